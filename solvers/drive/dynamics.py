@@ -1,0 +1,112 @@
+"""The equations of motion in the present modes, and everything observed from them."""
+
+from solvers.drive.clutches import hold_clutches
+from solvers.drive.friction import apply_friction, observe_friction
+from solvers.drive.gears import observe_gears
+from solvers.drive.holding import observe_contact
+from solvers.drive.motors import apply_motor, observe_motor
+from solvers.drive.pendulums import hang_pendulum, observe_pendulum, pendulum_kinetic_energy, swing_pendulum
+from solvers.drive.springs import apply_spring, observe_spring
+from solvers.drive.tables import System
+from solvers.jit import inlined
+from solvers.memory import Floats
+from solvers.tape.interpreter import run_tape
+
+FLOOR_BLUR = 1e-13
+
+
+@inlined
+def place_bodies(system: System, time: float, state: Floats) -> None:
+    system.whole[0].time = time
+    for body in system.bodies:
+        body.position = body.factor * state[2 * body.group] + body.offset
+        body.speed = body.factor * state[2 * body.group + 1]
+        body.force, body.moved_inertia = body.weight, body.inertia
+
+
+@inlined
+def _apply_forces(system: System, state: Floats) -> None:
+    bodies, memory = system.bodies, system.memory
+    if len(system.tape):
+        run_tape(system.tape, system.points, memory, False)
+    for spring in system.springs:
+        apply_spring(spring, bodies)
+    for effort in system.efforts:
+        effort.force = memory[effort.value]
+        bodies[effort.body].force += effort.sign * effort.force
+    for motor in system.motors:
+        apply_motor(motor, bodies[motor.body])
+    for friction in system.frictions:
+        apply_friction(friction, system.contacts[friction.contact], bodies, memory)
+    for pendulum in system.pendulums:
+        hang_pendulum(pendulum, bodies[pendulum.body], state)
+
+
+@inlined
+def _accelerate(system: System) -> None:
+    bodies, groups = system.bodies, system.groups
+    for group in groups:
+        inertia, force = bodies[group.root].moved_inertia, bodies[group.root].force
+        for index in range(group.first_mesh, group.end_mesh):
+            body = bodies[system.meshes[index].child]
+            inertia += body.gain * body.factor * body.moved_inertia
+            force += body.gain * body.force
+        group.inertia, group.force = inertia, force
+        group.acceleration = force / inertia if group.free else system.memory[group.prescription]
+    for island in system.islands:
+        if island.rank:
+            hold_clutches(island, system.contacts, groups, bodies, system.matrix)
+
+
+@inlined
+def _observe(system: System) -> None:
+    bodies, groups, whole = system.bodies, system.groups, system.whole[0]
+    kinetic = potential = 0.0
+    for group in groups:
+        group.force_size = 0.0
+    for body in bodies:
+        group = groups[body.group]
+        body.acceleration = body.factor * group.acceleration
+        group.force_size += abs(body.factor * body.force) + abs(body.factor * body.moved_inertia * body.acceleration)
+        kinetic += 0.5 * body.inertia * body.speed**2
+        potential -= body.weight * body.position
+    for group in groups:
+        group.power = group.effort * bodies[group.root].speed
+        if group.end_mesh > group.first_mesh:
+            observe_gears(group, system.meshes, bodies)
+    for floor in system.floors:
+        floor.force = 0.0
+        floor.guard = bodies[floor.body].position - floor.level + 2 * FLOOR_BLUR * (1 + abs(floor.level))
+    for contact in system.contacts:
+        observe_contact(system, contact)
+    for friction in system.frictions:
+        observe_friction(friction, system.contacts[friction.contact], bodies)
+    for spring in system.springs:
+        potential += observe_spring(spring, bodies)
+    for effort in system.efforts:
+        effort.power = effort.force * bodies[effort.body].speed
+    for motor in system.motors:
+        observe_motor(motor, bodies[motor.body], system.commands, whole.time)
+    for pendulum in system.pendulums:
+        kinetic += pendulum_kinetic_energy(pendulum, bodies[pendulum.body].speed, pendulum.speed)
+        potential += observe_pendulum(pendulum, bodies[pendulum.body])
+    whole.kinetic_energy, whole.potential_energy = kinetic, potential
+
+
+def evaluate(system: System, time: float, state: Floats, rates: Floats, observe: bool) -> None:
+    place_bodies(system, time, state)
+    _apply_forces(system, state)
+    _accelerate(system)
+    for index in range(len(system.groups)):
+        group = system.groups[index]
+        rates[2 * index], rates[2 * index + 1] = state[2 * index + 1], group.acceleration
+        if group.prescribed:
+            group.effort = group.inertia * group.acceleration - group.force
+    for pendulum in system.pendulums:
+        carrier = system.bodies[pendulum.body]
+        swing_pendulum(pendulum, carrier.factor * system.groups[carrier.group].acceleration, rates)
+    first_witness = len(rates) - len(system.witnesses)
+    for index in range(len(system.witnesses)):
+        rates[first_witness + index] = system.memory[system.witnesses[index]]
+    if observe:
+        _observe(system)

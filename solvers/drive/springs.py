@@ -1,0 +1,77 @@
+"""Shafts, springs and ropes."""
+
+from collections.abc import Sequence
+
+from solvers.drive.tables import Body, Play, Spring
+from solvers.jit import inlined, kernel
+
+_ROUNDING = 1e-15
+
+
+@inlined
+def _deflect(spring: Spring, bodies: Sequence[Body]) -> None:
+    first, second, third = bodies[spring.first], bodies[spring.second], bodies[spring.third]
+    travel = spring.first_lever * first.position + spring.second_lever * second.position
+    spring.deflection = travel + spring.third_lever * third.position - spring.slack
+    spring.rate = spring.first_lever * first.speed + spring.second_lever * second.speed + spring.third_lever * third.speed
+
+
+@inlined
+def apply_spring(spring: Spring, bodies: Sequence[Body]) -> None:
+    """F = Fe + d·δ′ with Fe = c·(δ ∓ b/2). With play, d·δ′ is clipped to ±|Fe|: a contact neither jumps nor pulls."""
+    _deflect(spring, bodies)
+    elastic = force = 0.0
+    if spring.side != 0:
+        elastic = spring.stiffness * (spring.deflection - spring.side * spring.half_gap)
+        force = elastic + (spring.damping * spring.rate if spring.clip == 0 else spring.clip * elastic)
+    spring.elastic_force, spring.force = elastic, force
+    bodies[spring.first].force -= spring.first_lever * force
+    bodies[spring.second].force -= spring.second_lever * force
+    if spring.third_lever != 0:
+        bodies[spring.third].force -= spring.third_lever * force
+
+
+@inlined
+def observe_spring(spring: Spring, bodies: Sequence[Body]) -> float:
+    """Fill the loss and the guards, and return the elastic energy."""
+    spring.loss = (spring.force - spring.elastic_force) * spring.rate
+    if spring.play != Play.NONE:
+        _guard_play(spring, bodies[spring.first], bodies[spring.second])
+    return 0.5 * spring.elastic_force * (spring.deflection - spring.side * spring.half_gap)
+
+
+@inlined
+def _guard_play(spring: Spring, first: Body, second: Body) -> None:
+    travel = abs(spring.first_lever * first.position) + abs(spring.second_lever * second.position)
+    blur = _ROUNDING * (1 + travel)
+    spring.gap_guard = spring.lower_guard = spring.upper_guard = 1.0
+    if spring.side == 0:
+        spring.upper_guard = spring.half_gap - spring.deflection + blur
+        if spring.play == Play.BACKLASH:
+            spring.lower_guard = spring.half_gap + spring.deflection + blur
+        return
+    spring.gap_guard = spring.side * spring.deflection - spring.half_gap + blur
+    if spring.side * spring.force < 0:  # only within the blur
+        spring.force = 0.0
+    if spring.damping > 0:
+        pressing, damping = spring.side * spring.elastic_force, spring.side * spring.damping * spring.rate
+        force_blur = 4 * spring.stiffness * blur + 1e3 * _ROUNDING * spring.damping * abs(spring.first_lever * first.speed)
+        if spring.clip == 0:
+            spring.lower_guard, spring.upper_guard = pressing + damping + force_blur, pressing - damping + force_blur
+        else:
+            spring.upper_guard = spring.clip * damping - pressing + force_blur
+
+
+@kernel
+def settle_spring(spring: Spring, bodies: Sequence[Body]) -> None:
+    if spring.play == Play.NONE:
+        return
+    _deflect(spring, bodies)
+    spring.side = spring.clip = 0.0
+    if spring.deflection > spring.half_gap:
+        spring.side = 1.0
+    elif spring.deflection < -spring.half_gap and spring.play == Play.BACKLASH:
+        spring.side = -1.0
+    damping = spring.side * spring.damping * spring.rate
+    if damping != 0 and abs(damping) > spring.stiffness * (abs(spring.deflection) - spring.half_gap):
+        spring.clip = 1.0 if damping > 0 else -1.0

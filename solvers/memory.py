@@ -1,0 +1,89 @@
+"""Rows with named fields, packed into one block of memory.
+
+A row is a dataclass in Python and a record in compiled code. Every field takes eight bytes, so a float field of any
+row has an address in the block. Formulas, signals and event guards all read their values by that address.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cache
+from operator import attrgetter, index
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+
+
+@dataclass(eq=False)
+class Row:
+    """Base of the dataclasses that become records."""
+
+    address: int = field(default=-1, init=False)  # of the row in the memory, so that a kernel can blame it
+    owner = ""  # the name to blame when the solver fails on this row
+
+    def cell(self, name: str) -> "Cell":
+        return Cell(self, name)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A float field of a row. Once the row is packed, it indexes the memory."""
+
+    row: Row
+    name: str
+
+    def __index__(self) -> int:
+        return self.row.address + _columns(type(self.row))[self.name]
+
+
+@cache
+def _columns(row_type: Any) -> dict[str, int]:
+    return {entry.name: column for column, entry in enumerate(fields(row_type))}
+
+
+@cache
+def record_type(row_type: Any) -> np.dtype[np.void]:
+    layout = [(entry.name, np.float64 if entry.type is float else np.int64) for entry in fields(row_type)]
+    return np.dtype(layout, align=True)
+
+
+def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
+    """The rows as a structured array."""
+    table = np.zeros(len(rows), record_type(row_type))
+    for name in _columns(row_type) if rows else ():
+        values = map(attrgetter(name), rows)
+        table[name] = list(values if table.dtype[name].kind == "f" else map(index, values))
+    return table
+
+
+def addresses(cells: Iterable[Cell]) -> Integers:
+    return np.array([index(cell) for cell in cells], np.int64)
+
+
+class Image:
+    """Tables packed once; each run takes a fresh copy."""
+
+    def __init__(self, tables: Mapping[type[Row], Sequence[Row]]) -> None:
+        self._tables = tables
+        self._spans: dict[type[Row], slice] = {}
+        end = 0
+        for row_type, rows in tables.items():
+            start = end
+            for row in rows:
+                row.address = end
+                end += len(_columns(row_type))
+            self._spans[row_type] = slice(start, end)
+        packed = [records(row_type, rows).view(np.float64) for row_type, rows in tables.items()]
+        self._memory = np.concatenate(packed)
+
+    def copy(self) -> tuple[Floats, dict[type[Row], Any]]:
+        """The memory, and each table as a view into it."""
+        memory = self._memory.copy()
+        return memory, {kind: memory[span].view(record_type(kind)) for kind, span in self._spans.items()}
+
+    def row_at(self, address: int) -> Row:
+        row_type, span = next(item for item in self._spans.items() if address < item[1].stop)
+        return self._tables[row_type][(address - span.start) // len(_columns(row_type))]

@@ -1,0 +1,1 @@
+"""The adaptive integrator, with dense output, located events and continuous peaks."""

@@ -1,0 +1,70 @@
+"""Finding the first moment in a step at which a guard goes negative."""
+
+import math
+from typing import Any
+
+from solvers.jit import kernel
+from solvers.ode.polynomial import NODES, OVERSHOOT, SAMPLES, first_dip, fit, sample_range
+from solvers.ode.problem import Evaluate, Workspace
+from solvers.ode.step import observe_at
+
+
+@kernel
+def _suspect(work: Workspace, after: float) -> tuple[int, float, float]:
+    """The guard that seems to cross first past x = `after`: its channel, its root and a place where it is negative."""
+    first, first_root, first_inside = -1, 2.0, 2.0
+    for channel in range(len(work.tallies), len(work.channels)):
+        low, high = sample_range(work.samples, channel)
+        if low >= OVERSHOOT * (high - low):
+            continue
+        fit(work.samples, channel, 1.0, work.powers)
+        root, inside = first_dip(work.powers)
+        if root <= after:
+            root = 2.0
+        for node in range(1, SAMPLES):  # a negative sample needs no polynomial to prove it
+            if work.samples[node, channel] < 0:
+                inside = NODES[node] if root > NODES[node] else min(inside, NODES[node])
+                root = min(root, NODES[node])
+                break
+        if after < root < first_root:
+            first, first_root, first_inside = channel, root, inside
+    return first, first_root, first_inside
+
+
+@kernel
+def find_event(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> tuple[float, int]:
+    """The time just past the first crossing, and the guard's address; infinity if every guard holds.
+
+    The polynomials only point the way. The crossing is confirmed and located on the system itself, so `settle` sees
+    the very guard that was found negative here.
+    """
+    start, after = work.clock[0].time, -2.0
+    while True:
+        channel, root, inside = _suspect(work, after)
+        if channel < 0:
+            return math.inf, -1
+        guard, after = work.channels[channel], root
+        early, early_value = start, work.samples[0, channel]
+        late = start + 0.5 * (inside + 1) * step
+        observe_at(evaluate, system, work, step, late)
+        late_value = work.memory[guard]
+        if late_value < 0:
+            break
+    resolution = 4e-16 * (start + step)
+    time, last_side = start + 0.5 * (root + 1) * step, 0
+    for attempt in range(200):  # the Illinois method, with a halving now and then in case it stalls
+        if late - early <= 2 * resolution:
+            break
+        if attempt % 4 == 3 or not early <= time <= late:
+            time = 0.5 * (early + late)
+        time = min(max(time, early + resolution), late - resolution)
+        observe_at(evaluate, system, work, step, time)
+        value = work.memory[guard]
+        if value < 0:
+            early_value *= 0.5 if last_side < 0 else 1.0
+            late, late_value, last_side = time, value, -1
+        else:
+            late_value *= 0.5 if last_side > 0 else 1.0
+            early, early_value, last_side = time, value, 1
+        time = early + (late - early) * early_value / (early_value - late_value)
+    return late, guard

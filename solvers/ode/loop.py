@@ -1,0 +1,124 @@
+"""The compiled loop: step, look for events, record, switch modes."""
+
+from typing import Any
+
+from solvers.jit import kernel
+from solvers.ode.events import find_event
+from solvers.ode.polynomial import LAST, NODES, SAMPLES
+from solvers.ode.problem import Evaluate, Settle, Status, Workspace
+from solvers.ode.step import finish_step, keep_sample, note_sizes, observe_at, prepare_dense, run_stages
+from solvers.ode.tableau import END_STAGE, STAGES
+from solvers.ode.tally import tally_step
+
+# Shares of the whole duration.
+_FIRST_STEP = 1e-6
+_LONGEST_STEP = 0.02
+_SHORTEST_STEP = 1e-15
+_SAME_TIME = 1e-13
+_SHORTEST_BURST = 1e-6
+
+_BURST = 2000  # events
+
+
+@kernel
+def _sample(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> None:
+    """Sample the step up to `until`, and leave `work.point` and `work.rates` there."""
+    start = work.clock[0].time
+    for node in range(1, SAMPLES):
+        time = until if node == LAST else start + 0.5 * (NODES[node] + 1) * (until - start)
+        observe_at(evaluate, system, work, step, time)
+        keep_sample(work, node)
+
+
+@kernel
+def _write_rows(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> None:
+    """A row that falls on an event waits for the next step, so it shows the state after the event."""
+    clock = work.clock[0]
+    limit = until if until >= clock.end else until - _SAME_TIME * clock.end
+    while clock.rows < len(work.times) and work.times[clock.rows] <= limit:
+        observe_at(evaluate, system, work, step, work.times[clock.rows])
+        for signal in range(len(work.table)):
+            work.table[signal, clock.rows] = work.memory[work.channels[signal]]
+        clock.rows += 1
+
+
+@kernel
+def _switch_modes(evaluate: Evaluate, settle: Settle, system: Any, work: Workspace) -> None:
+    clock = work.clock[0]
+    fault = settle(evaluate, system, clock.time, work.state, work.rates)
+    if fault >= 0:
+        clock.status, clock.culprit = Status.UNSETTLED, fault
+        return
+    evaluate(system, clock.time, work.state, work.stages[0], True)
+    keep_sample(work, 0)
+    for watch in range(len(work.watches)):
+        value = work.memory[work.watches[watch]]
+        if value != work.watched[watch]:
+            work.watched[watch] = value
+            if clock.changes < len(work.changes):
+                change = work.changes[clock.changes]
+                change.time, change.watch, change.value = clock.time, watch, value
+            clock.changes += 1
+
+
+@kernel
+def _count_event(work: Workspace, guard: int) -> None:
+    clock = work.clock[0]
+    clock.events += 1
+    if clock.events % _BURST == 0:
+        if clock.time - clock.burst_start < _SHORTEST_BURST * clock.end:
+            clock.status, clock.culprit = Status.CHATTERING, guard
+        clock.burst_start = clock.time
+
+
+def advance(evaluate: Evaluate, settle: Settle, system: Any, work: Workspace, attempts: int) -> None:
+    """Try that many steps, or fewer if the run ends."""
+    clock = work.clock[0]
+    if clock.step == 0:
+        clock.step = _FIRST_STEP * clock.end
+        _switch_modes(evaluate, settle, system, work)
+        for signal in range(len(work.first)):
+            work.first[signal] = work.samples[0, signal]
+    for _ in range(attempts):
+        if clock.status != Status.RUNNING:
+            return
+        clock.steps += 1
+        note_sizes(work)
+        start = clock.time
+        until = clock.end if start + 1.01 * clock.step >= clock.end else start + clock.step
+        step = until - start
+        run_stages(evaluate, system, work, step, 1, END_STAGE)
+        error = finish_step(work, step)
+        growth = min(6.0, 0.85 * error**-0.125) if error < 1e5 else 0.2
+        clock.step = min(step * growth, _LONGEST_STEP * clock.end)
+        if not error <= 1:
+            if clock.step < _SHORTEST_STEP * clock.end:
+                clock.status = Status.STALLED
+            continue
+
+        run_stages(evaluate, system, work, step, END_STAGE, STAGES)
+        prepare_dense(work, step)
+        _sample(evaluate, system, work, step, until)
+        for i in range(len(work.state)):
+            work.end_state[i] = work.point[i]
+        event, guard = find_event(evaluate, system, work, step)
+        if guard >= 0:
+            until = min(event, until)
+            _sample(evaluate, system, work, step, until)
+            for i in range(len(work.state)):
+                work.end_state[i] = work.point[i]
+        tally_step(work, until - start)
+        _write_rows(evaluate, system, work, step, until)
+
+        clock.time = until
+        for i in range(len(work.state)):
+            work.state[i], work.stages[0, i] = work.end_state[i], work.stages[END_STAGE, i]
+        for channel in range(len(work.channels)):
+            work.samples[0, channel] = work.samples[LAST, channel]
+        if until >= clock.end:
+            clock.status = Status.DONE
+        elif guard >= 0:
+            # Close events call for short steps, whose dense output is sharper near the start.
+            clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), _SAME_TIME * clock.end)
+            _count_event(work, guard)
+            _switch_modes(evaluate, settle, system, work)

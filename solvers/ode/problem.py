@@ -1,0 +1,104 @@
+"""What the integrator is given, works on and gives back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple, TypeAlias
+
+from solvers.memory import Floats, Integers, Row
+
+# evaluate(system, time, state, rates, observe) fills the rates; with `observe`, also the signal and guard cells.
+Evaluate: TypeAlias = Callable[[Any, float, Floats, Floats, bool], None]
+# settle(evaluate, system, time, state, rates) picks the modes that make every guard hold, and may make the state jump.
+# It returns -1, or the address of the row for which no mode is valid.
+Settle: TypeAlias = Callable[[Evaluate, Any, float, Floats, Floats], int]
+
+
+class Status(IntEnum):
+    RUNNING = 0
+    DONE = 1
+    STALLED = 2  # no step is short enough; the culprit is a state's index
+    CRAWLING = 3  # the run would never end at this pace; the culprit is a state's index
+    CHATTERING = 4  # events follow each other with no time between; the culprit is a guard's address
+    UNSETTLED = 5  # the culprit is the address that `settle` returned
+
+
+@dataclass(eq=False)
+class Variable(Row):
+    """One state's error is measured against the largest size it has had, or a share of its family's largest."""
+
+    size: float  # starts as the least size that matters
+    family: int = 0  # 0 stands alone
+
+
+FAMILIES = 3
+
+
+@dataclass(eq=False)
+class Tally(Row):
+    """Figures of one signal over the continuous solution."""
+
+    min: float = float("inf")
+    max: float = float("-inf")
+    integral: float = 0.0
+    square_integral: float = 0.0
+
+
+@dataclass(eq=False)
+class Change(Row):
+    """A watched cell took a new value at an event."""
+
+    time: float
+    watch: int
+    value: float
+
+
+@dataclass(eq=False)
+class Clock(Row):
+    end: float
+    tolerance: float
+    time: float = 0.0
+    step: float = 0.0  # the next to try; 0 before the start
+    steps: int = 0
+    events: int = 0
+    changes: int = 0
+    rows: int = 0
+    burst_start: float = 0.0
+    status: int = Status.RUNNING
+    culprit: int = -1
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A system whose modes switch when a guard cell goes negative."""
+
+    system: Any
+    memory: Floats
+    state: Floats
+    variables: Any
+    signals: Integers
+    guards: Integers
+    watches: Integers
+
+
+class Workspace(NamedTuple):
+    clock: Sequence[Clock]
+    variables: Sequence[Variable]
+    family_sizes: Floats
+    state: Floats
+    end_state: Floats
+    point: Floats
+    rates: Floats
+    stages: Floats
+    dense: Floats
+    memory: Floats
+    channels: Integers  # addresses of the signals, then of the guards
+    samples: Floats
+    first: Floats  # the signals at the start
+    powers: Floats
+    tallies: Sequence[Tally]
+    times: Floats
+    table: Floats
+    watches: Integers
+    watched: Floats
+    changes: Sequence[Change]

@@ -1,0 +1,1 @@
+"""The model: its file, fields, units and formulas."""

@@ -1,0 +1,174 @@
+"""Fields are declared once. Validation, the editor, renaming and the reference all read the declaration."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any, ClassVar, Self
+
+import pydantic
+
+from workbench.model.formats import Format, Number, unknown_key
+from workbench.model.keys import Key
+from workbench.model.kinds import Axis
+from workbench.model.problems import ModelError, Problem, fault, listed, quoted
+from workbench.model.quantities import Quantity
+from workbench.model.scope import Scope
+
+REQUIRED: Any = object()
+
+
+@dataclass(frozen=True)
+class Condition:
+    """When a field is in use."""
+
+    text: str
+    holds: Callable[[Scope], bool]
+
+
+def when(key: str, *choices: str) -> Condition:
+    return Condition(f"{key} is {listed(map(quoted, choices))}", lambda scope: scope.table.get(key) in choices)
+
+
+def when_given(key: str) -> Condition:
+    return Condition(f"{key} is given", lambda scope: bool(scope.table.get(key)))
+
+
+@dataclass(frozen=True)
+class Field:
+    help: str
+    default: Any = REQUIRED
+    start: Any = None  # a sensible raw value for a new part, or a pair of them: rotary and linear
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    nonzero: bool = False
+    used: Condition | None = None
+    axis: Axis | None = None  # in use only on a body that moves this way
+    format: Format = None  # type: ignore[assignment]  # comes from the annotation
+
+    def in_use(self, scope: Scope) -> bool:
+        return self.axis in {None, scope.axis} and (self.used is None or self.used.holds(scope))
+
+    def start_value(self, scope: Scope) -> Any:
+        return self.start[scope.axis is Axis.LINEAR] if isinstance(self.start, tuple) else self.start
+
+    def bounds(self, scope: Scope | None = None) -> str:
+        limits = {"at least": self.at_least, "above": self.above, "at most": self.at_most}
+        words = [f"{word} {self._spell(limit, scope)}" for word, limit in limits.items() if limit is not None]
+        return " and ".join(words + ["other than 0"] * self.nonzero)
+
+    def read(self, raw: Any, scope: Scope) -> Any:
+        value = self.format.read(raw, scope)
+        if isinstance(self.format, Number) and isinstance(value, int | float) and not self._admits(value):
+            raise fault(f"{quoted(raw)} is out of range.", f"Give a value {self.bounds(scope)}.".replace("value at", "value of at"))
+        return value
+
+    def _admits(self, value: float) -> bool:
+        return not (
+            (self.at_least is not None and value < self.at_least)
+            or (self.above is not None and value <= self.above)
+            or (self.at_most is not None and value > self.at_most)
+            or (self.nonzero and value == 0)
+        )
+
+    def _spell(self, limit: float, scope: Scope | None) -> str:
+        assert isinstance(self.format, Number)
+        kind = scope.kind(self.format.kind) if scope else self.format.kind
+        unit = getattr(kind, "si", "1")
+        return str(Quantity(limit, "" if unit == "1" or limit == 0 else unit))
+
+
+def field(help: str, **rules: Any) -> Any:
+    """Declare a field. `rules` are those of `Field`; its format comes from the annotation."""
+    info = pydantic.Field(default=None, validate_default=True)
+    info.metadata.append(Field(help, **rules))
+    return info
+
+
+class Declaration(pydantic.BaseModel):
+    """A checked part or study, in SI. A field that is not in use is None."""
+
+    model_config = pydantic.ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
+
+    type_name: ClassVar[str]  # as written in a file
+    label: ClassVar[str]  # as shown in the window
+
+    @classmethod
+    def fields(cls) -> Mapping[str, Field]:
+        return _fields(cls)
+
+    @classmethod
+    def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
+        return None
+
+    @classmethod
+    def scope_for(cls, table: Mapping[str, Any], scope: Scope) -> Scope:
+        defaults = {key: spec.default for key, spec in cls.fields().items() if isinstance(spec.default, str)}
+        return replace(scope, table={**defaults, **table}, axis=cls.axis_in(table, scope))
+
+    @classmethod
+    def references(cls, table: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+        for key, spec in cls.fields().items():
+            for place, name in spec.format.references(table.get(key)):
+                yield (key, *place), name
+
+    @classmethod
+    def read(cls, table: Mapping[str, Any], scope: Scope) -> Self:
+        """Raises ModelError with every field's fault, under keys relative to the table."""
+        try:
+            return cls.model_validate(table, context=cls.scope_for(table, scope))
+        except pydantic.ValidationError as error:
+            raise ModelError(cls._explain(error)) from None
+
+    @classmethod
+    def unused(cls, table: Mapping[str, Any], scope: Scope) -> Iterator[Problem]:
+        scope = cls.scope_for(table, scope)
+        for key, spec in cls.fields().items():
+            if key in table and spec.used and not spec.used.holds(scope):
+                yield Problem((key,), f"This has an effect only when {spec.used.text}.", "Remove it.", warning=True)
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        """Faults between fields."""
+        return iter(())
+
+    @pydantic.field_validator("*", mode="plain")
+    @classmethod
+    def _read_field(cls, raw: Any, info: pydantic.ValidationInfo) -> Any:
+        assert info.field_name and isinstance(info.context, Scope)
+        key, spec, scope = info.field_name, cls.fields()[info.field_name], info.context
+        if raw is not None and spec.axis and scope.axis and spec.axis is not scope.axis:
+            other = next(name for name, twin in cls.fields().items() if twin.axis is scope.axis)
+            raise fault(f"The body is of type {scope.axis.value}, so it takes no {key}.", f"Give a {other} instead.")
+        if not spec.in_use(scope):
+            return None
+        if raw is not None:
+            return spec.read(raw, scope)
+        if spec.default is not REQUIRED:
+            return spec.default
+        start = spec.start_value(scope)
+        example = f", such as {key} = {quoted(start) if isinstance(start, str) else start}" if start else ""
+        raise fault(f"A value is missing ({spec.format.describe()}).", f"Add one{example}.")
+
+    @classmethod
+    def _explain(cls, error: pydantic.ValidationError) -> list[Problem]:
+        details = error.errors()
+        problems = [unknown_key(str(d["loc"][0]), cls.fields()) for d in details if d["type"] == "extra_forbidden"]
+        remedies = {problem.remedy for problem in problems}
+        for detail in details:
+            key = str(detail["loc"][0])
+            misspelt = detail["input"] is None and f"Did you mean {quoted(key)}?" in remedies
+            if detail["type"] != "extra_forbidden" and not misspelt:
+                cause = detail["ctx"]["error"]
+                if not isinstance(cause, ModelError):
+                    raise cause
+                problems += [problem.under(key) for problem in cause.problems]
+        return problems
+
+
+@cache
+def _fields(declaration: type[Declaration]) -> dict[str, Field]:
+    def pick(kind: type, metadata: list[Any]) -> Any:
+        return next(item for item in metadata if isinstance(item, kind))
+
+    infos = declaration.model_fields
+    return {key: replace(pick(Field, info.metadata), format=pick(Format, info.metadata)) for key, info in infos.items()}

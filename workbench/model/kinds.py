@@ -1,0 +1,98 @@
+"""The kinds of quantity, and the units in which each is shown."""
+
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal, TypeAlias
+
+from workbench.model.dimensions import Dimension
+from workbench.model.units import Unit, read_unit
+
+UnitSystem: TypeAlias = Literal["si", "metric", "imperial"]
+UNIT_SYSTEMS: tuple[UnitSystem, ...] = ("si", "metric", "imperial")
+
+
+@dataclass(frozen=True)
+class Kind:
+    """`metric` and `imperial` list the unit of exported files first, then others that a plot may choose."""
+
+    name: str
+    si: str
+    metric: str = ""
+    imperial: str = ""
+
+    @property
+    def unit(self) -> Unit:
+        return read_unit(self.si)
+
+    @property
+    def with_article(self) -> str:
+        return f"{'an' if self.name[0] in 'aeiou' else 'a'} {self.name}"
+
+    def units(self, system: UnitSystem) -> list[str]:
+        choices = {"si": self.si, "metric": self.metric, "imperial": self.imperial or self.metric}[system]
+        return (choices or self.si).split()
+
+    def best_unit(self, system: UnitSystem, size: float) -> str:
+        """The largest unit in which `size` is at least 1."""
+        rising = sorted(self.units(system), key=lambda unit: read_unit(unit).factor)
+        if size == 0:
+            return self.si if self.si in rising else self.units(system)[0]
+        return next((unit for unit in reversed(rising) if abs(size) >= read_unit(unit).factor), rising[0])
+
+
+RATIO = Kind("plain number", "1")
+TIME = Kind("time", "s")
+ANGLE = Kind("angle", "rad", "deg")
+ANGULAR_SPEED = Kind("angular speed", "rad/s", "rpm")
+FREQUENCY = Kind("frequency", "Hz")
+ANGULAR_ACCELERATION = Kind("angular acceleration", "rad/s^2")
+LENGTH = Kind("length", "m", "mm m", "in ft")
+SPEED = Kind("speed", "m/s", "m/s mm/s", "ft/s in/s")
+ACCELERATION = Kind("acceleration", "m/s^2", imperial="ft/s^2")
+MASS = Kind("mass", "kg", "kg t", "lb")
+INERTIA = Kind("moment of inertia", "kg*m^2", imperial="lb*ft^2")
+FORCE = Kind("force", "N", "kN N", "lbf")
+TORQUE = Kind("torque", "N*m", "N*m kN*m", "lbf*ft")
+ENERGY = Kind("energy", "J", "kJ J", "ft*lbf")
+POWER = Kind("power", "W", "kW W", "hp")
+STIFFNESS = Kind("stiffness", "N/m", "kN/m", "lbf/in")
+TORSIONAL_STIFFNESS = Kind("torsional stiffness", "N*m/rad", imperial="lbf*ft/rad")
+DAMPING = Kind("damping", "N*s/m", imperial="lbf*s/in")
+TORSIONAL_DAMPING = Kind("torsional damping", "N*m*s/rad", imperial="lbf*ft*s/rad")
+
+_ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
+
+
+def describe(dimension: Dimension, angle_power: float | None = None) -> str:
+    """Such as "a force", or "a value in kg*m" for a dimension with no name."""
+    for kind in _ALL:
+        if kind.unit.dimension == dimension and angle_power in {None, kind.unit.angle_power}:
+            return kind.with_article
+    return f"a value in {dimension}"
+
+
+class Axis(Enum):
+    """How a body moves. The value is the body's part type."""
+
+    ROTARY = "inertia"
+    LINEAR = "mass"
+
+
+@dataclass(frozen=True)
+class Paired:
+    """The rotary and the linear form of a quantity."""
+
+    rotary: Kind
+    linear: Kind
+
+    def __getitem__(self, axis: Axis) -> Kind:
+        return self.rotary if axis is Axis.ROTARY else self.linear
+
+
+POSITIONS = Paired(ANGLE, LENGTH)
+SPEEDS = Paired(ANGULAR_SPEED, SPEED)
+ACCELERATIONS = Paired(ANGULAR_ACCELERATION, ACCELERATION)
+EFFORTS = Paired(TORQUE, FORCE)
+DAMPINGS = Paired(TORSIONAL_DAMPING, DAMPING)
+POSITION_NAMES = {Axis.ROTARY: "angle", Axis.LINEAR: "position"}
+EFFORT_NAMES = {Axis.ROTARY: "torque", Axis.LINEAR: "force"}

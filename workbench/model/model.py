@@ -1,0 +1,134 @@
+"""The immutable model that the window, the command line and scripts all work on."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from workbench.files import replacing
+from workbench.model.document import Document
+from workbench.model.edits import Edit, Remove, Set, value_at
+from workbench.model.keys import Key, split_key
+from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
+from workbench.model.reading import SECTIONS, Reading
+from workbench.results.result import Result
+
+
+class Model:
+    """One machine. Get one from `workbench.load`; an edit makes a new one.
+
+    Public: `title`, `study_names`, `warnings`, `changed`, `run` and `save`.
+    """
+
+    def __init__(self, document: Document) -> None:
+        """Takes a document with faults too, so that the window can show and mend them."""
+        self.document = document
+        self.reading = Reading(document)
+
+    @property
+    def title(self) -> str:
+        return str(self.document.data.get("title", ""))
+
+    @property
+    def study_names(self) -> list[str]:
+        """The enabled studies, in the file's order."""
+        return [name for name in self.reading.section("studies") if ("studies", name) not in self.reading.disabled]
+
+    @property
+    def warnings(self) -> list[str]:
+        """What does not stop every run: doubtful input, and faults of single studies."""
+        return [str(problem) for problem in self.reading.problems if problem not in self.faults()]
+
+    def changed(self, changes: Mapping[str, Any]) -> "Model":
+        """A copy with new values at dotted keys, written as in the file. None removes a key."""
+        return Model(changed_document(self.document, changes)).checked()
+
+    def run(self, study: str, *, progress: Callable[[float], None] | None = None) -> Result:
+        """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
+        if faults := self.faults(study):
+            raise ModelError(faults)
+        return self.reading.studies[study].run(study, self.reading.assembly, progress or (lambda _: None))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the file as UTF-8, keeping its comments, order and units. A failure leaves the old file whole."""
+        with replacing(Path(path)) as file:
+            file.write(self.document.text)
+
+    def edited(self, *edits: Edit) -> "Model":
+        return Model(self.document.edited(*edits))
+
+    def checked(self) -> "Model":
+        if self.faults():
+            raise ModelError(problem for problem in self.reading.problems if not problem.warning)
+        return self
+
+    def faults(self, study: str | None = None) -> list[Problem]:
+        """What stops every study, and what stops the one named."""
+        errors = [problem for problem in self.reading.problems if not problem.warning]
+        faults = [error for error in errors if error.key[:1] != ("studies",) or error.key[1] == study]
+        if study is not None and study not in self.study_names:
+            if ("studies", study) in self.reading.disabled:
+                faults.append(Problem(("studies", study), "The study is disabled.", "Enable it to run it."))
+            else:
+                others = f"Choose {listed(map(quoted, self.study_names))}." if self.study_names else "Add one."
+                faults.append(Problem(("studies",), f"There is no study {quoted(study)}.", suggestion(study, self.study_names, others)))
+        return faults
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file. Raises ModelError with all its faults; those of a single study wait until it is run."""
+    return Model(Document.from_file(Path(path))).checked()
+
+
+def changed_document(document: Document, changes: Mapping[str, Any]) -> Document:
+    problems: list[Problem] = []
+    for text, value in changes.items():
+        try:
+            key = _resolve(document, text, whole_entry=isinstance(value, Mapping))
+        except ModelError as error:
+            problems += error.problems
+            continue
+        if value is not None:
+            document = document.edited(Set(key, _plain(value)))
+        elif document[key] is not None:
+            document = document.edited(Remove(key))
+    if problems:
+        raise ModelError(problems)
+    return document
+
+
+def _resolve(document: Document, text: str, whole_entry: bool) -> Key:
+    """A misspelt name must not quietly become a new, unused entry."""
+    names, rest = split_key(text)
+    if not names or rest:
+        raise fault(f"{quoted(text)} is not a key.", "Write it like parts.load.length.")
+    key: Key = ()
+    for depth, name in enumerate(names):
+        parent = value_at(document.data, key)
+        if isinstance(parent, list):
+            name = int(name) if str(name).isascii() and str(name).isdigit() and len(str(name)) < 10 else len(parent)
+            if name >= len(parent):
+                raise fault(f"The list has {len(parent)} items.", "Give an index into it, counting from 0.", *key)
+        elif isinstance(name, int) or not isinstance(parent, dict | None):
+            raise fault(f"This has nothing named {quoted(name)} inside it.", "Set the value itself.", *key)
+        elif name not in (parent or {}):
+            if depth == 0 and len(names) > 1 and name not in SECTIONS:
+                raise fault(f"{quoted(text)} is not a key.", suggestion(name, SECTIONS, f"Start it with {listed(SECTIONS)}."))
+            if depth == 1 and not (whole_entry and len(names) == 2):
+                known = f"The model has {listed(parent or ['none'], 'and')}."
+                raise fault(f"There is no {quoted(name)} among the {key[0]}.", suggestion(name, parent or (), known), *key, name)
+        key = (*key, name)
+    return key
+
+
+def _plain(value: Any) -> Any:
+    """A private copy in the types that TOML has."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(name): _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return value if isinstance(value, str | int | float) else str(value)

@@ -1,0 +1,34 @@
+"""What a value may refer to while it is read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from workbench.model import kinds
+from workbench.model.kinds import Axis, Kind, Paired
+from workbench.model.parameters import Parameters
+
+GROUND = "ground"
+
+
+@dataclass(frozen=True)
+class Scope:
+    parameters: Parameters
+    part_types: Mapping[str, str]  # of every part by name; empty where the type is at fault
+    table: Mapping[str, Any] = field(default_factory=dict)  # the raw values beside the one being read
+    axis: Axis | None = None  # of the body that the part acts on; None while that is at fault
+
+    def axis_of(self, body: object) -> Axis | None:
+        part_type = self.part_types.get(body) if isinstance(body, str) else None
+        return next((axis for axis in Axis if axis.value == part_type), None)
+
+    def kind(self, kind: Kind | Paired) -> Kind:
+        return kind[self.axis or Axis.ROTARY] if isinstance(kind, Paired) else kind
+
+    @property
+    def variables(self) -> dict[str, Kind]:
+        return run_variables(self.axis or Axis.ROTARY)
+
+
+def run_variables(axis: Axis) -> dict[str, Kind]:
+    return {"time": kinds.TIME, kinds.POSITION_NAMES[axis]: kinds.POSITIONS[axis], "speed": kinds.SPEEDS[axis]}

@@ -1,0 +1,139 @@
+"""Gathers the parts into a drive, with the names of its signals, energies and events."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from solvers.drive import tables
+from solvers.drive.layout import Layout
+from solvers.drive.packing import PackedDrive
+from solvers.memory import Cell
+from solvers.tape.builder import Value
+from workbench.model import kinds
+from workbench.model.formulas import Formula, Measure
+from workbench.model.kinds import Axis, Kind
+from workbench.model.problems import Problem
+from workbench.model.scope import GROUND, Scope, run_variables
+from workbench.parts.catalogue import PART_TYPES
+from workbench.parts.part import Body, Part
+from workbench.parts.structure import check_structure
+
+
+@dataclass(frozen=True)
+class Signal:
+    part: str
+    quantity: str
+    kind: Kind
+    cell: Cell
+
+    @property
+    def name(self) -> str:
+        return f"{self.part}.{self.quantity}"
+
+
+@dataclass(frozen=True)
+class Account:
+    """An entry in the energy balance: `work` goes into the drive, and `loss` leaves it."""
+
+    part: str
+    side: Literal["work", "loss"]
+    cell: Cell
+    is_power: bool = True  # otherwise the cell holds the energy itself
+
+
+@dataclass(frozen=True)
+class Watch:
+    """A mode whose changes are listed as events. `texts` has one for each value, or None for any other."""
+
+    part: str
+    cell: Cell
+    texts: Mapping[float | None, str]
+
+
+class Assembly:
+    def __init__(self, parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope) -> None:
+        self.parts = parts
+        self.layout = Layout()
+        self.signals: list[Signal] = []
+        self.accounts: list[Account] = []
+        self.watches: list[Watch] = []
+        self.problems: list[Problem] = []
+        self._scope = scope
+        self._bodies = {GROUND: tables.GROUND}
+        for name in faulty:  # a stand-in lets the other parts be checked
+            if scope.axis_of(name):
+                self.layout.tape.owner = name
+                self.add_body(tables.Body(inertia=1.0))
+        for name, part in sorted(parts.items(), key=lambda entry: not isinstance(entry[1], Body)):
+            self.layout.tape.owner = name
+            part.build(self)
+        self.trains = self.layout.trains()
+        self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
+
+        order = {name: index for index, name in enumerate(parts)}
+        unknowable = {tie.mesh for tie in self.layout.ties if not tie.determinate}
+        self.signals = sorted((s for s in self.signals if s.cell.row not in unknowable), key=lambda s: order[s.part])
+        for form in ("kinetic", "potential"):
+            self.signals.append(Signal("energy", form, kinds.ENERGY, self.layout.whole.cell(f"{form}_energy")))
+
+    @cached_property
+    def channels(self) -> dict[Cell, int]:
+        """The place of each observed cell: the signals first, then what only the energy balance needs."""
+        cells = [entry.cell for entries in (self.signals, self.accounts) for entry in entries]
+        return {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
+
+    @cached_property
+    def packed(self) -> PackedDrive:
+        return PackedDrive(self.layout, self.trains, list(self.channels), [watch.cell for watch in self.watches])
+
+    # The rest serves the part being built.
+
+    def add_body(self, body: tables.Body) -> int:
+        self._bodies[body.owner or self.layout.tape.owner] = len(self.layout.bodies)
+        self.layout.add(self.layout.bodies, body)
+        return len(self.layout.bodies) - 1
+
+    def body(self, name: str) -> int:
+        return self._bodies[name]
+
+    def axis(self, body: str) -> Axis:
+        """The ground counts as linear."""
+        return self._scope.axis_of(body) or Axis.LINEAR
+
+    def varying(self, value: float | Formula, body: str) -> Value:
+        """A field's value on the tape."""
+        if not isinstance(value, Formula):
+            return value
+        index = self.body(body)
+        terms = self.layout.time, self.layout.position(index), self.layout.speed(index)
+        variables = zip(run_variables(self.axis(body)).items(), terms, strict=True)
+        return value.write(self.layout.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables})
+
+    def signal(self, quantity: str, kind: Kind, cell: Cell) -> None:
+        self.signals.append(Signal(self.layout.tape.owner, quantity, kind, cell))
+
+    def effort_signal(self, axis: Axis, cell: Cell) -> None:
+        self.signal(kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], cell)
+
+    def power_signal(self, side: Literal["work", "loss"], cell: Cell) -> None:
+        self.signal("power", kinds.POWER, cell)
+        self.account(side, cell)
+
+    def account(self, side: Literal["work", "loss"], cell: Cell, is_power: bool = True) -> None:
+        self.accounts.append(Account(self.layout.tape.owner, side, cell, is_power))
+
+    def watch(self, cell: Cell, texts: Mapping[float | None, str]) -> None:
+        self.watches.append(Watch(self.layout.tape.owner, cell, texts))
+
+    def _excused(self, faulty: Mapping[str, Any]) -> set[int]:
+        """Bodies that a faulty part might have given inertia."""
+        excused = set()
+        for entry in faulty.values():
+            if not isinstance(entry, dict):
+                continue
+            part_type = PART_TYPES.get(str(entry.get("type")))
+            if part_type is None or part_type.rigid:
+                names = (name for value in entry.values() for name in (value if isinstance(value, list) else [value]))
+                excused |= {self._bodies[name] for name in names if isinstance(name, str) and name in self._bodies}
+        return excused

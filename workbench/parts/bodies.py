@@ -1,0 +1,73 @@
+"""Bodies: what turns and what slides."""
+
+import math
+from typing import TYPE_CHECKING
+
+from solvers.drive import tables
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Angle, AngularSpeed, Length, MomentOfInertia, Speed
+from workbench.model.field_types import Mass as MassValue
+from workbench.model.kinds import Axis
+from workbench.parts.part import Body
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+
+def _add_body(drive: "Assembly", axis: Axis, row: tables.Body, position: float | None, speed: float | None) -> int:
+    index = drive.add_body(row)
+    if position is not None:
+        drive.layout.start_positions[index] = position
+    if speed is not None:
+        drive.layout.start_speeds[index] = speed
+    drive.signal(kinds.POSITION_NAMES[axis], kinds.POSITIONS[axis], row.cell("position"))
+    drive.signal("speed", kinds.SPEEDS[axis], row.cell("speed"))
+    drive.signal("acceleration", kinds.ACCELERATIONS[axis], row.cell("acceleration"))
+    return index
+
+
+class Inertia(Body):
+    """A body that turns: a rotor, a drum, a flywheel.
+
+    J·φ″ = ΣM.
+    """
+
+    type_name = "inertia"
+    label = "Inertia"
+    axis = Axis.ROTARY
+    signals = "`angle`, `speed`, `acceleration`"
+
+    inertia: MomentOfInertia = field("About its axis. May be 0 if a gear or wheel ties it to a body that has some", at_least=0, start="0.5 kg*m^2")
+    angle: Angle = field("At the start. If empty: 0, or what its gears imply", default=None)
+    speed: AngularSpeed = field("At the start. If empty: 0, or what its gears imply", default=None)
+
+    def build(self, drive: "Assembly") -> None:
+        _add_body(drive, self.axis, tables.Body(self.inertia), self.angle, self.speed)
+
+
+class Mass(Body):
+    """A body that slides along a straight track: a trolley, a load, a sieve.
+
+    m·x″ = ΣF − m·g·sin(slope). Landing on the floor stops the body, and everything rigidly tied to it, at once.
+    """
+
+    type_name = "mass"
+    label = "Mass"
+    axis = Axis.LINEAR
+    signals = "`position`, `speed`, `acceleration`; with a floor, `floor_force`"
+
+    mass: MassValue = field("May be 0 if a wheel or gear ties it to a body that has inertia", at_least=0, start="100 kg")
+    slope: Angle = field("Rise of its track; 90 deg for a hanging load", default=0.0)
+    floor: Length = field("Position of a rigid stop below it, from which it does not bounce", default=None)
+    position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None)
+    speed: Speed = field("At the start. If empty: 0, or what its wheels imply", default=None)
+
+    def build(self, drive: "Assembly") -> None:
+        row = tables.Body(self.mass, weight=-self.mass * tables.GRAVITY * math.sin(self.slope))
+        index = _add_body(drive, self.axis, row, self.position, self.speed)
+        if self.floor is not None:
+            floor = drive.layout.add(drive.layout.floors, tables.Floor(index, self.floor))
+            drive.signal("floor_force", kinds.FORCE, floor.cell("force"))
+            drive.account("loss", floor.cell("impact_loss"), is_power=False)
+            drive.watch(floor.cell("touching"), {1: "rests on the floor", 0: "lifts off the floor"})

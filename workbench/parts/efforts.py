@@ -1,0 +1,160 @@
+"""Torques, forces and loads."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from solvers.drive import tables
+from solvers.tape.builder import Term, Value
+from solvers.tape.instructions import Operation
+from workbench.model.declaration import Condition, field, when, when_given
+from workbench.model.field_types import (
+    Angle,
+    AnyBody,
+    AnyEffort,
+    AnySpeed,
+    Frequency,
+    LinearBody,
+    RotaryBody,
+    Switch,
+    VaryingEffort,
+)
+from workbench.model.formats import Choice, EffortTable
+from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
+from workbench.model.scope import Scope
+from workbench.parts.part import Attachment
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+Points = Annotated[tuple[tuple[float, float], ...], EffortTable()]
+Over = Annotated[str, Choice(("time", "speed", "angle", "position"))]
+
+_TABLE_HELP = "Linear between its rows and level beyond them; two rows at one place make a jump"
+_OVER_HELP = "What the table's first column holds"
+_PERIODIC_HELP = "Repeat the table from its first row to its last"
+
+
+class _Effort(Attachment):
+    if TYPE_CHECKING:
+        table: tuple[tuple[float, float], ...]
+        over: str
+        periodic: bool
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if self.table and self.periodic and self.table[0][0] == self.table[-1][0]:
+            yield Problem(("periodic",), "The table has no length to repeat.", "End it later than it starts.")
+
+    def _tabulated(self, drive: "Assembly") -> Value:
+        layout, body = drive.layout, drive.body(self.on)
+        x: Value = {"time": layout.time, "speed": layout.speed(body)}.get(self.over, layout.position(body))
+        if self.periodic:
+            start, period = self.table[0][0], self.table[-1][0] - self.table[0][0]
+            x = x - period * layout.tape.apply(Operation.FLOOR, (x - start) / period)
+        assert isinstance(x, Term)
+        return layout.tape.lookup(x, self.table)
+
+    def _add(self, drive: "Assembly", value: Value, side: Literal["work", "loss"]) -> None:
+        effort = tables.Effort(drive.body(self.on), drive.layout.tape.cell(value), 1.0 if side == "work" else -1.0)
+        drive.layout.add(drive.layout.efforts, effort)
+        drive.effort_signal(drive.axis(self.on), effort.cell("force"))
+        drive.power_signal(side, effort.cell("power"))
+
+
+class _Source(_Effort):
+    category = "Motors and sources"
+
+    on: AnyBody = field("The body that it pushes")
+    value: VaryingEffort = field("Steady, or a formula of time and the body's motion", default=0.0, start=("50 N*m", "500 N"))
+    amplitude: AnyEffort = field("Of an added sine wave, zero to peak", default=0.0)
+    frequency: Frequency = field("Of the sine wave", at_least=0, used=when_given("amplitude"), start="10 Hz")
+    phase: Angle = field("Of the sine wave at the start", default=0.0, used=when_given("amplitude"))
+    over: Over = field(_OVER_HELP, default="time", used=when_given("table"))
+    periodic: Switch = field(_PERIODIC_HELP, default=False, used=when_given("table"))
+    table: Points = field(f"Added to the value. {_TABLE_HELP}", default=())
+
+    def build(self, drive: "Assembly") -> None:
+        tape = drive.layout.tape
+        written = len(tape.instructions)
+        value = drive.varying(self.value, self.on)
+        for switch in tape.switches_from(written):
+            drive.watch(switch, {None: "formula switches"})
+        if self.amplitude:
+            value = self.amplitude * tape.apply(Operation.SIN, self.frequency * drive.layout.time + self.phase) + value
+        if self.table:
+            value = self._tabulated(drive) + value
+        self._add(drive, value, "work")
+
+
+class Torque(_Source):
+    """A given torque, positive along its body's direction.
+
+    M = value + amplitude·sin(frequency·t + phase) + table.
+    """
+
+    type_name = "torque"
+    label = "Torque"
+    signals = "`torque`, `power`"
+
+    on: RotaryBody = field("The body that it turns")
+
+
+class Force(_Source):
+    """A given force, positive along its body's direction.
+
+    F = value + amplitude·sin(frequency·t + phase) + table.
+    """
+
+    type_name = "force"
+    label = "Force"
+    signals = "`force`, `power`"
+
+    on: LinearBody = field("The body that it pushes")
+
+
+_LAWS = ("constant", "viscous", "fan", "constant_power", "table")
+_BY_FORMULA = Condition('law is not "table"', lambda scope: scope.table.get("law") != "table")
+
+
+class Load(_Effort):
+    """The working resistance of a machine, positive against its body's direction.
+
+    It passes through its torque M₁ at `at_speed` v₁. `constant` is a weight, M₁ whichever way the body moves;
+    `viscous` is M₁·v/v₁; `fan` is M₁·v·|v|/v₁²; `constant_power` is M₁·v₁/v, and below `cap_speed` it falls in a
+    straight line to 0 at standstill.
+    """
+
+    type_name = "load"
+    label = "Load"
+    category = "Friction and loads"
+    signals = "`torque` or `force`, absorbed `power`"
+
+    on: AnyBody = field("The body that it resists")
+    law: Annotated[str, Choice(_LAWS)] = field("How it depends on speed", default="constant", start="fan")
+    torque: AnyEffort = field("At the reference speed", axis=Axis.ROTARY, used=_BY_FORMULA, start="20 N*m")
+    force: AnyEffort = field("At the reference speed", axis=Axis.LINEAR, used=_BY_FORMULA, start="200 N")
+    at_speed: AnySpeed = field("The reference speed", above=0, used=when("law", *_LAWS[1:4]), start=("1500 rpm", "1 m/s"))
+    cap_speed: AnySpeed = field("Speed of the greatest resistance. If empty: a tenth of the reference speed", default=None, above=0, used=when("law", "constant_power"))
+    over: Over = field(_OVER_HELP, default="time", used=when("law", "table"))
+    periodic: Switch = field(_PERIODIC_HELP, default=False, used=when("law", "table"))
+    table: Points = field(_TABLE_HELP, used=when("law", "table"), start=([["0 s", "0 N*m"], ["1 s", "20 N*m"]], [["0 s", "0 N"], ["1 s", "200 N"]]))
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        yield from super().check(scope)
+        if self.cap_speed is not None and self.cap_speed > self.at_speed:
+            yield Problem(("cap_speed",), "The cap is above the reference speed.", "Lower it to at_speed or less.")
+
+    def build(self, drive: "Assembly") -> None:
+        self._add(drive, self._tabulated(drive) if self.law == "table" else self._by_law(drive), "loss")
+
+    def _by_law(self, drive: "Assembly") -> Value:
+        level = self.force if self.torque is None else self.torque
+        if self.law == "constant":
+            return level
+        tape, u = drive.layout.tape, drive.layout.speed(drive.body(self.on)) / self.at_speed
+        if self.law == "viscous":
+            return level * u
+        if self.law == "fan":
+            return level * u * tape.absolute(u)
+        cap = self.cap_speed / self.at_speed if self.cap_speed else 0.1
+        return level * tape.select(tape.greater(u * u, cap**2), 1.0 / u, u / cap**2)

@@ -1,0 +1,50 @@
+"""What all part types share."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from workbench.model.declaration import Declaration
+from workbench.model.kinds import Axis
+from workbench.model.scope import Scope
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+
+class Part(Declaration):
+    """The docstring of a part type is its help in the editor and its entry in the reference."""
+
+    category: ClassVar[str]
+    signals: ClassVar[str]  # for the reference
+    rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
+
+    @classmethod
+    def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
+        """That of the first body that it names."""
+        return next((axis for _, name in cls.references(table) if (axis := scope.axis_of(name))), None)
+
+    @abstractmethod
+    def build(self, drive: "Assembly") -> None:
+        """Add the part's rows to the layout, and name its signals, energies and events."""
+
+
+class Body(Part):
+    category = "Bodies"
+    axis: ClassVar[Axis]
+
+
+class Connection(Part):
+    """Joins two bodies."""
+
+    category = "Connections"
+
+    if TYPE_CHECKING:
+        between: tuple[str, str]
+
+
+class Attachment(Part):
+    """Acts on one body."""
+
+    if TYPE_CHECKING:
+        on: str

@@ -1,0 +1,76 @@
+"""Faults that belong to no single part, but to the way the parts are joined."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+from solvers.drive.layout import Layout
+from solvers.drive.tables import GROUND, Floor, Group
+from solvers.drive.trains import Loop, Train
+from workbench.model.problems import Problem, listed, quoted
+from workbench.parts.part import Body, Part
+
+_WIDEST_RATIO = 1e12
+
+
+def check_structure(layout: Layout, trains: Sequence[Train], parts: Mapping[str, Part], excused: set[int]) -> Iterator[Problem]:
+    """`excused` are bodies whose lack of inertia may follow from a fault that is already reported."""
+    train_of = {body: train.root for train in trains for body in train.factors}
+    motions, floors = defaultdict(list), defaultdict(list)
+    for motion in layout.motions:
+        motions[train_of[motion.root]].append(motion)
+    for floor in layout.floors:
+        floors[train_of[floor.body]].append(floor)
+    for train in trains:
+        if train.root == GROUND:
+            continue
+        name = layout.bodies[train.root].owner
+        if not all(1 / _WIDEST_RATIO < abs(factor) < _WIDEST_RATIO for factor in train.factors.values()):
+            yield Problem(("parts", name), "The gears on this body multiply to a ratio beyond 1e12.", "Check their ratios and radii.")
+            continue
+        for loop in train.loops:
+            yield _loop_problem(loop)
+        yield from _check_start(layout, train, floors[train.root])
+        if motions[train.root]:
+            yield from _check_motions(motions[train.root], floors[train.root])
+        elif not any(layout.bodies[body].inertia > 0 or body in excused for body in train.factors):
+            body = parts[name]
+            assert isinstance(body, Body)
+            others = [quoted(layout.bodies[other].owner) for other in train.factors if other != train.root]
+            tied = f", nor {'has' if len(others) == 1 else 'have'} {listed(others, 'and')}, which it is tied to" if others else ""
+            remedy = "Give it some, or tie it by a gear or wheel to a body that has some."
+            yield Problem(("parts", name, body.axis.value), f"The body has no {body.axis.value}{tied}.", remedy)
+
+
+def _loop_problem(loop: Loop) -> Problem:
+    key = "parts", loop.ties[0].mesh.owner
+    names = listed((quoted(tie.mesh.owner) for tie in loop.ties), "and")
+    if not loop.consistent:
+        cause = f"{names} form a closed loop that cannot turn: its ratios differ by a factor of {loop.mismatch:.10g}."
+        return Problem(key, cause, "Correct a ratio, or put a shaft in the loop.")
+    cause = f"{names} form a closed loop of rigid gears, whose share of the load is unknown"
+    if any(tie.mesh.efficiency < 1 for tie in loop.ties):
+        return Problem(key, f"{cause}, and so are their losses.", "Put a shaft in the loop, or leave out the efficiencies.")
+    return Problem(key, f"{cause}.", "Put a shaft in the loop to get their torques.", warning=True)
+
+
+def _check_motions(motions: Sequence[Group], floors: Sequence[Floor]) -> Iterator[Problem]:
+    first = quoted(motions[0].owner)
+    for motion in motions[1:]:
+        cause = f"{first} already prescribes this body, or one rigidly tied to it."
+        yield Problem(("parts", motion.owner, "on"), cause, "Keep one motion, or put a shaft or spring between them.")
+    for floor in floors:
+        cause = f"A floor cannot stop a body whose motion {first} prescribes."
+        yield Problem(("parts", floor.owner, "floor"), cause, "Remove the floor, or put a rope or spring between them.")
+
+
+def _check_start(layout: Layout, train: Train, floors: Sequence[Floor]) -> Iterator[Problem]:
+    speeds = {body: layout.start_speeds[body] / k for body, k in train.factors.items() if body in layout.start_speeds}
+    leader = next(iter(speeds), GROUND)
+    for body, speed in speeds.items():
+        if not math.isclose(speed, speeds[leader], rel_tol=1e-6):
+            cause = f"This speed disagrees with that of {quoted(layout.bodies[leader].owner)}, to which the body is rigidly tied."
+            yield Problem(("parts", layout.bodies[body].owner, "speed"), cause, "Remove it: the body follows its gears.")
+    for floor in floors:
+        if layout.start_position(train, floor.body) < floor.level - 1e-12:
+            yield Problem(("parts", floor.owner, "floor"), "The body starts below its floor.", "Lower the floor, or raise the body's position.")

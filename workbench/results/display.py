@@ -1,0 +1,61 @@
+"""Numbers and summaries as people read them."""
+
+from dataclasses import dataclass
+
+from workbench.model.kinds import Kind, UnitSystem
+from workbench.model.units import read_unit
+from workbench.results.result import Result
+
+STATISTICS = ("max", "min", "rms", "final")
+
+
+def pretty_unit(unit: str) -> str:
+    return "" if unit == "1" else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°")
+
+
+def short_number(value: float, size: float = 0.0, digits: int = 5) -> str:
+    """Rounded for reading. What is mere rounding error beside `size` shows as 0."""
+    if abs(value) <= 1e-9 * size or value == 0:
+        return "0"
+    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:.{digits}g}"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The unit in which values up to `size` are best shown."""
+
+    unit: str
+    factor: float
+    size: float
+
+    @classmethod
+    def choose(cls, kind: Kind, system: UnitSystem, size: float) -> "Scale":
+        unit = kind.best_unit(system, size)
+        return cls(unit, read_unit(unit).factor, size)
+
+    def number(self, value: float, digits: int = 5) -> str:
+        return short_number(value / self.factor, self.size / self.factor, digits)
+
+    def text(self, value: float, digits: int = 5) -> str:
+        return f"{self.number(value, digits)} {pretty_unit(self.unit)}".strip().replace(" °", "°")
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    name: str
+    kind: Kind
+    values: dict[str, float]  # by statistic; a lone figure has only "value"
+
+    def scale(self, system: UnitSystem) -> Scale:
+        return Scale.choose(self.kind, system, max(map(abs, self.values.values())))
+
+
+def summary_rows(result: Result) -> list[SummaryRow]:
+    """The summary with each signal's statistics on one row."""
+    rows: dict[str, SummaryRow] = {}
+    for name, (kind, value) in result.figures.items():
+        signal, _, statistic = name.rpartition(".")
+        if statistic not in STATISTICS or signal not in result:
+            signal, statistic = name, "value"
+        rows.setdefault(signal, SummaryRow(signal, kind, {})).values[statistic] = value
+    return list(rows.values())

@@ -1,0 +1,94 @@
+"""The one shape of every study's result."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from solvers.memory import Floats
+from workbench.model.kinds import Kind
+from workbench.model.problems import Problem, suggestion
+
+MOST_VALUES = 100_000_000
+
+
+class Column(NamedTuple):
+    kind: Kind
+    values: Floats
+
+
+class Figure(NamedTuple):
+    kind: Kind
+    value: float
+
+
+class Event(NamedTuple):
+    time: float
+    part: str
+    text: str
+
+
+class Plot(NamedTuple):
+    x: str
+    curves: tuple[str, ...]
+
+
+class Result(Mapping[str, Floats]):
+    """A study's table, as a mapping from column name to a NumPy array in SI.
+
+    Public: the mapping, `summary`, `events`, `warnings` and `unit`.
+    """
+
+    def __init__(
+        self,
+        study: str,
+        columns: Mapping[str, Column],
+        figures: Mapping[str, Figure],
+        events: Iterable[Event],
+        problems: Iterable[Problem],
+        choose_plots: Callable[["Result"], list[Plot]],
+    ) -> None:
+        self.study = study
+        self.columns = columns
+        self.figures = figures
+        self.summary: Mapping[str, float] = MappingProxyType({name: figure.value for name, figure in figures.items()})
+        self.events = tuple(events)
+        self.problems = tuple(problems)
+        self._choose_plots = choose_plots
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self.columns:
+            raise KeyError(f"There is no column {name!r}. {suggestion(str(name), self.columns, 'list(result) names them.')}")
+        return self.columns[name].values
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.columns
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.columns)
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.study!r}: {len(self)} columns, {len(self[self.first_column])} rows>"
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(problem) for problem in self.problems]
+
+    def unit(self, name: str) -> str:
+        """The unit of a column or a summary figure, as the arrays and `summary` hold it."""
+        return (self.columns.get(name) or self.figures[name]).kind.si
+
+    @property
+    def first_column(self) -> str:
+        return next(iter(self.columns))
+
+    def default_plots(self) -> list[Plot]:
+        return self._choose_plots(self)

@@ -1,0 +1,7 @@
+"""Every study type, in the order of the menus and the reference."""
+
+from workbench.studies.study import Study
+from workbench.studies.transient import Transient
+
+_TYPES: list[type[Study]] = [Transient]
+STUDY_TYPES = {study.type_name: study for study in _TYPES}

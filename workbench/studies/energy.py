@@ -1,0 +1,31 @@
+"""The energy balance of a transient."""
+
+from typing import TYPE_CHECKING
+
+from workbench.model import kinds
+from workbench.parts.assembly import Assembly
+from workbench.results.result import Figure
+
+if TYPE_CHECKING:
+    from solvers.ode.integrator import Solution
+
+
+def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
+    """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
+    figures, totals, largest = {}, {"work": 0.0, "loss": 0.0, "stored": 0.0}, 0.0
+    integrals = solution.tallies["integral"].tolist()
+    for account in drive.accounts:
+        channel = drive.channels[account.cell]
+        energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
+        figures[f"{account.part}.{account.side}"] = Figure(kinds.ENERGY, energy)
+        totals[account.side] += energy
+        largest = max(largest, abs(energy))
+    for form in ("kinetic_energy", "potential_energy"):
+        channel = drive.channels[drive.layout.whole.cell(form)]
+        totals["stored"] += float(solution.final[channel] - solution.first[channel])
+        largest = max(largest, float(solution.tallies["max"][channel]), -float(solution.tallies["min"][channel]))
+    imbalance = totals["work"] - totals["loss"] - totals["stored"]
+    figures |= {f"energy.total_{side}": Figure(kinds.ENERGY, totals[side]) for side in ("work", "loss")}
+    figures["energy.stored"] = Figure(kinds.ENERGY, totals["stored"])
+    figures["energy.error"] = Figure(kinds.RATIO, abs(imbalance) / largest if largest > 0 else 0.0)
+    return figures

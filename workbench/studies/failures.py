@@ -1,0 +1,38 @@
+"""Says why a transient stopped, in the model's own names."""
+
+import math
+from typing import TYPE_CHECKING
+
+from solvers.memory import Floats
+from solvers.ode.problem import Status
+from solvers.tape.instructions import Instruction
+from workbench.model.problems import Problem
+from workbench.parts.assembly import Assembly
+
+if TYPE_CHECKING:
+    from solvers.ode.integrator import Solution
+
+
+def explain_failure(study: str, drive: Assembly, memory: Floats, solution: "Solution") -> Problem:
+    owner, cause, remedy = _diagnose(drive, memory, solution)
+    return Problem(("parts", owner) if owner else ("studies", study), f"At {solution.time:.6g} s {cause}.", remedy)
+
+
+def _diagnose(drive: Assembly, memory: Floats, solution: "Solution") -> tuple[str, str, str]:
+    if solution.status == Status.CRAWLING:
+        cause = "this body vibrates or settles so fast that the run would need over a billion steps"
+        remedy = "Check its inertia and the stiffness and damping next to it, join it rigidly, or shorten the run."
+        return drive.packed.owner_of_state(solution.culprit), cause, remedy
+    if solution.status == Status.STALLED:
+        for cell in drive.packed.inputs:
+            if not math.isfinite(memory[cell]) or abs(memory[cell]) > 1e12:
+                return cell.row.owner, "its value is no longer finite", "Look for a division by zero or a runaway in its formula."
+        remedy = "Check its inertia, and the signs and sizes of what acts on it."
+        return drive.packed.owner_of_state(solution.culprit), "its motion grows or changes without bound", remedy
+    row = drive.packed.image.row_at(solution.culprit)
+    if reason := drive.layout.tape.requirements.get(row):
+        return row.owner, reason, "Limit the formula, for example with max(..., 0)."
+    if isinstance(row, Instruction):
+        remedy = "For a resistance that reverses with the speed, use a friction part. Otherwise smooth the switch."
+        return row.owner, "a switch in its formula flips back and forth without end", remedy
+    return row.owner, "it switches back and forth without end", "Add some damping, or an elastic part, next to it."

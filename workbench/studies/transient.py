@@ -1,0 +1,98 @@
+"""The drive's motion over time."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solvers.memory import Floats
+from solvers.ode.problem import Status
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Ratio, Time
+from workbench.model.problems import Problem, SolverError, fault
+from workbench.parts.assembly import Assembly
+from workbench.parts.pendulum import Pendulum
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result
+from workbench.studies.energy import energy_figures
+from workbench.studies.failures import explain_failure
+from workbench.studies.study import Study
+from workbench.studies.transient_plots import default_plots
+
+if TYPE_CHECKING:
+    from solvers.ode.integrator import Solution
+
+_DEFAULT_ROWS = 2000
+_LARGE_ENERGY_ERROR = 1e-4
+
+
+class Transient(Study):
+    """The motion of the whole drive over time, from its starting state.
+
+    The table has every signal at every `step`. The summary has each signal's `.max`, `.min`, `.rms` and `.final`,
+    each part's `.work` or `.loss`, and `energy.error`.
+    """
+
+    type_name = "transient"
+    label = "Transient"
+
+    duration: Time = field("How long to simulate", at_least=1e-9, start="2 s")
+    step: Time = field("Between rows of the table; peaks do not depend on it. If empty: 2000 rows", default=None, above=0)
+    tolerance: Ratio = field("Relative error allowed in each of the solver's steps", default=1e-8, at_least=1e-13, at_most=1e-3)
+
+    def run(self, name: str, drive: Assembly, progress: Callable[[float], None]) -> Result:
+        if len(drive.layout.bodies) == 1:
+            raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
+        times = self._times(name, len(drive.signals) + 1)
+        from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
+
+        problem = drive.packed.problem()
+        solution = drive_integrator().run(problem, times, len(drive.signals), self.tolerance, progress)
+        if solution.status != Status.DONE:
+            raise SolverError([explain_failure(name, drive, problem.memory, solution)])
+
+        columns = {"time": Column(kinds.TIME, times)}
+        figures = {}
+        for signal, values, tally, final in zip(drive.signals, solution.table, solution.tallies.tolist(), solution.final.tolist(), strict=False):
+            _, low, high, _, square_integral = tally
+            columns[signal.name] = Column(signal.kind, values)
+            for figure, value in (("max", high), ("min", low), ("rms", math.sqrt(square_integral / self.duration)), ("final", final)):
+                figures[f"{signal.name}.{figure}"] = Figure(signal.kind, value + 0.0)
+        figures |= energy_figures(drive, solution)
+        warnings = _warnings(name, drive, solution, figures)
+        return Result(name, columns, figures, _events(drive, solution), warnings, lambda result: default_plots(drive, result))
+
+    def _times(self, name: str, columns: int) -> Floats:
+        """Every step, and the end."""
+        step = min(self.step or self.duration / _DEFAULT_ROWS, self.duration)
+        intervals = self.duration / step
+        if (intervals + 1) * columns > MOST_VALUES:
+            cause = f"The result would hold {(intervals + 1) * columns:.3g} values, and the limit is 100 million."
+            shortest = 1.01 * self.duration / (MOST_VALUES / columns - 1)
+            raise fault(cause, f"Use a step of {shortest:.3g} s or more, or a shorter duration.", "studies", name, "step")
+        times = np.arange(math.ceil(intervals * (1 - 1e-10)) + 1) * step
+        times[-1] = self.duration
+        return times
+
+
+def _events(drive: Assembly, solution: "Solution") -> list[Event]:
+    events = []
+    for _, time, index, value in solution.changes.tolist():
+        watch = drive.watches[index]
+        if text := watch.texts.get(value) or (watch.texts.get(None) if time > 0 else None):
+            events.append(Event(time, watch.part, text))
+    return list(dict.fromkeys(events))
+
+
+def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[str, Figure]) -> Iterator[Problem]:
+    if (error := figures["energy.error"].value) > _LARGE_ENERGY_ERROR:
+        cause = f"The energy balance is off by {100 * error:.2g} %, so the results may be inaccurate."
+        yield Problem(("studies", name, "tolerance"), cause, "Give a smaller tolerance.", warning=True)
+    if solution.unlisted_changes:
+        cause = f"The list of events ends at {solution.changes[-1]['time']:.6g} s; {solution.unlisted_changes:,} more followed."
+        yield Problem(("studies", name), cause, "The results include them all.", warning=True)
+    for part_name, part in drive.parts.items():
+        if isinstance(part, Pendulum) and figures[f"{part_name}.force.min"].value < 0:
+            cause = "The rope would go slack, but it is modelled as rigid, so the swing from then on is wrong."
+            yield Problem(("parts", part_name), cause, "Reduce the acceleration or the starting angle.", warning=True)

@@ -1,0 +1,54 @@
+"""The plots that an engineer would look at first."""
+
+from workbench.model import kinds
+from workbench.parts.assembly import Assembly
+from workbench.parts.elastic import Rope, Shaft, Spring
+from workbench.parts.pendulum import Pendulum
+from workbench.parts.transmissions import Gear, Wheel
+from workbench.results.result import Plot, Result
+
+_MOST_CURVES = 4
+
+
+def default_plots(drive: Assembly, result: Result) -> list[Plot]:
+    def named(quantity: str, *, of: tuple[type, ...] = (), sources: bool = False) -> list[str]:
+        parts = (
+            name
+            for name, part in drive.parts.items()
+            if isinstance(part, of) or (sources and part.category == "Motors and sources")
+        )
+        return [f"{name}.{quantity}" for name in parts if f"{name}.{quantity}" in result]
+
+    def of_bodies(quantity: str, kind: kinds.Kind) -> list[str]:
+        """One body for each rigid train, as the others only repeat it."""
+        names = []
+        for train in drive.trains[1:]:
+            signals = (f"{drive.layout.bodies[body].owner}.{quantity}" for body in train.factors)
+            names += [name for name in signals if name in result and result.columns[name].kind == kind][:1]
+        return names
+
+    elastic = (Shaft, Spring, Rope)
+    torques = named("torque", of=elastic, sources=True)
+    forces = named("force", of=elastic, sources=True)
+    turning, sliding = of_bodies("speed", kinds.ANGULAR_SPEED), of_bodies("speed", kinds.SPEED)
+    candidates = [
+        named("angle", of=(Pendulum,)),
+        sliding or turning,
+        torques if len(torques) > 1 or not forces else [],
+        forces,
+        torques,
+        turning,
+        of_bodies("position", kinds.LENGTH),
+        named("torque", of=(Gear,)) or named("force", of=(Gear, Wheel)),
+        named("power", sources=True),
+        ["energy.kinetic", "energy.potential"],
+    ]
+    distinct = dict.fromkeys(tuple(_spread(names)) for names in candidates if names)
+    return [Plot("time", names) for names in list(distinct)[:3]]
+
+
+def _spread(names: list[str]) -> list[str]:
+    """The first two and the last, with some between."""
+    if len(names) <= _MOST_CURVES:
+        return names
+    return [names[0], names[1], names[(len(names) + 1) // 2], names[-1]]
