@@ -8,13 +8,15 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
 from operator import attrgetter, index
-from typing import Any, TypeAlias
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
-Integers: TypeAlias = NDArray[np.int64]
+Addresses: TypeAlias = NDArray[np.uint32]
+# Unsigned in compiled code, which spares every look-up the test for a negative index.
+Index: TypeAlias = Annotated[int, "unsigned"]
 
 
 @dataclass(eq=False)
@@ -27,6 +29,18 @@ class Row:
     def cell(self, name: str) -> "Cell":
         return Cell(self, name)
 
+    @classmethod
+    @cache
+    def columns(cls) -> dict[str, int]:
+        return {entry.name: column for column, entry in enumerate(fields(cls))}
+
+    @classmethod
+    @cache
+    def record_type(cls) -> np.dtype[np.void]:
+        names, formats = list(cls.columns()), [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
+        offsets = range(0, 8 * len(names), 8)
+        return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": offsets.stop}, align=True)
+
 
 @dataclass(frozen=True)
 class Cell:
@@ -36,31 +50,23 @@ class Cell:
     name: str
 
     def __index__(self) -> int:
-        return self.row.address + _columns(type(self.row))[self.name]
+        return self.row.address + self.row.columns()[self.name]
 
 
-@cache
-def _columns(row_type: Any) -> dict[str, int]:
-    return {entry.name: column for column, entry in enumerate(fields(row_type))}
-
-
-@cache
-def record_type(row_type: Any) -> np.dtype[np.void]:
-    layout = [(entry.name, np.float64 if entry.type is float else np.int64) for entry in fields(row_type)]
-    return np.dtype(layout, align=True)
+_FORMATS: dict[object, str] = {float: "f8", Index: "u4", Cell: "u4"}
 
 
 def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
     """The rows as a structured array."""
-    table = np.zeros(len(rows), record_type(row_type))
-    for name in _columns(row_type) if rows else ():
+    table = np.zeros(len(rows), row_type.record_type())
+    for name in row_type.columns() if rows else ():
         values = map(attrgetter(name), rows)
         table[name] = list(values if table.dtype[name].kind == "f" else map(index, values))
     return table
 
 
-def addresses(cells: Iterable[Cell]) -> Integers:
-    return np.array([index(cell) for cell in cells], np.int64)
+def addresses(cells: Iterable[Cell]) -> Addresses:
+    return np.array([index(cell) for cell in cells], np.uint32)
 
 
 class Image:
@@ -74,7 +80,7 @@ class Image:
             start = end
             for row in rows:
                 row.address = end
-                end += len(_columns(row_type))
+                end += len(row_type.columns())
             self._spans[row_type] = slice(start, end)
         packed = [records(row_type, rows).view(np.float64) for row_type, rows in tables.items()]
         self._memory = np.concatenate(packed)
@@ -82,8 +88,8 @@ class Image:
     def copy(self) -> tuple[Floats, dict[type[Row], Any]]:
         """The memory, and each table as a view into it."""
         memory = self._memory.copy()
-        return memory, {kind: memory[span].view(record_type(kind)) for kind, span in self._spans.items()}
+        return memory, {kind: memory[span].view(kind.record_type()) for kind, span in self._spans.items()}
 
     def row_at(self, address: int) -> Row:
         row_type, span = next(item for item in self._spans.items() if address < item[1].stop)
-        return self._tables[row_type][(address - span.start) // len(_columns(row_type))]
+        return self._tables[row_type][(address - span.start) // len(row_type.columns())]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from pathlib import Path
 
+from solvers.precompile import is_compiled, precompile
 from workbench.model.document import Document
 from workbench.model.keys import spell_key, split_key
 from workbench.model.kinds import UnitSystem
@@ -13,8 +14,8 @@ from workbench.model.model import Model, changed_document
 from workbench.model.problems import ModelError, Problem, SolverError, fault, quoted
 from workbench.model.toml_text import read_value
 from workbench.results.csv_files import CsvStyle, file_stems, write_result
-from workbench.results.display import STATISTICS, summary_rows
-from workbench.results.result import Result
+from workbench.results.display import summary_rows
+from workbench.results.result import STATISTICS, Result
 
 _MOST_ROWS = 30
 _MOST_EVENTS = 8
@@ -37,7 +38,13 @@ def run_studies(path: Path, studies: Sequence[str], settings: Sequence[str], out
     names = list(dict.fromkeys(studies)) or model.study_names
     faults = dict.fromkeys([*model.faults(), *(problem for name in names for problem in model.faults(name))])
     if not names:
-        faults[Problem(("studies",), "The model has no study to run.", 'Add one: start = { type = "transient", duration = "2 s" }')] = None
+        faults[
+            Problem(
+                ("studies",),
+                "The model has no study to run.",
+                'Add one: start = { type = "transient", duration = "2 s" }',
+            )
+        ] = None
     _report(path, faults)
     _report(path, (problem for problem in model.reading.problems if problem not in faults), as_warnings=True)
 
@@ -57,6 +64,10 @@ def _read_setting(text: str) -> tuple[str, object]:
 
 
 def _run_study(path: Path, model: Model, name: str, table: Path | None, style: CsvStyle) -> Exit:
+    engine = model.reading.studies[name].engine
+    if engine and not is_compiled(engine):
+        print("Compiling the solver. This happens once, and takes about half a minute.", file=sys.stderr)
+        precompile(engine, lambda _: None)
     try:
         result = model.run(name, progress=_progress_line(name))
     except (ModelError, SolverError) as error:
@@ -69,7 +80,10 @@ def _run_study(path: Path, model: Model, name: str, table: Path | None, style: C
             table.parent.mkdir(parents=True, exist_ok=True)
             written = write_result(result, table, style)
         except OSError as error:
-            _report(table, [Problem((), f"The file cannot be written: {error.strerror}.", "Choose another folder with --out.")])
+            _report(
+                table,
+                [Problem((), f"The file cannot be written: {error.strerror}.", "Choose another folder with --out.")],
+            )
             return Exit.BAD_INPUT
     print(f"{model.title or path.stem}: {name}", *_summary_lines(result, style.units), sep="\n")
     if written:
@@ -97,7 +111,9 @@ def _progress_line(name: str) -> Callable[[float], None]:
 def _summary_lines(result: Result, units: UnitSystem) -> list[str]:
     rows = summary_rows(result)
     signals = [row for row in rows if "value" not in row.values and not row.name.endswith(_MINOR)]
-    shown = signals[:_MOST_ROWS] + [row for row in rows if "value" in row.values and not row.name.endswith((".work", ".loss"))]
+    shown = signals[:_MOST_ROWS] + [
+        row for row in rows if "value" in row.values and not row.name.endswith((".work", ".loss"))
+    ]
     width = max((len(row.name) for row in shown), default=0)
     lines = [f"  {'':{width}}" + "".join(f"{statistic:>12}" for statistic in STATISTICS)] if signals else []
     for row in shown:

@@ -8,7 +8,7 @@ from solvers.drive.motors import apply_motor, observe_motor
 from solvers.drive.pendulums import hang_pendulum, observe_pendulum, pendulum_kinetic_energy, swing_pendulum
 from solvers.drive.springs import apply_spring, observe_spring
 from solvers.drive.tables import System
-from solvers.jit import inlined
+from solvers.jit import inlined, kernel
 from solvers.memory import Floats
 from solvers.tape.interpreter import run_tape
 
@@ -44,11 +44,11 @@ def _apply_forces(system: System, state: Floats) -> None:
 
 @inlined
 def _accelerate(system: System) -> None:
-    bodies, groups = system.bodies, system.groups
+    bodies, groups, meshes = system.bodies, system.groups, system.meshes
     for group in groups:
         inertia, force = bodies[group.root].moved_inertia, bodies[group.root].force
         for index in range(group.first_mesh, group.end_mesh):
-            body = bodies[system.meshes[index].child]
+            body = bodies[meshes[index].child]
             inertia += body.gain * body.factor * body.moved_inertia
             force += body.gain * body.force
         group.inertia, group.force = inertia, force
@@ -58,20 +58,16 @@ def _accelerate(system: System) -> None:
             hold_clutches(island, system.contacts, groups, bodies, system.matrix)
 
 
-@inlined
-def _observe(system: System) -> None:
-    bodies, groups, whole = system.bodies, system.groups, system.whole[0]
-    kinetic = potential = 0.0
+@kernel
+def _observe_transmission(system: System) -> None:
+    """Forces in gears, floors and frictions, and their guards."""
+    bodies, groups = system.bodies, system.groups
     for group in groups:
         group.force_size = 0.0
     for body in bodies:
-        group = groups[body.group]
-        body.acceleration = body.factor * group.acceleration
-        group.force_size += abs(body.factor * body.force) + abs(body.factor * body.moved_inertia * body.acceleration)
-        kinetic += 0.5 * body.inertia * body.speed**2
-        potential -= body.weight * body.position
+        size = abs(body.force) + abs(body.moved_inertia * body.acceleration)
+        groups[body.group].force_size += abs(body.factor) * size
     for group in groups:
-        group.power = group.effort * bodies[group.root].speed
         if group.end_mesh > group.first_mesh:
             observe_gears(group, system.meshes, bodies)
     for floor in system.floors:
@@ -81,6 +77,18 @@ def _observe(system: System) -> None:
         observe_contact(system, contact)
     for friction in system.frictions:
         observe_friction(friction, system.contacts[friction.contact], bodies)
+
+
+@inlined
+def _observe(system: System) -> None:
+    bodies, groups, whole = system.bodies, system.groups, system.whole[0]
+    kinetic = potential = 0.0
+    for body in bodies:
+        body.acceleration = body.factor * groups[body.group].acceleration
+        kinetic += 0.5 * body.inertia * body.speed**2
+        potential -= body.weight * body.position
+    if len(system.contacts) or len(system.meshes):
+        _observe_transmission(system)
     for spring in system.springs:
         potential += observe_spring(spring, bodies)
     for effort in system.efforts:
@@ -97,15 +105,15 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observe:
     place_bodies(system, time, state)
     _apply_forces(system, state)
     _accelerate(system)
-    for index in range(len(system.groups)):
-        group = system.groups[index]
+    for index, group in enumerate(system.groups):
         rates[2 * index], rates[2 * index + 1] = state[2 * index + 1], group.acceleration
         if group.prescribed:
             group.effort = group.inertia * group.acceleration - group.force
+            group.power = group.effort * state[2 * index + 1]
     for pendulum in system.pendulums:
         carrier = system.bodies[pendulum.body]
         swing_pendulum(pendulum, carrier.factor * system.groups[carrier.group].acceleration, rates)
-    first_witness = len(rates) - len(system.witnesses)
+    first_witness = system.whole[0].first_witness
     for index in range(len(system.witnesses)):
         rates[first_witness + index] = system.memory[system.witnesses[index]]
     if observe:

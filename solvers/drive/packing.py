@@ -28,7 +28,9 @@ _ROW_TYPES: list[type[Row]] = [
 class PackedDrive:
     """A valid layout, ready to run any number of times."""
 
-    def __init__(self, layout: Layout, trains: Sequence[Train], signals: Sequence[Cell], watches: Sequence[Cell]) -> None:
+    def __init__(
+        self, layout: Layout, trains: Sequence[Train], signals: Sequence[Cell], watches: Sequence[Cell]
+    ) -> None:
         self.layout = layout
         self._groups: list[Group] = []
         self._meshes: list[Mesh] = []
@@ -46,7 +48,7 @@ class PackedDrive:
             pendulum.state = len(self._start)
             self._add_coordinate(pendulum.owner, pendulum.angle, pendulum.speed)
         self._add_contacts()
-        witnesses = self._witnesses()
+        witnesses, layout.whole.first_witness = self._witnesses(), len(self._start)
         for cell in witnesses:
             self._add_state(cell.row.owner, 0.0, Variable(_LEAST_WITNESS))
 
@@ -125,7 +127,9 @@ class PackedDrive:
 
     def _find_islands(self, clutches: list[Friction]) -> list[tuple[list[int], list[Friction]]]:
         """A prescribed group joins no island, as nothing passes through it."""
-        islands: dict[int, tuple[list[int], list[Friction]]] = {index: ([index], []) for index in range(len(self._groups))}
+        islands: dict[int, tuple[list[int], list[Friction]]] = {
+            index: ([index], []) for index in range(len(self._groups))
+        }
         home = list(range(len(self._groups)))
         for clutch in clutches:
             ends = [self.layout.bodies[body].group for body in (clutch.body, clutch.against)]
@@ -159,7 +163,8 @@ class PackedDrive:
     def _witnesses(self) -> list[Cell]:
         """Forces on a held or prescribed body move no state, yet the steps must follow them."""
         efforts = [motion.cell("effort") for motion in self.layout.motions]
-        return list(dict.fromkeys([*self.inputs, *self.layout.tape.waves, *efforts]))
+        inputs = self.inputs if efforts or self._contacts else []
+        return list(dict.fromkeys([*inputs, *self.layout.tape.waves, *efforts]))
 
     def _guards(self) -> list[Cell]:
         layout = self.layout

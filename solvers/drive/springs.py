@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from solvers.drive.tables import Body, Play, Spring
+from solvers.drive.tables import GROUND, Body, Play, Spring
 from solvers.jit import inlined, kernel
 
 _ROUNDING = 1e-15
@@ -10,10 +10,13 @@ _ROUNDING = 1e-15
 
 @inlined
 def _deflect(spring: Spring, bodies: Sequence[Body]) -> None:
-    first, second, third = bodies[spring.first], bodies[spring.second], bodies[spring.third]
+    first, second = bodies[spring.first], bodies[spring.second]
     travel = spring.first_lever * first.position + spring.second_lever * second.position
-    spring.deflection = travel + spring.third_lever * third.position - spring.slack
-    spring.rate = spring.first_lever * first.speed + spring.second_lever * second.speed + spring.third_lever * third.speed
+    rate = spring.first_lever * first.speed + spring.second_lever * second.speed
+    if spring.third != GROUND:
+        travel += spring.third_lever * bodies[spring.third].position
+        rate += spring.third_lever * bodies[spring.third].speed
+    spring.deflection, spring.rate = travel - spring.slack, rate
 
 
 @inlined
@@ -27,7 +30,7 @@ def apply_spring(spring: Spring, bodies: Sequence[Body]) -> None:
     spring.elastic_force, spring.force = elastic, force
     bodies[spring.first].force -= spring.first_lever * force
     bodies[spring.second].force -= spring.second_lever * force
-    if spring.third_lever != 0:
+    if spring.third != GROUND:
         bodies[spring.third].force -= spring.third_lever * force
 
 
@@ -55,7 +58,9 @@ def _guard_play(spring: Spring, first: Body, second: Body) -> None:
         spring.force = 0.0
     if spring.damping > 0:
         pressing, damping = spring.side * spring.elastic_force, spring.side * spring.damping * spring.rate
-        force_blur = 4 * spring.stiffness * blur + 1e3 * _ROUNDING * spring.damping * abs(spring.first_lever * first.speed)
+        force_blur = 4 * spring.stiffness * blur + 1e3 * _ROUNDING * spring.damping * abs(
+            spring.first_lever * first.speed
+        )
         if spring.clip == 0:
             spring.lower_guard, spring.upper_guard = pressing + damping + force_blur, pressing - damping + force_blur
         else:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from solvers.memory import Cell, Floats, Integers, Row
+from solvers.memory import Addresses, Cell, Floats, Index, Row
 from solvers.tape.instructions import Instruction, Point
 
 GRAVITY = 9.80665
@@ -20,6 +20,8 @@ GROUND = 0  # the index of the fixed body, and of its group
 class Whole(Row):
     """What belongs to the drive as a whole."""
 
+    first_witness: Index = 0  # among the states
+
     time: float = 0.0
     kinetic_energy: float = 0.0
     potential_energy: float = 0.0
@@ -29,7 +31,7 @@ class Whole(Row):
 class Body(Row):
     inertia: float
     weight: float = 0.0  # along its own axis
-    group: int = 0
+    group: Index = 0
     factor: float = 1.0  # position = factor · the group's coordinate + offset
     offset: float = 0.0
 
@@ -47,13 +49,13 @@ class Body(Row):
 class Group(Row):
     """Bodies tied by rigid gears. Its coordinate is its root body's; state 2·index is that, and the next its speed."""
 
-    root: int
+    root: Index
     prescription: Cell  # the acceleration, if prescribed
     prescribed: bool = False
     contact: int = -1
-    column: int = 0  # its place in its island
-    first_mesh: int = 0
-    end_mesh: int = 0
+    column: Index = 0  # its place in its island
+    first_mesh: Index = 0
+    end_mesh: Index = 0
 
     free: bool = True  # neither prescribed nor held
     direction: float = 0.0
@@ -71,9 +73,9 @@ class Mesh(Row):
     """A rigid gear or wheel. A group's meshes form a tree, and are listed from its leaves to its root."""
 
     efficiency: float
-    parent: int = 0
-    child: int = 0
-    output: int = 0  # the body whose force is reported
+    parent: Index = 0
+    child: Index = 0
+    output: Index = 0  # the body whose force is reported
 
     flow: float = 1.0  # the sign of the child's demand
 
@@ -84,7 +86,7 @@ class Mesh(Row):
 
 @dataclass(eq=False)
 class Floor(Row):
-    body: int
+    body: Index
     level: float
 
     touching: float = 0.0
@@ -106,11 +108,11 @@ class Spring(Row):
 
     stiffness: float
     damping: float
-    first: int
+    first: Index
     first_lever: float
-    second: int
+    second: Index
     second_lever: float
-    third: int = GROUND
+    third: Index = GROUND
     third_lever: float = 0.0
     slack: float = 0.0
     play: int = Play.NONE
@@ -133,7 +135,7 @@ class Spring(Row):
 class Effort(Row):
     """A source (sign 1) or a load (sign -1) whose value the tape gives."""
 
-    body: int
+    body: Index
     value: Cell
     sign: float
 
@@ -156,13 +158,13 @@ class Command(Row):
 
 @dataclass(eq=False)
 class Motor(Row):
-    body: int
+    body: Index
     synchronous_speed: float
     breakdown_slip: float
     breakdown_torque: float  # of all the motors together
     resistance_ratio: float
     next_command: int = 0
-    end_command: int = 0
+    end_command: Index = 0
 
     action: float = Action.OFF
     direction: float = 0.0  # of the field
@@ -189,15 +191,15 @@ class Grip(IntEnum):
 
 @dataclass(eq=False)
 class Friction(Row):
-    body: int
-    against: int
+    body: Index
+    against: Index
     level: Cell
     breakaway: Cell
     viscous: Cell
     engaged: Cell  # 0 while a brake is released; only the list of events reads it
     curve: int = Curve.CONSTANT
     at_speed: float = 1.0
-    contact: int = 0
+    contact: Index = 0
     lever: float = 1.0  # sliding speed over the contact's speed
 
     past_knee: bool = False  # faster than at_speed
@@ -215,12 +217,12 @@ class Contact(Row):
     A group's own contact gathers its frictions to ground, its floors and its gear losses, as they all stop together.
     """
 
-    body: int
-    against: int = GROUND
-    first_friction: int = 0
-    end_friction: int = 0
-    first_floor: int = 0
-    end_floor: int = 0
+    body: Index
+    against: Index = GROUND
+    first_friction: Index = 0
+    end_friction: Index = 0
+    first_floor: Index = 0
+    end_floor: Index = 0
 
     moving: bool = False
     direction: float = 0.0  # 0 if held. A still contact with a direction is at its limit while others hold it.
@@ -239,9 +241,9 @@ class Contact(Row):
 class Island(Row):
     """Groups that clutches can join. Its contacts are the groups' own, then the clutches."""
 
-    first_contact: int
-    first_clutch: int
-    end_contact: int
+    first_contact: Index
+    first_clutch: Index
+    end_contact: Index
     columns: int
 
     rank: int = 0  # clutches that carry
@@ -249,11 +251,11 @@ class Island(Row):
 
 @dataclass(eq=False)
 class Pendulum(Row):
-    body: int
+    body: Index
     mass: float
     length: float
     slope: float  # of the carrier's track
-    state: int = 0  # the index of its angle; its speed follows
+    state: Index = 0  # the index of its angle; its speed follows
 
     angle: float = 0.0
     speed: float = 0.0
@@ -280,5 +282,5 @@ class System(NamedTuple):
     pendulums: Sequence[Pendulum]
     tape: Sequence[Instruction]
     points: Sequence[Point]
-    witnesses: Integers  # cells integrated as the last states, only so that the steps resolve them
+    witnesses: Addresses  # cells integrated as the last states, only so that the steps resolve them
     matrix: Floats  # room for the largest island's equations

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from solvers.jit import kernel
-from solvers.ode.polynomial import NODES, OVERSHOOT, SAMPLES, first_dip, fit, sample_range
+from solvers.ode.polynomial import NODES, SAMPLES, first_dip, fit
 from solvers.ode.problem import Evaluate, Workspace
 from solvers.ode.step import observe_at
 
@@ -13,9 +13,8 @@ from solvers.ode.step import observe_at
 def _suspect(work: Workspace, after: float) -> tuple[int, float, float]:
     """The guard that seems to cross first past x = `after`: its channel, its root and a place where it is negative."""
     first, first_root, first_inside = -1, 2.0, 2.0
-    for channel in range(len(work.tallies), len(work.channels)):
-        low, high = sample_range(work.samples, channel)
-        if low >= OVERSHOOT * (high - low):
+    for channel in range(len(work.first), len(work.channels)):
+        if work.lower_bounds[channel] >= 0:
             continue
         fit(work.samples, channel, 1.0, work.powers)
         root, inside = first_dip(work.powers)

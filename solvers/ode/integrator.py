@@ -9,16 +9,18 @@ import numpy as np
 from numba import types
 
 from solvers.jit import compile_entry
-from solvers.memory import Floats, record_type, records
+from solvers.lanes import padded
+from solvers.memory import Floats, records
 from solvers.ode.loop import advance
 from solvers.ode.polynomial import SAMPLES
-from solvers.ode.problem import FAMILIES, Change, Clock, Evaluate, Problem, Settle, Status, Tally, Workspace
+from solvers.ode.problem import FAMILIES, Change, Clock, Evaluate, Problem, Settle, Status, Tallies, Workspace
 from solvers.ode.tableau import DENSE_TERMS, STAGES
+from solvers.reference import Reference
 
 MOST_CHANGES = 10_000
 _MOST_STEPS = 1e9
 _STEPS_TO_JUDGE_PACE = 200_000
-_CELLS_PER_SLICE = 500_000  # a few milliseconds of work
+_CELLS_PER_SLICE = 2_000_000  # a few milliseconds of work
 
 Progress = Callable[[float], None]  # gets the share done; raises to stop the run
 
@@ -30,7 +32,7 @@ class Solution:
     time: float
     steps: int
     table: Floats  # a row for each written signal
-    tallies: Any
+    tallies: Tallies
     first: Floats
     final: Floats
     changes: Any
@@ -38,47 +40,52 @@ class Solution:
 
 
 def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) -> Workspace:
-    size = len(problem.state)
+    size, signals = len(problem.state), len(problem.signals)
+    state = padded(size)
+    state[:size] = problem.state
     channels = np.concatenate([problem.signals, problem.guards])
     return Workspace(
         clock=records(Clock, [Clock(end=times[-1], tolerance=tolerance)]),
         variables=problem.variables.copy(),
         family_sizes=np.zeros(FAMILIES),
-        state=problem.state.copy(),
-        end_state=np.zeros(size),
-        point=np.zeros(size),
-        rates=np.zeros(size),
-        stages=np.zeros((STAGES, size)),
-        dense=np.zeros((DENSE_TERMS, size)),
+        state=state,
+        end_state=padded(size),
+        point=padded(size),
+        rates=padded(size),
+        stages=padded(size, STAGES),
+        dense=padded(size, DENSE_TERMS),
         memory=problem.memory,
         channels=channels,
-        samples=np.zeros((SAMPLES, len(channels))),
-        first=np.zeros(len(problem.signals)),
+        samples=padded(len(channels), SAMPLES),
+        lower_bounds=padded(len(channels)),
+        upper_bounds=padded(len(channels)),
+        first=np.zeros(signals),
         powers=np.zeros(SAMPLES),
-        tallies=records(Tally, [Tally()]).repeat(len(problem.signals)),
+        tallies=Tallies(*(padded(signals, fill=start) for start in (np.inf, -np.inf, 0.0, 0.0))),
         times=times,
-        table=np.empty((written, len(times))),
+        table=np.empty((len(times), written)),
         watches=problem.watches,
         watched=problem.memory[problem.watches],
-        changes=np.empty(MOST_CHANGES, record_type(Change)),  # type: ignore[arg-type]
+        changes=np.empty(MOST_CHANGES, Change.record_type()),  # type: ignore[arg-type]
     )
 
 
-class Integrator:
-    """Made once for a type of system; `example` only lends its types. Runs on several threads share nothing."""
+def entries(evaluate: Evaluate, settle: Settle, example: Problem) -> list[tuple[Callable[..., Any], Any]]:
+    """The three kernels to compile, with their signatures. None needs another, so they can compile side by side."""
+    tables, vector = numba.typeof(example.system), types.float64[::1]
+    work = numba.typeof(_workspace(example, np.ones(2), 2, 1.0))
+    evaluating = types.void(Reference(tables), types.float64, vector, vector, types.boolean)
+    settling = types.int64(types.FunctionType(evaluating), Reference(tables), types.float64, vector, vector)
+    advancing = types.void(types.FunctionType(evaluating), types.FunctionType(settling), tables, work, types.int64)
+    return [(evaluate, evaluating), (settle, settling), (advance, advancing)]
 
-    def __init__(self, evaluate: Evaluate, settle: Settle, example: Problem, progress: Progress) -> None:
-        system, vector = numba.typeof(example.system), types.float64[::1]
-        evaluating = types.void(system, types.float64, vector, vector, types.boolean)
-        settling = types.int64(types.FunctionType(evaluating), system, types.float64, vector, vector)
-        work = numba.typeof(_workspace(example, np.ones(2), 2, 1.0))
-        advancing = (types.FunctionType(evaluating), types.FunctionType(settling), system, work, types.int64)
-        self._evaluate = compile_entry(evaluate, evaluating)
-        progress(0.35)
-        self._settle = compile_entry(settle, settling)
-        progress(0.7)
-        self._advance = compile_entry(advance, types.void(*advancing)).get_overload(advancing)
-        progress(1.0)
+
+class Integrator:
+    """Made once for a type of system. Runs on several threads share nothing."""
+
+    def __init__(self, kernels: list[tuple[Callable[..., Any], Any]]) -> None:
+        self._evaluate, self._settle, loop = (compile_entry(*kernel) for kernel in kernels)
+        self._advance = loop.get_overload(loop.signatures[0])  # skips numba's slow check of the argument types
 
     def run(self, problem: Problem, times: Floats, written: int, tolerance: float, progress: Progress) -> Solution:
         """Integrate from 0 to the last of `times`, and write the first `written` signals at each of them."""
@@ -98,8 +105,8 @@ class Integrator:
             culprit=int(clock["culprit"]),
             time=float(clock["time"]),
             steps=int(clock["steps"]),
-            table=work.table[:, : clock["rows"]],
-            tallies=work.tallies,
+            table=work.table[: clock["rows"]].T,
+            tallies=Tallies(*(tally[: len(problem.signals)] for tally in work.tallies)),
             first=work.first,
             final=work.samples[0, : len(problem.signals)],
             changes=work.changes[: clock["changes"]],

@@ -4,11 +4,12 @@ from typing import Any
 
 from solvers.jit import kernel
 from solvers.ode.events import find_event
-from solvers.ode.polynomial import LAST, NODES, SAMPLES
+from solvers.ode.polynomial import LAST, NODES, bound
 from solvers.ode.problem import Evaluate, Settle, Status, Workspace
-from solvers.ode.step import finish_step, keep_sample, note_sizes, observe_at, prepare_dense, run_stages
+from solvers.ode.step import copy, finish_step, keep_sample, note_sizes, observe_at, prepare_dense, run_stages
 from solvers.ode.tableau import END_STAGE, STAGES
 from solvers.ode.tally import tally_step
+from solvers.reference import by_reference
 
 # Shares of the whole duration.
 _FIRST_STEP = 1e-6
@@ -22,12 +23,12 @@ _BURST = 2000  # events
 
 @kernel
 def _sample(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> None:
-    """Sample the step up to `until`, and leave `work.point` and `work.rates` there."""
+    """Sample the step between its start and `until`, which are both sampled already."""
     start = work.clock[0].time
-    for node in range(1, SAMPLES):
-        time = until if node == LAST else start + 0.5 * (NODES[node] + 1) * (until - start)
-        observe_at(evaluate, system, work, step, time)
+    for node in range(1, LAST):
+        observe_at(evaluate, system, work, step, start + 0.5 * (NODES[node] + 1) * (until - start))
         keep_sample(work, node)
+    bound(work.samples, work.lower_bounds, work.upper_bounds)
 
 
 @kernel
@@ -37,8 +38,9 @@ def _write_rows(evaluate: Evaluate, system: Any, work: Workspace, step: float, u
     limit = until if until >= clock.end else until - _SAME_TIME * clock.end
     while clock.rows < len(work.times) and work.times[clock.rows] <= limit:
         observe_at(evaluate, system, work, step, work.times[clock.rows])
-        for signal in range(len(work.table)):
-            work.table[signal, clock.rows] = work.memory[work.channels[signal]]
+        row, memory, channels = work.table[clock.rows], work.memory, work.channels
+        for signal in range(len(row)):
+            row[signal] = memory[channels[signal]]
         clock.rows += 1
 
 
@@ -71,8 +73,10 @@ def _count_event(work: Workspace, guard: int) -> None:
         clock.burst_start = clock.time
 
 
-def advance(evaluate: Evaluate, settle: Settle, system: Any, work: Workspace, attempts: int) -> None:
+def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspace, attempts: int) -> None:
     """Try that many steps, or fewer if the run ends."""
+    system = by_reference(tables)
+    work: Workspace = by_reference(workspace)
     clock = work.clock[0]
     if clock.step == 0:
         clock.step = _FIRST_STEP * clock.end
@@ -96,25 +100,25 @@ def advance(evaluate: Evaluate, settle: Settle, system: Any, work: Workspace, at
                 clock.status = Status.STALLED
             continue
 
-        run_stages(evaluate, system, work, step, END_STAGE, STAGES)
+        evaluate(system, until, work.end_state, work.stages[END_STAGE], True)
+        keep_sample(work, LAST)
+        run_stages(evaluate, system, work, step, END_STAGE + 1, STAGES)
         prepare_dense(work, step)
         _sample(evaluate, system, work, step, until)
-        for i in range(len(work.state)):
-            work.end_state[i] = work.point[i]
         event, guard = find_event(evaluate, system, work, step)
-        if guard >= 0:
-            until = min(event, until)
+        if event < until:
+            until = event
+            observe_at(evaluate, system, work, step, until)
+            keep_sample(work, LAST)
+            copy(work.point, work.end_state)
             _sample(evaluate, system, work, step, until)
-            for i in range(len(work.state)):
-                work.end_state[i] = work.point[i]
         tally_step(work, until - start)
         _write_rows(evaluate, system, work, step, until)
 
         clock.time = until
-        for i in range(len(work.state)):
-            work.state[i], work.stages[0, i] = work.end_state[i], work.stages[END_STAGE, i]
-        for channel in range(len(work.channels)):
-            work.samples[0, channel] = work.samples[LAST, channel]
+        copy(work.end_state, work.state)
+        copy(work.stages[END_STAGE], work.stages[0])
+        copy(work.samples[LAST], work.samples[0])
         if until >= clock.end:
             clock.status = Status.DONE
         elif guard >= 0:

@@ -4,10 +4,13 @@ A step is sampled at eight Lobatto nodes. That gives back the dense output exact
 and integrates to order 13. Polynomials are in x, which runs from -1 to 1 across the step.
 """
 
+import math
+
 import numpy as np
 from numpy.polynomial import Legendre
 
 from solvers.jit import inlined, kernel
+from solvers.lanes import WIDTH, greatest, least, load, store
 from solvers.memory import Floats
 
 SAMPLES = 8
@@ -18,8 +21,9 @@ QUADRATURE = 1 / (SAMPLES * LAST * _LEGENDRE(NODES) ** 2)  # sums to 1
 _TO_POWERS = np.ascontiguousarray(np.linalg.inv(np.vander(NODES, increasing=True)))
 END_SLOPES = np.array([np.arange(SAMPLES) * x ** np.abs(np.arange(SAMPLES) - 1) @ _TO_POWERS for x in (-1.0, 1.0)])
 
-# The polynomial leaves the range of its samples by at most this share of that range: (Lebesgue constant - 1) / 2.
-OVERSHOOT = 0.5
+# A polynomial stays within the range of its Bernstein coefficients.
+_BERNSTEIN = [[math.comb(LAST, k) * u**k * (1 - u) ** (LAST - k) for k in range(SAMPLES)] for u in (NODES + 1) / 2]
+_TO_BERNSTEIN = np.ascontiguousarray(np.linalg.inv(_BERNSTEIN))
 
 
 @kernel
@@ -89,11 +93,16 @@ def first_dip(powers: Floats) -> tuple[float, float]:
     return 2.0, 2.0
 
 
-@inlined
-def sample_range(samples: Floats, channel: int) -> tuple[float, float]:
-    low = high = samples[0, channel]
-    for node in range(1, SAMPLES):
-        value = samples[node, channel]
-        low = value if value < low else low
-        high = value if value > high else high
-    return low, high
+@kernel
+def bound(samples: Floats, lower: Floats, upper: Floats) -> None:
+    """Fill in bounds on every channel over the whole step. They are tight for a channel that only rises or falls."""
+    for start in range(0, len(lower), WIDTH):
+        first, last = load(samples[0], start), load(samples[LAST], start)
+        low, high = least(first, last), greatest(first, last)
+        for term in range(1, LAST):
+            change = 0.0 * first
+            for node in range(1, SAMPLES):
+                change = change + _TO_BERNSTEIN[term, node] * (load(samples[node], start) - first)
+            low, high = least(first + change, low), greatest(first + change, high)
+        store(lower, start, low)
+        store(upper, start, high)

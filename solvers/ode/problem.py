@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple, TypeAlias
 
-from solvers.memory import Floats, Integers, Row
+from solvers.memory import Addresses, Floats, Row
 
 # evaluate(system, time, state, rates, observe) fills the rates; with `observe`, also the signal and guard cells.
 Evaluate: TypeAlias = Callable[[Any, float, Floats, Floats, bool], None]
@@ -34,14 +34,13 @@ class Variable(Row):
 FAMILIES = 3
 
 
-@dataclass(eq=False)
-class Tally(Row):
-    """Figures of one signal over the continuous solution."""
+class Tallies(NamedTuple):
+    """Figures of each signal over the continuous solution."""
 
-    min: float = float("inf")
-    max: float = float("-inf")
-    integral: float = 0.0
-    square_integral: float = 0.0
+    min: Floats
+    max: Floats
+    integral: Floats
+    square_integral: Floats
 
 
 @dataclass(eq=False)
@@ -76,12 +75,14 @@ class Problem:
     memory: Floats
     state: Floats
     variables: Any
-    signals: Integers
-    guards: Integers
-    watches: Integers
+    signals: Addresses
+    guards: Addresses
+    watches: Addresses
 
 
 class Workspace(NamedTuple):
+    """Vectors of states and of channels are padded to whole lanes."""
+
     clock: Sequence[Clock]
     variables: Sequence[Variable]
     family_sizes: Floats
@@ -92,13 +93,15 @@ class Workspace(NamedTuple):
     stages: Floats
     dense: Floats
     memory: Floats
-    channels: Integers  # addresses of the signals, then of the guards
+    channels: Addresses  # addresses of the signals, then of the guards
     samples: Floats
+    lower_bounds: Floats  # of each channel over the step
+    upper_bounds: Floats
     first: Floats  # the signals at the start
     powers: Floats
-    tallies: Sequence[Tally]
+    tallies: Tallies
     times: Floats
     table: Floats
-    watches: Integers
+    watches: Addresses
     watched: Floats
     changes: Sequence[Change]

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from solvers.jit import inlined, kernel
+from solvers.lanes import WIDTH, load, store
 from solvers.memory import Floats
 from solvers.ode.problem import Evaluate, Workspace
 from solvers.ode.tableau import (
@@ -21,22 +22,24 @@ _FAMILY_SHARE = 1e-3
 
 
 @inlined
-def _weigh(weights: Floats, stages: Floats, count: int, step: float, total: Floats) -> None:
-    """total = step · Σ weight · stage, over the first `count` stages."""
-    for i in range(len(total)):
-        total[i] = 0.0
-    for stage in range(count):
-        weight = step * weights[stage]
-        if weight != 0:
-            for i in range(len(total)):
-                total[i] += weight * stages[stage, i]
+def _weighed(weights: Floats, stages: Floats, count: int, start: int) -> Any:
+    """Σ weight · stage over the first `count` stages, for the lanes from `start`."""
+    total = weights[0] * load(stages[0], start)
+    for stage in range(1, count):
+        total = total + weights[stage] * load(stages[stage], start)
+    return total
 
 
 @inlined
 def _stage_point(stage: int, step: float, state: Floats, stages: Floats, point: Floats) -> None:
-    _weigh(STAGE_WEIGHTS[stage], stages, stage, step, point)
-    for i in range(len(point)):
-        point[i] += state[i]
+    for start in range(0, len(point), WIDTH):
+        store(point, start, load(state, start) + step * _weighed(STAGE_WEIGHTS[stage], stages, stage, start))
+
+
+@inlined
+def copy(source: Floats, target: Floats) -> None:
+    for start in range(0, len(target), WIDTH):
+        store(target, start, load(source, start))
 
 
 @kernel
@@ -52,10 +55,11 @@ def finish_step(work: Workspace, step: float) -> float:
     """Compute the end state, and return its error over the error allowed. The worst state becomes the culprit."""
     clock, fifth, third = work.clock[0], work.point, work.rates
     _stage_point(END_STAGE, step, work.state, work.stages, work.end_state)
-    _weigh(FIFTH_ORDER_ERROR, work.stages, END_STAGE, step, fifth)
-    _weigh(THIRD_ORDER_ERROR, work.stages, END_STAGE, step, third)
+    for start in range(0, len(fifth), WIDTH):
+        store(fifth, start, step * _weighed(FIFTH_ORDER_ERROR, work.stages, END_STAGE, start))
+        store(third, start, step * _weighed(THIRD_ORDER_ERROR, work.stages, END_STAGE, start))
     worst_fifth = worst_third = 0.0
-    for i in range(len(fifth)):
+    for i in range(len(work.variables)):
         variable = work.variables[i]
         if not abs(work.end_state[i]) < 1e100:
             clock.culprit = i
@@ -71,7 +75,7 @@ def finish_step(work: Workspace, step: float) -> float:
 
 @kernel
 def note_sizes(work: Workspace) -> None:
-    for i in range(len(work.state)):
+    for i in range(len(work.variables)):
         variable, size = work.variables[i], abs(work.state[i])
         variable.size = max(variable.size, size)
         if variable.family:
@@ -81,27 +85,31 @@ def note_sizes(work: Workspace) -> None:
 @kernel
 def prepare_dense(work: Workspace, step: float) -> None:
     dense, stages = work.dense, work.stages
-    for i in range(len(work.state)):
-        change = work.end_state[i] - work.state[i]
-        dense[0, i] = change
-        dense[1, i] = step * stages[0, i] - change
-        dense[2, i] = 2 * change - step * (stages[0, i] + stages[END_STAGE, i])
-    for term in range(3, DENSE_TERMS):
-        _weigh(DENSE_WEIGHTS[term - 3], stages, STAGES, step, dense[term])
+    for start in range(0, len(work.state), WIDTH):
+        change = load(work.end_state, start) - load(work.state, start)
+        first, last = step * load(stages[0], start), step * load(stages[END_STAGE], start)
+        store(dense[0], start, change)
+        store(dense[1], start, first - change)
+        store(dense[2], start, 2.0 * change - first - last)
+        for term in range(3, DENSE_TERMS):
+            store(dense[term], start, step * _weighed(DENSE_WEIGHTS[term - 3], stages, STAGES, start))
 
 
 @inlined
 def observe_at(evaluate: Evaluate, system: Any, work: Workspace, step: float, time: float) -> None:
     """Bring the system's cells, and `work.point`, to a time inside the step."""
     done = max(0.0, (time - work.clock[0].time) / step)
-    left, dense = 1 - done, work.dense
-    for i in range(len(work.point)):
-        tail = dense[3, i] + done * (dense[4, i] + left * (dense[5, i] + done * dense[6, i]))
-        work.point[i] = work.state[i] + done * (dense[0, i] + left * (dense[1, i] + done * (dense[2, i] + left * tail)))
-    evaluate(system, time, work.point, work.rates, True)
+    dense, state, point = work.dense, work.state, work.point
+    for start in range(0, len(point), WIDTH):
+        change = done * load(dense[DENSE_TERMS - 1], start)
+        for term in range(DENSE_TERMS - 2, -1, -1):
+            change = (1 - done if term % 2 else done) * (load(dense[term], start) + change)
+        store(point, start, load(state, start) + change)
+    evaluate(system, time, point, work.rates, True)
 
 
 @inlined
 def keep_sample(work: Workspace, node: int) -> None:
-    for channel in range(len(work.channels)):
-        work.samples[node, channel] = work.memory[work.channels[channel]]
+    sample, memory, channels = work.samples[node], work.memory, work.channels
+    for channel in range(len(channels)):
+        sample[channel] = memory[channels[channel]]

@@ -1,27 +1,22 @@
 """Peaks and integrals of the signals, taken from the continuous solution."""
 
 from solvers.jit import kernel
+from solvers.lanes import WIDTH, greatest, least, load, store
 from solvers.memory import Floats
-from solvers.ode.polynomial import (
-    END_SLOPES,
-    LAST,
-    NODES,
-    OVERSHOOT,
-    QUADRATURE,
-    SAMPLES,
-    fit,
-    lowest_between,
-    sample_range,
-)
+from solvers.ode.polynomial import END_SLOPES, LAST, NODES, QUADRATURE, SAMPLES, fit, lowest_between
 from solvers.ode.problem import Workspace
+
+_NEGLIGIBLE = 1e-12  # share of a peak
 
 
 @kernel
-def _peak_near(samples: Floats, channel: int, best: float, sign: float, powers: Floats) -> float:
-    """The true minimum (sign 1) or maximum (sign -1) next to the sample that equals `best`."""
+def _peak(samples: Floats, channel: int, sign: float, powers: Floats) -> float:
+    """The true minimum (sign 1) or maximum (sign -1) next to the best sample."""
     node = 0
-    while node < LAST and samples[node, channel] != best:
-        node += 1
+    for other in range(1, SAMPLES):
+        if sign * samples[other, channel] < sign * samples[node, channel]:
+            node = other
+    best: float = samples[node, channel]
     if node == 0 or node == LAST:
         end, slope = node // LAST, 0.0
         for other in range(SAMPLES):
@@ -29,24 +24,27 @@ def _peak_near(samples: Floats, channel: int, best: float, sign: float, powers: 
         if sign * slope * NODES[node] <= 0:  # still heading for its peak as it leaves the step
             return best
     fit(samples, channel, sign, powers)
-    lowest = lowest_between(powers, NODES[max(node - 1, 0)], NODES[min(node + 1, LAST)])[1]
-    return sign * min(lowest, sign * best)
+    return sign * lowest_between(powers, NODES[max(node - 1, 0)], NODES[min(node + 1, LAST)])[1]
 
 
 @kernel
 def tally_step(work: Workspace, span: float) -> None:
-    samples = work.samples
-    for channel in range(len(work.tallies)):
-        tally, mean, mean_square = work.tallies[channel], 0.0, 0.0
+    samples, tallies, signals = work.samples, work.tallies, len(work.first)
+    for start in range(0, signals, WIDTH):
+        low, high = load(tallies.min, start), load(tallies.max, start)
+        mean = mean_square = 0.0 * load(samples[0], start)
         for node in range(SAMPLES):
-            weighted = QUADRATURE[node] * samples[node, channel]
-            mean += weighted
-            mean_square += weighted * samples[node, channel]
-        tally.integral += span * mean
-        tally.square_integral += span * mean_square
-        low, high = sample_range(samples, channel)
-        reach = OVERSHOOT * (high - low)
-        if low - reach < tally.min:
-            tally.min = min(tally.min, _peak_near(samples, channel, low, 1.0, work.powers))
-        if high + reach > tally.max:
-            tally.max = max(tally.max, _peak_near(samples, channel, high, -1.0, work.powers))
+            value = load(samples[node], start)
+            low, high = least(value, low), greatest(value, high)
+            mean, mean_square = mean + QUADRATURE[node] * value, mean_square + QUADRATURE[node] * value * value
+        store(tallies.min, start, low)
+        store(tallies.max, start, high)
+        store(tallies.integral, start, load(tallies.integral, start) + span * mean)
+        store(tallies.square_integral, start, load(tallies.square_integral, start) + span * mean_square)
+    lower_bounds, upper_bounds = work.lower_bounds, work.upper_bounds
+    for channel in range(signals):
+        low, high = tallies.min[channel], tallies.max[channel]
+        if lower_bounds[channel] < low - _NEGLIGIBLE * abs(low):
+            tallies.min[channel] = min(low, _peak(samples, channel, 1.0, work.powers))
+        if upper_bounds[channel] > high + _NEGLIGIBLE * abs(high):
+            tallies.max[channel] = max(high, _peak(samples, channel, -1.0, work.powers))

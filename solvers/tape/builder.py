@@ -131,7 +131,9 @@ class Tape:
 
     def switches_from(self, start: int) -> list[Cell]:
         """The branches of the switches written since the tape had `start` instructions."""
-        switches = (step for step in self.instructions[start:] if step.operation in {Operation.POSITIVE, Operation.FLOOR})
+        switches = (
+            step for step in self.instructions[start:] if step.operation in {Operation.POSITIVE, Operation.FLOOR}
+        )
         return [step.cell("branch") for step in switches if step not in self._landmarks]
 
     @contextmanager
@@ -146,7 +148,9 @@ class Tape:
 
     def _emit(self, operation: Operation, first: Value, second: Value = 0.0, third: Value = 0.0) -> Term:
         guarded = operation >= Operation.POSITIVE
-        step = Instruction(operation, self.cell(first), self.cell(second), self.cell(self._in_use if guarded else third))
+        step = Instruction(
+            operation, self.cell(first), self.cell(second), self.cell(self._in_use if guarded else third)
+        )
         step.owner = self.owner
         self.instructions.append(step)
         if guarded:

@@ -12,6 +12,7 @@ class Operation(IntEnum):
     MULTIPLY = auto()
     DIVIDE = auto()
     SELECT = auto()  # second if first else third
+    DRAG = auto()  # first · |first| · second
     SIN = auto()
     COS = auto()
     POWER = auto()

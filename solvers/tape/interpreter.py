@@ -25,6 +25,8 @@ def _smooth(operation: int, first: float, second: float, third: float) -> float:
         return first / second
     if operation == Operation.SELECT:
         return second if first != 0 else third
+    if operation == Operation.DRAG:
+        return first * abs(first) * second
     if operation == Operation.SIN:
         return math.sin(first)
     if operation == Operation.COS:

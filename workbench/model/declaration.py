@@ -60,7 +60,10 @@ class Field:
     def read(self, raw: Any, scope: Scope) -> Any:
         value = self.format.read(raw, scope)
         if isinstance(self.format, Number) and isinstance(value, int | float) and not self._admits(value):
-            raise fault(f"{quoted(raw)} is out of range.", f"Give a value {self.bounds(scope)}.".replace("value at", "value of at"))
+            raise fault(
+                f"{quoted(raw)} is out of range.",
+                f"Give a value {self.bounds(scope)}.".replace("value at", "value of at"),
+            )
         return value
 
     def _admits(self, value: float) -> bool:
@@ -92,10 +95,16 @@ class Declaration(pydantic.BaseModel):
 
     type_name: ClassVar[str]  # as written in a file
     label: ClassVar[str]  # as shown in the window
+    usual_name: ClassVar[str] = ""  # of a new one, if not its type name
 
     @classmethod
     def fields(cls) -> Mapping[str, Field]:
         return _fields(cls)
+
+    @classmethod
+    def purpose(cls) -> str:
+        """The first paragraph of the docstring."""
+        return " ".join((cls.__doc__ or "").split("\n\n")[0].split())
 
     @classmethod
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
@@ -134,7 +143,8 @@ class Declaration(pydantic.BaseModel):
     @pydantic.field_validator("*", mode="plain")
     @classmethod
     def _read_field(cls, raw: Any, info: pydantic.ValidationInfo) -> Any:
-        assert info.field_name and isinstance(info.context, Scope)
+        assert info.field_name
+        assert isinstance(info.context, Scope)
         key, spec, scope = info.field_name, cls.fields()[info.field_name], info.context
         if raw is not None and spec.axis and scope.axis and spec.axis is not scope.axis:
             other = next(name for name, twin in cls.fields().items() if twin.axis is scope.axis)

@@ -74,6 +74,7 @@ Edit: TypeAlias = Set | Remove | Rename
 
 def value_at(data: Any, key: Key) -> Any:
     """None if there is none."""
+    name: Any
     for name in key:
         if not isinstance(data, list if isinstance(name, int) else dict):
             return None
@@ -141,4 +142,4 @@ def _spell(value: Any) -> str:
         return f"[{', '.join(map(_spell, value))}]"
     if isinstance(value, str) and "\n" in value and "\r" not in value:
         return '"""\n' + tomlkit.string(value, multiline=True).as_string()[3:]
-    return tomlkit.item(value).as_string()
+    return str(tomlkit.item(value).as_string())

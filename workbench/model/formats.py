@@ -7,10 +7,12 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from workbench.model import kinds
+from workbench.model.formula_syntax import is_formula
 from workbench.model.formulas import Formula
 from workbench.model.keys import Key
 from workbench.model.kinds import Axis, Kind, Paired
 from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
+from workbench.model.quantities import Quantity, read_quantity
 from workbench.model.scope import GROUND, Scope
 
 Item = TypeVar("Item")
@@ -28,6 +30,10 @@ class Format(ABC):
     def references(self, raw: Any) -> Iterator[tuple[Key, str]]:
         """The names of parts within a raw value, and where they stand."""
         return iter(())
+
+    def carried_over(self, raw: Any, scope: Scope) -> Any:
+        """What is worth keeping of a value that a change beside it has put into other units, or None."""
+        return None
 
 
 def read_each(items: Iterable[tuple[str | int, Item]], read: Callable[[Any, Item], Any]) -> list[Any]:
@@ -95,7 +101,9 @@ class Choice(Format):
     def read(self, raw: Any, scope: Scope) -> str:
         if isinstance(raw, str) and raw in self.options:
             return raw
-        raise fault(f"{quoted(raw)} is not a choice here.", suggestion(str(raw), self.options, f"Use {self.describe()}."))
+        raise fault(
+            f"{quoted(raw)} is not a choice here.", suggestion(str(raw), self.options, f"Use {self.describe()}.")
+        )
 
     def describe(self) -> str:
         return listed(map(quoted, self.options))
@@ -179,17 +187,33 @@ class Rows(Format):
                 raise fault(f"Row {index + 1} comes before the row above it.", "List the rows in rising order.", index)
         return tuple(rows)
 
+    def carried_over(self, raw: Any, scope: Scope) -> Any:
+        """The same numbers, in the new columns' units."""
+        columns = list(self.columns(scope).values())
+
+        def convert(cell: Any, column: Format) -> Any:
+            try:
+                column.read(cell, scope)
+            except ModelError:
+                if isinstance(column, Number) and not is_formula(cell):
+                    return str(Quantity(read_quantity(cell).number, scope.kind(column.kind).units("metric")[0]))
+            return cell
+
+        return None if self.keyed else [list(map(convert, row, columns)) for row in raw]
+
     def _read_row(self, row: Any, columns: Mapping[str, Format], scope: Scope) -> tuple[Any, ...]:
         if not isinstance(row, dict if self.keyed else list) or (not self.keyed and len(row) != len(columns)):
             raise fault(f"A row needs {listed(columns, 'and')}.", f"Write a {self.describe()}.")
         if not self.keyed:
             formats = list(columns.values())
             return tuple(read_each(enumerate(row), lambda index, cell: formats[index].read(cell, scope)))
+        assert isinstance(row, dict)
+        cells = ((key, row[key]) for key in columns)
         if odd := [unknown_key(key, columns) for key in row if key not in columns]:
             raise ModelError(odd)
         if missing := [key for key in columns if key not in row]:
             raise fault(f"The row lacks {quoted(missing[0])}.", f"Write a {self.describe()}.")
-        return tuple(read_each(((key, row[key]) for key in columns), lambda key, cell: columns[key].read(cell, scope)))
+        return tuple(read_each(cells, lambda key, cell: columns[key].read(cell, scope)))
 
 
 @dataclass(frozen=True)

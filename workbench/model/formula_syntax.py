@@ -65,7 +65,9 @@ def rename_in(formula: str, old: str, new: str) -> str:
 @lru_cache(maxsize=4096)
 def parse(formula: str) -> Node:
     if len(formula) > LONGEST:
-        raise fault(f"The formula is longer than the limit of {LONGEST:,} characters.", "Move parts of it into parameters.")
+        raise fault(
+            f"The formula is longer than the limit of {LONGEST:,} characters.", "Move parts of it into parameters."
+        )
     return _Parser(formula).formula()
 
 
@@ -105,13 +107,17 @@ class _Parser:
             remedy = 'Formulas take no units: put the quantity in a parameter. To multiply, write "*".'
         elif token[0] == "=":
             remedy = 'To compare, write "==".'
-        return fault(f"The formula has {quoted(token[0])} at character {token.start() + 1}, where {wanted} should be.", remedy)
+        return fault(
+            f"The formula has {quoted(token[0])} at character {token.start() + 1}, where {wanted} should be.", remedy
+        )
 
     @contextmanager
     def _nested(self) -> Iterator[None]:
         self._depth += 1
         if self._depth > DEEPEST:
-            raise fault(f"The formula is nested deeper than the limit of {DEEPEST}.", "Move parts of it into parameters.")
+            raise fault(
+                f"The formula is nested deeper than the limit of {DEEPEST}.", "Move parts of it into parameters."
+            )
         yield
         self._depth -= 1
 
@@ -172,7 +178,11 @@ class _Parser:
     def _number(self, token: re.Match[str]) -> Node:
         self._at += 1
         # Between a function's brackets a comma separates arguments; elsewhere it can only be a decimal mark.
-        decimals = None if self._calls else re.compile(r"([0-9]+,[0-9]+)([eE][-+]?[0-9]+)?(?![.\d])").match(token.string, token.start())
+        decimals = (
+            None
+            if self._calls
+            else re.compile(r"([0-9]+,[0-9]+)([eE][-+]?[0-9]+)?(?![.\d])").match(token.string, token.start())
+        )
         if not decimals:
             return Node("number", number=float(token[0]))
         self._at += 2

@@ -80,7 +80,9 @@ class _Calculator:
 
     def _combine(self, sign: str, left: Measure, right: Measure) -> Measure:
         if sign == "%":
-            return Measure(remainder(self._tape, left.value, right.value), _common([left, right], "takes the remainder of"))
+            return Measure(
+                remainder(self._tape, left.value, right.value), _common([left, right], "takes the remainder of")
+            )
         if sign in "+-":
             value = left.value + right.value if sign == "+" else left.value - right.value
             return Measure(value, _common([left, right], "adds" if sign == "+" else "subtracts"))
@@ -95,13 +97,17 @@ class _Calculator:
         dimension = base.dimension or dimensions.NONE
         if dimension != dimensions.NONE:
             if isinstance(exponent.value, Term):
-                raise fault("The formula raises a quantity to a changing power.", "Divide it by a reference value first.")
+                raise fault(
+                    "The formula raises a quantity to a changing power.", "Divide it by a reference value first."
+                )
             dimension = dimension**exponent.value
         return Measure(self._tape.power(base.value, exponent.value), dimension)
 
     def _call(self, name: str, arguments: list[Measure]) -> Measure:
         if name not in FUNCTIONS:
-            raise fault(f"There is no function {quoted(name)}.", suggestion(name, FUNCTIONS, f"Use {listed(FUNCTIONS)}"))
+            raise fault(
+                f"There is no function {quoted(name)}.", suggestion(name, FUNCTIONS, f"Use {listed(FUNCTIONS)}")
+            )
         function = FUNCTIONS[name]
         if len(arguments) != (function.arguments or max(2, len(arguments))):
             cause = f"{name}() is given {len(arguments)} but takes {function.arguments or '2 or more'} argument(s)."
@@ -130,7 +136,11 @@ class _Calculator:
             return 1.0 - self._truth(node.operands[0])
         if node.form not in {"and", "or"}:
             measure = self.measure(node)
-            return measure.value if node.form == "comparison" else self._compare(("!=",), [measure, Measure(0.0, None)]).value
+            return (
+                measure.value
+                if node.form == "comparison"
+                else self._compare(("!=",), [measure, Measure(0.0, None)]).value
+            )
         undecided: Value = 1.0
         for operand in node.operands:
             with self._tape.only_when(undecided):

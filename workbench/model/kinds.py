@@ -63,12 +63,15 @@ TORSIONAL_DAMPING = Kind("torsional damping", "N*m*s/rad", imperial="lbf*ft*s/ra
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
 
 
+def kind_of(dimension: Dimension, angle_power: float | None = None) -> Kind | None:
+    fits = (kind for kind in _ALL if kind.unit.dimension == dimension)
+    return next((kind for kind in fits if angle_power in {None, kind.unit.angle_power}), None)
+
+
 def describe(dimension: Dimension, angle_power: float | None = None) -> str:
     """Such as "a force", or "a value in kg*m" for a dimension with no name."""
-    for kind in _ALL:
-        if kind.unit.dimension == dimension and angle_power in {None, kind.unit.angle_power}:
-            return kind.with_article
-    return f"a value in {dimension}"
+    kind = kind_of(dimension, angle_power)
+    return kind.with_article if kind else f"a value in {dimension}"
 
 
 class Axis(Enum):

@@ -73,7 +73,11 @@ class Model:
                 faults.append(Problem(("studies", study), "The study is disabled.", "Enable it to run it."))
             else:
                 others = f"Choose {listed(map(quoted, self.study_names))}." if self.study_names else "Add one."
-                faults.append(Problem(("studies",), f"There is no study {quoted(study)}.", suggestion(study, self.study_names, others)))
+                faults.append(
+                    Problem(
+                        ("studies",), f"There is no study {quoted(study)}.", suggestion(study, self.study_names, others)
+                    )
+                )
         return faults
 
 
@@ -115,10 +119,14 @@ def _resolve(document: Document, text: str, whole_entry: bool) -> Key:
             raise fault(f"This has nothing named {quoted(name)} inside it.", "Set the value itself.", *key)
         elif name not in (parent or {}):
             if depth == 0 and len(names) > 1 and name not in SECTIONS:
-                raise fault(f"{quoted(text)} is not a key.", suggestion(name, SECTIONS, f"Start it with {listed(SECTIONS)}."))
+                raise fault(
+                    f"{quoted(text)} is not a key.", suggestion(name, SECTIONS, f"Start it with {listed(SECTIONS)}.")
+                )
             if depth == 1 and not (whole_entry and len(names) == 2):
                 known = f"The model has {listed(parent or ['none'], 'and')}."
-                raise fault(f"There is no {quoted(name)} among the {key[0]}.", suggestion(name, parent or (), known), *key, name)
+                raise fault(
+                    f"There is no {quoted(name)} among the {key[0]}.", suggestion(name, parent or (), known), *key, name
+                )
         key = (*key, name)
     return key
 

@@ -12,7 +12,7 @@ from workbench.model.kinds import Kind, describe
 from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.model.quantities import LARGEST, PER_SECOND, read_quantity, si_value
 
-_RUN_NAMES = {"time", "angle", "position", "speed"}
+RUN_NAMES = {"time", "angle", "position", "speed"}
 
 
 class Parameters:
@@ -53,7 +53,10 @@ class Parameters:
         if dimension not in {None, kind.unit.dimension}:
             plain = dimension == dimensions.NONE
             remedy = "Put the value, with its unit, in a parameter." if plain else "Check its terms' units."
-            raise fault(f"The formula gives {describe(dimension or dimensions.NONE)}, but {kind.with_article} is needed.", remedy)
+            raise fault(
+                f"The formula gives {describe(dimension or dimensions.NONE)}, but {kind.with_article} is needed.",
+                remedy,
+            )
         if kind in {kinds.ANGULAR_SPEED, kinds.FREQUENCY}:
             for used in sorted(tree.names() & self._per_second.keys()):
                 cause = f"The parameter {quoted(self._per_second[used])} is in 1/s, which may count radians or cycles."
@@ -110,11 +113,17 @@ class Parameters:
 
     def _name_problem(self, name: str, variables: Mapping[str, Kind]) -> Problem | None:
         if name in variables and name in self._names:
-            return Problem((), f"{quoted(name)} is both a parameter and a variable of the run here.", "Rename the parameter.")
+            return Problem(
+                (), f"{quoted(name)} is both a parameter and a variable of the run here.", "Rename the parameter."
+            )
         if name in variables or name in self._names:
             return None
-        if name in _RUN_NAMES:
+        if name in RUN_NAMES:
             usable = listed(["parameters", *variables], "and")
             return Problem((), f"This value cannot depend on {quoted(name)}.", f"It may use {usable}.")
         remedy = suggestion(name, [*self._names, *variables, "pi"], "Add it to the parameters.")
-        return Problem((), f"There is no parameter {quoted(name)}.", 'Did you mean "time"?' if name == "t" and variables else remedy)
+        return Problem(
+            (),
+            f"There is no parameter {quoted(name)}.",
+            'Did you mean "time"?' if name == "t" and variables else remedy,
+        )

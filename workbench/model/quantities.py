@@ -79,7 +79,9 @@ def si_value(quantity: Quantity, kind: Kind) -> float:
     example = Quantity(quantity.number, kind.units("metric")[0])
     if not quantity.unit_text and wanted != ONE:
         others = [Quantity(quantity.number, unit) for unit in dict.fromkeys([*kind.units("metric"), kind.si])]
-        raise fault(f"{quantity} has no unit.", f"Give {kind.with_article}, such as {' or '.join(map(quoted, others))}.")
+        raise fault(
+            f"{quantity} has no unit.", f"Give {kind.with_article}, such as {' or '.join(map(quoted, others))}."
+        )
     if wanted.dimension == given.dimension == PER_SECOND.dimension and wanted.angle_power and not given.angle_power:
         radians, cycles = (quoted(Quantity(quantity.si, unit)) for unit in ("rad/s", "Hz"))
         raise fault(f"{quoted(quantity)} may count radians or cycles.", f"Write {radians} or {cycles}.")

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from workbench.model.declaration import Declaration
 from workbench.model.document import Document
 from workbench.model.formats import Flag, unknown_key
+from workbench.model.keys import Key
 from workbench.model.parameters import Parameters
 from workbench.model.problems import ModelError, Problem, listed, quoted, suggestion
 from workbench.model.scope import GROUND, Scope
@@ -37,8 +38,14 @@ def own_fields(entry: Mapping[str, Any]) -> dict[str, Any]:
 def name_problem(section: str, name: str) -> Problem | None:
     if section == "parts" and name == GROUND:
         return Problem((section, name), '"ground" is reserved for the fixed body.', "Choose another name.")
-    if not name.strip() or len(name) > _LONGEST_NAME or not " ".join(name.split(" ")).replace("\xa0", " ").isprintable():
-        return Problem((section, name[:_LONGEST_NAME]), "This cannot be a name.", f"Use 1 to {_LONGEST_NAME} printable characters.")
+    if (
+        not name.strip()
+        or len(name) > _LONGEST_NAME
+        or not " ".join(name.split(" ")).replace("\xa0", " ").isprintable()
+    ):
+        return Problem(
+            (section, name[:_LONGEST_NAME]), "This cannot be a name.", f"Use 1 to {_LONGEST_NAME} printable characters."
+        )
     return None
 
 
@@ -51,9 +58,13 @@ def refuse_other_formats(document: Document) -> None:
     problems = []
     for section in SECTIONS:
         if not isinstance(document.data.get(section, {}), dict):
-            problems.append(Problem((section,), "This must be a table of named entries.", f"Start it with the line [{section}]."))
+            problems.append(
+                Problem((section,), "This must be a table of named entries.", f"Start it with the line [{section}].")
+            )
     if not problems and (count := len(document.data.get("parts", {}))) > MOST_PARTS:
-        problems.append(Problem(("parts",), f"There are {count:,} parts, and the limit is {MOST_PARTS:,}.", "Lump some together."))
+        problems.append(
+            Problem(("parts",), f"There are {count:,} parts, and the limit is {MOST_PARTS:,}.", "Lump some together.")
+        )
     if problems:
         raise ModelError(problems)
 
@@ -82,6 +93,10 @@ class Reading:
     def section(self, name: str) -> dict[str, Any]:
         return dict(self._data.get(name, {}))
 
+    def problems_at(self, key: Key, warnings: bool = True) -> list[Problem]:
+        """Those at a key or under it."""
+        return [p for p in self.problems if p.key[: len(key)] == key and (warnings or not p.warning)]
+
     def _check_heading(self) -> None:
         known = ("format", "title", "notes", *SECTIONS)
         self.problems += [unknown_key(key, known) for key in self._data if key not in known]
@@ -109,7 +124,9 @@ class Reading:
                 for place, target in declaration.references(entry):
                     if ("parts", target) in self.disabled:
                         cause = f"It is left out, because {quoted(target)} is disabled."
-                        self.problems.append(Problem((section, name, *place), cause, "Enable that part to bring it back.", True))
+                        self.problems.append(
+                            Problem((section, name, *place), cause, "Enable that part to bring it back.", True)
+                        )
                         self.disabled.add((section, name))
                         break
 
@@ -124,7 +141,10 @@ class Reading:
             try:
                 declaration, table = _type_of(entry, types), own_fields(entry)
                 checked = declaration.read(table, self.scope)
-                found = [*checked.check(declaration.scope_for(table, self.scope)), *declaration.unused(table, self.scope)]
+                found = [
+                    *checked.check(declaration.scope_for(table, self.scope)),
+                    *declaration.unused(table, self.scope),
+                ]
                 if all(problem.warning for problem in found):
                     sound[name] = checked
             except ModelError as error:
@@ -135,7 +155,9 @@ class Reading:
 
 def _type_of(entry: object, types: Mapping[str, type[Declared]]) -> type[Declared]:
     if not isinstance(entry, dict):
-        raise ModelError([Problem((), "This must be a table.", f'Write it as {{ type = "{next(iter(types))}", ... }}.')])
+        raise ModelError(
+            [Problem((), "This must be a table.", f'Write it as {{ type = "{next(iter(types))}", ... }}.')]
+        )
     name = entry.get("type")
     if isinstance(name, str) and name in types:
         return types[name]

@@ -161,7 +161,9 @@ def _multiply_out(text: str) -> Unit | None:
 
 def _named(name: str) -> Unit:
     if name.lower() in {"ton", "tons"}:
-        raise fault(f"{quoted(name)} means a different mass in different countries.", 'Write "t" for 1000 kg, or use "lb".')
+        raise fault(
+            f"{quoted(name)} means a different mass in different countries.", 'Write "t" for 1000 kg, or use "lb".'
+        )
     if unit := UNITS.get(name) or ask_pint(name):
         return unit
     same_letters = [known for known in UNITS if known.lower() == name.lower()]

@@ -108,7 +108,9 @@ class Assembly:
         index = self.body(body)
         terms = self.layout.time, self.layout.position(index), self.layout.speed(index)
         variables = zip(run_variables(self.axis(body)).items(), terms, strict=True)
-        return value.write(self.layout.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables})
+        return value.write(
+            self.layout.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables}
+        )
 
     def signal(self, quantity: str, kind: Kind, cell: Cell) -> None:
         self.signals.append(Signal(self.layout.tape.owner, quantity, kind, cell))

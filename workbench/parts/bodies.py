@@ -38,7 +38,9 @@ class Inertia(Body):
     axis = Axis.ROTARY
     signals = "`angle`, `speed`, `acceleration`"
 
-    inertia: MomentOfInertia = field("About its axis. May be 0 if a gear or wheel ties it to a body that has some", at_least=0, start="0.5 kg*m^2")
+    inertia: MomentOfInertia = field(
+        "About its axis. May be 0 if a gear or wheel ties it to a body that has some", at_least=0, start="0.5 kg*m^2"
+    )
     angle: Angle = field("At the start. If empty: 0, or what its gears imply", default=None)
     speed: AngularSpeed = field("At the start. If empty: 0, or what its gears imply", default=None)
 
@@ -57,7 +59,9 @@ class Mass(Body):
     axis = Axis.LINEAR
     signals = "`position`, `speed`, `acceleration`; with a floor, `floor_force`"
 
-    mass: MassValue = field("May be 0 if a wheel or gear ties it to a body that has inertia", at_least=0, start="100 kg")
+    mass: MassValue = field(
+        "May be 0 if a wheel or gear ties it to a body that has inertia", at_least=0, start="100 kg"
+    )
     slope: Angle = field("Rise of its track; 90 deg for a hanging load", default=0.0)
     floor: Length = field("Position of a rigid stop below it, from which it does not bounce", default=None)
     position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None)

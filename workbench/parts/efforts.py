@@ -65,7 +65,9 @@ class _Source(_Effort):
     category = "Motors and sources"
 
     on: AnyBody = field("The body that it pushes")
-    value: VaryingEffort = field("Steady, or a formula of time and the body's motion", default=0.0, start=("50 N*m", "500 N"))
+    value: VaryingEffort = field(
+        "Steady, or a formula of time and the body's motion", default=0.0, start=("50 N*m", "500 N")
+    )
     amplitude: AnyEffort = field("Of an added sine wave, zero to peak", default=0.0)
     frequency: Frequency = field("Of the sine wave", at_least=0, used=when_given("amplitude"), start="10 Hz")
     phase: Angle = field("Of the sine wave at the start", default=0.0, used=when_given("amplitude"))
@@ -133,11 +135,22 @@ class Load(_Effort):
     law: Annotated[str, Choice(_LAWS)] = field("How it depends on speed", default="constant", start="fan")
     torque: AnyEffort = field("At the reference speed", axis=Axis.ROTARY, used=_BY_FORMULA, start="20 N*m")
     force: AnyEffort = field("At the reference speed", axis=Axis.LINEAR, used=_BY_FORMULA, start="200 N")
-    at_speed: AnySpeed = field("The reference speed", above=0, used=when("law", *_LAWS[1:4]), start=("1500 rpm", "1 m/s"))
-    cap_speed: AnySpeed = field("Speed of the greatest resistance. If empty: a tenth of the reference speed", default=None, above=0, used=when("law", "constant_power"))
+    at_speed: AnySpeed = field(
+        "The reference speed", above=0, used=when("law", *_LAWS[1:4]), start=("1500 rpm", "1 m/s")
+    )
+    cap_speed: AnySpeed = field(
+        "Speed of the greatest resistance. If empty: a tenth of the reference speed",
+        default=None,
+        above=0,
+        used=when("law", "constant_power"),
+    )
     over: Over = field(_OVER_HELP, default="time", used=when("law", "table"))
     periodic: Switch = field(_PERIODIC_HELP, default=False, used=when("law", "table"))
-    table: Points = field(_TABLE_HELP, used=when("law", "table"), start=([["0 s", "0 N*m"], ["1 s", "20 N*m"]], [["0 s", "0 N"], ["1 s", "200 N"]]))
+    table: Points = field(
+        _TABLE_HELP,
+        used=when("law", "table"),
+        start=([["0 s", "0 N*m"], ["1 s", "20 N*m"]], [["0 s", "0 N"], ["1 s", "200 N"]]),
+    )
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         yield from super().check(scope)
@@ -151,10 +164,11 @@ class Load(_Effort):
         level = self.force if self.torque is None else self.torque
         if self.law == "constant":
             return level
-        tape, u = drive.layout.tape, drive.layout.speed(drive.body(self.on)) / self.at_speed
+        tape, speed = drive.layout.tape, drive.layout.speed(drive.body(self.on))
         if self.law == "viscous":
-            return level * u
+            return level / self.at_speed * speed
         if self.law == "fan":
-            return level * u * tape.absolute(u)
+            return tape.apply(Operation.DRAG, speed, level / self.at_speed**2)
+        u = speed / self.at_speed
         cap = self.cap_speed / self.at_speed if self.cap_speed else 0.1
         return level * tape.select(tape.greater(u * u, cap**2), 1.0 / u, u / cap**2)

@@ -75,6 +75,10 @@ class Shaft(Connection):
     damping: TorsionalDamping = field("Torque per unit of twisting speed", default=0.0, at_least=0, start="2 N*m*s/rad")
     backlash: Angle = field("Total free play; the shaft starts in the middle of it", default=0.0, at_least=0)
 
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        return Axis.ROTARY, Axis.ROTARY
+
     def build(self, drive: "Assembly") -> None:
         first, second = map(drive.body, self.between)
         spring = tables.Spring(self.stiffness, self.damping, first, 1.0, second, -1.0)
@@ -93,7 +97,9 @@ class Spring(Connection):
     signals = "`stretch`, `force`"
 
     between: TwoEnds = field("The bodies at its ends")
-    radius: Length = field("Of the pulley or sprocket at an end on an inertia", above=0, used=_ON_A_DRUM, start="100 mm")
+    radius: Length = field(
+        "Of the pulley or sprocket at an end on an inertia", above=0, used=_ON_A_DRUM, start="100 mm"
+    )
     stiffness: Stiffness = field("Force per unit of stretch", default=0.0, at_least=0, start="100 kN/m")
     damping: Damping = field("Force per unit of stretching speed", default=0.0, at_least=0, start="200 N*s/m")
     backlash: Length = field("Total free play; the spring starts in the middle of it", default=0.0, at_least=0)
@@ -101,7 +107,9 @@ class Spring(Connection):
     def build(self, drive: "Assembly") -> None:
         first, second = self.between
         ends = *_end(drive, first, 1.0, self.radius), *_end(drive, second, -1.0, self.radius)
-        _add_spring(drive, Axis.LINEAR, _with_backlash(tables.Spring(self.stiffness, self.damping, *ends), self.backlash))
+        _add_spring(
+            drive, Axis.LINEAR, _with_backlash(tables.Spring(self.stiffness, self.damping, *ends), self.backlash)
+        )
 
 
 class Rope(Connection):

@@ -43,9 +43,15 @@ class Friction(Attachment):
     against: AnyBodyOrGround = field("What the body rubs on", default=GROUND)
     torque: VaryingEffort = field("Sliding level", at_least=0, axis=Axis.ROTARY, start="10 N*m")
     force: VaryingEffort = field("Sliding level", at_least=0, axis=Axis.LINEAR, start="100 N")
-    breakaway: VaryingEffort = field("The most that it holds at rest. If empty: the sliding level", default=None, at_least=0)
-    curve: Annotated[str, Choice(_CURVES)] = field("How it falls from breakaway to the sliding level", default="constant")
-    at_speed: AnySpeed = field("Sliding speed over which it falls", above=0, used=when("curve", *_CURVES[1:]), start=("10 rpm", "0.1 m/s"))
+    breakaway: VaryingEffort = field(
+        "The most that it holds at rest. If empty: the sliding level", default=None, at_least=0
+    )
+    curve: Annotated[str, Choice(_CURVES)] = field(
+        "How it falls from breakaway to the sliding level", default="constant"
+    )
+    at_speed: AnySpeed = field(
+        "Sliding speed over which it falls", above=0, used=when("curve", *_CURVES[1:]), start=("10 rpm", "0.1 m/s")
+    )
     viscous: AnyDamping = field("Added resistance per unit of sliding speed", default=0.0, at_least=0)
 
     @property
@@ -56,7 +62,9 @@ class Friction(Attachment):
         if self.against == self.on:
             yield Problem(("against",), "A body cannot rub on itself.", "Choose another body, or the ground.")
         elif self.against != GROUND and scope.axis_of(self.against) is not scope.axis:
-            yield Problem(("against",), "One body turns and the other slides.", "Choose a body of the same type, or the ground.")
+            yield Problem(
+                ("against",), "One body turns and the other slides.", "Choose a body of the same type, or the ground."
+            )
         if isinstance(self.breakaway, float) and isinstance(self.level, float) and self.breakaway < self.level:
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
@@ -73,8 +81,9 @@ class Friction(Attachment):
                 tape.require(breakaway - level, "its breakaway level is below its sliding level")
         share = self.engagement(drive)
         engaged = tape.greater(share, 0.0)
-        levels = [tape.cell(share * level), tape.cell(share * breakaway), tape.cell(share * self.viscous), tape.cell(engaged)]
-        friction = tables.Friction(drive.body(self.on), drive.body(self.against), *levels)
+        cells = (tape.cell(value) for value in (share * level, share * breakaway, share * self.viscous, engaged))
+        sliding, holding, viscous, switch = cells
+        friction = tables.Friction(drive.body(self.on), drive.body(self.against), sliding, holding, viscous, switch)
         friction.curve, friction.at_speed = Curve[self.curve.upper()], self.at_speed or 1.0
         drive.layout.add(drive.layout.frictions, friction)
         drive.effort_signal(drive.axis(self.on), friction.cell("force"))

@@ -43,17 +43,25 @@ class Motion(Attachment):
     signals = "`torque` or `force`, `power`"
 
     on: AnyBody = field("The body that it moves")
-    law: Annotated[str, Choice(("constant", *_RAMPS, "harmonic"))] = field("The shape of the motion", default="constant", start="s")
+    law: Annotated[str, Choice(("constant", *_RAMPS, "harmonic"))] = field(
+        "The shape of the motion", default="constant", start="s"
+    )
     speed: AnySpeed = field("The steady speed", used=when("law", "constant", *_RAMPS), start=("1000 rpm", "1 m/s"))
     time: Time = field("Length of the run-up", above=0, used=when("law", *_RAMPS), start="1 s")
-    middle_time: Time = field("When the two ramps meet. If empty: halfway", default=None, above=0, used=when("law", "double_s"))
-    middle_speed: AnySpeed = field("Speed at which they meet. If empty: half", default=None, used=when("law", "double_s"))
+    middle_time: Time = field(
+        "When the two ramps meet. If empty: halfway", default=None, above=0, used=when("law", "double_s")
+    )
+    middle_speed: AnySpeed = field(
+        "Speed at which they meet. If empty: half", default=None, used=when("law", "double_s")
+    )
     amplitude: AnyPosition = field("Zero to peak", used=when("law", "harmonic"), start=("5 deg", "10 mm"))
     frequency: Frequency = field("Of the oscillation", above=0, used=when("law", "harmonic"), start="2 Hz")
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.middle_time is not None and self.middle_time >= self.time:
-            yield Problem(("middle_time",), "The ramps meet after the run-up has ended.", "Give a time shorter than the run-up.")
+            yield Problem(
+                ("middle_time",), "The ramps meet after the run-up has ended.", "Give a time shorter than the run-up."
+            )
 
     def build(self, drive: "Assembly") -> None:
         layout, body, axis = drive.layout, drive.body(self.on), drive.axis(self.on)

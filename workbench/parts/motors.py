@@ -34,6 +34,7 @@ class KlossMotor(Attachment):
 
     type_name = "kloss_motor"
     label = "Induction motor (Kloss curve)"
+    usual_name = "motor"
     category = "Motors and sources"
     signals = "`torque`, `power`, each summed over `count`"
 
@@ -53,15 +54,23 @@ class KlossMotor(Attachment):
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.breakdown_slip <= 0:
-            yield Problem(("breakdown_speed",), "It is not below the synchronous speed.", "Lower it, or raise the synchronous speed.")
+            yield Problem(
+                ("breakdown_speed",),
+                "It is not below the synchronous speed.",
+                "Lower it, or raise the synchronous speed.",
+            )
         elif self.resistance_ratio * self.breakdown_slip >= 1:
             cause = "With this ratio the curve's torque is infinite somewhere above the synchronous speed."
-            yield Problem(("resistance_ratio",), cause, f"Keep it below 1/breakdown slip, which is {1 / self.breakdown_slip:.4g}.")
+            yield Problem(
+                ("resistance_ratio",), cause, f"Keep it below 1/breakdown slip, which is {1 / self.breakdown_slip:.4g}."
+            )
 
     def build(self, drive: "Assembly") -> None:
         layout = drive.layout
         torque = self.count * self.breakdown_torque
-        motor = tables.Motor(drive.body(self.on), self.synchronous_speed, self.breakdown_slip, torque, self.resistance_ratio)
+        motor = tables.Motor(
+            drive.body(self.on), self.synchronous_speed, self.breakdown_slip, torque, self.resistance_ratio
+        )
         motor.next_command = len(layout.commands)
         layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
         motor.end_command = len(layout.commands)

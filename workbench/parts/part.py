@@ -42,6 +42,11 @@ class Connection(Part):
     if TYPE_CHECKING:
         between: tuple[str, str]
 
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        """The kinds of body that a new one joins, given that of the selected body."""
+        return selected or Axis.LINEAR, Axis.LINEAR
+
 
 class Attachment(Part):
     """Acts on one body."""

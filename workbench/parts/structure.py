@@ -13,7 +13,9 @@ from workbench.parts.part import Body, Part
 _WIDEST_RATIO = 1e12
 
 
-def check_structure(layout: Layout, trains: Sequence[Train], parts: Mapping[str, Part], excused: set[int]) -> Iterator[Problem]:
+def check_structure(
+    layout: Layout, trains: Sequence[Train], parts: Mapping[str, Part], excused: set[int]
+) -> Iterator[Problem]:
     """`excused` are bodies whose lack of inertia may follow from a fault that is already reported."""
     train_of = {body: train.root for train in trains for body in train.factors}
     motions, floors = defaultdict(list), defaultdict(list)
@@ -26,7 +28,11 @@ def check_structure(layout: Layout, trains: Sequence[Train], parts: Mapping[str,
             continue
         name = layout.bodies[train.root].owner
         if not all(1 / _WIDEST_RATIO < abs(factor) < _WIDEST_RATIO for factor in train.factors.values()):
-            yield Problem(("parts", name), "The gears on this body multiply to a ratio beyond 1e12.", "Check their ratios and radii.")
+            yield Problem(
+                ("parts", name),
+                "The gears on this body multiply to a ratio beyond 1e12.",
+                "Check their ratios and radii.",
+            )
             continue
         for loop in train.loops:
             yield _loop_problem(loop)
@@ -37,7 +43,11 @@ def check_structure(layout: Layout, trains: Sequence[Train], parts: Mapping[str,
             body = parts[name]
             assert isinstance(body, Body)
             others = [quoted(layout.bodies[other].owner) for other in train.factors if other != train.root]
-            tied = f", nor {'has' if len(others) == 1 else 'have'} {listed(others, 'and')}, which it is tied to" if others else ""
+            tied = (
+                f", nor {'has' if len(others) == 1 else 'have'} {listed(others, 'and')}, which it is tied to"
+                if others
+                else ""
+            )
             remedy = "Give it some, or tie it by a gear or wheel to a body that has some."
             yield Problem(("parts", name, body.axis.value), f"The body has no {body.axis.value}{tied}.", remedy)
 
@@ -50,7 +60,9 @@ def _loop_problem(loop: Loop) -> Problem:
         return Problem(key, cause, "Correct a ratio, or put a shaft in the loop.")
     cause = f"{names} form a closed loop of rigid gears, whose share of the load is unknown"
     if any(tie.mesh.efficiency < 1 for tie in loop.ties):
-        return Problem(key, f"{cause}, and so are their losses.", "Put a shaft in the loop, or leave out the efficiencies.")
+        return Problem(
+            key, f"{cause}, and so are their losses.", "Put a shaft in the loop, or leave out the efficiencies."
+        )
     return Problem(key, f"{cause}.", "Put a shaft in the loop to get their torques.", warning=True)
 
 
@@ -69,8 +81,15 @@ def _check_start(layout: Layout, train: Train, floors: Sequence[Floor]) -> Itera
     leader = next(iter(speeds), GROUND)
     for body, speed in speeds.items():
         if not math.isclose(speed, speeds[leader], rel_tol=1e-6):
-            cause = f"This speed disagrees with that of {quoted(layout.bodies[leader].owner)}, to which the body is rigidly tied."
-            yield Problem(("parts", layout.bodies[body].owner, "speed"), cause, "Remove it: the body follows its gears.")
+            other = quoted(layout.bodies[leader].owner)
+            cause = f"This speed disagrees with that of {other}, to which the body is rigidly tied."
+            yield Problem(
+                ("parts", layout.bodies[body].owner, "speed"), cause, "Remove it: the body follows its gears."
+            )
     for floor in floors:
         if layout.start_position(train, floor.body) < floor.level - 1e-12:
-            yield Problem(("parts", floor.owner, "floor"), "The body starts below its floor.", "Lower the floor, or raise the body's position.")
+            yield Problem(
+                ("parts", floor.owner, "floor"),
+                "The body starts below its floor.",
+                "Lower the floor, or raise the body's position.",
+            )

@@ -1,7 +1,7 @@
 """Rigid connections."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from solvers.drive.tables import Mesh
 from solvers.drive.trains import Tie
@@ -16,7 +16,12 @@ from workbench.parts.part import Connection
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
 
-_EFFICIENCY = {"help": "Share of the power that gets through, whichever way it flows", "default": 1.0, "at_least": 0.01, "at_most": 1}
+_EFFICIENCY: dict[str, Any] = {
+    "help": "Share of the power that gets through, whichever way it flows",
+    "default": 1.0,
+    "at_least": 0.01,
+    "at_most": 1,
+}
 
 
 def _add_tie(drive: "Assembly", first: str, second: str, ratio: float, efficiency: float) -> None:
@@ -45,6 +50,10 @@ class Gear(Connection):
     ratio: Ratio = field("Speed of the first body over that of the second; negative reverses", nonzero=True, start=5)
     efficiency: Ratio = field(**_EFFICIENCY)
 
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        return selected or Axis.ROTARY, selected or Axis.ROTARY
+
     def check(self, scope: Scope) -> Iterator[Problem]:
         if len(set(map(scope.axis_of, self.between))) > 1:
             yield Problem(("between",), "A gear cannot join an inertia and a mass.", "Use a wheel for that.")
@@ -68,9 +77,15 @@ class Wheel(Connection):
     radius: Length = field("Travel of the mass per radian; negative reverses", nonzero=True, start="200 mm")
     efficiency: Ratio = field(**_EFFICIENCY)
 
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        return Axis.ROTARY, Axis.LINEAR
+
     def check(self, scope: Scope) -> Iterator[Problem]:
         if len(set(map(scope.axis_of, self.between))) == 1:
-            yield Problem(("between",), "A wheel joins an inertia and a mass.", "Use a gear for two bodies of one kind.")
+            yield Problem(
+                ("between",), "A wheel joins an inertia and a mass.", "Use a gear for two bodies of one kind."
+            )
 
     def build(self, drive: "Assembly") -> None:
         inertia, mass = sorted(self.between, key=lambda body: drive.axis(body) is Axis.LINEAR)

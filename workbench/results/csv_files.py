@@ -72,7 +72,9 @@ def write_result(result: Result, table: Path, style: CsvStyle) -> list[Path]:
             rows.writerow([as_text(name), style.numbers(_NUMBER % (value / factor)), unit])
     with _writer(paths[2], style) as (_, rows):
         rows.writerow(["time [s]", "part", "event"])
-        rows.writerows([style.numbers(_NUMBER % event.time), as_text(event.part), event.text] for event in result.events)
+        rows.writerows(
+            [style.numbers(_NUMBER % event.time), as_text(event.part), event.text] for event in result.events
+        )
     return paths
 
 

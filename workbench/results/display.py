@@ -4,9 +4,7 @@ from dataclasses import dataclass
 
 from workbench.model.kinds import Kind, UnitSystem
 from workbench.model.units import read_unit
-from workbench.results.result import Result
-
-STATISTICS = ("max", "min", "rms", "final")
+from workbench.results.result import STATISTICS, Result
 
 
 def pretty_unit(unit: str) -> str:

@@ -1,6 +1,7 @@
 """The one shape of every study's result."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from workbench.model.kinds import Kind
 from workbench.model.problems import Problem, suggestion
 
 MOST_VALUES = 100_000_000
+STATISTICS = ("max", "min", "rms", "final")
 
 
 class Column(NamedTuple):
@@ -32,6 +34,16 @@ class Plot(NamedTuple):
     curves: tuple[str, ...]
 
 
+def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
+    """`statistics` has a row of STATISTICS for each column after the first."""
+    signals = zip(islice(columns.items(), 1, None), (statistics + 0.0).tolist(), strict=False)
+    return {
+        f"{name}.{statistic}": Figure(kind, value)
+        for (name, (kind, _)), values in signals
+        for statistic, value in zip(STATISTICS, values, strict=False)
+    }
+
+
 class Result(Mapping[str, Floats]):
     """A study's table, as a mapping from column name to a NumPy array in SI.
 
@@ -46,6 +58,7 @@ class Result(Mapping[str, Floats]):
         events: Iterable[Event],
         problems: Iterable[Problem],
         choose_plots: Callable[["Result"], list[Plot]],
+        pace: float = 1.0,
     ) -> None:
         self.study = study
         self.columns = columns
@@ -53,11 +66,14 @@ class Result(Mapping[str, Floats]):
         self.summary: Mapping[str, float] = MappingProxyType({name: figure.value for name, figure in figures.items()})
         self.events = tuple(events)
         self.problems = tuple(problems)
+        self.pace = pace  # how far the first column moves in a second of the machine's time
         self._choose_plots = choose_plots
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self.columns:
-            raise KeyError(f"There is no column {name!r}. {suggestion(str(name), self.columns, 'list(result) names them.')}")
+            raise KeyError(
+                f"There is no column {name!r}. {suggestion(str(name), self.columns, 'list(result) names them.')}"
+            )
         return self.columns[name].values
 
     def __contains__(self, name: object) -> bool:

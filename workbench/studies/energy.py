@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
     figures, totals, largest = {}, {"work": 0.0, "loss": 0.0, "stored": 0.0}, 0.0
-    integrals = solution.tallies["integral"].tolist()
+    integrals = solution.tallies.integral.tolist()
     for account in drive.accounts:
         channel = drive.channels[account.cell]
         energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
@@ -23,7 +23,7 @@ def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     for form in ("kinetic_energy", "potential_energy"):
         channel = drive.channels[drive.layout.whole.cell(form)]
         totals["stored"] += float(solution.final[channel] - solution.first[channel])
-        largest = max(largest, float(solution.tallies["max"][channel]), -float(solution.tallies["min"][channel]))
+        largest = max(largest, float(solution.tallies.max[channel]), -float(solution.tallies.min[channel]))
     imbalance = totals["work"] - totals["loss"] - totals["stored"]
     figures |= {f"energy.total_{side}": Figure(kinds.ENERGY, totals[side]) for side in ("work", "loss")}
     figures["energy.stored"] = Figure(kinds.ENERGY, totals["stored"])

@@ -26,7 +26,11 @@ def _diagnose(drive: Assembly, memory: Floats, solution: "Solution") -> tuple[st
     if solution.status == Status.STALLED:
         for cell in drive.packed.inputs:
             if not math.isfinite(memory[cell]) or abs(memory[cell]) > 1e12:
-                return cell.row.owner, "its value is no longer finite", "Look for a division by zero or a runaway in its formula."
+                return (
+                    cell.row.owner,
+                    "its value is no longer finite",
+                    "Look for a division by zero or a runaway in its formula.",
+                )
         remedy = "Check its inertia, and the signs and sizes of what acts on it."
         return drive.packed.owner_of_state(solution.culprit), "its motion grows or changes without bound", remedy
     row = drive.packed.image.row_at(solution.culprit)

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from typing import ClassVar
 
 from workbench.model.declaration import Declaration
 from workbench.parts.assembly import Assembly
@@ -10,6 +11,8 @@ from workbench.results.result import Result
 
 class Study(Declaration):
     """The docstring of a study type is its help in the editor and its entry in the reference."""
+
+    engine: ClassVar[tuple[str, int] | None] = None  # the compiled solver that it needs
 
     @abstractmethod
     def run(self, name: str, drive: Assembly, progress: Callable[[float], None]) -> Result:

@@ -8,13 +8,14 @@ import numpy as np
 
 from solvers.memory import Floats
 from solvers.ode.problem import Status
+from solvers.precompile import DRIVE
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Ratio, Time
 from workbench.model.problems import Problem, SolverError, fault
 from workbench.parts.assembly import Assembly
 from workbench.parts.pendulum import Pendulum
-from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result, signal_figures
 from workbench.studies.energy import energy_figures
 from workbench.studies.failures import explain_failure
 from workbench.studies.study import Study
@@ -36,10 +37,15 @@ class Transient(Study):
 
     type_name = "transient"
     label = "Transient"
+    engine = DRIVE
 
     duration: Time = field("How long to simulate", at_least=1e-9, start="2 s")
-    step: Time = field("Between rows of the table; peaks do not depend on it. If empty: 2000 rows", default=None, above=0)
-    tolerance: Ratio = field("Relative error allowed in each of the solver's steps", default=1e-8, at_least=1e-13, at_most=1e-3)
+    step: Time = field(
+        "Between rows of the table; peaks do not depend on it. If empty: 2000 rows", default=None, above=0
+    )
+    tolerance: Ratio = field(
+        "Relative error allowed in each of the solver's steps", default=1e-9, at_least=1e-13, at_most=1e-3
+    )
 
     def run(self, name: str, drive: Assembly, progress: Callable[[float], None]) -> Result:
         if len(drive.layout.bodies) == 1:
@@ -53,15 +59,15 @@ class Transient(Study):
             raise SolverError([explain_failure(name, drive, problem.memory, solution)])
 
         columns = {"time": Column(kinds.TIME, times)}
-        figures = {}
-        for signal, values, tally, final in zip(drive.signals, solution.table, solution.tallies.tolist(), solution.final.tolist(), strict=False):
-            _, low, high, _, square_integral = tally
-            columns[signal.name] = Column(signal.kind, values)
-            for figure, value in (("max", high), ("min", low), ("rms", math.sqrt(square_integral / self.duration)), ("final", final)):
-                figures[f"{signal.name}.{figure}"] = Figure(signal.kind, value + 0.0)
+        columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
+        tallies = solution.tallies
+        rms = np.sqrt(tallies.square_integral / self.duration)
+        figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
         figures |= energy_figures(drive, solution)
         warnings = _warnings(name, drive, solution, figures)
-        return Result(name, columns, figures, _events(drive, solution), warnings, lambda result: default_plots(drive, result))
+        return Result(
+            name, columns, figures, _events(drive, solution), warnings, lambda result: default_plots(drive, result)
+        )
 
     def _times(self, name: str, columns: int) -> Floats:
         """Every step, and the end."""
@@ -70,8 +76,10 @@ class Transient(Study):
         if (intervals + 1) * columns > MOST_VALUES:
             cause = f"The result would hold {(intervals + 1) * columns:.3g} values, and the limit is 100 million."
             shortest = 1.01 * self.duration / (MOST_VALUES / columns - 1)
-            raise fault(cause, f"Use a step of {shortest:.3g} s or more, or a shorter duration.", "studies", name, "step")
-        times = np.arange(math.ceil(intervals * (1 - 1e-10)) + 1) * step
+            raise fault(
+                cause, f"Use a step of {shortest:.3g} s or more, or a shorter duration.", "studies", name, "step"
+            )
+        times: Floats = np.arange(math.ceil(intervals * (1 - 1e-10)) + 1, dtype=np.float64) * step
         times[-1] = self.duration
         return times
 
@@ -90,7 +98,8 @@ def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[st
         cause = f"The energy balance is off by {100 * error:.2g} %, so the results may be inaccurate."
         yield Problem(("studies", name, "tolerance"), cause, "Give a smaller tolerance.", warning=True)
     if solution.unlisted_changes:
-        cause = f"The list of events ends at {solution.changes[-1]['time']:.6g} s; {solution.unlisted_changes:,} more followed."
+        last = solution.changes[-1]["time"]
+        cause = f"The list of events ends at {last:.6g} s; {solution.unlisted_changes:,} more followed."
         yield Problem(("studies", name), cause, "The results include them all.", warning=True)
     for part_name, part in drive.parts.items():
         if isinstance(part, Pendulum) and figures[f"{part_name}.force.min"].value < 0:
