@@ -31,13 +31,13 @@ class Row:
 
     @classmethod
     @cache
-    def columns(cls) -> dict[str, int]:
+    def places(cls) -> dict[str, int]:
         return {entry.name: column for column, entry in enumerate(fields(cls))}
 
     @classmethod
     @cache
     def record_type(cls) -> np.dtype[np.void]:
-        names, formats = list(cls.columns()), [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
+        names, formats = list(cls.places()), [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
         offsets = range(0, 8 * len(names), 8)
         return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": offsets.stop}, align=True)
 
@@ -50,7 +50,7 @@ class Cell:
     name: str
 
     def __index__(self) -> int:
-        return self.row.address + self.row.columns()[self.name]
+        return self.row.address + self.row.places()[self.name]
 
 
 _FORMATS: dict[object, str] = {float: "f8", Index: "u4", Cell: "u4"}
@@ -59,7 +59,7 @@ _FORMATS: dict[object, str] = {float: "f8", Index: "u4", Cell: "u4"}
 def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
     """The rows as a structured array."""
     table = np.zeros(len(rows), row_type.record_type())
-    for name in row_type.columns() if rows else ():
+    for name in row_type.places() if rows else ():
         values = map(attrgetter(name), rows)
         table[name] = list(values if table.dtype[name].kind == "f" else map(index, values))
     return table
@@ -80,7 +80,7 @@ class Image:
             start = end
             for row in rows:
                 row.address = end
-                end += len(row_type.columns())
+                end += len(row_type.places())
             self._spans[row_type] = slice(start, end)
         packed = [records(row_type, rows).view(np.float64) for row_type, rows in tables.items()]
         self._memory = np.concatenate(packed)
@@ -92,4 +92,5 @@ class Image:
 
     def row_at(self, address: int) -> Row:
         row_type, span = next(item for item in self._spans.items() if address < item[1].stop)
-        return self._tables[row_type][(address - span.start) // len(row_type.columns())]
+        place: int = (address - span.start) // len(row_type.places())
+        return self._tables[row_type][place]

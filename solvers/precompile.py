@@ -13,6 +13,7 @@ from pathlib import Path
 from solvers.cache import cache_folder
 
 DRIVE = ("solvers.drive.engine", 3)  # a module with a function `kernels`, and how many it returns
+ENGINES = (DRIVE,)
 _USUAL_SECONDS = 12.0  # paces the progress between two finished kernels
 
 

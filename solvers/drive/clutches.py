@@ -6,6 +6,8 @@ from solvers.drive.tables import Body, Contact, Group, Island, System
 from solvers.jit import inlined, kernel
 from solvers.memory import Floats
 
+_ROUNDING = 1e-14
+
 
 @inlined
 def _mobility(groups: Sequence[Group], moved: Body, pushed: Body) -> float:
@@ -62,6 +64,8 @@ def _push(groups: Sequence[Group], body: Body, force: float) -> None:
     group = groups[body.group]
     body.force += force
     group.force += body.gain * force
+    if abs(group.force) < _ROUNDING * abs(body.gain * force):  # what a held body holds must not creep
+        group.force = 0.0
     if group.free:
         group.acceleration = group.force / group.inertia
 

@@ -67,6 +67,9 @@ def _observe_transmission(system: System) -> None:
     for body in bodies:
         size = abs(body.force) + abs(body.moved_inertia * body.acceleration)
         groups[body.group].force_size += abs(body.factor) * size
+    for contact in system.contacts:  # these forces have cancelled others
+        for side in (bodies[contact.body], bodies[contact.against]):
+            groups[side.group].force_size += abs(side.factor * contact.force)
     for group in groups:
         if group.end_mesh > group.first_mesh:
             observe_gears(group, system.meshes, bodies)

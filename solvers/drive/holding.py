@@ -53,18 +53,20 @@ def _share_load(system: System, contact: Contact) -> None:
     grip = _shortfall(system, contact, 1.0) + load
     blur = FORCE_BLUR * (system.groups[system.bodies[contact.body].group].force_size + grip) + LEAST_FORCE
     contact.forward_guard, contact.backward_guard = forward + blur, blur - backward
-    contact.corner, on_floor = grip - abs(load), False
+    contact.margin, contact.bias, on_floor = grip - abs(load), load if grip == 0 else 1.0, False
     for index in range(contact.first_floor, contact.end_floor):
         floor = system.floors[index]
         factor = system.bodies[floor.body].factor
         if floor.touching:
+            contact.bias = load
             if factor > 0:
-                contact.backward_guard, contact.corner = 1.0, min(load, grip - load)
+                contact.backward_guard = 1.0
             else:
-                contact.forward_guard, contact.corner = 1.0, min(-load, grip + load)
+                contact.forward_guard = 1.0
             if load * factor < 0 and not on_floor:
                 floor.force, on_floor = -load / factor, True
-    contact.corner_guard = contact.regime * contact.corner + blur
+    contact.margin_guard = contact.margin_sign * contact.margin + blur
+    contact.bias_guard = contact.bias_sign * contact.bias + blur
 
     usage = 0.0
     if on_floor or load == 0:
@@ -86,7 +88,7 @@ def _share_load(system: System, contact: Contact) -> None:
 @inlined
 def observe_contact(system: System, contact: Contact) -> None:
     speed, blur = sliding_speed(system, contact)
-    contact.corner_guard = 1.0
+    contact.margin_guard = contact.bias_guard = 1.0
     if contact.moving:
         contact.forward_guard, contact.backward_guard = contact.direction * speed + blur, 1.0
     elif not contact.carries:  # others keep it still, which a prescribed motion may stop doing

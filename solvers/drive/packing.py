@@ -171,7 +171,7 @@ class PackedDrive:
         guarded: list[tuple[Sequence[Row], list[str]]] = [
             ([s for s in layout.springs if s.play != Play.NONE], ["gap_guard", "lower_guard", "upper_guard"]),
             (layout.motors, ["command_guard", "plug_guard"]),
-            (self._contacts, ["forward_guard", "backward_guard", "corner_guard"]),
+            (self._contacts, ["forward_guard", "backward_guard", "margin_guard", "bias_guard"]),
             ([f for f in self._frictions if f.curve != tables.Curve.CONSTANT], ["guard"]),
             ([mesh for mesh in self._meshes if mesh.efficiency < 1], ["guard"]),
             (self._floors, ["guard"]),

@@ -84,10 +84,11 @@ def _touch_floors(system: System, time: float, state: Floats) -> None:
     for floor in system.floors:
         body = system.bodies[floor.body]
         near = body.position - floor.level <= FLOOR_BLUR * (1 + abs(floor.level))
-        floor.touching = 1.0 if near and body.factor * state[2 * body.group + 1] <= 1e-12 else 0.0
+        contact = system.contacts[system.groups[body.group].contact]
+        rising = body.factor * state[2 * body.group + 1] > (0.0 if contact.moving else 1e-12)
+        floor.touching = 1.0 if near and not rising else 0.0
         if floor.touching:
             _land(system, floor, state)
-            contact = system.contacts[system.groups[body.group].contact]
             landed |= contact.moving
             contact.moving, contact.direction = False, 0.0
     place_bodies(system, time, state)
@@ -202,6 +203,7 @@ def settle(evaluate: Evaluate, system: System, time: float, state: Floats, rates
             _publish(system)
             evaluate(system, time, state, rates, True)
             for contact in system.contacts:
-                contact.regime = 1.0 if contact.corner >= 0 else -1.0
+                contact.margin_sign = 1.0 if contact.margin >= 0 else -1.0
+                contact.bias_sign = 1.0 if contact.bias >= 0 else -1.0
             return -1
     return restless

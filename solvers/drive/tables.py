@@ -228,13 +228,16 @@ class Contact(Row):
     direction: float = 0.0  # 0 if held. A still contact with a direction is at its limit while others hold it.
     carries: bool = False  # held, and not made redundant by others
     broken: bool = False  # has broken away during this event, so it is down to its sliding level
-    regime: float = 1.0  # the sign of `corner` at the last event
+    margin_sign: float = 1.0  # at the last event
+    bias_sign: float = 1.0
 
     force: float = 0.0  # of a clutch that carries
-    corner: float = 1.0  # changes sign where a held group's load passes between floor, frictions and gears
+    margin: float = 1.0  # changes sign where a held group's load passes between its frictions and its gears
+    bias: float = 1.0  # and this one where it passes to a floor, or to the gears' other flanks
     forward_guard: float = 1.0
     backward_guard: float = 1.0
-    corner_guard: float = 1.0
+    margin_guard: float = 1.0
+    bias_guard: float = 1.0
 
 
 @dataclass(eq=False)

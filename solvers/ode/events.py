@@ -10,11 +10,11 @@ from solvers.ode.step import observe_at
 
 
 @kernel
-def _suspect(work: Workspace, after: float) -> tuple[int, float, float]:
+def _suspect(work: Workspace, after: float, known: int) -> tuple[int, float, float]:
     """The guard that seems to cross first past x = `after`: its channel, its root and a place where it is negative."""
     first, first_root, first_inside = -1, 2.0, 2.0
     for channel in range(len(work.first), len(work.channels)):
-        if work.lower_bounds[channel] >= 0:
+        if work.lower_bounds[channel] >= 0 or work.channels[channel] == known:
             continue
         fit(work.samples, channel, 1.0, work.powers)
         root, inside = first_dip(work.powers)
@@ -31,26 +31,28 @@ def _suspect(work: Workspace, after: float) -> tuple[int, float, float]:
 
 
 @kernel
-def find_event(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> tuple[float, int]:
-    """The time just past the first crossing, and the guard's address; infinity if every guard holds.
+def find_event(
+    evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float, known: int
+) -> tuple[float, int]:
+    """The time just past the first crossing, and the guard's address; infinity if all but the `known` guard hold.
 
     The polynomials only point the way. The crossing is confirmed and located on the system itself, so `settle` sees
     the very guard that was found negative here.
     """
     start, after = work.clock[0].time, -2.0
     while True:
-        channel, root, inside = _suspect(work, after)
+        channel, root, inside = _suspect(work, after, known)
         if channel < 0:
             return math.inf, -1
         guard, after = work.channels[channel], root
         early, early_value = start, work.samples[0, channel]
-        late = start + 0.5 * (inside + 1) * step
+        late = min(until, start + 0.5 * (inside + 1) * (until - start))
         observe_at(evaluate, system, work, step, late)
         late_value = work.memory[guard]
         if late_value < 0:
             break
     resolution = 4e-16 * (start + step)
-    time, last_side = start + 0.5 * (root + 1) * step, 0
+    time, last_side = start + 0.5 * (root + 1) * (until - start), 0
     for attempt in range(200):  # the Illinois method, with a halving now and then in case it stalls
         if late - early <= 2 * resolution:
             break

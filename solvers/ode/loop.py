@@ -4,7 +4,7 @@ from typing import Any
 
 from solvers.jit import kernel
 from solvers.ode.events import find_event
-from solvers.ode.polynomial import LAST, NODES, bound
+from solvers.ode.polynomial import LAST, NODES, SAMPLES, bound
 from solvers.ode.problem import Evaluate, Settle, Status, Workspace
 from solvers.ode.step import copy, finish_step, keep_sample, note_sizes, observe_at, prepare_dense, run_stages
 from solvers.ode.tableau import END_STAGE, STAGES
@@ -29,6 +29,25 @@ def _sample(evaluate: Evaluate, system: Any, work: Workspace, step: float, until
         observe_at(evaluate, system, work, step, start + 0.5 * (NODES[node] + 1) * (until - start))
         keep_sample(work, node)
     bound(work.samples, work.lower_bounds, work.upper_bounds)
+
+
+@kernel
+def _cut_at_event(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> tuple[float, int]:
+    """End the step at its first event. A guard may have a kink at another's root, so each cut is searched anew."""
+    guard = -1
+    for _ in range(SAMPLES):
+        event, crossed = find_event(evaluate, system, work, step, until, guard)
+        if crossed < 0:
+            break
+        guard = crossed
+        if event >= until:
+            break
+        until = event
+        observe_at(evaluate, system, work, step, until)
+        keep_sample(work, LAST)
+        copy(work.point, work.end_state)
+        _sample(evaluate, system, work, step, until)
+    return until, guard
 
 
 @kernel
@@ -105,13 +124,7 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         run_stages(evaluate, system, work, step, END_STAGE + 1, STAGES)
         prepare_dense(work, step)
         _sample(evaluate, system, work, step, until)
-        event, guard = find_event(evaluate, system, work, step)
-        if event < until:
-            until = event
-            observe_at(evaluate, system, work, step, until)
-            keep_sample(work, LAST)
-            copy(work.point, work.end_state)
-            _sample(evaluate, system, work, step, until)
+        until, guard = _cut_at_event(evaluate, system, work, step, until)
         tally_step(work, until - start)
         _write_rows(evaluate, system, work, step, until)
 

@@ -107,6 +107,11 @@ class Declaration(pydantic.BaseModel):
         return " ".join((cls.__doc__ or "").split("\n\n")[0].split())
 
     @classmethod
+    def details(cls) -> str:
+        """The rest of it."""
+        return "\n\n".join(" ".join(paragraph.split()) for paragraph in (cls.__doc__ or "").split("\n\n")[1:])
+
+    @classmethod
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
         return None
 

@@ -44,15 +44,18 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
         if key[0] == "parameters" and (own := changed.reading.problems_at(key, warnings=False)):
             raise ModelError(own)
         return changed
-    scope, table = model.reading.scope, own_fields(document[key[:2]])
+    scope, before, table = model.reading.scope, own_fields(model.document[key[:2]]), own_fields(document[key[:2]])
     if spec := declaration.fields().get(str(key[2])):
         if key[2] in table:
             error = _faults(declaration, table, str(key[2]), scope)
-            if own := [p for p in error.problems if p.key[: len(key) - 3] == key[3:]] if error else []:
-                raise ModelError(own)
+            earlier = _faults(declaration, before, str(key[2]), scope) if key[2] in before else None
+            if error and not (
+                earlier and 0 < len(error.problems) < len(earlier.problems)
+            ):  # a table is mended cell by cell
+                raise error
         elif spec.default is REQUIRED and spec.in_use(declaration.scope_for(table, scope)):
             raise fault("A value is needed here.", f"Give a {spec.format.describe()}.")
-    followers = _follow_ups(declaration, own_fields(model.document[key[:2]]), table, scope)
+    followers = _follow_ups(declaration, before, table, scope)
     edits = (Remove((*key[:2], name)) if value is None else Set((*key[:2], name), value) for name, value in followers)
     return Model(document.edited(*edits))
 

@@ -94,9 +94,26 @@ class Flag(Format):
         return "true or false"
 
 
+class Text(Format):
+    def read(self, raw: Any, scope: Scope) -> str:
+        if not isinstance(raw, str):
+            raise fault("This must be text.", "Put it in quotes.")
+        return raw
+
+    def describe(self) -> str:
+        return "text"
+
+
+class Notes(Text):
+    """Text of several lines."""
+
+
 @dataclass(frozen=True)
 class Choice(Format):
     options: tuple[str, ...]
+
+    def offers(self, scope: Scope) -> list[str]:
+        return list(self.options)
 
     def read(self, raw: Any, scope: Scope) -> str:
         if isinstance(raw, str) and raw in self.options:
@@ -114,7 +131,7 @@ class BodyName(Format):
     axis: Axis | None = None  # None: either
     ground: bool = False
 
-    def options(self, scope: Scope) -> list[str]:
+    def offers(self, scope: Scope) -> list[str]:
         types = {axis.value for axis in Axis if self.axis in {None, axis}}
         return [name for name, part_type in scope.part_types.items() if part_type in types] + [GROUND] * self.ground
 
@@ -126,7 +143,7 @@ class BodyName(Format):
             return raw
         if scope.part_types.get(raw) == "":
             raise ModelError([])
-        options = self.options(scope)
+        options = self.offers(scope)
         remedy = f"Choose {listed(map(quoted, options))}." if options else f"Add {self._noun} first."
         if raw == GROUND:
             raise fault(f"The ground cannot move, and {self._noun} is needed here.", remedy)

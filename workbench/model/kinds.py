@@ -33,8 +33,10 @@ class Kind:
         return (choices or self.si).split()
 
     def best_unit(self, system: UnitSystem, size: float) -> str:
-        """The largest unit in which `size` is at least 1."""
+        """The usual unit if that gives a handy number, and otherwise the largest in which `size` is at least 1."""
         rising = sorted(self.units(system), key=lambda unit: read_unit(unit).factor)
+        if system == "metric" and 1 <= abs(size) / read_unit(self.units(system)[0]).factor < 5000:
+            return self.units(system)[0]
         if size == 0:
             return self.si if self.si in rising else self.units(system)[0]
         return next((unit for unit in reversed(rising) if abs(size) >= read_unit(unit).factor), rising[0])

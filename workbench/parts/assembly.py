@@ -112,6 +112,13 @@ class Assembly:
             self.layout.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables}
         )
 
+    def add_effort(self, body: str, value: Value, side: Literal["work", "loss"]) -> None:
+        """A source or a load, with its signals."""
+        effort = tables.Effort(self.body(body), self.layout.tape.cell(value), 1.0 if side == "work" else -1.0)
+        self.layout.add(self.layout.efforts, effort)
+        self.effort_signal(self.axis(body), effort.cell("force"))
+        self.power_signal(side, effort.cell("power"))
+
     def signal(self, quantity: str, kind: Kind, cell: Cell) -> None:
         self.signals.append(Signal(self.layout.tape.owner, quantity, kind, cell))
 

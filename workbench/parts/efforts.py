@@ -1,9 +1,8 @@
 """Torques, forces and loads."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
-from solvers.drive import tables
 from solvers.tape.builder import Term, Value
 from solvers.tape.instructions import Operation
 from workbench.model.declaration import Condition, field, when, when_given
@@ -22,7 +21,7 @@ from workbench.model.formats import Choice, EffortTable
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
-from workbench.parts.part import Attachment
+from workbench.parts.part import SOURCES, Attachment
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -54,15 +53,9 @@ class _Effort(Attachment):
         assert isinstance(x, Term)
         return layout.tape.lookup(x, self.table)
 
-    def _add(self, drive: "Assembly", value: Value, side: Literal["work", "loss"]) -> None:
-        effort = tables.Effort(drive.body(self.on), drive.layout.tape.cell(value), 1.0 if side == "work" else -1.0)
-        drive.layout.add(drive.layout.efforts, effort)
-        drive.effort_signal(drive.axis(self.on), effort.cell("force"))
-        drive.power_signal(side, effort.cell("power"))
-
 
 class _Source(_Effort):
-    category = "Motors and sources"
+    category = SOURCES
 
     on: AnyBody = field("The body that it pushes")
     value: VaryingEffort = field(
@@ -85,7 +78,7 @@ class _Source(_Effort):
             value = self.amplitude * tape.apply(Operation.SIN, self.frequency * drive.layout.time + self.phase) + value
         if self.table:
             value = self._tabulated(drive) + value
-        self._add(drive, value, "work")
+        drive.add_effort(self.on, value, "work")
 
 
 class Torque(_Source):
@@ -158,7 +151,7 @@ class Load(_Effort):
             yield Problem(("cap_speed",), "The cap is above the reference speed.", "Lower it to at_speed or less.")
 
     def build(self, drive: "Assembly") -> None:
-        self._add(drive, self._tabulated(drive) if self.law == "table" else self._by_law(drive), "loss")
+        drive.add_effort(self.on, self._tabulated(drive) if self.law == "table" else self._by_law(drive), "loss")
 
     def _by_law(self, drive: "Assembly") -> Value:
         level = self.force if self.torque is None else self.torque

@@ -12,7 +12,7 @@ from workbench.model.field_types import AnyBody, AnyPosition, AnySpeed, Frequenc
 from workbench.model.formats import Choice
 from workbench.model.problems import Problem, quoted
 from workbench.model.scope import Scope
-from workbench.parts.part import Attachment
+from workbench.parts.part import SOURCES, Attachment
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -38,7 +38,7 @@ class Motion(Attachment):
 
     type_name = "motion"
     label = "Prescribed motion"
-    category = "Motors and sources"
+    category = SOURCES
     rigid = True
     signals = "`torque` or `force`, `power`"
 

@@ -11,7 +11,7 @@ from workbench.model.formats import Commands
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
-from workbench.parts.part import Attachment
+from workbench.parts.part import SOURCES, Attachment
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -35,7 +35,7 @@ class KlossMotor(Attachment):
     type_name = "kloss_motor"
     label = "Induction motor (Kloss curve)"
     usual_name = "motor"
-    category = "Motors and sources"
+    category = SOURCES
     signals = "`torque`, `power`, each summed over `count`"
 
     on: RotaryBody = field("Its rotor")

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from workbench.model.declaration import Declaration
 from workbench.model.kinds import Axis
-from workbench.model.scope import Scope
+from workbench.model.scope import GROUND, Scope
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
+
+SOURCES = "Motors and sources"
 
 
 class Part(Declaration):
@@ -18,6 +20,12 @@ class Part(Declaration):
     category: ClassVar[str]
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
+
+    @classmethod
+    def pushes_forward(cls, table: Mapping[str, Any]) -> bool:
+        """Whether its effort, when it acts on one body alone, is positive along that body's direction."""
+        between = table.get("between")
+        return cls.category == SOURCES or (isinstance(between, list) and between[:1] == [GROUND])
 
     @classmethod
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:

@@ -1,5 +1,6 @@
 """Numbers and summaries as people read them."""
 
+import math
 from dataclasses import dataclass
 
 from workbench.model.kinds import Kind, UnitSystem
@@ -11,11 +12,8 @@ def pretty_unit(unit: str) -> str:
     return "" if unit == "1" else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°")
 
 
-def short_number(value: float, size: float = 0.0, digits: int = 5) -> str:
-    """Rounded for reading. What is mere rounding error beside `size` shows as 0."""
-    if abs(value) <= 1e-9 * size or value == 0:
-        return "0"
-    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:.{digits}g}"
+def short_number(value: float, digits: int = 5) -> str:
+    return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:z.{digits}g}"
 
 
 @dataclass(frozen=True)
@@ -32,10 +30,22 @@ class Scale:
         return cls(unit, read_unit(unit).factor, size)
 
     def number(self, value: float, digits: int = 5) -> str:
-        return short_number(value / self.factor, self.size / self.factor, digits)
+        """Rounded at the same decimal as the largest value is."""
+        decimals = digits - 1 - math.floor(math.log10(self.size / self.factor)) if self.size > 0 else 0
+        return short_number(round(value / self.factor, decimals), digits)
 
     def text(self, value: float, digits: int = 5) -> str:
-        return f"{self.number(value, digits)} {pretty_unit(self.unit)}".strip().replace(" °", "°")
+        return self._with_unit(self.number(value, digits))
+
+    def steady_text(self, value: float) -> str:
+        """With as many decimals as give the largest value four digits."""
+        decimals = 3 - math.floor(math.log10(self.size / self.factor)) if self.size > 0 else 0
+        if not -6 < decimals < 8:
+            return self.text(value, 4)
+        return self._with_unit(f"{value / self.factor:z.{max(decimals, 0)}f}")
+
+    def _with_unit(self, number: str) -> str:
+        return f"{number} {pretty_unit(self.unit)}".strip().replace(" °", "°")
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
+import numpy as np
+
 from solvers.memory import Floats
 from workbench.model.kinds import Kind
 from workbench.model.problems import Problem, suggestion
@@ -67,6 +69,7 @@ class Result(Mapping[str, Floats]):
         self.events = tuple(events)
         self.problems = tuple(problems)
         self.pace = pace  # how far the first column moves in a second of the machine's time
+        self._peaks: dict[str, float] = {}
         self._choose_plots = choose_plots
 
     def __getitem__(self, name: str) -> Floats:
@@ -105,6 +108,13 @@ class Result(Mapping[str, Floats]):
     @property
     def first_column(self) -> str:
         return next(iter(self.columns))
+
+    def peak(self, name: str) -> float:
+        """The largest magnitude in a column, or between its rows where the summary knows that."""
+        if name not in self._peaks:
+            known = [self.summary[figure] for figure in (f"{name}.max", f"{name}.min") if figure in self.summary]
+            self._peaks[name] = float(np.fmax.reduce(np.abs(known or self[name]), initial=0.0))
+        return self._peaks[name]
 
     def default_plots(self) -> list[Plot]:
         return self._choose_plots(self)

@@ -9,10 +9,12 @@ from workbench.results.result import Figure
 if TYPE_CHECKING:
     from solvers.ode.integrator import Solution
 
+_LEAST_ENERGY = 1e-9  # J; at rest the balance is all rounding
+
 
 def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
-    figures, totals, largest = {}, {"work": 0.0, "loss": 0.0, "stored": 0.0}, 0.0
+    figures, totals, largest = {}, {"work": 0.0, "loss": 0.0, "stored": 0.0}, _LEAST_ENERGY
     integrals = solution.tallies.integral.tolist()
     for account in drive.accounts:
         channel = drive.channels[account.cell]
@@ -27,5 +29,5 @@ def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     imbalance = totals["work"] - totals["loss"] - totals["stored"]
     figures |= {f"energy.total_{side}": Figure(kinds.ENERGY, totals[side]) for side in ("work", "loss")}
     figures["energy.stored"] = Figure(kinds.ENERGY, totals["stored"])
-    figures["energy.error"] = Figure(kinds.RATIO, abs(imbalance) / largest if largest > 0 else 0.0)
+    figures["energy.error"] = Figure(kinds.RATIO, abs(imbalance) / largest)
     return figures

@@ -3,6 +3,7 @@
 from workbench.model import kinds
 from workbench.parts.assembly import Assembly
 from workbench.parts.elastic import Rope, Shaft, Spring
+from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.transmissions import Gear, Wheel
 from workbench.results.result import Plot, Result
@@ -13,9 +14,7 @@ _MOST_CURVES = 4
 def default_plots(drive: Assembly, result: Result) -> list[Plot]:
     def named(quantity: str, *, of: tuple[type, ...] = (), sources: bool = False) -> list[str]:
         parts = (
-            name
-            for name, part in drive.parts.items()
-            if isinstance(part, of) or (sources and part.category == "Motors and sources")
+            name for name, part in drive.parts.items() if isinstance(part, of) or (sources and part.category == SOURCES)
         )
         return [f"{name}.{quantity}" for name in parts if f"{name}.{quantity}" in result]
 

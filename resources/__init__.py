@@ -1,0 +1,35 @@
+"""Files that ship with the program: examples and icons."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Example:
+    name: str
+    group: str
+    first_look: str  # the part to select on opening
+
+    @property
+    def path(self) -> Path:
+        return _FOLDER / "examples" / f"{self.name}.toml"
+
+
+@cache
+def examples() -> list[Example]:
+    """In the gallery's order. The window starts on the first."""
+    groups = tomllib.loads((_FOLDER / "gallery.toml").read_text(encoding="utf-8"))
+    return [Example(name, group, part) for group, entries in groups.items() for name, part in entries.items()]
+
+
+@cache
+def icon_paths() -> dict[str, str]:
+    return tomllib.loads((_FOLDER / "icons.toml").read_text(encoding="utf-8"))
+
+
+def quick_guide() -> str:
+    return (_FOLDER / "guide.html").read_text(encoding="utf-8")

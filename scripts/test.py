@@ -1,0 +1,15 @@
+"""Sets up a local environment, then runs the tests with no display. Arguments go to pytest."""
+
+import os
+import subprocess
+import sys
+
+from environment import ROOT, hand_over, prepared_python
+
+if __name__ == "__main__":
+    python = prepared_python("test")
+    os.chdir(ROOT)
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    if status := subprocess.call([python, "-m", "widgets.system_check"]):
+        sys.exit(status)
+    hand_over([python, "-m", "pytest", *sys.argv[1:]])

@@ -1,0 +1,41 @@
+"""Shorthands for building small models."""
+
+import csv
+from pathlib import Path
+
+import tomlkit
+
+from workbench.model.document import Document
+from workbench.model.model import Model
+
+CASES = Path(__file__).parent / "cases"
+G = 9.80665
+
+
+def model_of(parts, duration="1 s", parameters=None, studies=None, **transient):
+    """`parts` is TOML text or a table. The model may have faults."""
+    studies = studies or {"run": {"type": "transient", "duration": duration, **transient}}
+    head = tomlkit.dumps({"format": 1, "parameters": parameters or {}, "studies": studies})
+    body = f"[parts]\n{parts}" if isinstance(parts, str) else tomlkit.dumps({"parts": parts})
+    return Model(Document.from_text(f"{head}\n{body}"))
+
+
+def run(parts, duration="1 s", **settings):
+    return model_of(parts, duration, **settings).run("run")
+
+
+def case(name):
+    return Model(Document.from_file(CASES / f"{name}.toml"))
+
+
+def faults(parts, **settings):
+    return {problem.place: problem.explanation for problem in model_of(parts, **settings).faults("run")}
+
+
+def events(result, part):
+    return [(event.time, event.text) for event in result.events if event.part == part]
+
+
+def read_csv(path, delimiter=","):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file, delimiter=delimiter))

@@ -1,0 +1,37 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import workbench
+from resources import examples
+from workbench.reference import pages
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.mark.parametrize("name", pages())
+def test_reference_is_current(name):
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == pages()[name], "Run scripts/write_reference.py"
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_example_is_in_the_gallery():
+    assert {example.path for example in examples()} == set((ROOT / "resources" / "examples").glob("*.toml"))
+
+
+@pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
+def test_example_runs_cleanly_and_says_where_its_values_come_from(example):
+    model = workbench.load(example.path)
+    assert model.warnings == []
+    assert example.first_look in model.reading.parts
+    assert "representative" in model.document.data["notes"]
+    for study in model.study_names:
+        assert model.run(study).warnings == []

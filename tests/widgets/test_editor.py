@@ -1,0 +1,84 @@
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication
+
+from workbench.parts.catalogue import PART_TYPES
+
+
+def turn_wheel(widget):
+    buttons, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    event = QWheelEvent(
+        QPointF(5, 5), QPointF(5, 5), QPoint(), QPoint(0, 120), buttons, keys, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QApplication.sendEvent(widget, event)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"), [("5 kg", "a length is needed"), ("-1", "above 0"), ("= nope", "no parameter"), ("", "needed")]
+)
+def test_bad_text_is_marked_and_changes_nothing(user, text, reason):
+    editor = user.window.editor.editor("length")
+    user.enter("length", text)
+    assert reason in editor.note.text()
+    assert editor.line.text() == text
+    assert not user.session.modified
+    user.press("Esc")
+    assert editor.line.text() == "8"
+
+
+def test_any_unit_or_a_formula(user):
+    user.enter("length", "30 ft")
+    user.enter("length", "20")
+    assert user.value("parts", "load", "length") == "20 ft"
+    user.add("Parameter")
+    user.enter("parameter", "3 m")
+    user.select("parts", "load")
+    user.enter("length", "= 2 * parameter")
+    assert user.session.model.reading.parts["load"].length == 6
+    assert user.window.editor.editor("length").note.text().startswith("= 6 m")
+
+
+def test_the_wheel_changes_only_a_focused_field(user):
+    line = user.window.editor.editor("length").line
+    turn_wheel(line)
+    turn_wheel(user.window.editor.editor("on").box)
+    assert not user.session.modified
+    line.setFocus()
+    turn_wheel(line)
+    assert user.value("parts", "load", "length") == "8.84 m"
+
+
+def test_a_choice_brings_its_fields_and_a_table_takes_a_paste(user):
+    user.select("parts", "rotor")
+    user.add("Friction and loads", "Load")
+    user.pick(user.window.editor.editor("law").box, "table")
+    table = user.window.editor.editor("table")
+    QApplication.clipboard().setText("time [ms]\ttorque\n0\t0\n500\t12,5\n")
+    table.grid.setFocus()
+    user.press("Ctrl+V")
+    assert table.preview.points == [(0, 0), (0.5, 12.5)]
+    assert user.runner.result.summary["load2.torque.max"] == pytest.approx(12.5)
+
+
+def test_commands_are_added_and_kept_in_order(user):
+    user.select("parts", "motors")
+    table = user.window.editor.editor("commands")
+    user.click(table.add_button)
+    table.grid.setFocus()
+    table.grid.setCurrentCell(2, 0)
+    user.press("5")
+    user.press("Return")
+    assert [command["at"] for command in user.value("parts", "motors", "commands")] == ["0 s", "5 s", "20 s"]
+
+
+def test_every_part_type_has_a_form_and_a_drawing(user):
+    for type_name in PART_TYPES:
+        user.session.history.setClean()
+        user.press("Ctrl+N")
+        user.window.entries.add("parts", type_name)
+        user.settle()
+        assert user.window.editor.editors
+        user.window.animation.tabs.setCurrentIndex(user.window.animation.tabs.count() - 1)
+        user.window.animation.view.repaint()
+        assert user.window.animation.view.canvas.place_of(user.session.selected_part)

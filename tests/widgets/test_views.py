@@ -1,0 +1,107 @@
+import pytest
+from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtGui import QImage
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from resources import examples
+from tests.support import read_csv
+
+
+def test_a_click_on_a_plot_moves_the_playhead(user):
+    chart = user.window.plots.docks[0].chart
+    user.click(chart.viewport(), chart.mapFromScene(chart.view.mapViewToScene(QPointF(22.3, 0))))
+    assert user.playhead.frame.position == pytest.approx(22.3, abs=0.3)
+    assert not user.playhead.playing
+    assert user.window.plots.docks[0].legend.values["load.angle"].startswith("5.")
+
+
+def test_time_axes_are_linked(user):
+    first, second, _ = (dock.chart for dock in user.window.plots.docks)
+    first.view.setXRange(5, 9, padding=0)
+    first.view.sigRangeChangedManually.emit([True, False])
+    assert second.view.viewRange()[0] == pytest.approx([5, 9])
+
+
+def test_any_signal_against_any_other(user):
+    user.window.commands["plot"].trigger()
+    user.qtbot.waitUntil(lambda: QApplication.activePopupWidget() is not None)
+    picker = QApplication.activePopupWidget()
+    user.qtbot.keyClicks(picker.search, "motors torq\r")
+    picker.across.textActivated.emit("rotor.speed")
+    picker.close()
+    (curve,) = user.window.plots.docks[-1].chart.listDataItems()
+    assert (curve.xData.max(), curve.yData.max()) == pytest.approx((969, 630), rel=2e-3)
+
+
+def test_a_second_kind_of_quantity_reads_off_the_right_axis(user):
+    user.window.plots.add_plot("motors.torque", "bridge.speed")
+    chart = user.window.plots.docks[-1].chart
+    assert chart.listDataItems()[1].yData.max() * chart.getAxis("right").scale == pytest.approx(1.8015, rel=1e-3)
+
+
+def test_a_pinned_run_stays_for_comparison(user):
+    user.press("Ctrl+P")
+    user.enter("length", "3")
+    pinned, present = user.window.plots.docks[0].chart.listDataItems()
+    assert pinned.yData.max() == pytest.approx(5.1299, rel=1e-3)
+    assert present.yData.max() == pytest.approx(5.144, rel=1e-3)
+    assert user.window.summary.table.topLevelItem(1).text(0).strip() == "pinned"
+
+
+def test_a_plot_exports(user, tmp_path):
+    actions = {action.text().replace("&", ""): action for action in user.window.plots.docks[0].chart.actions()}
+    for text, name in [("Save as PNG…", "a"), ("Save as SVG…", "a"), ("Save the curves as CSV…", "a")]:
+        user.will_answer(name)
+        actions[text].trigger()
+    actions["Copy as a picture"].trigger()
+    assert QImage(tmp_path / "a.png").size() == QApplication.clipboard().image().size()
+    assert QSvgRenderer(str(tmp_path / "a.svg")).isValid()
+    assert "load.angle" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert read_csv(tmp_path / "a.csv")[0] == ["time [s]", "load.angle [deg]"]
+
+
+def test_play_step_and_scrub(user):
+    user.press("Space")
+    assert not user.playhead.playing
+    slider = user.window.animation.slider
+    user.click(slider, QPoint(slider.width() // 2, 8))
+    middle = user.playhead.frame.position
+    assert middle == pytest.approx(17.5, abs=0.5)
+    user.press("Ctrl+.")
+    assert user.playhead.frame.position == pytest.approx(middle + 0.01, abs=0.006)
+
+
+@pytest.mark.parametrize(("tab", "part"), [(0, "motors"), (1, "reducer")])
+def test_clicking_a_drawn_part_selects_it(user, tab, part):
+    user.press("Space")
+    view = user.window.animation.view
+    user.window.animation.tabs.setCurrentIndex(tab)
+    view.repaint()
+    user.click(view, view.canvas.place_of(part).toPoint())
+    assert user.session.selection == ("parts", part)
+
+
+def test_an_event_leads_to_its_moment(user):
+    user.window.docks.bring_up("Events")
+    events = user.window.events
+    (plugging,) = (
+        events.topLevelItem(row)
+        for row in range(events.topLevelItemCount())
+        if events.topLevelItem(row).text(2) == "plugged"
+    )
+    user.click(events.viewport(), events.visualItemRect(plugging).center())
+    assert user.playhead.frame.position == pytest.approx(20)
+
+
+def test_every_study_of_every_example_is_drawn_and_plotted(user):
+    for example in examples():
+        user.open_example(example.name)
+        for study in user.session.model.study_names:
+            user.select("studies", study)
+            assert user.runner.is_current
+            assert all(dock.shown.curves for dock in user.window.plots.docks)
+            for tab in range(user.window.animation.tabs.count()):
+                user.window.animation.tabs.setCurrentIndex(tab)
+                user.window.animation.view.repaint()
+                assert user.window.animation.view.canvas is not None

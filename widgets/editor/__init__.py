@@ -1,0 +1,1 @@
+"""The parameter editor, generated from the declarations."""

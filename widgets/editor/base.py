@@ -1,0 +1,80 @@
+"""What every field's editor shares: its caption, its help, and the way that it hands in a value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtWidgets import QLayout, QWidget
+
+from widgets.context import Context
+from widgets.controls import column, row
+from widgets.text import label, set_tone
+from workbench.model.declaration import Field
+from workbench.model.keys import Key
+from workbench.model.problems import ModelError, Problem
+from workbench.model.scope import Scope
+
+CAPTION_WIDTH = 116
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A place in the model that is edited."""
+
+    key: Key
+    caption: str
+    field: Field
+
+
+class FieldEditor(QWidget):
+    def __init__(self, context: Context, slot: Slot) -> None:
+        super().__init__()
+        self.context, self.slot = context, slot
+        self.caption = label(slot.caption, wrap=True)
+        self.note = label(slot.field.help, "muted", 0.9, wrap=True)
+        self.scope: Scope = context.session.model.reading.scope
+
+    @property
+    def raw(self) -> Any:
+        return self.context.session.model.document[self.slot.key]
+
+    def arrange(self, *controls: QWidget | QLayout | None, below: QLayout | QWidget | None = None) -> None:
+        self.caption.setFixedWidth(round(CAPTION_WIDTH * self.fontMetrics().height() / 15))
+        self.setLayout(column(row(self.caption, *controls), *([below] if below else []), self.note, spacing=1))
+        widgets = [control for control in (*controls, below) if isinstance(control, QWidget)]
+        if widgets:
+            self.setFocusProxy(widgets[0])
+            widgets[0].setAccessibleName(self.slot.caption)
+
+    def refresh(self, scope: Scope, problems: list[Problem]) -> None:
+        """Show the model's value. `problems` are those at this field, errors first."""
+        self.scope = scope
+        self.show_value()
+        if problems:
+            self.show_note(problems[0].explanation, "warning" if problems[0].warning else "error")
+        else:
+            self.show_note(self.help(), "muted")
+
+    def show_value(self) -> None:
+        raise NotImplementedError
+
+    def help(self) -> str:
+        return self.slot.field.help
+
+    def show_note(self, text: str, tone: str) -> None:
+        self.note.setText(text)
+        self.note.setVisible(bool(text))
+        set_tone(self.note, tone)
+
+    def finish(self) -> None:
+        """Hand in what is typed and not yet entered."""
+
+    def submit(self, value: Callable[[], Any], *place: str | int, gesture: object = None) -> bool:
+        """A faulty value is marked with the reason, and changes nothing."""
+        try:
+            self.context.session.set_value((*self.slot.key, *place), value(), gesture)
+        except ModelError as error:
+            reason = error.problems[0].explanation if error.problems else "It uses a parameter that is at fault."
+            self.show_note(reason, "error")
+            return False
+        return True

@@ -1,0 +1,134 @@
+"""The form for whatever is selected."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
+
+from widgets.context import Context
+from widgets.controls import STRETCH, column, row
+from widgets.editor.base import FieldEditor, Slot
+from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
+from widgets.editor.numbers import NumberEditor
+from widgets.editor.tables import TableEditor
+from widgets.text import caption, label, tooltip
+from workbench.model import formats
+from workbench.model.declaration import Field
+from workbench.model.edits import Remove
+from workbench.model.forms import Form, form_for
+from workbench.model.keys import Key
+
+_EDITORS: dict[type, type[FieldEditor]] = {
+    formats.Number: NumberEditor,
+    type(None): NumberEditor,
+    formats.Flag: FlagEditor,
+    formats.Choice: ChoiceEditor,
+    formats.BodyName: ChoiceEditor,
+    formats.BodyPair: PairEditor,
+    formats.Rows: TableEditor,
+    formats.Notes: NotesEditor,
+    formats.Text: LineEditor,
+}
+
+
+def _editor_type(field: Field) -> type[FieldEditor]:
+    return next(_EDITORS[base] for base in type(field.format).__mro__ if base in _EDITORS)
+
+
+class EditorPanel(QScrollArea):
+    def __init__(self, context: Context) -> None:
+        super().__init__(widgetResizable=True)
+        self._context = context
+        self._layout_key: object = None
+        self._shown: object = None
+        self.editors: dict[Key, FieldEditor] = {}
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        context.session.selection_changed.connect(self._refresh)
+        context.session.field_wanted.connect(self._focus)
+        context.session.finishing.connect(self._finish)
+
+    def editor(self, name: str) -> FieldEditor:
+        return next(editor for key, editor in self.editors.items() if key[-1] == name)
+
+    def _finish(self) -> None:
+        for editor in list(self.editors.values()):
+            editor.finish()
+
+    def _focus(self, key: Key) -> None:
+        for place, editor in self.editors.items():
+            if key[: len(place)] == place:
+                editor.setFocus(Qt.FocusReason.TabFocusReason)
+                self.ensureWidgetVisible(editor)
+
+    def _refresh(self) -> None:
+        session = self._context.session
+        form = form_for(session.model, session.selection)
+        layout_key = session.selection, form.title, list(form.fields), form.strays
+        if layout_key != self._layout_key:
+            same_entry = self._layout_key is not None and self._shown == session.selection
+            self._layout_key, self._shown = layout_key, session.selection
+            self._rebuild(form, same_entry)
+        for key, editor in self.editors.items():
+            editor.refresh(form.scope, sorted(session.model.reading.problems_at(key), key=lambda p: p.warning))
+
+    def _rebuild(self, form: Form, same_entry: bool) -> None:
+        """Editors that stay in use are kept, with their focus and any drag under way."""
+        kept, self.editors = self.editors if same_entry else {}, {}
+        focused, scrolled = self.focusWidget(), self.verticalScrollBar().value()
+        had_focus = focused is not None and focused.hasFocus()
+        for key, field in form.fields.items():
+            name = str(key[-1]) if key[0] == "parameters" else caption(str(key[-1]))
+            self.editors[key] = kept.get(key) or _editor_type(field)(self._context, Slot(key, name, field))
+        page = self.widget() if same_entry else None
+        if page is None:
+            if old := self.takeWidget():
+                old.hide()
+                old.deleteLater()
+            self.setWidget(page := QWidget())
+            page.setBackgroundRole(QPalette.ColorRole.Base)
+            page.setLayout(column(margin=8, spacing=7))
+        self._fill(page, [*self._heading(form), *self.editors.values()])
+        self.verticalScrollBar().setValue(scrolled if same_entry else 0)
+        if had_focus and focused and same_entry:
+            focused.setFocus()
+
+    def _fill(self, page: QWidget, widgets: list[QWidget]) -> None:
+        layout = page.layout()
+        assert layout is not None
+        while item := layout.takeAt(0):
+            if (old := item.widget()) and old not in widgets:
+                old.hide()
+                old.deleteLater()
+        for widget in widgets:
+            layout.addWidget(widget)
+        layout.addItem(column(STRETCH))
+        chain = [child for editor in self.editors.values() for child in editor.findChildren(QWidget)]
+        stops = [child for child in chain if child.focusPolicy() & Qt.FocusPolicy.TabFocus and not child.isWindow()]
+        for earlier, later in pairwise(stops):
+            if earlier.window() is later.window():
+                QWidget.setTabOrder(earlier, later)
+
+    def _heading(self, form: Form) -> Iterator[QWidget]:
+        heading, purpose = QWidget(), label(form.purpose, "muted", 0.9, wrap=True)
+        heading.setToolTip(tooltip(form.details))
+        heading.setLayout(column(label(form.title, scale=1.1, bold=True, wrap=True), purpose))
+        yield heading
+        for problem, removable in form.strays:
+            notice = QWidget()
+            layout = row(label(problem.explanation, "warning" if problem.warning else "error", 0.9, wrap=True))
+            layout.setStretch(0, 1)
+            if removable:
+                button = QPushButton("Remove")
+                button.clicked.connect(partial(self._remove, problem.key))
+                layout.addWidget(button)
+            notice.setLayout(layout)
+            yield notice
+
+    def _remove(self, key: Key) -> None:
+        session = self._context.session
+        session.commit(session.model.edited(Remove(key)), f"remove {key[-1]}")

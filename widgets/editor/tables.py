@@ -1,0 +1,190 @@
+"""The editor of a table or a list of commands."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+
+from widgets.context import Context
+from widgets.controls import STRETCH, ChoiceBox, column, icon_button
+from widgets.editor.base import FieldEditor, Slot
+from widgets.theme import current_theme
+from workbench.model.formats import Choice, Format, Number, Rows
+from workbench.model.pasting import pasted_rows
+from workbench.model.problems import ModelError
+from workbench.model.quantities import Quantity
+from workbench.model.typing_in import literal, stored, typed, usual_unit
+from workbench.results.display import pretty_unit
+
+_ROWS_IN_VIEW = 7
+
+
+class _Grid(QTableWidget):
+    paste_asked = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.paste_asked.emit()
+        else:
+            super().keyPressEvent(event)
+
+
+class CurvePreview(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.points: list[tuple[float, float]] = []
+        self.setFixedHeight(64)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, area = current_theme(), QRectF(self.rect()).adjusted(6, 6, -6, -6)
+        xs, ys = zip(*self.points, strict=True)
+        low, high = min(0.0, *ys), max(0.0, *ys)
+
+        def place(x: float, y: float) -> QPointF:
+            across, up = (x - xs[0]) / (xs[-1] - xs[0] or 1), (y - low) / (high - low or 1)
+            return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
+
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QColor(theme.rule))
+            painter.drawLine(place(xs[0], 0), place(xs[-1], 0))
+            painter.setPen(QPen(QColor(theme.accent), 1.5 if len(xs) < 200 else 1))
+            painter.drawPolyline([place(*point) for point in self.points])
+
+
+class TableEditor(FieldEditor):
+    def __init__(self, context: Context, slot: Slot) -> None:
+        super().__init__(context, slot)
+        assert isinstance(slot.field.format, Rows)
+        self._format = slot.field.format
+        self._shown: object = None
+        self.grid, self.preview = _Grid(), CurvePreview()
+        self.grid.verticalHeader().hide()
+        self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.grid.setTabKeyNavigation(False)
+        self.grid.itemChanged.connect(self._enter, Qt.ConnectionType.DirectConnection)
+        self.grid.paste_asked.connect(self._paste)
+        self.add_button = icon_button("add", "Add a row", self._add)
+        self.remove_button = icon_button("remove", "Remove the selected rows, or the last", self._remove)
+        self.paste_button = icon_button("paste", "Replace the rows with those copied from a spreadsheet", self._paste)
+        self.arrange(
+            STRETCH, self.add_button, self.remove_button, self.paste_button, below=column(self.grid, self.preview)
+        )
+
+    @property
+    def _columns(self) -> dict[str, Format]:
+        return dict(self._format.columns(self.scope))
+
+    @property
+    def _rows(self) -> list[list[Any]]:
+        """Whatever the file holds, as rows of the right length."""
+
+        def cells(row: Any) -> list[Any]:
+            given = [row.get(name) for name in names] if isinstance(row, dict) else row if isinstance(row, list) else []
+            return ["" if cell is None else cell for cell in (given + [None] * len(names))[: len(names)]]
+
+        names = list(self._columns)
+        return [cells(row) for row in self.raw] if isinstance(self.raw, list) else []
+
+    @property
+    def _units(self) -> list[str | None]:
+        """Each column shows the unit of its first cell."""
+        units: list[str | None] = []
+        for index, form in enumerate(self._columns.values()):
+            first = literal(self._rows[0][index]) if self.raw and self._rows else None
+            if isinstance(form, Number):
+                units.append(
+                    (first and first.unit_text)
+                    or usual_unit(self.scope.kind(form.kind), self.context.preferences.units)
+                )
+            else:
+                units.append(None)
+        return units
+
+    def show_value(self) -> None:
+        rows, units, columns = self._rows, self._units, self._columns
+        if self._shown == (rows, units, list(columns)):
+            return
+        self._shown = rows, units, list(columns)
+        with QSignalBlocker(self.grid):
+            self.grid.setColumnCount(len(columns))
+            self.grid.setRowCount(len(rows))
+            headings = (
+                f"{name} [{pretty_unit(unit)}]" if unit else name for name, unit in zip(columns, units, strict=True)
+            )
+            self.grid.setHorizontalHeaderLabels(list(headings))
+            for index, cells in enumerate(rows):
+                for place, (cell, form) in enumerate(zip(cells, columns.values(), strict=True)):
+                    self._show_cell(index, place, cell, form, units[place])
+        heading = self.grid.horizontalHeader().sizeHint().height()
+        self.grid.setFixedHeight(heading + min(len(rows), _ROWS_IN_VIEW) * self.grid.rowHeight(0) + 3)
+        self.grid.setVisible(bool(rows))
+        self.remove_button.setEnabled(bool(rows))
+        self.setFocusProxy(self.grid if rows else self.add_button)
+        try:
+            self.preview.points = [] if None in units else [row[:2] for row in self._format.read(self.raw, self.scope)]
+        except ModelError:
+            self.preview.points = []
+        self.preview.setVisible(bool(self.preview.points))
+        self.preview.update()
+
+    def _show_cell(self, index: int, place: int, cell: Any, form: Format, unit: str | None) -> None:
+        if isinstance(form, Choice):
+            box = self.grid.cellWidget(index, place)
+            if not isinstance(box, ChoiceBox):
+                box = ChoiceBox()
+                box.textActivated.connect(partial(self._set_cell, index, place))
+                self.grid.setCellWidget(index, place, box)
+            box.show_options(form.options, str(cell))
+            return
+        quantity = literal(cell)
+        text = f"{quantity.number:.12g}" if quantity and quantity.unit_text == unit else str(cell)
+        if item := self.grid.item(index, place):
+            item.setText(text)
+        else:
+            self.grid.setItem(index, place, QTableWidgetItem(text))
+
+    def _enter(self, item: QTableWidgetItem) -> None:
+        self._shown = None
+        self._set_cell(item.row(), item.column(), item.text())
+
+    def _set_cell(self, index: int, place: int, text: str) -> None:
+        def changed() -> Any:
+            rows, unit = self._rows, self._units[place]
+            rows[index][place] = text if unit is None else typed(text, unit, self.scope.parameters.values) or ""
+            return self._stored(rows)
+
+        self.submit(changed)
+
+    def _stored(self, rows: list[list[Any]]) -> Any:
+        """In rising order, so that a row can be moved by retyping it."""
+        first = next(iter(self._columns.values()))
+        rows = sorted(rows, key=lambda cells: first.read(cells[0], self.scope))
+        return [dict(zip(self._columns, cells, strict=True)) if self._format.keyed else cells for cells in rows] or None
+
+    def _add(self) -> None:
+        rows, units = self._rows, self._units
+        while len(rows) < max(self._format.fewest, len(self._rows) + 1):
+            rows.append(
+                [self._next_cell(rows, place, form, units[place]) for place, form in enumerate(self._columns.values())]
+            )
+        self.submit(lambda: self._stored(rows))
+
+    def _next_cell(self, rows: list[list[Any]], place: int, form: Format, unit: str | None) -> Any:
+        if isinstance(form, Choice):
+            return form.options[len(rows) % len(form.options)]
+        if not rows:
+            return stored(Quantity(0.0, unit or ""))
+        last = literal(rows[-1][place])
+        return stored(Quantity(last.number + 1, last.unit_text)) if last and place == 0 else rows[-1][place]
+
+    def _remove(self) -> None:
+        doomed = {index.row() for index in self.grid.selectedIndexes()} or {len(self._rows) - 1}
+        kept = [cells for index, cells in enumerate(self._rows) if index not in doomed]
+        self.submit(lambda: self._stored(kept if len(kept) >= self._format.fewest else []))
+
+    def _paste(self) -> None:
+        self.submit(lambda: self._stored(pasted_rows(QApplication.clipboard().text(), self._units)))

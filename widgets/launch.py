@@ -1,0 +1,31 @@
+"""Starts the application."""
+
+import signal
+import sys
+from pathlib import Path
+
+from widgets.system_check import missing_requirement
+
+_CANNOT_START = 2
+
+
+def open_window(model: Path | None) -> int:
+    if advice := missing_requirement():
+        print(advice, file=sys.stderr)
+        return _CANNOT_START
+
+    from PySide6.QtWidgets import QApplication
+
+    from widgets.faults import report_faults_to
+    from widgets.icons import application_icon
+    from widgets.window import Window
+
+    application = QApplication(["drive-workbench"])
+    application.setApplicationDisplayName("Drive Workbench")
+    application.setWindowIcon(application_icon())
+    window = Window()
+    report_faults_to(window.banner.tell)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is in the recovery file
+    window.show()
+    window.files.start(model)
+    return application.exec()

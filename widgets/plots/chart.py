@@ -1,0 +1,195 @@
+"""The curves and axes of one plot."""
+
+import html
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsItem
+
+from solvers.memory import Floats
+from widgets.theme import current_theme, faded
+from workbench.model.kinds import Kind, UnitSystem
+from workbench.results.display import Scale, pretty_unit
+from workbench.results.frames import Frame
+from workbench.results.result import Plot, Result
+
+_MOST_SMOOTH_POINTS = 20_000  # wide, antialiased lines are too slow beyond this
+_MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this many heights
+_AXIS_WIDTH = 4.0  # in lines of text; equal, so that stacked plots line up
+
+
+class _View(pg.ViewBox):
+    clicked_at = Signal(QPointF)
+    reset_asked = Signal()
+
+    def mouseClickEvent(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            event.accept()
+            self.reset_asked.emit() if event.double() else self.clicked_at.emit(self.mapToView(event.pos()))
+
+
+class _Trace(NamedTuple):
+    name: str
+    factor: float  # SI over the plotted number
+    colour: QColor
+    scale: Scale
+
+
+class Chart(pg.PlotWidget):
+    """A second kind of quantity gets the right axis, scaled so that the two share their zero."""
+
+    sought = Signal(float)  # a place along the result's first column
+
+    def __init__(self) -> None:
+        self.view = _View(enableMenu=False)
+        super().__init__(viewBox=self.view, enableMenu=False)
+        self.traces: list[_Trace] = []
+        self._curves: list[Any] = []
+        self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
+        self._result: Result | None = None
+        self.cursor_line = pg.InfiniteLine(movable=True)
+        self._dots = pg.ScatterPlotItem(size=7, pen=None)
+        for item in (self.cursor_line, self._dots):
+            item.setZValue(10)
+            self.view.addItem(item, ignoreBounds=True)
+        self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
+        self.cursor_line.sigDragged.connect(lambda line: self.sought.emit(line.value() * self._x.factor))
+        self.view.clicked_at.connect(self._seek_point)
+        self.view.reset_asked.connect(self.fit)
+        self.plotItem.layout.setContentsMargins(0, 6, 10, 0)
+        self.plotItem.hideButtons()
+        self.plotItem.showGrid(x=True, y=True, alpha=0.15)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for side in ("left", "right", "bottom"):
+            axis = self.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=1, maxTextLevel=1)
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    @property
+    def follows_first_column(self) -> bool:
+        return self._result is not None and self._x.name == self._result.first_column
+
+    def fit(self) -> None:
+        self.view.enableAutoRange()
+
+    def show_plot(self, plot: Plot, result: Result, pinned: Result | None, units: UnitSystem) -> None:
+        def scale(kind: Kind, names: list[str]) -> Scale:
+            peaks = (run.peak(name) for run in (result, pinned) for name in names if run and name in run)
+            return Scale.choose(kind, units, max(peaks))
+
+        theme, by_kind = current_theme(), dict[Kind, list[str]]()
+        for name in plot.curves:
+            by_kind.setdefault(result.columns[name].kind, []).append(name)
+        scales = {kind: scale(kind, names) for kind, names in by_kind.items()}
+        across = scale(result.columns[plot.x].kind, [plot.x])
+        factors = self._label_axes(plot.x, across, scales, by_kind)
+        before = self._x[:2], [trace[:2] for trace in self.traces]
+        self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across)
+        kinds = [result.columns[name].kind for name in plot.curves]
+        self.traces = [
+            _Trace(name, factors[kind], theme.curve(index), scales[kind])
+            for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
+        ]
+        self.setBackground(theme.paper)
+        self.cursor_line.setPen(pg.mkPen(faded(theme.ink, 0.55)))
+        self.cursor_line.setHoverPen(pg.mkPen(theme.accent, width=2))
+        self.cursor_line.setVisible(self.follows_first_column)
+        self._draw_curves(result, pinned)
+        if before[0] != self._x[:2]:
+            self.view.setMouseEnabled(y=not self.follows_first_column)
+            self.view.setAutoVisible(y=self.follows_first_column)
+            self.view.setDefaultPadding(0.02)
+            self.fit()
+        elif before[1] != [trace[:2] for trace in self.traces]:
+            self.view.enableAutoRange(axis="y")
+
+    def show_frame(self, frame: Frame) -> None:
+        x = frame[self._x.name] / self._x.factor
+        self.cursor_line.setValue(x)
+        heights = [frame[trace.name] / trace.factor for trace in self.traces]
+        self._dots.setData([x] * len(heights), heights, brush=[pg.mkBrush(trace.colour) for trace in self.traces])
+
+    def set_stale(self, stale: bool) -> None:
+        for item in (*self._curves, self._dots):
+            item.setOpacity(0.25 if stale else 1.0)
+
+    def set_cached(self, cached: bool) -> None:
+        """The cache spares redrawing under the moving cursor, but would blur an export."""
+        mode = QGraphicsItem.CacheMode.DeviceCoordinateCache if cached else QGraphicsItem.CacheMode.NoCache
+        for item in [*(curve.curve for curve in self._curves), *map(self.getAxis, ("left", "right", "bottom"))]:
+            item.setCacheMode(mode)
+        self.cursor_line.setVisible(cached and self.follows_first_column)
+        self._dots.setVisible(cached)
+
+    def _label_axes(
+        self, x: str, across: Scale, scales: dict[Kind, Scale], by_kind: dict[Kind, list[str]]
+    ) -> dict[Kind, float]:
+        self._label("bottom", x, across)
+        self.plotItem.showAxis("right", len(scales) > 1)
+        factors, left = {}, next(iter(scales.values()), None)
+        for side, (kind, scale) in zip(("left", "right"), scales.items(), strict=False):
+            quantities = {name.rpartition(".")[2].replace("_", " ") for name in by_kind[kind]}
+            self._label(side, quantities.pop() if len(quantities) == 1 else kind.name, scale)
+            stretch = (
+                (scale.size / scale.factor) / (left.size / left.factor) if left and left.size and scale.size else 1
+            )
+            self.getAxis(side).setScale(stretch)
+            self.getAxis(side).setWidth(_AXIS_WIDTH * self.fontMetrics().height())
+            factors[kind] = scale.factor * stretch
+        self.getAxis("right").setGrid(False)
+        return factors
+
+    def _label(self, side: str, name: str, scale: Scale) -> None:
+        theme, axis, unit = current_theme(), self.getAxis(side), pretty_unit(scale.unit)
+        text = html.escape(f"{name} [{unit}]" if unit else name)
+        if (axis.labelText, axis.textPen().color().name()) != (text, theme.muted):
+            axis.setPen(theme.muted)
+            axis.setTextPen(theme.muted)
+            axis.setLabel(text, color=theme.muted)
+
+    def _draw_curves(self, result: Result, pinned: Result | None) -> None:
+        wanted = [(run, trace) for run in (pinned, result) for trace in self.traces if run and trace.name in run]
+        wanted = [(run, trace) for run, trace in wanted if self._x.name in run]
+        while len(self._curves) > len(wanted):
+            self.removeItem(self._curves.pop())
+        while len(self._curves) < len(wanted):
+            self._curves.append(self.plot())
+            self._curves[-1].curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        long = len(result[self._x.name]) > _MOST_SMOOTH_POINTS and self.follows_first_column
+        self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
+        self.plotItem.setClipToView(long)
+        for curve, (run, trace) in zip(self._curves, wanted, strict=True):
+            x, y = run[self._x.name] / self._x.factor, _steadied(run[trace.name] / trace.factor)
+            travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
+            smooth = len(y) <= _MOST_SMOOTH_POINTS and travel <= _MOST_SMOOTH_TRAVEL
+            curve.setZValue((run is result) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
+            pen = pg.mkPen(trace.colour if run is result else faded(trace.colour, 0.45), width=1.6 if smooth else 1)
+            if run is not result and smooth:
+                pen.setStyle(Qt.PenStyle.DashLine)
+                pen.setWidthF(1.0)
+                pen.setColor(trace.colour)
+            curve.setData(x, y, pen=pen, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
+
+    def _seek_point(self, point: QPointF) -> None:
+        result = self._result
+        if result is None or self.follows_first_column:
+            self.sought.emit(point.x() * self._x.factor)
+        elif self.traces:
+            width, height = self.view.viewPixelSize()
+            across = (result[self._x.name] / self._x.factor - point.x()) / width
+            gaps = [np.hypot(across, (result[trace.name] / trace.factor - point.y()) / height) for trace in self.traces]
+            nearest = np.nan_to_num(gaps, nan=np.inf).min(axis=0).argmin()
+            self.sought.emit(float(result[result.first_column][nearest]))
+
+
+def _range(values: Floats) -> float:
+    return float(np.fmax.reduce(values) - np.fmin.reduce(values))
+
+
+def _steadied(values: Floats) -> Floats:
+    """A constant must not be magnified until its rounding errors look like a vibration."""
+    return np.full_like(values, values[0]) if _range(values) < 1e-9 * abs(values[0]) else values

@@ -1,0 +1,144 @@
+"""One plot, under a legend by which it can be dragged elsewhere."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QColor, QImage, QPaintDevice, QPainter, QPalette
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QToolButton, QWidget
+
+from widgets.context import Context
+from widgets.controls import icon_button, row
+from widgets.exporting import Exporter
+from widgets.plots.chart import Chart
+from widgets.plots.legend import Entry, Legend
+from widgets.plots.picker import SignalPicker
+from widgets.theme import current_theme
+from workbench.results.result import Plot
+
+_IMAGE_SCALE = 3
+
+
+class _Heading(QWidget):
+    def sizeHint(self) -> QSize:
+        return QSize(200, super().sizeHint().height())
+
+
+class PlotDock(QDockWidget):
+    edited = Signal()
+    closed = Signal()
+
+    def __init__(self, context: Context, exporter: Exporter, plot: Plot) -> None:
+        super().__init__("Plot")
+        self._context, self._exporter = context, exporter
+        self.plot = plot
+        self.chart, self.legend = Chart(), Legend()
+        self.signals_button = icon_button("signals", "Choose the signals, and what they are plotted against", self.pick)
+        export = icon_button("export", "Export this plot")
+        export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        export.setMenu(menu := QMenu(self))
+        menu.addAction("&Copy as a picture", self.copy)
+        menu.addAction("Save as &PNG…", partial(exporter.save_picture, "PNG", self.save_png))
+        menu.addAction("Save as &SVG…", partial(exporter.save_picture, "SVG", self.save_svg))
+        menu.addAction("Save the curves as CS&V…", lambda: exporter.save_columns([self.shown.x, *self.shown.curves]))
+        heading = _Heading(autoFillBackground=True)
+        heading.setBackgroundRole(QPalette.ColorRole.Base)
+        layout = row(
+            self.legend, self.signals_button, export, icon_button("close", "Close this plot", self.close), spacing=0
+        )
+        layout.setContentsMargins(8, 0, 0, 0)
+        heading.setLayout(layout)
+        self.setTitleBarWidget(heading)
+        self.setWidget(self.chart)
+        self.chart.setMinimumSize(180, 70)
+        self.chart.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.chart.addAction("&Fit", self.chart.fit)
+        self.chart.addAction("Si&gnals…", self.pick)
+        self.chart.addActions(menu.actions())
+        self.chart.sought.connect(context.playhead.seek)
+
+    @property
+    def shown(self) -> Plot:
+        """Without the signals that the model has lost; they come back with an undo."""
+        result = self._context.runner.result
+        if result is None:
+            return Plot(self.plot.x, ())
+        curves = [name for name in self.plot.curves if name in result]
+        kinds = list(dict.fromkeys(result.columns[name].kind for name in curves))[:2]
+        x = self.plot.x if self.plot.x in result else result.first_column
+        return Plot(x, tuple(name for name in curves if result.columns[name].kind in kinds))
+
+    def refresh(self) -> None:
+        runner, units = self._context.runner, self._context.preferences.units
+        if not (result := runner.result):
+            return
+        self.chart.show_plot(self.shown, result, runner.pinned_result, units)
+        entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.chart.traces]
+        if runner.pinned_result:
+            entries.append(Entry("pinned", QColor(current_theme().muted), dashed=True))
+        self.legend.show_entries(entries)
+        self.setWindowTitle(", ".join(self.shown.curves) or "Plot")
+        self.follow_playhead()
+
+    def follow_playhead(self) -> None:
+        frame = self._context.playhead.frame
+        self.chart.show_frame(frame)
+        self.legend.show_values({trace.name: frame.text(trace.name, trace.scale) for trace in self.chart.traces})
+
+    def pick(self) -> None:
+        if result := self._context.runner.result:
+            picker = SignalPicker(self, self.shown, result)
+            picker.chosen.connect(self._choose)
+            place = self.signals_button.mapToGlobal(QPoint(-picker.width(), 0))
+            place.setY(min(place.y(), self.screen().availableGeometry().bottom() - picker.height()))
+            picker.move(place)
+            picker.show()
+
+    def picture(self) -> QImage:
+        image = QImage(self._page * _IMAGE_SCALE, QImage.Format.Format_RGB32)
+        self._draw_on(image, _IMAGE_SCALE)
+        return image
+
+    def copy(self) -> None:
+        QApplication.clipboard().setImage(self.picture())
+
+    def save_png(self, path: Path) -> None:
+        path.touch()  # for its OSError, which says why
+        if not self.picture().save(str(path)):
+            raise OSError(0, "The picture could not be written")
+
+    def save_svg(self, path: Path) -> None:
+        path.touch()
+        drawing = QSvgGenerator()
+        drawing.setFileName(str(path))
+        drawing.setSize(self._page)
+        drawing.setResolution(self.logicalDpiY())
+        drawing.setViewBox(QRect(QPoint(), self._page))
+        self._draw_on(drawing, 1)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        super().closeEvent(event)
+        self.closed.emit()
+
+    def _choose(self, plot: Plot) -> None:
+        self.plot = plot
+        self.refresh()
+        self.edited.emit()
+
+    @property
+    def _page(self) -> QSize:
+        return QSize(self.chart.width(), self.chart.height() + self.legend.height())
+
+    def _draw_on(self, device: QPaintDevice, scale: float) -> None:
+        self.chart.set_cached(False)
+        with QPainter(device) as painter:
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+            painter.scale(scale, scale)
+            painter.fillRect(QRect(QPoint(), self._page), QColor(current_theme().paper))
+            area = self.chart.viewport().rect()
+            self.chart.scene().render(painter, QRectF(area.translated(0, self.legend.height())), QRectF(area))
+            painter.translate(8, 0)
+            painter.setFont(self.font())
+            self.legend.draw(painter, {})
+        self.chart.set_cached(True)

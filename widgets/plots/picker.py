@@ -1,0 +1,76 @@
+"""Chooses a plot's signals."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
+
+from widgets.controls import ChoiceBox, column, row
+from widgets.text import label
+from workbench.results.result import Plot, Result
+
+_AXES = 2
+
+
+class SignalPicker(QFrame):
+    chosen = Signal(object)
+
+    def __init__(self, parent: QWidget, plot: Plot, result: Result) -> None:
+        super().__init__(parent, Qt.WindowType.Popup)
+        self._plot, self._result = plot, result
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.search = QLineEdit(placeholderText="Find a signal", clearButtonEnabled=True)
+        self.signals, self.across = QListWidget(), ChoiceBox()
+        for name in list(result)[1:]:
+            item = QListWidgetItem(name, self.signals)
+            item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)  # a click anywhere on the row ticks it
+        self.across.show_options(list(result), plot.x)
+        against = row(label("Against"), self.across)
+        against.setStretch(1, 1)
+        hint = label("A plot has two axes, so it holds two kinds of quantity.", "muted", 0.9, wrap=True)
+        self.setLayout(column(self.search, self.signals, against, hint, margin=6, spacing=5))
+        self.resize(280, 380)
+        self._tick_items()
+        self.search.textChanged.connect(self._filter)
+        self.search.returnPressed.connect(self._toggle_first)
+        self.signals.itemClicked.connect(self._toggle)
+        self.signals.itemActivated.connect(self._toggle_by_key)
+        self.across.textActivated.connect(lambda x: self._choose(self._plot._replace(x=x)))
+        self.search.setFocus()
+
+    @property
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.signals.item(index) for index in range(self.signals.count())]
+
+    def _filter(self, text: str) -> None:
+        for item in self._items:
+            item.setHidden(not all(word in item.text().casefold() for word in text.casefold().split()))
+
+    def _toggle_first(self) -> None:
+        if first := next((item for item in self._items if not item.isHidden()), None):
+            self._toggle(first)
+
+    def _toggle_by_key(self, item: QListWidgetItem) -> None:
+        if QApplication.mouseButtons() == Qt.MouseButton.NoButton:
+            self._toggle(item)
+
+    def _toggle(self, item: QListWidgetItem) -> None:
+        name, curves = item.text(), self._plot.curves
+        if item.flags() & Qt.ItemFlag.ItemIsEnabled:
+            toggled = tuple(other for other in curves if other != name) if name in curves else (*curves, name)
+            self._choose(self._plot._replace(curves=toggled))
+
+    def _choose(self, plot: Plot) -> None:
+        self._plot = plot
+        self._tick_items()
+        self.chosen.emit(plot)
+
+    def _tick_items(self) -> None:
+        kinds = {self._result.columns[name].kind for name in self._plot.curves}
+        with QSignalBlocker(self.signals):
+            for item in self._items:
+                fits = len(kinds | {self._result.columns[item.text()].kind}) <= _AXES
+                item.setCheckState(
+                    Qt.CheckState.Checked if item.text() in self._plot.curves else Qt.CheckState.Unchecked
+                )
+                enabled = Qt.ItemFlag.ItemIsEnabled
+                item.setFlags(item.flags() | enabled if fits else item.flags() & ~enabled)

@@ -1,0 +1,65 @@
+"""What is remembered between starts."""
+
+import json
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from platformdirs import user_state_path
+from PySide6.QtCore import QObject, Signal
+
+from workbench.files import replacing
+from workbench.model.kinds import UNIT_SYSTEMS, UnitSystem
+
+THEMES = ("system", "light", "dark")
+_DEFAULTS: dict[str, Any] = {
+    "units": "metric",
+    "theme": "system",
+    "decimal_comma": False,
+    "recent": [],
+    "folder": "",
+    "geometry": "",
+    "docks": "",
+}
+
+
+def state_folder() -> Path:
+    return Path(os.environ.get("DRIVE_WORKBENCH_STATE") or user_state_path("drive-workbench", appauthor=False))
+
+
+class Preferences(QObject):
+    """A damaged or unwritable file costs the preferences, and nothing else."""
+
+    look_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._path = state_folder() / "preferences.json"
+        self._values = self._read()
+
+    def __getitem__(self, name: str) -> Any:
+        return self._values[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        self._values[name] = value
+        with suppress(OSError):
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            content = self._read() | {name: value}  # another copy of the program may have written since
+            with replacing(self._path) as file:
+                json.dump(content, file, indent=1)
+        if name in {"units", "theme"}:
+            self.look_changed.emit()
+
+    @property
+    def units(self) -> UnitSystem:
+        return next((system for system in UNIT_SYSTEMS if system == self["units"]), "metric")
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            stored = dict(json.loads(self._path.read_bytes()))
+        except (OSError, ValueError, TypeError):
+            stored = {}
+        return {
+            name: stored[name] if type(stored.get(name)) is type(usual) else usual for name, usual in _DEFAULTS.items()
+        }

@@ -1,0 +1,128 @@
+"""The tables under the animation: summary, events and problems."""
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QListWidget, QListWidgetItem, QTreeWidgetItem, QWidget
+
+from widgets.context import Context
+from widgets.controls import HintedList, Listing, column
+from widgets.icons import icon
+from workbench.model.problems import Problem
+from workbench.results.display import SummaryRow, pretty_unit, short_number, summary_rows
+from workbench.results.result import STATISTICS
+
+_MOST_ROWS = 500
+
+
+class SummaryView(QWidget):
+    """The plotted signals come first."""
+
+    plot_asked = Signal(str)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.search = QLineEdit(placeholderText="Find a signal. Double-click one to plot it.", clearButtonEnabled=True)
+        self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        for cell in range(1, 6):
+            self.table.setColumnWidth(
+                cell, self.fontMetrics().horizontalAdvance("-0.00000" if cell < 5 else "rad/s²_") + 8
+            )
+        self.setLayout(column(self.search, self.table))
+        self.search.textChanged.connect(self._refresh)
+        self.table.itemActivated.connect(self._plot)
+        context.runner.result_changed.connect(self._refresh)
+        context.runner.state_changed.connect(self._show_state)
+        context.preferences.look_changed.connect(self._refresh)
+
+    def _plot(self, item: QTreeWidgetItem) -> None:
+        if item.text(0) in (self._context.runner.result or ()):
+            self.plot_asked.emit(item.text(0))
+
+    def _show_state(self) -> None:
+        runner = self._context.runner
+        self.table.setEnabled(not runner.looks_stale)
+        self.table.show_hint("No signal has that name." if runner.result else runner.status)
+
+    def _refresh(self) -> None:
+        result, pinned = self._context.runner.result, self._context.runner.pinned_result
+        words = self.search.text().casefold().split()
+        rows = [row for row in (summary_rows(result) if result else []) if all(w in row.name.casefold() for w in words)]
+        plotted = [name for plot in result.default_plots() for name in plot.curves] if result else []
+        rows.sort(key=lambda row: plotted.index(row.name) if row.name in plotted else len(plotted))
+        earlier = {row.name: row for row in summary_rows(pinned)} if pinned else {}
+        lines = [line for row in rows[:_MOST_ROWS] for line in self._lines(row, earlier.get(row.name))]
+        if len(rows) > _MOST_ROWS:
+            lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
+        self.table.show_rows(lines)
+
+    def _lines(self, row: SummaryRow, earlier: SummaryRow | None) -> list[list[str]]:
+        scale = row.scale(self._context.preferences.units)
+
+        def cells(values: dict[str, float]) -> list[str]:
+            order = ["", "", "", "value"] if "value" in values else STATISTICS
+            return [scale.number(values[statistic]) if statistic in values else "" for statistic in order]
+
+        lines = [[row.name, *cells(row.values), pretty_unit(scale.unit)]]
+        if earlier and earlier.kind == row.kind:
+            lines.append(["    pinned", *cells(earlier.values), ""])
+        return lines
+
+
+class EventsView(Listing):
+    def __init__(self, context: Context) -> None:
+        super().__init__(
+            ["Time [s]", "Part", "Event"], "No switch, contact or command occurs in this run.", numeric=[0]
+        )
+        self._context = context
+        self.setToolTip("Click an event to go to its moment.")
+        self.currentItemChanged.connect(self._go_to)
+        self.itemClicked.connect(self._go_to)
+        context.runner.result_changed.connect(self._refresh)
+        context.runner.state_changed.connect(lambda: self.setEnabled(not context.runner.looks_stale))
+
+    def _refresh(self) -> None:
+        events = self._context.runner.result.events if self._context.runner.result else ()
+        lines = [[short_number(event.time, digits=6), event.part, event.text] for event in events[:_MOST_ROWS]]
+        if len(events) > _MOST_ROWS:
+            lines.append(["", "", f"… and {len(events) - _MOST_ROWS:,} more, which the CSV report lists"])
+        self.show_rows(lines)
+
+    def _go_to(self, item: QTreeWidgetItem | None) -> None:
+        if item and item.text(0) and (result := self._context.runner.result):
+            self._context.playhead.seek(result.events[self.indexOfTopLevelItem(item)].time)
+
+
+class ProblemsView(HintedList):
+    counted = Signal(int, int)  # errors and warnings
+
+    def __init__(self, context: Context) -> None:
+        super().__init__("No problems.")
+        self._context = context
+        self._problems: list[Problem] = []
+        self.setWordWrap(True)
+        self.setSpacing(2)
+        self.setIconSize(QSize(16, 16))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setTextElideMode(Qt.TextElideMode.ElideNone)
+        self.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.itemClicked.connect(self._go_to)
+        self.itemActivated.connect(self._go_to)
+        context.runner.state_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        problems = self._context.runner.problems
+        if problems == self._problems or (
+            self._context.runner.active and not problems and not self._context.runner.is_slow
+        ):
+            return  # a run's warnings would flicker while the next run is under way
+        self._problems = problems
+        self.clear()
+        for problem in problems[:_MOST_ROWS]:
+            QListWidgetItem(icon("warning" if problem.warning else "error"), str(problem), self)
+        warnings = sum(problem.warning for problem in problems)
+        self.counted.emit(len(problems) - warnings, warnings)
+
+    def _go_to(self, item: QListWidgetItem) -> None:
+        self._context.session.reveal(self._problems[self.row(item)].key)

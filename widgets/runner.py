@@ -1,0 +1,205 @@
+"""Keeps the study on show solved, off the GUI thread."""
+
+import threading
+import time
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
+
+from solvers.precompile import is_compiled, precompile
+from widgets.faults import log_fault
+from widgets.session import Session
+from workbench.model.model import Model
+from workbench.model.problems import ModelError, Problem, SolverError
+from workbench.model.reading import SECTIONS
+from workbench.results.result import Result
+
+# An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
+_GRACE_SECONDS = 0.1
+_PATIENCE_MS = 250  # before results look stale and progress shows
+
+
+class _Cancelled(Exception):  # noqa: N818
+    pass
+
+
+@dataclass(eq=False)
+class Run:
+    model: Model
+    study: str
+    result: Result | None = None
+    problems: tuple[Problem, ...] = ()
+    share: float = 0.0
+    compiling: bool = False
+    seconds: float = 0.0
+    started: float = field(default_factory=time.monotonic)
+    deadline: float = float("inf")
+    stopped: bool = False
+
+    def answers(self, model: Model, study: str | None) -> bool:
+        same = (self.model.document.data.get(name) == model.document.data.get(name) for name in SECTIONS)
+        return study == self.study and all(same) and not model.faults(study)
+
+    def work(self) -> None:
+        try:
+            if (engine := self.model.reading.studies[self.study].engine) and not is_compiled(engine):
+                self.compiling = True
+                precompile(engine, self._note_progress)
+                self.compiling, self.started = False, time.monotonic()
+            self.result = self.model.run(self.study, progress=self._note_progress)
+            self.problems, self.seconds = self.result.problems, time.monotonic() - self.started
+        except _Cancelled:
+            pass
+        except (ModelError, SolverError) as error:
+            self.problems = error.problems
+        except Exception as error:
+            self.problems = (Problem(("studies", self.study), log_fault(error)),)
+
+    def _note_progress(self, share: float) -> None:
+        self.share = share
+        if self.stopped or (time.monotonic() > self.deadline and not self.compiling):
+            raise _Cancelled
+
+
+class Runner(QObject):
+    result_changed = Signal()  # or the pinned one
+    state_changed = Signal()
+    _finished = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.shown: Run | None = None  # the last run with a result
+        self.pinned: Run | None = None
+        self.active: Run | None = None
+        self.looks_stale = False
+        self._last: Run | None = None  # to end, with a result or without
+        self._session = session
+        self._thread: threading.Thread | None = None
+        self._waiting_since = 0.0
+        self._ticker = QTimer(self, interval=100)
+        self._ticker.timeout.connect(self._announce)
+        self._finished.connect(self._collect, Qt.ConnectionType.QueuedConnection)
+        session.opened.connect(self._forget)
+        session.model_changed.connect(self._follow_model)
+
+    @property
+    def result(self) -> Result | None:
+        return self.shown.result if self.shown else None
+
+    @property
+    def pinned_result(self) -> Result | None:
+        """If it can be laid over the result on show."""
+        pinned, result = self.pinned.result if self.pinned else None, self.result
+        comparable = pinned and result and pinned is not result and pinned.first_column == result.first_column
+        return pinned if comparable else None
+
+    @property
+    def is_current(self) -> bool:
+        return self._answers(self.shown)
+
+    @property
+    def is_slow(self) -> bool:
+        return self.active is not None and time.monotonic() - self._waiting_since > _PATIENCE_MS / 1000
+
+    @property
+    def status(self) -> str:
+        model, study = self._session.model, self._session.study
+        if self.active and self.active.compiling:
+            return "Compiling the solver. This happens once, and takes about half a minute."
+        if self.active:
+            return f"Running {study}…"
+        if study is None:
+            return "There is no study to run. Add one with Add → Studies."
+        if not model.reading.section("parts"):
+            return "Results appear here once the model has parts."
+        if self.shown and self.is_current:
+            seconds = self.shown.seconds
+            return f"Solved {study} in {f'{1e3 * seconds:.0f} ms' if seconds < 1 else f'{seconds:.1f} s'}."
+        if self._last and self._last.stopped and self._answers(self._last):
+            return "The run was stopped. Run again (F5) starts it anew."
+        return "The study cannot run. Problems says why."
+
+    @property
+    def problems(self) -> list[Problem]:
+        """Of the model and of its run, errors first."""
+        from_run = self._last.problems if self._last and self._answers(self._last) else ()
+        return sorted([*self._session.model.reading.problems, *from_run], key=lambda problem: problem.warning)
+
+    def rerun(self) -> None:
+        self._session.finishing.emit()
+        self._last = None
+        self._follow_model()
+
+    def stop(self) -> None:
+        if self.active:
+            self.active.stopped = True
+
+    def wait_briefly(self) -> None:
+        """Let a quick run finish, for a command that needs its result."""
+        end = time.monotonic() + 1.0
+        while self.active and self._thread and time.monotonic() < end:
+            self._thread.join(0.05)
+            QCoreApplication.sendPostedEvents(self)
+
+    def pin(self, on: bool) -> None:
+        self.pinned = self.shown if on else None
+        self.result_changed.emit()
+        self._announce()
+
+    def shut_down(self) -> None:
+        self._session.blockSignals(True)
+        self.stop()
+        self.active = None
+        self._ticker.stop()
+        if self._thread:
+            self._thread.join()
+
+    def _answers(self, run: Run | None) -> bool:
+        return run is not None and run.answers(self._session.model, self._session.study)
+
+    def _can_run(self, model: Model, study: str) -> bool:
+        return bool(model.reading.section("parts")) and not model.faults(study)
+
+    def _forget(self) -> None:
+        self.shown = self.pinned = self._last = None
+        self.result_changed.emit()
+
+    def _follow_model(self) -> None:
+        model, study = self._session.model, self._session.study
+        if self.shown and self.shown.study != study:
+            self.shown = None
+            self.result_changed.emit()
+        if self.active:
+            self.active.deadline = float("inf") if self._answers(self.active) else self.active.started + _GRACE_SECONDS
+        elif study is not None and self._can_run(model, study) and not self._answers(self._last):
+            if not self._ticker.isActive():
+                self._waiting_since = time.monotonic()
+            self.active = Run(model, study)
+            self._thread = threading.Thread(target=self._work, args=[self.active], daemon=True)
+            self._thread.start()
+        self._ticker.start() if self.active else self._ticker.stop()
+        self._announce()
+
+    def _work(self, run: Run) -> None:
+        run.work()
+        self._finished.emit()
+
+    def _collect(self) -> None:
+        run, self.active = self.active, None
+        if run is None:
+            return
+        if run.stopped and self._session.study is not None:
+            self._last = Run(self._session.model, self._session.study, stopped=True)
+        elif run.result or run.problems:
+            self._last = run
+        same_file = run.model.document.source is self._session.model.document.source
+        if run.result and run.study == self._session.study and same_file:
+            self.shown, self._waiting_since = run, time.monotonic()
+            self.result_changed.emit()
+        elif self._last is run and not same_file:
+            self._last = None
+        self._follow_model()
+
+    def _announce(self) -> None:
+        self.looks_stale = self.shown is not None and not self.is_current and (self.is_slow or not self.active)
+        self.state_changed.emit()

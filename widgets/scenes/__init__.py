@@ -1,0 +1,1 @@
+"""Animated drawings, made from the parts of any model."""

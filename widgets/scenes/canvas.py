@@ -1,0 +1,162 @@
+"""Drawing in a scene's own units. A point is a complex number: x is right and y is up."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPainterPathStroker, QPen, QPolygonF
+
+from widgets.theme import current_theme, faded
+from workbench.model.kinds import UnitSystem
+
+Colour: TypeAlias = str | QColor
+_REACH = 12  # pixels around a line within which a click counts
+_FARTHEST = 1e5  # pixels; Qt hangs on dashes and strokes that run off much farther
+
+
+@dataclass
+class Options:
+    traces: bool = True
+    forces: bool = True
+    units: UnitSystem = "metric"
+    selected: str | None = None
+    labels: bool = True
+
+
+@dataclass(frozen=True)
+class Camera:
+    origin: complex  # where the scene's 0 is, in pixels
+    scale: float  # pixels for each of the scene's units
+
+    @classmethod
+    def framing(cls, low: complex, high: complex, area: QRectF) -> "Camera":
+        size = high - low
+        scale = min(max(area.width(), 1) / (size.real or 1e-9), max(area.height(), 1) / (size.imag or 1e-9))
+        return cls(complex(area.center().x(), area.center().y()) - (low + size / 2).conjugate() * scale, scale)
+
+    def pixel(self, point: complex) -> QPointF:
+        place = self.origin + point.conjugate() * self.scale
+        if abs(place) > _FARTHEST:
+            place *= _FARTHEST / abs(place)
+        return QPointF(place.real, place.imag)
+
+    def point(self, pixel: QPointF) -> complex:
+        return ((complex(pixel.x(), pixel.y()) - self.origin) / self.scale).conjugate()
+
+
+class Canvas:
+    """Widths of lines and sizes of text are in pixels. What is drawn inside `part` can be clicked."""
+
+    def __init__(self, painter: QPainter, area: QRectF, camera: Camera, options: Options) -> None:
+        self.theme, self.options, self.camera = current_theme(), options, camera
+        self.px = 1 / camera.scale
+        self.low, self.high = camera.point(area.bottomLeft()), camera.point(area.topRight())
+        self.text_scale = 0.9
+        self._painter, self._font = painter, painter.font()
+        self._part: str | None = None
+        self._shapes: list[tuple[str, QPainterPath, bool]] = []
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    @contextmanager
+    def part(self, name: str | None) -> Iterator[None]:
+        outer, self._part = self._part, name
+        yield
+        self._part = outer
+
+    def part_at(self, pixel: QPointF) -> str | None:
+        stroker = QPainterPathStroker()
+        stroker.setWidth(_REACH)
+        for name, path, filled in reversed(self._shapes):
+            if path.contains(pixel) if filled else stroker.createStroke(path).contains(pixel):
+                return name
+        return None
+
+    def place_of(self, part: str) -> QPointF:
+        """A pixel at which a click selects the part."""
+        places = (path.boundingRect().center() for name, path, _ in self._shapes if name == part)
+        return next(place for place in places if self.part_at(place) == part)
+
+    def line(self, *points: complex, colour: Colour | None = None, width: float = 1.3, dashed: bool = False) -> None:
+        self._draw(self._path(points), None, colour, width, dashed)
+
+    def lines(self, pairs: Iterable[tuple[complex, complex]], colour: Colour | None = None, width: float = 1) -> None:
+        path = QPainterPath()
+        for start, end in pairs:
+            path.moveTo(self.camera.pixel(start))
+            path.lineTo(self.camera.pixel(end))
+        self._draw(path, None, colour, width)
+
+    def polygon(self, *points: complex, fill: Colour, edge: Colour | None = None, width: float = 1.3) -> None:
+        path = self._path(points)
+        path.closeSubpath()
+        self._draw(path, fill, edge, width)
+
+    def box(
+        self,
+        centre: complex,
+        size: complex,
+        fill: Colour,
+        edge: Colour | None = None,
+        turn: complex = 1,
+        width: float = 1.3,
+    ) -> None:
+        half = size / 2
+        corners = (half, half.conjugate(), -half, -half.conjugate())
+        self.polygon(*(centre + corner * turn for corner in corners), fill=fill, edge=edge, width=width)
+
+    def circle(
+        self, centre: complex, radius: float, fill: Colour | None, edge: Colour | None = None, width: float = 1.3
+    ) -> None:
+        path, pixels = QPainterPath(), min(radius * self.camera.scale, _FARTHEST)
+        path.addEllipse(self.camera.pixel(centre), pixels, pixels)
+        self._draw(path, fill, edge, width)
+
+    def text(
+        self,
+        at: complex,
+        text: str,
+        colour: Colour | None = None,
+        align: complex = 0,
+        room: float = 0,
+        bold: bool = False,
+    ) -> None:
+        """The text stands on the side of `at` that `align` points to. It is shortened to `room`, if that is given."""
+        if not text or not self.options.labels or self.text_scale < 0.4:
+            return
+        selected = self._part is not None and self._part == self.options.selected
+        font = QFont(self._font)
+        font.setPointSizeF(self._font.pointSizeF() * self.text_scale)
+        font.setBold(bold)
+        metrics = QFontMetricsF(font)
+        if room:
+            text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room * self.camera.scale)
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.height())
+        box.moveCenter(self.camera.pixel(at) + QPointF(align.real * box.width(), -align.imag * box.height()) / 2)
+        self._painter.setFont(font)
+        self._painter.setPen(QColor(colour or (self.theme.accent if selected else self.theme.ink)))
+        self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        if self._part is not None:
+            path = QPainterPath()
+            path.addRect(box)
+            self._shapes.append((self._part, path, True))
+
+    def _path(self, points: Sequence[complex]) -> QPainterPath:
+        path = QPainterPath()
+        path.addPolygon(QPolygonF([self.camera.pixel(point) for point in points]))
+        return path
+
+    def _draw(
+        self, path: QPainterPath, fill: Colour | None, edge: Colour | None, width: float, dashed: bool = False
+    ) -> None:
+        painter, style = self._painter, Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        ends = Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin
+        if self._part is not None:
+            self._shapes.append((self._part, path, fill is not None))
+            if self._part == self.options.selected and width > 1:
+                painter.strokePath(path, QPen(faded(self.theme.accent, 0.25), width + 5, Qt.PenStyle.SolidLine, *ends))
+        if fill is not None:
+            painter.fillPath(path, QColor(fill))
+        if width:
+            painter.strokePath(path, QPen(QColor(edge or self.theme.ink), width, style, *ends))

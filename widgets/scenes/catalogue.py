@@ -1,0 +1,35 @@
+"""Every kind of drawing, the most lifelike first."""
+
+from itertools import islice
+
+from PySide6.QtCore import QRectF, QSize
+from PySide6.QtGui import QColor, QPainter, QPixmap
+
+from widgets.scenes.canvas import Camera, Canvas, Options
+from widgets.scenes.crane import Crane
+from widgets.scenes.scene import Scene
+from widgets.scenes.schematic import Schematic
+from widgets.theme import current_theme
+from workbench.model.model import Model
+from workbench.results.frames import Frame
+
+_KINDS: list[type[Scene]] = [Crane, Schematic]
+_MOST_OF_A_KIND = 6
+
+
+def scenes_of(model: Model) -> list[Scene]:
+    return [scene for kind in _KINDS for scene in islice(kind.find(model), _MOST_OF_A_KIND)]
+
+
+def thumbnail(model: Model, size: QSize, pixel_ratio: float) -> QPixmap:
+    picture = QPixmap(size * pixel_ratio)
+    picture.setDevicePixelRatio(pixel_ratio)
+    picture.fill(QColor(current_theme().paper))
+    area, frame = QRectF(0, 0, size.width(), size.height()), Frame(None, 0.0)
+    with QPainter(picture) as painter:
+        for scene in scenes_of(model)[:1]:
+            camera = Camera.framing(*scene.bounds(frame, area.width() / area.height()), area.adjusted(4, 4, -4, -4))
+            scene.draw(Canvas(painter, area, camera, Options(forces=False, labels=False)), frame)
+        painter.setPen(QColor(current_theme().rule))
+        painter.drawRect(area)
+    return picture

@@ -1,0 +1,180 @@
+"""The schematic's symbols, about 40 units across. A part type without one of its own gets a plain box."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor
+
+from widgets.scenes import shapes
+from widgets.scenes.canvas import Canvas
+from widgets.scenes.shapes import turned
+from widgets.theme import mix
+from workbench.results.frames import Frame
+
+REACH = 24  # from a symbol's centre to where its lines meet it
+
+
+@dataclass(frozen=True)
+class Spot:
+    """Where and how a symbol is drawn. It runs along `way`; one on a single body has that body behind it."""
+
+    canvas: Canvas
+    frame: Frame
+    name: str
+    centre: complex
+    way: complex
+    share: float  # of its peak load
+
+    def at(self, offset: complex) -> complex:
+        return self.centre + offset * self.way
+
+    @property
+    def colour(self) -> QColor:
+        return self.canvas.theme.load(self.share)
+
+    @property
+    def tint(self) -> QColor:
+        return mix(self.canvas.theme.paper, self.colour, 0.7)
+
+    def line(self, *offsets: complex, width: float = 1.3) -> None:
+        self.canvas.line(*map(self.at, offsets), width=width)
+
+    def box(self, offset: complex, size: complex, loaded: bool = True) -> None:
+        self.canvas.box(self.at(offset), size, self.tint if loaded else self.canvas.theme.steel, turn=self.way)
+
+
+def _inertia(spot: Spot) -> None:
+    shapes.spoked_wheel(spot.canvas, spot.centre, REACH, spot.frame[f"{spot.name}.angle"])
+
+
+def _mass(spot: Spot) -> None:
+    """The marks under it slide past as it travels."""
+    canvas, shift = spot.canvas, -160 * spot.frame.share(f"{spot.name}.position") % 12
+    canvas.box(spot.centre + 1j, 2 * REACH + 32j, canvas.theme.steel)
+    marks = (spot.centre + x + shift - 19j for x in range(-30, 24, 12))
+    canvas.lines(((mark + 4, mark - 5j) for mark in marks), canvas.theme.muted)
+    canvas.line(spot.centre - 30 - 19j, spot.centre + 30 - 19j)
+
+
+def _shaft(spot: Spot) -> None:
+    spot.box(0, 2 * REACH + 9j)
+    twist = 5 * spot.share
+    spot.canvas.lines((spot.at(x - twist - 4.5j), spot.at(x + twist + 4.5j)) for x in (-12, -4, 4, 12))
+    for end in (-1, 1):
+        spot.box(end * (REACH - 2), 4 + 20j, loaded=False)
+
+
+def _spring(spot: Spot) -> None:
+    shapes.coil(spot.canvas, spot.at(-REACH), spot.at(REACH), 18, spot.colour)
+
+
+def _rope(spot: Spot) -> None:
+    sag = 9 if spot.frame.result and spot.frame[f"{spot.name}.force"] <= 0 else 0
+    points = [spot.at(REACH * u / 6 - 1j * sag * (1 - (u / 6) ** 2)) for u in range(-6, 7)]
+    spot.canvas.line(*points, colour=spot.colour, width=4.5)
+    spot.canvas.lines(((point - 1 - 2j, point + 1 + 2j) for point in points[1:-1]), spot.canvas.theme.paper)
+
+
+def _toothed(spot: Spot, centre: complex, radius: float) -> None:
+    corners = 4 * round(radius * 0.8)
+    rim = (
+        spot.at(centre) + (radius + (1.6 if k % 4 < 2 else -1.6)) * turned(2 * math.pi * k / corners)
+        for k in range(corners)
+    )
+    spot.canvas.polygon(*rim, fill=spot.tint, width=1)
+    spot.canvas.circle(spot.at(centre), 2, spot.canvas.theme.paper, width=1)
+
+
+def _gear(spot: Spot) -> None:
+    _toothed(spot, -14, 9)
+    _toothed(spot, 9.5, 14)
+
+
+def _wheel(spot: Spot) -> None:
+    spot.line(-REACH, 0)
+    spot.line(-16 - 14j, REACH - 14j, REACH, width=1.6)
+    spot.canvas.circle(spot.centre, 13, spot.tint)
+    spot.canvas.circle(spot.centre, 2, spot.canvas.theme.paper)
+
+
+def _round(spot: Spot, letter: str = "") -> None:
+    spot.line(-REACH, -16)
+    spot.canvas.circle(spot.centre, 16, spot.tint)
+    spot.canvas.text(spot.centre, letter, spot.canvas.theme.ink, bold=True)
+
+
+def _motor(spot: Spot) -> None:
+    spot.line(-REACH, -13)
+    shapes.motor_housing(spot.canvas, spot.centre - 1j, 38 + 25j, spot.share)
+
+
+def _torque(spot: Spot) -> None:
+    _round(spot)
+    shapes.turning_arrow(spot.canvas, spot.centre, 9.5, 4.0, -5.0, spot.canvas.theme.ink)
+
+
+def _force(spot: Spot) -> None:
+    _round(spot)
+    shapes.arrow(spot.canvas, spot.centre - 10, spot.centre + 11, spot.canvas.theme.ink)
+
+
+def _motion(spot: Spot) -> None:
+    _round(spot)
+    spot.canvas.line(*(spot.centre + complex(x, 6 * math.tanh(x / 3)) for x in range(-10, 11, 2)), width=2)
+
+
+def _friction(spot: Spot) -> None:
+    spot.line(-REACH, -5)
+    spot.line(5, REACH)
+    spot.box(-4, 6 + 28j)
+    spot.box(4, 6 + 28j, loaded=False)
+
+
+def _brake(spot: Spot) -> None:
+    gap = 0.0 if spot.share else 3.0
+    spot.line(-REACH, 6, width=3)
+    for side in (-1j, 1j):
+        spot.box(side * (5 + gap) - 2, 16 + 6j)
+        spot.line(side * (8 + gap) - 2, side * 16 - 2, side * 16 + 14, 14, REACH)
+
+
+def _load(spot: Spot) -> None:
+    spot.line(-REACH, 0)
+    for blade in range(3):
+        tip = turned(math.pi / 2 + blade * 2 * math.pi / 3)
+        spot.canvas.polygon(*(spot.centre + tip * p for p in (0, 12 + 7j, 17 + 2j, 15 - 5j)), fill=spot.tint, width=1)
+
+
+def _pendulum(spot: Spot) -> None:
+    pivot = spot.centre + 16j
+    bob = pivot - 24j * turned(0.5 * spot.frame.share(f"{spot.name}.angle"))
+    spot.canvas.line(spot.at(-REACH), spot.at(-REACH) - 20, pivot - 20, pivot, bob)
+    spot.canvas.circle(bob, 7, spot.tint)
+
+
+def _plain(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    spot.box(0, 30 + 22j)
+
+
+SYMBOLS: dict[str, Callable[[Spot], None]] = {
+    "inertia": _inertia,
+    "mass": _mass,
+    "shaft": _shaft,
+    "spring": _spring,
+    "rope": _rope,
+    "gear": _gear,
+    "wheel": _wheel,
+    "torque": _torque,
+    "force": _force,
+    "motion": _motion,
+    "friction": _friction,
+    "brake": _brake,
+    "load": _load,
+    "pendulum": _pendulum,
+}
+
+
+def draw_symbol(type_name: str, spot: Spot) -> None:
+    SYMBOLS.get(type_name, _motor if type_name.endswith("_motor") else _plain)(spot)

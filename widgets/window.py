@@ -1,0 +1,148 @@
+"""The main window: it puts the views together."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QPlainTextEdit, QToolButton, QWidget
+
+from resources import quick_guide
+from widgets.banner import Banner
+from widgets.commands import Commands
+from widgets.context import Context
+from widgets.controls import STRETCH, action_button, column, icon_button, row
+from widgets.docks import Docks
+from widgets.editor.panel import EditorPanel
+from widgets.entries import Entries
+from widgets.exporting import Exporter
+from widgets.files import Files
+from widgets.plots.panel import PlotPanel
+from widgets.reports import EventsView, ProblemsView, SummaryView
+from widgets.scenes.panel import AnimationPanel
+from widgets.status import StatusBar
+from widgets.text import flowing
+from widgets.theme import apply_theme
+from widgets.tree import ModelTree
+from workbench.version import VERSION
+
+_ENTRY_COMMANDS = ("rename", "duplicate", "disable", "delete")
+_TOOLBAR = (("new", "open", "gallery", "save"), ("undo", "redo"), ("run", "pin", "plot"), ("export",))
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAcceptDrops(True)
+        context = self.context = Context.create()
+        context.preferences.look_changed.connect(self._apply_theme)
+        self._apply_theme()
+        self.banner = Banner()
+        self.files = Files(self, context, self.banner)
+        self.exporter = Exporter(self, context, self._inform)
+        self.entries = Entries(context.session, self.banner.tell, self._inform)
+        self.tree, self.editor = ModelTree(context), EditorPanel(context)
+        self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
+        self.summary, self.events, self.problems = SummaryView(context), EventsView(context), ProblemsView(context)
+        self.notes = QPlainTextEdit(readOnly=True, placeholderText="Select the top of the tree to write notes.")
+        self.add_button = icon_button("add", "Add a part, a study or a parameter", text="Add")
+        model_panel = QWidget()
+        panels = {"Model": model_panel, "Editor": self.editor, "Animation": self.animation, "Plots": self.plots}
+        tables = {"Summary": self.summary, "Events": self.events, "Problems": self.problems, "Notes": self.notes}
+        self.docks = Docks(self, context.preferences, panels | tables)
+        self.commands = Commands(self)
+        self.status = StatusBar(context, self.commands["stop"])
+        self._arrange(model_panel)
+        self._connect()
+        self.docks.restore()
+        self.banner.hide()
+        self.tree.setFocus()
+
+    def show_guide(self) -> None:
+        QMessageBox.about(self, "Quick guide", quick_guide())
+
+    def show_about(self) -> None:
+        QMessageBox.about(self, "About", f"<b>Drive Workbench {VERSION}</b><p>Design and check machine drives.</p>")
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        self.docks.remember()
+        self.context.playhead.play(False)
+        self.context.runner.shut_down()
+        self.files.recovery.discard()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        QTimer.singleShot(0, self, lambda: self.files.open(path))  # a question must not hold up the file manager
+
+    def _arrange(self, model_panel: QWidget) -> None:
+        toolbar = self.addToolBar("Toolbar")
+        toolbar.setObjectName("toolbar")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(18, 18))
+        for group in _TOOLBAR:
+            for name in group:
+                toolbar.addWidget(action_button(self.commands[name], with_text=name not in {"undo", "redo"}))
+            toolbar.addSeparator().setVisible(group is not _TOOLBAR[-1])
+        self.addToolBarBreak()
+        self.addToolBar(self.banner)
+        self.setStatusBar(self.status)
+        self.add_button.setMenu(self.commands.menus["add"])
+        self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        buttons = (action_button(self.commands[name]) for name in _ENTRY_COMMANDS)
+        model_panel.setLayout(column(row(self.add_button, STRETCH, *buttons, spacing=0), self.tree))
+        self.animation.add_controls(self.commands)
+        for view in self.findChildren(QWidget):
+            view.setAcceptDrops(False)
+
+    def _connect(self) -> None:
+        context, session = self.context, self.context.session
+        for changed in (context.runner.state_changed, context.playhead.mode_changed, session.selection_changed):
+            changed.connect(self.commands.refresh)
+        session.history.indexChanged.connect(self.commands.refresh)
+        session.file_changed.connect(self._show_title)
+        session.model_changed.connect(self._show_notes)
+        session.opened.connect(context.playhead.restart)
+        session.field_wanted.connect(lambda: self.docks.bring_up("Editor"))
+        self.tree.rename_asked.connect(self.entries.rename)
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._show_tree_menu)
+        self.summary.plot_asked.connect(self.plots.add_plot)
+        self.problems.counted.connect(self._count_problems)
+        QApplication.styleHints().colorSchemeChanged.connect(context.preferences.look_changed)
+
+    def _inform(self, text: str) -> None:
+        self.status.inform(text)
+
+    def _apply_theme(self) -> None:
+        apply_theme(self.context.preferences["theme"])
+
+    def _show_title(self) -> None:
+        session = self.context.session
+        name = (session.path.name if session.path else session.name).replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*]")
+        self.setWindowModified(session.modified)
+
+    def _show_notes(self) -> None:
+        notes = flowing(str(self.context.session.model.document.data.get("notes", "")))
+        if notes != self.notes.toPlainText():
+            self.notes.setPlainText(notes)
+
+    def _count_problems(self, errors: int, warnings: int) -> None:
+        was_in_front = not self.problems.visibleRegion().isEmpty()
+        self.docks["Problems"].setWindowTitle(f"Problems ({errors + warnings})" if errors + warnings else "Problems")
+        if errors:
+            self.docks.bring_up("Problems")
+        elif not warnings and was_in_front:
+            self.docks["Summary"].raise_()
+
+    def _show_tree_menu(self, place: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addMenu(self.commands.menus["add"])
+        menu.addActions([self.commands[name] for name in _ENTRY_COMMANDS])
+        menu.popup(self.tree.viewport().mapToGlobal(place))

@@ -1,0 +1,66 @@
+"""What an editor shows for a place in the model."""
+
+from dataclasses import dataclass, field, replace
+
+from workbench.model.declaration import Field
+from workbench.model.formats import Choice, Notes, Text
+from workbench.model.keys import Key
+from workbench.model.model import Model
+from workbench.model.problems import Problem
+from workbench.model.reading import SECTIONS, TYPES, declared_type, own_fields
+from workbench.model.scope import Scope
+
+_PURPOSES = {
+    "parameters": 'Named values. Any field can use them in a formula, such as "= 2 * radius".',
+    "parts": "What the machine is made of. Select a part to edit it. Add joins a new part to the selected one.",
+    "studies": "What to compute. Select a study to run it and see its results.",
+}
+_PARAMETER_HELP = 'A number with any unit, or a formula that starts with "="'
+_MOST_PARAMETERS = 100
+
+
+@dataclass(frozen=True)
+class Form:
+    title: str
+    purpose: str
+    scope: Scope
+    fields: dict[Key, Field] = field(default_factory=dict)
+    details: str = ""
+    strays: tuple[tuple[Problem, bool], ...] = ()  # problems at no field, and whether removing the key mends them
+
+
+def form_for(model: Model, key: Key) -> Form:
+    form = _bare_form(model, key)
+    if len(key) == 1:
+        return form
+    problems = [p for p in model.reading.problems_at(key) if key or not p.key or p.key[0] not in SECTIONS]
+    strays = (p for p in problems if not any(p.key[: len(place)] == place for place in form.fields))
+    return replace(form, strays=tuple((p, _is_removable(model, p.key, key)) for p in strays))
+
+
+def _is_removable(model: Model, key: Key, entry: Key) -> bool:
+    return len(key) > len(entry) and key != ("format",) and model.document[key] is not None
+
+
+def _bare_form(model: Model, key: Key) -> Form:
+    scope = model.reading.scope
+    if not key:
+        fields: dict[Key, Field] = {("title",): Field("", "", format=Text()), ("notes",): Field("", "", format=Notes())}
+        return Form("Model", "The title heads every report.", scope, fields)
+    section = str(key[0])
+    if section == "parameters":
+        names = key[1:] or list(model.reading.section(section))[:_MOST_PARAMETERS]
+        fields = {(section, name): Field(_PARAMETER_HELP if key[1:] else "") for name in names}
+        return Form("Parameter" if key[1:] else "Parameters", _PURPOSES[section], scope, fields)
+    if len(key) == 1:
+        return Form(section.capitalize(), _PURPOSES[section], scope)
+    entry = model.document[key]
+    declaration = declared_type(section, entry)
+    if declaration is None:
+        choice = Field("", format=Choice(tuple(TYPES[section])))
+        return Form(
+            str(key[1]), "Its type is unknown.", scope, {(*key, "type"): choice} if isinstance(entry, dict) else {}
+        )
+    scope = declaration.scope_for(own_fields(entry), scope)
+    fields = {(*key, name): spec for name, spec in declaration.fields().items() if spec.in_use(scope)}
+    return Form(f"{key[1]} · {declaration.label}", declaration.purpose(), scope, fields, declaration.details())

@@ -1,0 +1,52 @@
+"""A result at one place along its first column."""
+
+import math
+
+import numpy as np
+
+from workbench.model.kinds import UnitSystem
+from workbench.results.display import Scale
+from workbench.results.result import Result
+
+
+class Frame:
+    """Values are linear between rows. Without a result, or for a signal that it lacks, they are 0."""
+
+    def __init__(self, result: Result | None, position: float) -> None:
+        self.result, self.position = result, position
+        self.row, self._past = 0, 0.0
+        if result and len(places := result[result.first_column]) > 1:
+            self.row = min(max(int(np.searchsorted(places, position, "right")) - 1, 0), len(places) - 2)
+            self._past = min(
+                max(float((position - places[self.row]) / (places[self.row + 1] - places[self.row])), 0), 1
+            )
+
+    def __contains__(self, name: str) -> bool:
+        return self.result is not None and name in self.result
+
+    def __getitem__(self, name: str) -> float:
+        value = self._between_rows(name)
+        return 0.0 if math.isnan(value) else value
+
+    def peak(self, name: str) -> float:
+        return self.result.peak(name) if self.result and name in self.result else 0.0
+
+    def share(self, name: str) -> float:
+        """The value over its peak, from -1 to 1."""
+        return self[name] / (self.peak(name) or 1.0)
+
+    def text(self, name: str, units: UnitSystem | Scale) -> str:
+        """With a fixed count of decimals, so that it does not jitter as it plays."""
+        if not self.result or name not in self.result:
+            return ""
+        kind = self.result.columns[name].kind
+        scale = units if isinstance(units, Scale) else Scale.choose(kind, units, self.peak(name))
+        return "–" if math.isnan(value := self._between_rows(name)) else scale.steady_text(value)
+
+    def _between_rows(self, name: str) -> float:
+        if not self.result or name not in self.result:
+            return 0.0
+        values = self.result[name]
+        if self._past < 1e-9 or self._past > 1 - 1e-9:
+            return float(values[self.row + round(self._past)])
+        return float(values[self.row] + self._past * (values[self.row + 1] - values[self.row]))
