@@ -41,7 +41,7 @@ def _run_parser() -> argparse.ArgumentParser:
     add("--study", action="append", default=[], metavar="NAME", help="run this study; may be repeated (default: all)")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help='change a value: "parts.load.length=15 m"')
     add("--units", choices=UNIT_SYSTEMS, default="metric", help="units of the output (default: metric)")
-    add("--out", type=Path, metavar="DIR", help="write NAME.csv, NAME-summary.csv and NAME-events.csv there")
+    add("--out", type=Path, metavar="DIR", help="write NAME.csv, NAME-summary.csv and more there")
     add("--decimal-comma", action="store_true", help="write decimal commas, with semicolons between the cells")
     return parser
 

@@ -1,37 +1,51 @@
 """Decorators for compiled code.
 
 Kernels run without numba's reference counting, which would cost more than the physics. So they cannot allocate:
-every array they touch is made in Python.
+every array they touch is made in Python. numba is slow to import, and is first needed when something is compiled.
 """
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar
-
-import numba
-from numba.extending import register_jitable
 
 from solvers.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "no_rewrites": True}
+_lock = threading.Lock()
+_unregistered: list[tuple[Callable[..., Any], bool]] = []
 
 
 def kernel(function: Function) -> Function:
     """Compile a function into the kernels that call it. From Python it stays an ordinary function."""
-    register_jitable(**_OPTIONS)(function)
+    _unregistered.append((function, False))
     return function
 
 
 def inlined(function: Function) -> Function:
-    """A kernel on the hot path, where passing the tables would cost as much as the work."""
-    register_jitable(forceinline=True, **_OPTIONS)(function)
+    """A kernel on the hot path, where a call would cost as much as the work."""
+    _unregistered.append((function, True))
     return function
 
 
 def compile_entry(function: Callable[..., Any], signature: Any) -> Any:
     """Compile a kernel that Python calls or passes on, or load it from the cache."""
+    from numba.extending import register_jitable
+
+    with _lock:
+        while _unregistered:
+            callee, inline = _unregistered.pop()
+            register_jitable(forceinline=inline, **_OPTIONS)(callee)
+        return _compiled(function, signature)
+
+
+@cache
+def _compiled(function: Callable[..., Any], signature: Any) -> Any:
+    import numba
+
     options = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": False}
     host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:

@@ -1,12 +1,13 @@
 """Rows with named fields, packed into one block of memory.
 
-A row is a dataclass in Python and a record in compiled code. Every field takes eight bytes, so a float field of any
-row has an address in the block. Formulas, signals and event guards all read their values by that address.
+A row is a dataclass in Python and a record in compiled code. Fields take whole words of eight bytes, so a float
+field of any row has an address in the block. Formulas, signals and event guards all read their values by that address.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache
+from itertools import accumulate
 from operator import attrgetter, index
 from typing import Annotated, Any, TypeAlias
 
@@ -14,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Places: TypeAlias = NDArray[np.complex128]
 Addresses: TypeAlias = NDArray[np.uint32]
 # Unsigned in compiled code, which spares every look-up the test for a negative index.
 Index: TypeAlias = Annotated[int, "unsigned"]
@@ -23,23 +25,31 @@ Index: TypeAlias = Annotated[int, "unsigned"]
 class Row:
     """Base of the dataclasses that become records."""
 
-    address: int = field(default=-1, init=False)  # of the row in the memory, so that a kernel can blame it
+    address: int = field(default=0, init=False)  # of the row in the memory, so that a kernel can blame it
     owner = ""  # the name to blame when the solver fails on this row
 
-    def cell(self, name: str) -> "Cell":
-        return Cell(self, name)
+    def cell(self, name: str, imaginary: bool = False) -> "Cell":
+        return Cell(self, name, imaginary)
 
     @classmethod
     @cache
     def places(cls) -> dict[str, int]:
-        return {entry.name: column for column, entry in enumerate(fields(cls))}
+        widths = (2 if entry.type is complex else 1 for entry in fields(cls))
+        return dict(zip((entry.name for entry in fields(cls)), accumulate(widths, initial=0), strict=False))
+
+    @classmethod
+    @cache
+    def width(cls) -> int:
+        return len(fields(cls)) + sum(entry.type is complex for entry in fields(cls))
 
     @classmethod
     @cache
     def record_type(cls) -> np.dtype[np.void]:
         names, formats = list(cls.places()), [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
-        offsets = range(0, 8 * len(names), 8)
-        return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": offsets.stop}, align=True)
+        offsets = [8 * place for place in cls.places().values()]
+        return np.dtype(
+            {"names": names, "formats": formats, "offsets": offsets, "itemsize": 8 * cls.width()}, align=True
+        )
 
 
 @dataclass(frozen=True)
@@ -48,12 +58,13 @@ class Cell:
 
     row: Row
     name: str
+    imaginary: bool = False  # the second half of a complex field
 
     def __index__(self) -> int:
-        return self.row.address + self.row.places()[self.name]
+        return self.row.address + self.row.places()[self.name] + self.imaginary
 
 
-_FORMATS: dict[object, str] = {float: "f8", Index: "u4", Cell: "u4"}
+_FORMATS: dict[object, str] = {float: "f8", complex: "c16", Index: "u4", Cell: "u4"}
 
 
 def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
@@ -61,7 +72,7 @@ def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
     table = np.zeros(len(rows), row_type.record_type())
     for name in row_type.places() if rows else ():
         values = map(attrgetter(name), rows)
-        table[name] = list(values if table.dtype[name].kind == "f" else map(index, values))
+        table[name] = list(values if table.dtype[name].kind in "fc" else map(index, values))
     return table
 
 
@@ -80,7 +91,7 @@ class Image:
             start = end
             for row in rows:
                 row.address = end
-                end += len(row_type.places())
+                end += row_type.width()
             self._spans[row_type] = slice(start, end)
         packed = [records(row_type, rows).view(np.float64) for row_type, rows in tables.items()]
         self._memory = np.concatenate(packed)
@@ -92,5 +103,5 @@ class Image:
 
     def row_at(self, address: int) -> Row:
         row_type, span = next(item for item in self._spans.items() if address < item[1].stop)
-        place: int = (address - span.start) // len(row_type.places())
+        place: int = (address - span.start) // row_type.width()
         return self._tables[row_type][place]

@@ -6,43 +6,49 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from solvers.cache import cache_folder
 
-DRIVE = ("solvers.drive.engine", 3)  # a module with a function `kernels`, and how many it returns
-ENGINES = (DRIVE,)
+
+class Entry(NamedTuple):
+    module: str  # it has a function `kernels`
+    place: int  # in the list which that returns
+
+    @property
+    def marker(self) -> Path:
+        return cache_folder() / f"{self.module}.{self.place}.ready"
+
+
+DRIVE = tuple(Entry("solvers.drive.engine", place) for place in range(3))
+LINKAGE = tuple(Entry("solvers.linkage.engine", place) for place in (0, 2))
+LINKAGE_DRIVE = (*DRIVE[1:], Entry("solvers.drive.engine", 3), LINKAGE[0])
+EVERYTHING = tuple(dict.fromkeys([*DRIVE, *LINKAGE, *LINKAGE_DRIVE]))
 _USUAL_SECONDS = 12.0  # paces the progress between two finished kernels
+_given_up: set[Entry] = set()
 
 
-def is_compiled(engine: tuple[str, int]) -> bool:
-    return engine[0] in sys.modules or _marker(engine).exists()
+def uncompiled(entries: Iterable[Entry]) -> list[Entry]:
+    return [entry for entry in entries if entry not in _given_up and not entry.marker.exists()]
 
 
-def precompile(engine: tuple[str, int], progress: Callable[[float], None]) -> None:
-    """`progress` may raise to stop. If anything here fails, the engine just compiles when it is first used."""
-    if is_compiled(engine):
-        return
-    module, count = engine
+def precompile(entries: Iterable[Entry], progress: Callable[[float], None]) -> None:
+    """`progress` may raise to stop. If anything here fails, a kernel just compiles when it is first used."""
+    wanted, start = uncompiled(entries), time.monotonic()
     children: list[subprocess.Popen[bytes]] = []
-    start = time.monotonic()
     try:
         cache_folder().mkdir(parents=True, exist_ok=True)
-        if not os.access(cache_folder(), os.W_OK):
-            return
-        for index in range(count):
-            command = [sys.executable, "-m", __name__, module, str(index)]
-            quiet = subprocess.DEVNULL
+        for entry in wanted if os.access(cache_folder(), os.W_OK) else ():
+            command, quiet = [sys.executable, "-m", __name__, entry.module, str(entry.place)], subprocess.DEVNULL
             children.append(
                 subprocess.Popen(command, cwd=Path(__file__).parents[1], stdin=quiet, stdout=quiet, stderr=quiet)
             )
         while running := sum(child.poll() is None for child in children):
-            progress(1 - running / count * 0.5 ** ((time.monotonic() - start) / _USUAL_SECONDS))
+            progress(1 - running / len(children) * 0.5 ** ((time.monotonic() - start) / _USUAL_SECONDS))
             time.sleep(0.05)
-        if not any(child.returncode for child in children):
-            _marker(engine).touch()
     except OSError:
         pass
     finally:
@@ -50,15 +56,14 @@ def precompile(engine: tuple[str, int], progress: Callable[[float], None]) -> No
             with suppress(OSError):
                 child.kill()
             child.wait()
-
-
-def _marker(engine: tuple[str, int]) -> Path:
-    return cache_folder() / f"{engine[0]}.ready"
+    _given_up.update(uncompiled(wanted))
 
 
 if __name__ == "__main__":
     from solvers.jit import compile_entry
 
     gc.disable()  # the compiler makes millions of objects, and this process is short-lived
-    compile_entry(*importlib.import_module(sys.argv[1]).kernels()[int(sys.argv[2])])
+    own = Entry(sys.argv[1], int(sys.argv[2]))
+    compile_entry(*importlib.import_module(own.module).kernels()[own.place])
+    own.marker.touch()
     os._exit(0)

@@ -34,11 +34,16 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
 
     def generic_resolve(self, reference: Reference, name: str) -> Any:
         fields = reference.target.fields
-        return reference.target[fields.index(name)] if name in fields else None
+        if name not in fields:
+            return None
+        field = reference.target[fields.index(name)]
+        return Reference(field) if isinstance(field, types.BaseNamedTuple) else field
 
 
 def _load_field(context: Any, builder: Any, reference: Reference, pointer: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, pointer, 0, reference.target.fields.index(name)))
+    place = reference.target.fields.index(name)
+    field = cgutils.gep_inbounds(builder, pointer, 0, place)
+    return field if isinstance(reference.target[place], types.BaseNamedTuple) else builder.load(field)
 
 
 def _place_on_stack(typing: Any, tables: Any) -> Any:

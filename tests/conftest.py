@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from solvers.precompile import ENGINES, precompile
+from solvers.precompile import EVERYTHING, precompile
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -11,8 +11,7 @@ settings.load_profile("seeded")
 
 
 def pytest_sessionstart():
-    for engine in ENGINES:
-        precompile(engine, lambda _: None)
+    precompile(EVERYTHING, lambda _: None)
 
 
 @pytest.fixture(autouse=True)

@@ -34,4 +34,6 @@ class Banner(QToolBar):
             button.clicked.connect(self.hide)
             button.clicked.connect(lambda _=False, act=act: act())
             self._buttons.addWidget(button)
+        room = max(200, self.window().width() - 80 - self._buttons.sizeHint().width())
+        self.message.setFixedHeight(self.message.heightForWidth(room))
         self.show()

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu
 from resources import icon_paths
 from widgets.icons import icon
 from widgets.preferences import THEMES, Preferences
+from widgets.scenes.panel import ARROWS
 
 if TYPE_CHECKING:
     from widgets.window import Window
@@ -43,10 +44,15 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
     session, runner, playhead, history = context.session, context.runner, context.playhead, context.session.history
 
     def entry() -> bool:
-        return len(session.selection) == 2
+        return len(session.selection) > 1
 
     def solved() -> bool:
         return runner.result is not None
+
+    def arrows(name: str) -> Command:
+        return Command(
+            name, ARROWS[name], "", partial(scene.show_arrows, name), checked=lambda: name in scene.options.arrows
+        )
 
     units = {
         "metric": "&Metric: rpm, degrees, kN",
@@ -79,7 +85,7 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
                 "Dis&able or enable",
                 "Ctrl+K",
                 entries.toggle,
-                lambda: entry() and session.selection[0] != "parameters",
+                lambda: len(session.selection) == 2 and session.selection[0] != "parameters",
             ),
             Command("delete", "&Delete", "Del", entries.delete, entry),
         ],
@@ -87,7 +93,7 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
             Command("run", "&Run again", "F5", runner.rerun, lambda: session.study is not None),
             Command("stop", "&Stop", "Shift+F5", runner.stop, lambda: runner.active),
             Command(
-                "pin",
+                "pinned",
                 "&Pin to compare",
                 "Ctrl+P",
                 runner.pin,
@@ -101,6 +107,7 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
         ],
         "&Plots": [
             Command("plot", "&Add a plot", "Ctrl+T", plots.add_plot, solved),
+            Submenu("more_plots", "Add a &ready-made plot", plots.fill_menu, changes=True),
             Command("fit_plots", "&Fit all", "Ctrl+0", plots.fit, solved),
             Command("default_plots", "&Restore the default plots", "", plots.restore_defaults, solved),
         ],
@@ -109,10 +116,8 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
             Submenu("theme", "&Theme", partial(_fill_options, context.preferences, "theme", themes)),
             SEPARATOR,
             Command("fit", "&Fit the drawing", "Ctrl+F", scene.fit),
-            Command("traces", "T&races", "", partial(scene.set_option, "traces"), checked=lambda: scene.options.traces),
-            Command(
-                "forces", "Force &arrows", "", partial(scene.set_option, "forces"), checked=lambda: scene.options.forces
-            ),
+            Command("traces", "T&races", "", scene.show_traces, checked=lambda: scene.options.traces),
+            *map(arrows, ARROWS),
             SEPARATOR,
             Submenu("docks", "&Panels", window.docks.fill_menu),
             Command("reset_layout", "Reset the &layout", "", window.docks.reset),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLayout,
+    QLineEdit,
     QListWidget,
     QToolButton,
     QTreeWidget,
@@ -67,6 +68,17 @@ def action_button(action: QAction, with_text: bool = False) -> QToolButton:
     if with_text:
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button
+
+
+class Line(QLineEdit):
+    """It leaves the window's shortcuts alone, and undo too while it has nothing of its own to undo."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            keys = "DEK" if self.isModified() else "DEKYZ"
+            if event.modifiers() & Qt.KeyboardModifier.ControlModifier and event.key() in map(ord, keys):
+                return False
+        return super().event(event)
 
 
 class ChoiceBox(QComboBox):

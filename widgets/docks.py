@@ -65,7 +65,7 @@ class Docks:
         self[_TABBED[0]].raise_()
         for way, size, shares in [
             (_ACROSS, window.width(), {"Model": 0.245, "Animation": 0.405, "Plots": 0.35}),
-            (_DOWN, window.height(), {"Model": 0.5, "Editor": 0.5, "Animation": 0.63, _TABBED[0]: 0.37}),
+            (_DOWN, window.height(), {"Model": 0.44, "Editor": 0.56, "Animation": 0.68, _TABBED[0]: 0.32}),
         ]:
             window.resizeDocks([self[name] for name in shares], [round(size * share) for share in shares.values()], way)
 

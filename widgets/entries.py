@@ -3,89 +3,135 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from widgets.icons import icon
 from widgets.session import Session
 from widgets.text import tooltip
 from widgets.tree import type_icon
-from workbench.model import adding, editing
+from workbench.model import adding, drafting, editing
 from workbench.model.declaration import Declaration
 from workbench.model.keys import Key
+from workbench.model.model import Model
+from workbench.model.nesting import Entries
 from workbench.model.problems import ModelError, listed
 from workbench.parts.catalogue import PART_TYPES
+from workbench.parts.part import Part
 from workbench.studies.catalogue import STUDY_TYPES
 
 
-class Entries:
+class EntryCommands:
     def __init__(self, session: Session, refuse: Callable[[str], None], inform: Callable[[str], None]) -> None:
         self._session, self._refuse, self._inform = session, refuse, inform
 
     @property
-    def _selected(self) -> tuple[str, str]:
+    def _selected(self) -> Key:
         self._session.finishing.emit()
-        section, name = self._session.selection
-        return str(section), str(name)
+        return self._session.selection
 
     def fill_add_menu(self, menu: QMenu) -> None:
-        def offer(menu: QMenu, section: str, declaration: type[Declaration]) -> None:
-            action = menu.addAction(icon(*type_icon(section, declaration.type_name)), declaration.label)
-            action.setToolTip(tooltip(declaration.purpose()))
-            action.triggered.connect(partial(self.add, section, declaration.type_name))
-            menu.setToolTipsVisible(True)
-
         for category in dict.fromkeys(part.category for part in PART_TYPES.values()):
             submenu = menu.addMenu(f"&{category}")
             for part in PART_TYPES.values():
                 if part.category == category:
-                    offer(submenu, "parts", part)
+                    self._offer_part(submenu, part)
         menu.addSeparator()
         studies = menu.addMenu("&Studies")
         for study in STUDY_TYPES.values():
-            offer(studies, "studies", study)
+            _offer(studies, "studies", study, study.label, partial(self.add, "studies", study.type_name))
         menu.addAction(icon("parameter"), "&Parameter", self.add_parameter)
 
-    def add(self, section: str, type_name: str) -> None:
+    def _offer_part(self, menu: QMenu, part: type[Part]) -> None:
+        for template in part.templates or [None]:
+            _offer(menu, "parts", part, template or part.label, partial(self.add, "parts", part.type_name, template))
+        members = {
+            name: spec.format.declaration for name, spec in part.fields().items() if isinstance(spec.format, Entries)
+        }
+        if not members:
+            return
+        menu.addSeparator()
+        actions = [
+            _offer(
+                menu,
+                "parts",
+                member,
+                f"{member.label} in the selected {part.label.lower()}",
+                partial(self.add_member, name),
+            )
+            for name, member in members.items()
+        ]
+
+        def enable() -> None:
+            for action in actions:
+                action.setEnabled(
+                    self._session.model.reading.scope.part_types.get(self._session.selected_part or "")
+                    == part.type_name
+                )
+
+        menu.aboutToShow.connect(enable)
+
+    def add(self, section: str, type_name: str, template: str | None = None) -> None:
         session = self._session
         session.finishing.emit()
-        model, name = adding.with_entry(session.model, section, type_name, session.selected_part)
-        session.commit(model, f"add {name}", (section, name))
+        model, name = adding.with_entry(session.model, section, type_name, session.selected_part, template)
+        model, study = adding.with_own_study(model, name) if section == "parts" else (model, None)
+        self._commit_new(model, (section, name))
+        if study:
+            session.show_study(study)
+
+    def add_member(self, field: str) -> None:
+        self._commit_new(*adding.with_member(self._session.model, str(self._selected[1]), field))
 
     def add_parameter(self) -> None:
         self._session.finishing.emit()
         model, name = adding.with_parameter(self._session.model)
-        self._session.commit(model, f"add {name}", ("parameters", name))
-        self._session.reveal(("parameters", name))
+        self._commit_new(model, ("parameters", name))
+
+    def _commit_new(self, model: Model, key: Key) -> None:
+        self._session.commit(model, f"add {key[-1]}", key)
+        self._session.reveal(key)
 
     def rename(self, key: Key, name: str) -> None:
-        section, old = map(str, key)
         try:
-            model = editing.renamed(self._session.model, section, old, name)
+            model = editing.renamed(self._session.model, key, name)
         except ModelError as error:
-            self._refuse(f"{old} keeps its name. {error.problems[0].explanation}")
+            self._refuse(f"{key[-1]} keeps its name. {error.problems[0].explanation}")
             return
-        self._session.commit(model, f"rename {old}", (section, name) if self._session.selection == key else None)
+        selection = self._session.selection
+        followed = (*key[:-1], name, *selection[len(key) :]) if selection[: len(key)] == key else None
+        self._session.commit(model, f"rename {key[-1]}", followed)
 
     def duplicate(self) -> None:
-        section, name = self._selected
-        model, copy = editing.duplicated(self._session.model, section, name)
-        self._session.commit(model, f"duplicate {name}", (section, copy))
+        key = self._selected
+        model, copy = editing.duplicated(self._session.model, key)
+        self._session.commit(model, f"duplicate {key[-1]}", copy)
 
     def delete(self) -> None:
-        section, name = self._selected
+        key = self._selected
         try:
-            model, others = editing.deleted(self._session.model, section, name)
+            model, others = editing.deleted(self._session.model, key)
         except ModelError as error:
             self._refuse(str(error))
             return
-        before, left = list(self._session.model.reading.section(section)), model.reading.section(section)
-        place = before.index(name)
+        model = drafting.pruned(model, str(key[1])) if key[2:3] == ("links",) else model
+        before, left = list(self._session.model.document[key[:-1]]), model.document[key[:-1]]
+        place = before.index(key[-1])
         neighbour = next((other for other in [*before[place:], *reversed(before[:place])] if other in left), None)
-        self._session.commit(model, f"delete {name}", (section,) if neighbour is None else (section, neighbour))
+        self._session.commit(
+            model, f"delete {key[-1]}", key[: len(key) // 2] if neighbour is None else (*key[:-1], neighbour)
+        )
         if others:
-            self._inform(f"Deleted {name}, and with it {listed(others, 'and')}. Undo brings them back.")
+            self._inform(f"Deleted {key[-1]}, and with it {listed(others, 'and')}. Undo brings them back.")
 
     def toggle(self) -> None:
-        section, name = self._selected
-        model = editing.toggled(self._session.model, section, name)
-        self._session.commit(model, f"{'disable' if (section, name) in model.reading.disabled else 'enable'} {name}")
+        key = self._selected
+        model = editing.toggled(self._session.model, key)
+        self._session.commit(model, f"{'disable' if key in model.reading.disabled else 'enable'} {key[-1]}")
+
+
+def _offer(menu: QMenu, section: str, declaration: type[Declaration], text: str, add: Callable[[], None]) -> QAction:
+    action = menu.addAction(icon(*type_icon(section, declaration.type_name)), text, lambda: add())
+    action.setToolTip(tooltip(declaration.purpose()))
+    menu.setToolTipsVisible(True)
+    return action

@@ -60,7 +60,7 @@ class Playhead(QObject):
             self.span, self._speed_is_chosen = (0.0, 0.0), False
         else:
             places = result[result.first_column]
-            self.span = float(places[0]), float(places[-1])
+            self.span = float(places[0]), float(places[0] + result.period if result.period else places[-1])
             if not self._speed_is_chosen:
                 seconds = (self.span[1] - self.span[0]) / abs(result.pace)
                 self.speed = next((s for s in SPEEDS if s <= 1 and seconds / s >= _SHORTEST_SHOW), SPEEDS[-1])

@@ -1,11 +1,12 @@
 """The tables under the animation: summary, events and problems."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QListWidget, QListWidgetItem, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QTreeWidgetItem, QWidget
 
 from widgets.context import Context
-from widgets.controls import HintedList, Listing, column
+from widgets.controls import HintedList, Line, Listing, column
 from widgets.icons import icon
+from widgets.text import label
 from workbench.model.problems import Problem
 from workbench.results.display import SummaryRow, pretty_unit, short_number, summary_rows
 from workbench.results.result import STATISTICS
@@ -21,15 +22,13 @@ class SummaryView(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self.search = QLineEdit(placeholderText="Find a signal. Double-click one to plot it.", clearButtonEnabled=True)
+        self.search = Line(placeholderText="Find a signal. Double-click one to plot it.", clearButtonEnabled=True)
         self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for cell in range(1, 6):
-            self.table.setColumnWidth(
-                cell, self.fontMetrics().horizontalAdvance("-0.00000" if cell < 5 else "rad/s²_") + 8
-            )
-        self.setLayout(column(self.search, self.table))
+        self.findings = label(wrap=True)
+        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(column(self.findings, self.search, self.table))
         self.search.textChanged.connect(self._refresh)
         self.table.itemActivated.connect(self._plot)
         context.runner.result_changed.connect(self._refresh)
@@ -47,15 +46,31 @@ class SummaryView(QWidget):
 
     def _refresh(self) -> None:
         result, pinned = self._context.runner.result, self._context.runner.pinned_result
+        self.findings.setText("\n".join(result.findings) if result else "")
+        self.findings.setVisible(bool(self.findings.text()))
         words = self.search.text().casefold().split()
         rows = [row for row in (summary_rows(result) if result else []) if all(w in row.name.casefold() for w in words)]
-        plotted = [name for plot in result.default_plots() for name in plot.curves] if result else []
-        rows.sort(key=lambda row: plotted.index(row.name) if row.name in plotted else len(plotted))
+        plotted = [name for plot in result.plots for name in plot.curves] if result else []
+        rows.sort(
+            key=lambda row: plotted.index(row.name) if row.name in plotted else len(plotted) + (not row.is_answer)
+        )
         earlier = {row.name: row for row in summary_rows(pinned)} if pinned else {}
         lines = [line for row in rows[:_MOST_ROWS] for line in self._lines(row, earlier.get(row.name))]
         if len(rows) > _MOST_ROWS:
             lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
         self.table.show_rows(lines)
+        for cell, texts in enumerate(list(zip(*(line for line in lines if len(line) > 1), strict=True))[1:], start=1):
+            widest = max(texts, key=len)
+            self.table.setColumnWidth(
+                cell,
+                max(
+                    *map(
+                        self.fontMetrics().horizontalAdvance,
+                        [f"{widest}0", "-0.00000"[: 9 if widest and cell < 5 else 5]],
+                    )
+                )
+                + 8,
+            )
 
     def _lines(self, row: SummaryRow, earlier: SummaryRow | None) -> list[list[str]]:
         scale = row.scale(self._context.preferences.units)

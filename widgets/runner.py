@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
-from solvers.precompile import is_compiled, precompile
+from solvers.precompile import precompile
 from widgets.faults import log_fault
 from widgets.session import Session
 from workbench.model.model import Model
 from workbench.model.problems import ModelError, Problem, SolverError
-from workbench.model.reading import SECTIONS
 from workbench.results.result import Result
 
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
@@ -21,6 +20,16 @@ _PATIENCE_MS = 250  # before results look stale and progress shows
 
 class _Cancelled(Exception):  # noqa: N818
     pass
+
+
+def _essence(model: Model) -> list[object]:
+    """All that results depend on."""
+    studies = {
+        name: {**entry, "plots": None}
+        for name, entry in model.reading.section("studies").items()
+        if isinstance(entry, dict)
+    }
+    return [model.document["parameters",], model.document["parts",], studies]
 
 
 @dataclass(eq=False)
@@ -37,14 +46,15 @@ class Run:
     stopped: bool = False
 
     def answers(self, model: Model, study: str | None) -> bool:
-        same = (self.model.document.data.get(name) == model.document.data.get(name) for name in SECTIONS)
-        return study == self.study and all(same) and not model.faults(study)
+        if study != self.study or (model is not self.model and _essence(model) != _essence(self.model)):
+            return False
+        return not model.faults(study)
 
     def work(self) -> None:
         try:
-            if (engine := self.model.reading.studies[self.study].engine) and not is_compiled(engine):
+            if kernels := self.model.kernels(self.study):
                 self.compiling = True
-                precompile(engine, self._note_progress)
+                precompile(kernels, self._note_progress)
                 self.compiling, self.started = False, time.monotonic()
             self.result = self.model.run(self.study, progress=self._note_progress)
             self.problems, self.seconds = self.result.problems, time.monotonic() - self.started

@@ -11,6 +11,7 @@ from widgets.text import menu_text
 from workbench.model.editing import blank_model, with_value
 from workbench.model.keys import Key
 from workbench.model.model import Model
+from workbench.model.places import holder_at
 
 _UNDO_STEPS = 500
 
@@ -56,7 +57,7 @@ class Session(QObject):
         self.model = blank_model()
         self.path: Path | None = None
         self.name = "Untitled"
-        self.selection: Key = ()  # the model, a section or an entry
+        self.selection: Key = ()  # the model, a section, an entry, or a member of one
         self.study: str | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
@@ -68,7 +69,7 @@ class Session(QObject):
 
     @property
     def selected_part(self) -> str | None:
-        return str(self.selection[1]) if len(self.selection) == 2 and self.selection[0] == "parts" else None
+        return str(self.selection[1]) if len(self.selection) > 1 and self.selection[0] == "parts" else None
 
     def open(self, model: Model, path: Path | None, name: str, selection: Key = ()) -> None:
         self.history.clear()
@@ -82,6 +83,10 @@ class Session(QObject):
         self.path, self.name = path, path.stem
         self.history.setClean()
         self.file_changed.emit()
+
+    def show_study(self, name: str) -> None:
+        self.study = name
+        self.model_changed.emit()
 
     def commit(self, model: Model, text: str, select: Key | None = None, gesture: object = None) -> None:
         """Commits with one `gesture`, such as a drag, are undone together."""
@@ -107,7 +112,11 @@ class Session(QObject):
 
     def reveal(self, key: Key) -> None:
         """Select the entry that holds a key, and go to its field."""
-        self.select(key[:2] if len(key) > 1 and self.model.document[key[:2]] is not None else ())
+        holder = holder_at(self.model.document, self.model.reading.scope, key)
+        entry = (
+            holder.key[:4] if holder else key[:2] if len(key) > 1 and self.model.document[key[:2]] is not None else ()
+        )
+        self.select(entry)
         self.field_wanted.emit(key)
 
     def restore(self, snapshot: _Snapshot) -> None:

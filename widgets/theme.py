@@ -1,5 +1,7 @@
 """Light and dark colours."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
@@ -65,6 +67,7 @@ QLineEdit[tone="error"] {{ border-color: {error}; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="error"] {{ color: {error}; }}
 QLabel[tone="warning"] {{ color: {warning}; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; }}
 QFrame#banner {{ background: {selection}; }}
 QStatusBar::item {{ border: none; }}
 """
@@ -83,7 +86,22 @@ def faded(colour: str | QColor, opacity: float) -> QColor:
     return result
 
 
+_for_print: list[Theme] = []
+
+
+@contextmanager
+def on_white_paper() -> Iterator[None]:
+    """For pictures that go into reports."""
+    _for_print.append(LIGHT)
+    try:
+        yield
+    finally:
+        _for_print.pop()
+
+
 def current_theme() -> Theme:
+    if _for_print:
+        return _for_print[-1]
     return DARK if QApplication.palette().color(QPalette.ColorRole.Base).lightness() < 128 else LIGHT
 
 

@@ -12,6 +12,7 @@ from widgets.icons import icon
 from widgets.text import caption, tooltip
 from widgets.theme import current_theme
 from workbench.model.keys import Key
+from workbench.model.places import holder_at
 from workbench.model.problems import Problem
 from workbench.model.reading import SECTIONS, declared_type
 
@@ -63,20 +64,21 @@ class ModelTree(QTreeWidget):
         self.itemDoubleClicked.connect(self.start_renaming)
         context.runner.state_changed.connect(self._refresh)
         context.session.selection_changed.connect(self._follow_selection)
+        context.session.file_changed.connect(self._refresh)
         context.preferences.look_changed.connect(self._repaint_rows)
 
     def item(self, *key: str) -> QTreeWidgetItem:
         return self._items[key]
 
     def start_renaming(self) -> None:
-        if len(self._session.selection) == 2:
+        if len(self._session.selection) > 1:
             self._renaming = self._session.selection
             self.setFocus()
             self.editItem(self._items[self._renaming], 0)
 
     def _enter_name(self, name: str) -> None:
         key = self._renaming
-        if name != key[1]:  # wait for the editor to close, as the answer rebuilds the tree
+        if name != key[-1]:  # wait for the editor to close, as the answer rebuilds the tree
             QTimer.singleShot(0, self, lambda: self.rename_asked.emit(key, name))
 
     def _select(self, item: QTreeWidgetItem | None) -> None:
@@ -108,9 +110,9 @@ class ModelTree(QTreeWidget):
         self.clear()
         self._items, self._rows = {}, {}
         for key in keys:
-            item = self._items[key] = QTreeWidgetItem(self._items[key[:1]] if len(key) == 2 else self)
+            item = self._items[key] = QTreeWidgetItem(self._items[key[: len(key) // 2]] if len(key) > 1 else self)
             item.setFirstColumnSpanned(len(key) < 2)
-            if len(key) == 2:
+            if len(key) > 1:
                 item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
         self.expandAll()
         self.verticalScrollBar().setValue(scrolled)
@@ -120,6 +122,7 @@ class ModelTree(QTreeWidget):
         worst: dict[Key, Problem] = {}
         for problem in self._context.runner.problems:
             worst.setdefault(problem.key[:2], problem)
+            worst.setdefault(problem.key[:4], problem)
         yield (), _Row(model.title or self._session.name, "", ("model", "part"), "Title and notes", bold=True)
         for section in SECTIONS:
             yield (section,), _Row(caption(section), "", ("", ""), "", bold=True)
@@ -133,10 +136,19 @@ class ModelTree(QTreeWidget):
                     )
                 else:
                     row = _Row(name, "Unknown type", ("error", "part"), "")
-                if found := worst.get(key):
-                    row = row._replace(icon=("warning" if found.warning else "error", "part"), tip=found.explanation)
                 shown = key == ("studies", self._session.study)
-                yield key, row._replace(disabled=key in model.reading.disabled, bold=shown)
+                yield key, _marked(row, worst.get(key))._replace(disabled=key in model.reading.disabled, bold=shown)
+                holder = holder_at(model.document, model.reading.scope, key)
+                for member in holder.inner() if holder else ():
+                    kind = member.declaration
+                    row = _Row(str(member.key[-1]), kind.label, (kind.type_name, "part"), kind.purpose())
+                    yield member.key, _marked(row, worst.get(member.key))
+
+
+def _marked(row: _Row, problem: Problem | None) -> _Row:
+    if problem is None:
+        return row
+    return row._replace(icon=("warning" if problem.warning else "error", "part"), tip=problem.explanation)
 
 
 def _show_row(item: QTreeWidgetItem, row: _Row) -> None:

@@ -13,7 +13,7 @@ from widgets.context import Context
 from widgets.controls import STRETCH, action_button, column, icon_button, row
 from widgets.docks import Docks
 from widgets.editor.panel import EditorPanel
-from widgets.entries import Entries
+from widgets.entries import EntryCommands
 from widgets.exporting import Exporter
 from widgets.files import Files
 from widgets.plots.panel import PlotPanel
@@ -26,7 +26,7 @@ from widgets.tree import ModelTree
 from workbench.version import VERSION
 
 _ENTRY_COMMANDS = ("rename", "duplicate", "disable", "delete")
-_TOOLBAR = (("new", "open", "gallery", "save"), ("undo", "redo"), ("run", "pin", "plot"), ("export",))
+_TOOLBAR = (("new", "open", "gallery", "save"), ("undo", "redo"), ("run", "pinned", "plot"), ("export",))
 
 
 class Window(QMainWindow):
@@ -39,7 +39,7 @@ class Window(QMainWindow):
         self.banner = Banner()
         self.files = Files(self, context, self.banner)
         self.exporter = Exporter(self, context, self._inform)
-        self.entries = Entries(context.session, self.banner.tell, self._inform)
+        self.entries = EntryCommands(context.session, self.banner.tell, self._inform)
         self.tree, self.editor = ModelTree(context), EditorPanel(context)
         self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
         self.summary, self.events, self.problems = SummaryView(context), EventsView(context), ProblemsView(context)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from enum import IntEnum
 from pathlib import Path
 
-from solvers.precompile import is_compiled, precompile
+from solvers.precompile import precompile
 from workbench.model.document import Document
 from workbench.model.keys import spell_key, split_key
 from workbench.model.kinds import UnitSystem
@@ -19,7 +19,15 @@ from workbench.results.result import STATISTICS, Result
 
 _MOST_ROWS = 30
 _MOST_EVENTS = 8
-_MINOR = (".acceleration", ".power", ".twist", ".stretch", ".kinetic", ".potential")
+_MINOR = (
+    ".acceleration",
+    ".power",
+    ".twist",
+    ".stretch",
+    ".kinetic",
+    ".potential",
+    *(f".{q}{axis}" for q in ("", "v", "a", "f") for axis in "xy"),
+)
 
 
 class Exit(IntEnum):
@@ -64,10 +72,9 @@ def _read_setting(text: str) -> tuple[str, object]:
 
 
 def _run_study(path: Path, model: Model, name: str, table: Path | None, style: CsvStyle) -> Exit:
-    engine = model.reading.studies[name].engine
-    if engine and not is_compiled(engine):
+    if kernels := model.kernels(name):
         print("Compiling the solver. This happens once, and takes about half a minute.", file=sys.stderr)
-        precompile(engine, lambda _: None)
+        precompile(kernels, lambda _: None)
     try:
         result = model.run(name, progress=_progress_line(name))
     except (ModelError, SolverError) as error:
@@ -75,6 +82,12 @@ def _run_study(path: Path, model: Model, name: str, table: Path | None, style: C
         return Exit.BAD_INPUT if isinstance(error, ModelError) else Exit.SOLVER_FAILED
     _report(path, result.problems)
     written = []
+    if table and table.parent.is_file():
+        _report(
+            table.parent,
+            [Problem((), "This is a file, so results cannot be written into it.", "Give a folder to --out.")],
+        )
+        return Exit.BAD_INPUT
     if table:
         try:
             table.parent.mkdir(parents=True, exist_ok=True)
@@ -122,6 +135,7 @@ def _summary_lines(result: Result, units: UnitSystem) -> list[str]:
         lines.append(f"  {row.name:{width}}{numbers}  {'' if scale.unit == '1' else scale.unit}".rstrip())
     if len(signals) > _MOST_ROWS:
         lines.append(f"  ... and {len(signals) - _MOST_ROWS} more signals; --out writes them all")
+    lines += [f"  {finding}" for finding in result.findings]
     lines += [f"  {event.time:10.6g} s  {event.part}: {event.text}" for event in result.events[:_MOST_EVENTS]]
     if len(result.events) > _MOST_EVENTS:
         lines.append(f"  ... and {len(result.events) - _MOST_EVENTS} more events")

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 
 from workbench.model.declaration import REQUIRED, Declaration, Field
+from workbench.model.nesting import Entries, Nested
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Part
 from workbench.studies.catalogue import STUDY_TYPES
@@ -27,10 +28,19 @@ def pages() -> dict[str, str]:
         parts.append(f"## {name}")
         for part in members:
             parts += [*_entry(part, "###"), f"Signals: {part.signals}."]
+            for member in dict.fromkeys(_members(part)):
+                parts += _entry(member, "####")
     studies = [_NOTICE, "# Studies", _STUDIES]
     for study in STUDY_TYPES.values():
         studies += _entry(study, "##")
     return {"parts.md": "\n\n".join(parts) + "\n", "studies.md": "\n\n".join(studies) + "\n"}
+
+
+def _members(declaration: type[Declaration]) -> Iterator[type[Declaration]]:
+    for spec in declaration.fields().values():
+        if isinstance(spec.format, Nested | Entries):
+            yield spec.format.declaration
+            yield from _members(spec.format.declaration)
 
 
 def _link(declaration: type[Declaration]) -> str:
@@ -56,7 +66,7 @@ def _default(spec: Field) -> str:
         return "required"
     if spec.default is None or spec.default == ():
         return ""
-    return f"{spec.default:g}" if isinstance(spec.default, float) else json.dumps(spec.default)
+    return f"{spec.default.real:g}" if isinstance(spec.default, float | complex) else json.dumps(spec.default)
 
 
 def _meaning(spec: Field) -> str:

@@ -25,10 +25,8 @@ def place_bodies(system: System, time: float, state: Floats) -> None:
 
 
 @inlined
-def _apply_forces(system: System, state: Floats) -> None:
+def apply_forces(system: System, state: Floats) -> None:
     bodies, memory = system.bodies, system.memory
-    if len(system.tape):
-        run_tape(system.tape, system.points, memory, False)
     for spring in system.springs:
         apply_spring(spring, bodies)
     for effort in system.efforts:
@@ -43,7 +41,7 @@ def _apply_forces(system: System, state: Floats) -> None:
 
 
 @inlined
-def _accelerate(system: System) -> None:
+def accelerate(system: System) -> None:
     bodies, groups, meshes = system.bodies, system.groups, system.meshes
     for group in groups:
         inertia, force = bodies[group.root].moved_inertia, bodies[group.root].force
@@ -67,9 +65,13 @@ def _observe_transmission(system: System) -> None:
     for body in bodies:
         size = abs(body.force) + abs(body.moved_inertia * body.acceleration)
         groups[body.group].force_size += abs(body.factor) * size
-    for contact in system.contacts:  # these forces have cancelled others
-        for side in (bodies[contact.body], bodies[contact.against]):
-            groups[side.group].force_size += abs(side.factor * contact.force)
+    for island in system.islands:  # the clutches' forces have cancelled others, and share their rounding errors
+        clutches, size = system.contacts[island.first_clutch : island.end_contact], 0.0
+        for clutch in clutches:
+            size += abs(clutch.force)
+        for clutch in clutches:
+            for side in (bodies[clutch.body], bodies[clutch.against]):
+                groups[side.group].force_size += abs(side.factor) * size
     for group in groups:
         if group.end_mesh > group.first_mesh:
             observe_gears(group, system.meshes, bodies)
@@ -83,7 +85,7 @@ def _observe_transmission(system: System) -> None:
 
 
 @inlined
-def _observe(system: System) -> None:
+def observe_drive(system: System) -> None:
     bodies, groups, whole = system.bodies, system.groups, system.whole[0]
     kinetic = potential = 0.0
     for body in bodies:
@@ -104,10 +106,8 @@ def _observe(system: System) -> None:
     whole.kinetic_energy, whole.potential_energy = kinetic, potential
 
 
-def evaluate(system: System, time: float, state: Floats, rates: Floats, observe: bool) -> None:
-    place_bodies(system, time, state)
-    _apply_forces(system, state)
-    _accelerate(system)
+@inlined
+def fill_rates(system: System, state: Floats, rates: Floats) -> None:
     for index, group in enumerate(system.groups):
         rates[2 * index], rates[2 * index + 1] = state[2 * index + 1], group.acceleration
         if group.prescribed:
@@ -119,5 +119,14 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observe:
     first_witness = system.whole[0].first_witness
     for index in range(len(system.witnesses)):
         rates[first_witness + index] = system.memory[system.witnesses[index]]
+
+
+def evaluate(system: System, time: float, state: Floats, rates: Floats, observe: bool) -> None:
+    place_bodies(system, time, state)
+    if len(system.tape):
+        run_tape(system.tape, system.points, system.memory, False)
+    apply_forces(system, state)
+    accelerate(system)
+    fill_rates(system, state, rates)
     if observe:
-        _observe(system)
+        observe_drive(system)

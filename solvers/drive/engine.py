@@ -1,30 +1,25 @@
-"""The compiled drive solver. Importing this module imports numba."""
+"""The compiled drive solver."""
 
-import threading
 from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from solvers.drive.dynamics import evaluate
+from solvers.drive import dynamics, linkages
 from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
 from solvers.drive.switching import settle
 from solvers.ode.integrator import Integrator, entries
 
-_lock = threading.Lock()
-
 
 def kernels() -> list[tuple[Callable[..., Any], Any]]:
+    """The last takes the place of the first in a drive with linkages, so that other drives need not wait for it."""
     empty = Layout()
-    return entries(evaluate, settle, PackedDrive(empty, empty.trains(), [], []).problem())
+    plain = entries(dynamics.evaluate, settle, PackedDrive(empty, empty.trains(), [], []).problem())
+    return [*plain, (linkages.evaluate, plain[0][1])]
 
 
 @cache
-def _integrator() -> Integrator:
-    return Integrator(kernels())
-
-
-def drive_integrator() -> Integrator:
+def drive_integrator(with_linkages: bool = False) -> Integrator:
     """Loaded from the cache, or compiled, at the first call."""
-    with _lock:
-        return _integrator()
+    plain, *shared, linked = kernels()
+    return Integrator([linked if with_linkages else plain, *shared])

@@ -16,6 +16,7 @@ from solvers.drive.tables import (
     Whole,
 )
 from solvers.drive.trains import Tie, Train, find_trains
+from solvers.linkage.machine import Machine
 from solvers.memory import Row
 from solvers.tape.builder import Tape, Term, Value
 
@@ -35,6 +36,7 @@ class Layout:
     commands: list[Command] = field(default_factory=list)
     frictions: list[Friction] = field(default_factory=list)
     pendulums: list[Pendulum] = field(default_factory=list)
+    linkages: list[tuple[Machine, Friction | None]] = field(default_factory=list)  # each with its holder
     motions: list[Group] = field(default_factory=list)
     start_positions: dict[int, float] = field(default_factory=dict)  # by body; the others follow their gears
     start_speeds: dict[int, float] = field(default_factory=dict)

@@ -45,6 +45,10 @@ def _land(system: System, floor: Floor, state: Floats) -> None:
     for other in system.bodies:
         if other.group == body.group:
             floor.impact_loss += 0.5 * other.inertia * (other.factor * speed) ** 2
+    for header in system.linkages.headers[1:]:
+        shaft = system.bodies[header.body]
+        if shaft.group == body.group:
+            floor.impact_loss += 0.5 * header.inertia * (shaft.factor * speed) ** 2
     for pendulum in system.pendulums:
         carrier = system.bodies[pendulum.body]
         if carrier.group == body.group:
@@ -200,6 +204,9 @@ def settle(evaluate: Evaluate, system: System, time: float, state: Floats, rates
             if _pivot(system, island) or _break_away(system, island, False):
                 changed, restless = True, system.contacts[island.first_contact].address
         if not changed:
+            for header in system.linkages.headers[1:]:
+                if header.free_margin < 0:
+                    return header.address
             _publish(system)
             evaluate(system, time, state, rates, True)
             for contact in system.contacts:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
+from solvers.linkage.tables import Mechanism
 from solvers.memory import Addresses, Cell, Floats, Index, Row
 from solvers.tape.instructions import Instruction, Point
 
@@ -286,4 +287,5 @@ class System(NamedTuple):
     tape: Sequence[Instruction]
     points: Sequence[Point]
     witnesses: Addresses  # cells integrated as the last states, only so that the steps resolve them
+    linkages: Mechanism
     matrix: Floats  # room for the largest island's equations

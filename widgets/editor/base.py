@@ -14,7 +14,7 @@ from workbench.model.keys import Key
 from workbench.model.problems import ModelError, Problem
 from workbench.model.scope import Scope
 
-CAPTION_WIDTH = 116
+CAPTION_WIDTH = 96
 
 
 @dataclass(frozen=True)

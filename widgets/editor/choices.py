@@ -3,12 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from widgets.context import Context
-from widgets.controls import STRETCH, ChoiceBox, column
+from widgets.controls import STRETCH, ChoiceBox, Line, column
 from widgets.editor.base import FieldEditor, Slot
-from workbench.model.formats import BodyName, BodyPair, Choice
+from workbench.model.formats import NamePair, Offered
 
 
 class ChoiceEditor(FieldEditor):
@@ -20,7 +20,7 @@ class ChoiceEditor(FieldEditor):
 
     def show_value(self) -> None:
         form, default = self.slot.field.format, self.slot.field.default
-        assert isinstance(form, Choice | BodyName)
+        assert isinstance(form, Offered)
         shown = self.raw if self.raw is not None else default if isinstance(default, str) else ""
         self.box.show_options(
             ["", *form.offers(self.scope)] if default is None else form.offers(self.scope), str(shown)
@@ -45,7 +45,7 @@ class PairEditor(FieldEditor):
         return [*map(str, self.raw if isinstance(self.raw, list) else []), "", ""][:2]
 
     def show_value(self) -> None:
-        assert isinstance(self.slot.field.format, BodyPair)
+        assert isinstance(self.slot.field.format, NamePair)
         for box, name in zip(self.boxes, self._ends, strict=True):
             box.show_options(self.slot.field.format.end.offers(self.scope), name)
 
@@ -68,11 +68,14 @@ class FlagEditor(FieldEditor):
 
 
 class LineEditor(FieldEditor):
-    def __init__(self, context: Context, slot: Slot) -> None:
+    def __init__(self, context: Context, slot: Slot, beside: bool = False) -> None:
         super().__init__(context, slot)
-        self.line = QLineEdit()
+        self.line = Line()
         self.line.editingFinished.connect(self.finish)
-        self.arrange(STRETCH, below=self.line)
+        self.arrange(self.line) if beside else self.arrange(STRETCH, below=self.line)
+
+    def value(self) -> object:
+        return self.line.text()
 
     def show_value(self) -> None:
         self.line.setText(str(self.raw or ""))
@@ -81,7 +84,7 @@ class LineEditor(FieldEditor):
     def finish(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.submit(self.line.text)
+            self.submit(self.value)
 
 
 class NotesEditor(FieldEditor):

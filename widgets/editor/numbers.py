@@ -4,9 +4,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QLineEdit, QMenu, QToolButton
+from PySide6.QtWidgets import QMenu, QToolButton
 
 from widgets.context import Context
+from widgets.controls import Line
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.thumbwheel import Thumbwheel
 from widgets.text import set_tone
@@ -24,7 +25,7 @@ _NOTCHES_PER_STEP = 10
 _STEP_KEYS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
 
 
-class ValueLine(QLineEdit):
+class ValueLine(Line):
     stepped = Signal(int)
     abandoned = Signal()
 
@@ -52,8 +53,7 @@ class NumberEditor(FieldEditor):
         self._unit = ""
         self._grabbed = Quantity(0.0)
         self._gesture = object()
-        self.line.setMinimumWidth(50)
-        self.unit_button.setMinimumWidth(40)
+        self.line.setMinimumWidth(44)
         self.unit_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.unit_button.setToolTip("Convert to another unit. You can also type any unit after the number.")
         self.unit_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -95,6 +95,7 @@ class NumberEditor(FieldEditor):
         hint = "needed" if self.slot.field.default is REQUIRED else ""
         self.line.setPlaceholderText(short_number(self._default.number) if self._default else hint)
         self.unit_button.setText(self._unit if self._unit == "deg" else pretty_unit(self._unit))
+        self.unit_button.setFixedWidth(max(40, self.fontMetrics().horizontalAdvance(self.unit_button.text()) + 16))
         self.unit_button.setVisible(not is_formula(raw))
         self.unit_button.setEnabled(bool(self._unit))
         self.wheel.setVisible(not is_formula(raw))

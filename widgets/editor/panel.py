@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
 
@@ -12,10 +12,11 @@ from widgets.context import Context
 from widgets.controls import STRETCH, column, row
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
+from widgets.editor.geometry import NamesEditor, NestedEditor, PlaceEditor, PlacesEditor
 from widgets.editor.numbers import NumberEditor
 from widgets.editor.tables import TableEditor
 from widgets.text import caption, label, tooltip
-from workbench.model import formats
+from workbench.model import formats, nesting
 from workbench.model.declaration import Field
 from workbench.model.edits import Remove
 from workbench.model.forms import Form, form_for
@@ -25,10 +26,13 @@ _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
     type(None): NumberEditor,
     formats.Flag: FlagEditor,
-    formats.Choice: ChoiceEditor,
-    formats.BodyName: ChoiceEditor,
-    formats.BodyPair: PairEditor,
+    formats.Offered: ChoiceEditor,
+    formats.NamePair: PairEditor,
     formats.Rows: TableEditor,
+    nesting.Place: PlaceEditor,
+    nesting.Places: PlacesEditor,
+    nesting.Names: NamesEditor,
+    nesting.Nested: NestedEditor,
     formats.Notes: NotesEditor,
     formats.Text: LineEditor,
 }
@@ -60,10 +64,17 @@ class EditorPanel(QScrollArea):
             editor.finish()
 
     def _focus(self, key: Key) -> None:
-        for place, editor in self.editors.items():
-            if key[: len(place)] == place:
-                editor.setFocus(Qt.FocusReason.TabFocusReason)
-                self.ensureWidgetVisible(editor)
+        """For a whole entry, its first number."""
+        wanted = [editor for place, editor in self.editors.items() if key[: len(place)] == place][-1:]
+        if key == self._context.session.selection:
+            wanted = [
+                editor
+                for editor in self.editors.values()
+                if isinstance(editor, NumberEditor) and editor.raw is not None
+            ]
+        for editor in wanted[:1]:
+            editor.setFocus(Qt.FocusReason.TabFocusReason)
+            QTimer.singleShot(0, editor, partial(self.ensureWidgetVisible, editor, 0, 20))
 
     def _refresh(self) -> None:
         session = self._context.session
@@ -74,7 +85,10 @@ class EditorPanel(QScrollArea):
             self._layout_key, self._shown = layout_key, session.selection
             self._rebuild(form, same_entry)
         for key, editor in self.editors.items():
-            editor.refresh(form.scope, sorted(session.model.reading.problems_at(key), key=lambda p: p.warning))
+            editor.refresh(
+                form.scopes.get(key, form.scope),
+                sorted(session.model.reading.problems_at(key), key=lambda p: p.warning),
+            )
 
     def _rebuild(self, form: Form, same_entry: bool) -> None:
         """Editors that stay in use are kept, with their focus and any drag under way."""

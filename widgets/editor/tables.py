@@ -15,7 +15,7 @@ from workbench.model.formats import Choice, Format, Number, Rows
 from workbench.model.pasting import pasted_rows
 from workbench.model.problems import ModelError
 from workbench.model.quantities import Quantity
-from workbench.model.typing_in import literal, stored, typed, usual_unit
+from workbench.model.typing_in import literal, shown, stored, typed, usual_unit
 from workbench.results.display import pretty_unit
 
 _ROWS_IN_VIEW = 7
@@ -57,8 +57,7 @@ class CurvePreview(QWidget):
 class TableEditor(FieldEditor):
     def __init__(self, context: Context, slot: Slot) -> None:
         super().__init__(context, slot)
-        assert isinstance(slot.field.format, Rows)
-        self._format = slot.field.format
+        self._fewest = getattr(slot.field.format, "fewest", 0)
         self._shown: object = None
         self.grid, self.preview = _Grid(), CurvePreview()
         self.grid.verticalHeader().hide()
@@ -73,6 +72,11 @@ class TableEditor(FieldEditor):
         self.arrange(
             STRETCH, self.add_button, self.remove_button, self.paste_button, below=column(self.grid, self.preview)
         )
+
+    @property
+    def _format(self) -> Rows:
+        assert isinstance(self.slot.field.format, Rows)
+        return self.slot.field.format
 
     @property
     def _columns(self) -> dict[str, Format]:
@@ -98,7 +102,7 @@ class TableEditor(FieldEditor):
             if isinstance(form, Number):
                 units.append(
                     (first and first.unit_text)
-                    or usual_unit(self.scope.kind(form.kind), self.context.preferences.units)
+                    or usual_unit(self.scope.kind(form.kind), self.context.preferences.units, 1.0)
                 )
             else:
                 units.append(None)
@@ -124,12 +128,15 @@ class TableEditor(FieldEditor):
         self.grid.setVisible(bool(rows))
         self.remove_button.setEnabled(bool(rows))
         self.setFocusProxy(self.grid if rows else self.add_button)
-        try:
-            self.preview.points = [] if None in units else [row[:2] for row in self._format.read(self.raw, self.scope)]
-        except ModelError:
-            self.preview.points = []
+        self.preview.points = [] if None in units else self._curve()
         self.preview.setVisible(bool(self.preview.points))
         self.preview.update()
+
+    def _curve(self) -> list[tuple[float, float]]:
+        try:
+            return [row[:2] for row in self._format.read(self.raw, self.scope)]
+        except ModelError:
+            return []
 
     def _show_cell(self, index: int, place: int, cell: Any, form: Format, unit: str | None) -> None:
         if isinstance(form, Choice):
@@ -140,8 +147,7 @@ class TableEditor(FieldEditor):
                 self.grid.setCellWidget(index, place, box)
             box.show_options(form.options, str(cell))
             return
-        quantity = literal(cell)
-        text = f"{quantity.number:.12g}" if quantity and quantity.unit_text == unit else str(cell)
+        text = shown(cell, unit)
         if item := self.grid.item(index, place):
             item.setText(text)
         else:
@@ -167,11 +173,12 @@ class TableEditor(FieldEditor):
 
     def _add(self) -> None:
         rows, units = self._rows, self._units
-        while len(rows) < max(self._format.fewest, len(self._rows) + 1):
+        while len(rows) < max(self._fewest, len(self._rows) + 1):
             rows.append(
                 [self._next_cell(rows, place, form, units[place]) for place, form in enumerate(self._columns.values())]
             )
         self.submit(lambda: self._stored(rows))
+        self.context.session.field_wanted.emit(self.slot.key)
 
     def _next_cell(self, rows: list[list[Any]], place: int, form: Format, unit: str | None) -> Any:
         if isinstance(form, Choice):
@@ -184,7 +191,7 @@ class TableEditor(FieldEditor):
     def _remove(self) -> None:
         doomed = {index.row() for index in self.grid.selectedIndexes()} or {len(self._rows) - 1}
         kept = [cells for index, cells in enumerate(self._rows) if index not in doomed]
-        self.submit(lambda: self._stored(kept if len(kept) >= self._format.fewest else []))
+        self.submit(lambda: self._stored(kept if len(kept) >= self._fewest else []))
 
     def _paste(self) -> None:
         self.submit(lambda: self._stored(pasted_rows(QApplication.clipboard().text(), self._units)))

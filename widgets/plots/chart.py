@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
+from widgets.scenes.shapes import round_step
 from widgets.theme import current_theme, faded
 from workbench.model.kinds import Kind, UnitSystem
 from workbench.results.display import Scale, pretty_unit
@@ -24,6 +25,18 @@ _AXIS_WIDTH = 4.0  # in lines of text; equal, so that stacked plots line up
 class _View(pg.ViewBox):
     clicked_at = Signal(QPointF)
     reset_asked = Signal()
+    cursor_x: float | None = None
+    _holds_cursor = False
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        if event.isStart() and self.cursor_x is not None:
+            gap = abs(self.mapToView(event.buttonDownPos()).x() - self.cursor_x) / self.viewPixelSize()[0]
+            self._holds_cursor = axis is None and gap < 7
+        if self._holds_cursor and self.cursor_x is not None:
+            event.accept()
+            self.clicked_at.emit(self.mapToView(event.pos()))
+        else:
+            super().mouseDragEvent(event, axis)
 
     def mouseClickEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -50,19 +63,15 @@ class Chart(pg.PlotWidget):
         self._curves: list[Any] = []
         self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
         self._result: Result | None = None
-        self.cursor_line = pg.InfiniteLine(movable=True)
-        self._dots = pg.ScatterPlotItem(size=7, pen=None)
-        for item in (self.cursor_line, self._dots):
-            item.setZValue(10)
-            self.view.addItem(item, ignoreBounds=True)
-        self.cursor_line.setCursor(Qt.CursorShape.SizeHorCursor)
-        self.cursor_line.sigDragged.connect(lambda line: self.sought.emit(line.value() * self._x.factor))
+        self._marks: list[QPointF] = []  # each curve's point at the playhead
+        self._rings = pg.PlotCurveItem()
+        self.view.addItem(self._rings, ignoreBounds=True)
         self.view.clicked_at.connect(self._seek_point)
         self.view.reset_asked.connect(self.fit)
         self.plotItem.layout.setContentsMargins(0, 6, 10, 0)
         self.plotItem.hideButtons()
         self.plotItem.showGrid(x=True, y=True, alpha=0.15)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         for side in ("left", "right", "bottom"):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -72,6 +81,20 @@ class Chart(pg.PlotWidget):
     @property
     def follows_first_column(self) -> bool:
         return self._result is not None and self._x.name == self._result.first_column
+
+    @property
+    def has_right_axis(self) -> bool:
+        return len({trace.scale for trace in self.traces}) > 1
+
+    @property
+    def is_in_plane(self) -> bool:
+        """It draws the y of a vector over its x, so both axes need one scale."""
+        return self._x.name.endswith("x") and [trace.name for trace in self.traces] == [f"{self._x.name[:-1]}y"]
+
+    def leave_room(self, for_right_axis: bool) -> None:
+        """So that its time axis lines up with those of plots that have one."""
+        room = _AXIS_WIDTH * self.fontMetrics().height() if for_right_axis and not self.has_right_axis else 0
+        self.plotItem.layout.setContentsMargins(0, 6, room + (0 if for_right_axis else 10), 0)
 
     def fit(self) -> None:
         self.view.enableAutoRange()
@@ -86,6 +109,8 @@ class Chart(pg.PlotWidget):
             by_kind.setdefault(result.columns[name].kind, []).append(name)
         scales = {kind: scale(kind, names) for kind, names in by_kind.items()}
         across = scale(result.columns[plot.x].kind, [plot.x])
+        if (kind := result.columns[plot.x].kind) in scales and plot.x != result.first_column:
+            across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
         factors = self._label_axes(plot.x, across, scales, by_kind)
         before = self._x[:2], [trace[:2] for trace in self.traces]
         self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across)
@@ -95,10 +120,9 @@ class Chart(pg.PlotWidget):
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
         self.setBackground(theme.paper)
-        self.cursor_line.setPen(pg.mkPen(faded(theme.ink, 0.55)))
-        self.cursor_line.setHoverPen(pg.mkPen(theme.accent, width=2))
-        self.cursor_line.setVisible(self.follows_first_column)
         self._draw_curves(result, pinned)
+        self.view.setAspectLocked(self.is_in_plane)
+        self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
         if before[0] != self._x[:2]:
             self.view.setMouseEnabled(y=not self.follows_first_column)
             self.view.setAutoVisible(y=self.follows_first_column)
@@ -108,13 +132,31 @@ class Chart(pg.PlotWidget):
             self.view.enableAutoRange(axis="y")
 
     def show_frame(self, frame: Frame) -> None:
-        x = frame[self._x.name] / self._x.factor
-        self.cursor_line.setValue(x)
-        heights = [frame[trace.name] / trace.factor for trace in self.traces]
-        self._dots.setData([x] * len(heights), heights, brush=[pg.mkBrush(trace.colour) for trace in self.traces])
+        """The cursor is painted over the scene, and only its strip is redrawn: items would cost a frame's time."""
+        before, x = self._cursor_strip, frame[self._x.name] / self._x.factor
+        self._marks = [QPointF(x, frame[trace.name] / trace.factor) for trace in self.traces]
+        self.view.cursor_x = x if self.follows_first_column else None
+        self.viewport().update(QRegion(before) + QRegion(self._cursor_strip))
+
+    def drawForeground(self, painter: QPainter, area: QRectF) -> None:
+        inside, places = self.view.sceneBoundingRect(), list(map(self.view.mapViewToScene, self._marks))
+        painter.setClipRect(inside, Qt.ClipOperation.IntersectClip)
+        if places and self.follows_first_column:
+            painter.setPen(faded(current_theme().ink, 0.55))
+            painter.drawLine(QLineF(places[0].x(), inside.top(), places[0].x(), inside.bottom()))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for place, trace in zip(places, self.traces, strict=False):
+            painter.setBrush(trace.colour)
+            painter.drawEllipse(place, 3.5, 3.5)
+
+    @property
+    def _cursor_strip(self) -> QRect:
+        x = self.view.mapViewToScene(self._marks[0]).x() if self._marks else -1e4
+        return QRect(round(min(max(x, -1e4), 1e4)) - 6, 0, 12, self.height())
 
     def set_stale(self, stale: bool) -> None:
-        for item in (*self._curves, self._dots):
+        for item in self._curves:
             item.setOpacity(0.25 if stale else 1.0)
 
     def set_cached(self, cached: bool) -> None:
@@ -122,8 +164,6 @@ class Chart(pg.PlotWidget):
         mode = QGraphicsItem.CacheMode.DeviceCoordinateCache if cached else QGraphicsItem.CacheMode.NoCache
         for item in [*(curve.curve for curve in self._curves), *map(self.getAxis, ("left", "right", "bottom"))]:
             item.setCacheMode(mode)
-        self.cursor_line.setVisible(cached and self.follows_first_column)
-        self._dots.setVisible(cached)
 
     def _label_axes(
         self, x: str, across: Scale, scales: dict[Kind, Scale], by_kind: dict[Kind, list[str]]
@@ -164,6 +204,8 @@ class Chart(pg.PlotWidget):
         self.plotItem.setClipToView(long)
         for curve, (run, trace) in zip(self._curves, wanted, strict=True):
             x, y = run[self._x.name] / self._x.factor, _steadied(run[trace.name] / trace.factor)
+            if run.period and not self.follows_first_column and abs(x[0] - x[-1]) < 0.5 * _range(x):
+                x, y = np.append(x, x[0]), np.append(y, y[0])
             travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
             smooth = len(y) <= _MOST_SMOOTH_POINTS and travel <= _MOST_SMOOTH_TRAVEL
             curve.setZValue((run is result) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
@@ -173,6 +215,15 @@ class Chart(pg.PlotWidget):
                 pen.setWidthF(1.0)
                 pen.setColor(trace.colour)
             curve.setData(x, y, pen=pen, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
+
+    def _draw_rings(self, reach: float) -> None:
+        """Circles of equal force, which make a polar diagram of it."""
+        radii = round_step(reach, 4) * np.arange(1, 8) if reach else np.zeros(0)
+        circle = np.append(np.exp(2j * np.pi * np.linspace(0, 1, 73)), np.nan)
+        rings = np.outer(radii[radii < 1.5 * reach], circle).ravel()
+        self._rings.setData(
+            rings.real, rings.imag, connect="finite", pen=faded(current_theme().muted, 0.35), antialias=True
+        )
 
     def _seek_point(self, point: QPointF) -> None:
         result = self._result

@@ -14,7 +14,7 @@ from widgets.exporting import Exporter
 from widgets.plots.chart import Chart
 from widgets.plots.legend import Entry, Legend
 from widgets.plots.picker import SignalPicker
-from widgets.theme import current_theme
+from widgets.theme import current_theme, on_white_paper
 from workbench.results.result import Plot
 
 _IMAGE_SCALE = 3
@@ -26,7 +26,7 @@ class _Heading(QWidget):
 
 
 class PlotDock(QDockWidget):
-    edited = Signal()
+    edited = Signal(object)
     closed = Signal()
 
     def __init__(self, context: Context, exporter: Exporter, plot: Plot) -> None:
@@ -75,7 +75,7 @@ class PlotDock(QDockWidget):
             return
         self.chart.show_plot(self.shown, result, runner.pinned_result, units)
         entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.chart.traces]
-        if runner.pinned_result:
+        if runner.pinned:
             entries.append(Entry("pinned", QColor(current_theme().muted), dashed=True))
         self.legend.show_entries(entries)
         self.setWindowTitle(", ".join(self.shown.curves) or "Plot")
@@ -89,7 +89,7 @@ class PlotDock(QDockWidget):
     def pick(self) -> None:
         if result := self._context.runner.result:
             picker = SignalPicker(self, self.shown, result)
-            picker.chosen.connect(self._choose)
+            picker.chosen.connect(self.edited)
             place = self.signals_button.mapToGlobal(QPoint(-picker.width(), 0))
             place.setY(min(place.y(), self.screen().availableGeometry().bottom() - picker.height()))
             picker.move(place)
@@ -121,17 +121,19 @@ class PlotDock(QDockWidget):
         super().closeEvent(event)
         self.closed.emit()
 
-    def _choose(self, plot: Plot) -> None:
-        self.plot = plot
-        self.refresh()
-        self.edited.emit()
-
     @property
     def _page(self) -> QSize:
         return QSize(self.chart.width(), self.chart.height() + self.legend.height())
 
     def _draw_on(self, device: QPaintDevice, scale: float) -> None:
-        self.chart.set_cached(False)
+        with on_white_paper():
+            self.refresh()
+            self.chart.set_cached(False)
+            self._paint(device, scale)
+        self.chart.set_cached(True)
+        self.refresh()
+
+    def _paint(self, device: QPaintDevice, scale: float) -> None:
         with QPainter(device) as painter:
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.scale(scale, scale)
@@ -141,4 +143,3 @@ class PlotDock(QDockWidget):
             painter.translate(8, 0)
             painter.setFont(self.font())
             self.legend.draw(painter, {})
-        self.chart.set_cached(True)

@@ -5,19 +5,21 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from widgets.context import Context
 from widgets.controls import paint_hint
 from widgets.exporting import Exporter
 from widgets.plots.dock import PlotDock
+from widgets.text import menu_text
+from workbench.model.stored_plots import stored_plots, with_plots
 from workbench.results.result import Plot
 
 _AREA = Qt.DockWidgetArea.LeftDockWidgetArea
 
 
 class PlotPanel(QMainWindow):
-    """It follows the study's default plots until the user changes them."""
+    """It shows the study's default plots until the user changes them; then the model keeps the choice."""
 
     def __init__(self, context: Context, exporter: Exporter) -> None:
         super().__init__()
@@ -26,8 +28,7 @@ class PlotPanel(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._context, self._exporter = context, exporter
         self.docks: list[PlotDock] = []
-        self._chosen: dict[str, list[Plot]] = {}
-        context.session.opened.connect(self._chosen.clear)
+        context.session.model_changed.connect(self._follow_model)
         context.runner.result_changed.connect(self._refresh)
         context.runner.state_changed.connect(self._show_state)
         context.preferences.look_changed.connect(self._refresh)
@@ -39,30 +40,53 @@ class PlotPanel(QMainWindow):
     def add_plot(self, *signals: str) -> None:
         """With no signals, the user is asked for them."""
         if result := self._context.runner.result:
-            self._chosen[result.study] = [*(dock.plot for dock in self.docks), Plot(result.first_column, signals)]
-            self._refresh()
+            self._keep([*self._plots, Plot(result.first_column, signals)], "add a plot")
             if not signals:
                 QTimer.singleShot(0, self.docks[-1], self.docks[-1].pick)
 
+    def fill_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        result = self._context.runner.result
+        for title, plot in result.further_plots.items() if result else ():
+            menu.addAction(menu_text(title), partial(self._keep, [*self._plots, plot], "add a plot"))
+        if menu.isEmpty():
+            menu.addAction("None for this study").setEnabled(False)
+
     def restore_defaults(self) -> None:
-        self._chosen.pop(self._context.session.study or "", None)
+        self._keep(None, "restore the plots")
         while self.docks:
             self._discard(self.docks[-1])
         self._refresh()
 
+    def fit(self) -> None:
+        for dock in self.docks:
+            dock.chart.fit()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         if all(dock.isFloating() for dock in self.docks):
+            runner = self._context.runner
             with QPainter(self) as painter:
                 painter.fillRect(self.rect(), self.palette().base())
-                solved = self._context.runner.result is not None
-                paint_hint(
-                    painter, self, "Plots → Add a plot shows any signal." if solved else self._context.runner.status
-                )
+                paint_hint(painter, self, "Plots → Add a plot shows any signal." if runner.result else runner.status)
+
+    @property
+    def _plots(self) -> list[Plot]:
+        if (result := self._context.runner.result) is None:
+            return []
+        stored = stored_plots(self._context.session.model.document["studies", result.study, "plots"])
+        return list(result.plots) if stored is None else stored
+
+    def _keep(self, plots: list[Plot] | None, text: str, gesture: object = None) -> None:
+        session = self._context.session
+        if session.study is not None:
+            session.commit(with_plots(session.model, session.study, plots), text, gesture=gesture)
+
+    def _follow_model(self) -> None:
+        if self._plots != [dock.plot for dock in self.docks]:
+            self._refresh()
 
     def _refresh(self) -> None:
-        result = self._context.runner.result
-        plots = self._chosen.get(result.study, result.default_plots()) if result else []
-        count = len(self.docks)
+        plots, count = self._plots, len(self.docks)
         while len(self.docks) > len(plots):
             self._discard(self.docks[-1])
         while len(self.docks) < len(plots):
@@ -70,13 +94,15 @@ class PlotPanel(QMainWindow):
         for dock, plot in zip(self.docks, plots, strict=True):
             dock.plot = plot
             dock.refresh()
+        for dock in self.docks:
+            dock.chart.leave_room(any(other.chart.has_right_axis for other in self.docks))
         if count != len(self.docks):
             self._even_out()
         self._show_state()
 
     def _add_dock(self, plot: Plot) -> None:
         dock = PlotDock(self._context, self._exporter, plot)
-        dock.edited.connect(self._remember)
+        dock.edited.connect(partial(self._change, dock))
         dock.closed.connect(partial(self._close, dock))
         dock.chart.view.sigRangeChangedManually.connect(partial(self._share_range, dock))
         dock.chart.view.reset_asked.connect(self.fit)
@@ -84,28 +110,27 @@ class PlotPanel(QMainWindow):
         self.docks.append(dock)
         dock.show()
 
-    def fit(self) -> None:
-        for dock in self.docks:
-            dock.chart.fit()
-
     def _discard(self, dock: PlotDock) -> None:
         self.docks.remove(dock)
         self.removeDockWidget(dock)
         dock.deleteLater()
 
+    def _change(self, changed: PlotDock, plot: Plot) -> None:
+        self._keep([plot if dock is changed else dock.plot for dock in self.docks], "change a plot", changed)
+
     def _close(self, dock: PlotDock) -> None:
         if dock in self.docks:
             self._discard(dock)
-            self._remember()
+            self._keep([other.plot for other in self.docks], "close a plot")
+            self._refresh()
             self._even_out()
 
     def _even_out(self) -> None:
-        if self.docks:
-            self.resizeDocks(self.docks, [self.height() // len(self.docks)] * len(self.docks), Qt.Orientation.Vertical)
-
-    def _remember(self) -> None:
-        if result := self._context.runner.result:
-            self._chosen[result.study] = [dock.plot for dock in self.docks]
+        shares = [1.7 if dock.chart.is_in_plane else 1.0 for dock in self.docks]
+        if shares:
+            self.resizeDocks(
+                self.docks, [int(self.height() * share / sum(shares)) for share in shares], Qt.Orientation.Vertical
+            )
 
     def _share_range(self, leader: PlotDock, _axes: Any) -> None:
         for dock in self.docks:

@@ -5,10 +5,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPainterPathStroker, QPen, QPolygonF
 
 from widgets.theme import current_theme, faded
+from workbench.model.keys import Key
 from workbench.model.kinds import UnitSystem
 
 Colour: TypeAlias = str | QColor
@@ -19,10 +23,14 @@ _FARTHEST = 1e5  # pixels; Qt hangs on dashes and strokes that run off much fart
 @dataclass
 class Options:
     traces: bool = True
-    forces: bool = True
+    arrows: frozenset[str] = frozenset({"forces"})
     units: UnitSystem = "metric"
-    selected: str | None = None
+    selected: Key = ()
     labels: bool = True
+
+    @property
+    def forces(self) -> bool:
+        return "forces" in self.arrows
 
 
 @dataclass(frozen=True)
@@ -54,18 +62,19 @@ class Canvas:
         self.px = 1 / camera.scale
         self.low, self.high = camera.point(area.bottomLeft()), camera.point(area.topRight())
         self.text_scale = 0.9
+        self.backs_text = False  # with paper, where lines may run through it
         self._painter, self._font = painter, painter.font()
-        self._part: str | None = None
-        self._shapes: list[tuple[str, QPainterPath, bool]] = []
+        self._part: Key | None = None
+        self._shapes: list[tuple[Key, QPainterPath, bool]] = []
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @contextmanager
-    def part(self, name: str | None) -> Iterator[None]:
-        outer, self._part = self._part, name
+    def part(self, name: str | None, *within: str) -> Iterator[None]:
+        outer, self._part = self._part, None if name is None else (name, *within)
         yield
         self._part = outer
 
-    def part_at(self, pixel: QPointF) -> str | None:
+    def part_at(self, pixel: QPointF) -> Key | None:
         stroker = QPainterPathStroker()
         stroker.setWidth(_REACH)
         for name, path, filled in reversed(self._shapes):
@@ -73,7 +82,7 @@ class Canvas:
                 return name
         return None
 
-    def place_of(self, part: str) -> QPointF:
+    def place_of(self, *part: str) -> QPointF:
         """A pixel at which a click selects the part."""
         places = (path.boundingRect().center() for name, path, _ in self._shapes if name == part)
         return next(place for place in places if self.part_at(place) == part)
@@ -87,6 +96,20 @@ class Canvas:
             path.moveTo(self.camera.pixel(start))
             path.lineTo(self.camera.pixel(end))
         self._draw(path, None, colour, width)
+
+    def rules(self, pairs: Iterable[tuple[complex, complex]], colour: Colour) -> None:
+        """Level and upright hairlines, which need no smoothing."""
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self.lines(pairs, colour)
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def curve(self, points: NDArray[np.complex128], colour: Colour) -> None:
+        """A hairline through many points."""
+        pixels = self.camera.origin + points.conjugate() * self.camera.scale
+        self._painter.setPen(QPen(QColor(colour), 1))
+        self._painter.drawPolyline(
+            arrayToQPolygonF(*(np.clip(part, -_FARTHEST, _FARTHEST) for part in (pixels.real, pixels.imag)))
+        )
 
     def polygon(self, *points: complex, fill: Colour, edge: Colour | None = None, width: float = 1.3) -> None:
         path = self._path(points)
@@ -135,6 +158,8 @@ class Canvas:
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.height())
         box.moveCenter(self.camera.pixel(at) + QPointF(align.real * box.width(), -align.imag * box.height()) / 2)
         self._painter.setFont(font)
+        if self.backs_text:
+            self._painter.fillRect(box.adjusted(0, 2, 0, -2), faded(self.theme.paper, 0.75))
         self._painter.setPen(QColor(colour or (self.theme.accent if selected else self.theme.ink)))
         self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
         if self._part is not None:

@@ -7,13 +7,14 @@ from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from widgets.scenes.canvas import Camera, Canvas, Options
 from widgets.scenes.crane import Crane
+from widgets.scenes.linkage import LinkageDrawing
 from widgets.scenes.scene import Scene
 from widgets.scenes.schematic import Schematic
 from widgets.theme import current_theme
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
-_KINDS: list[type[Scene]] = [Crane, Schematic]
+_KINDS: list[type[Scene]] = [LinkageDrawing, Crane, Schematic]
 _MOST_OF_A_KIND = 6
 
 
@@ -29,7 +30,7 @@ def thumbnail(model: Model, size: QSize, pixel_ratio: float) -> QPixmap:
     with QPainter(picture) as painter:
         for scene in scenes_of(model)[:1]:
             camera = Camera.framing(*scene.bounds(frame, area.width() / area.height()), area.adjusted(4, 4, -4, -4))
-            scene.draw(Canvas(painter, area, camera, Options(forces=False, labels=False)), frame)
+            scene.draw(Canvas(painter, area, camera, Options(arrows=frozenset(), labels=False)), frame)
         painter.setPen(QColor(current_theme().rule))
         painter.drawRect(area)
     return picture

@@ -138,9 +138,9 @@ class Crane(Scene):
                 shapes.motor_housing(
                     canvas, at(-2.4 + 1.38j), (1 + 0.62j) * self._unit, frame.share(effort), self._track
                 )
-                canvas.text(at(-3.05 + 2.05j), self._motor, align=-1)
+                canvas.text(at(-3.05 + 1.2j) + 22j * canvas.px, self._motor, align=-1)
                 canvas.text(
-                    at(-3.05 + 2.05j) - 14j * canvas.px, frame.text(effort, canvas.options.units), theme.muted, -1
+                    at(-3.05 + 1.2j) + 8j * canvas.px, frame.text(effort, canvas.options.units), theme.muted, -1
                 )
             if canvas.options.forces:
                 start = at(3.4 + 0.83j) if frame[effort] > 0 else at(-3.4 + 0.83j)
@@ -158,7 +158,7 @@ class Crane(Scene):
             canvas.line(pivot + (0.35 + 0.9j) * unit * track, pivot, pivot + (-0.35 + 0.9j) * unit * track, width=2)
             shapes.spoked_wheel(canvas, pivot + (0.3 + 1.6j) * unit * track, 0.42 * unit, 0.0)
             canvas.circle(pivot, 0.24 * unit, theme.steel)
-            label = pivot + (1.9 + 0.9j) * unit * track
+            label = pivot + 1.9 * unit * track + complex(0, 0.2 * unit + 24 * canvas.px)
             canvas.text(label, self._carrier, align=1)
             canvas.text(
                 label - 14j * canvas.px, frame.text(f"{self._carrier}.speed", canvas.options.units), theme.muted, 1

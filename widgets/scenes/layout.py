@@ -14,8 +14,12 @@ class Element:
     name: str
     declaration: type[Part]
     bodies: tuple[str, ...]
-    sound: bool
+    part: Part | None = field(compare=False)  # None if it is at fault
     pushes_forward: bool
+
+    @property
+    def sound(self) -> bool:
+        return self.part is not None
 
 
 @dataclass
@@ -91,6 +95,6 @@ def _elements(model: Model) -> list[Element]:
             bodies = tuple(dict.fromkeys(body for _, body in declaration.references(entry) if body != GROUND))
             known = tuple(body for body in bodies if model.reading.scope.axis_of(body))
             elements.append(
-                Element(name, declaration, known, name in model.reading.parts, declaration.pushes_forward(entry))
+                Element(name, declaration, known, model.reading.parts.get(name), declaration.pushes_forward(entry))
             )
     return elements

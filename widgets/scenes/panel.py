@@ -12,12 +12,14 @@ from widgets.playhead import SPEEDS
 from widgets.scenes.canvas import Options
 from widgets.scenes.catalogue import scenes_of
 from widgets.scenes.scene import Scene
+from widgets.scenes.toolbox import Toolbox
 from widgets.scenes.view import SceneView
 from widgets.text import label, menu_text
 
 if TYPE_CHECKING:
     from widgets.commands import Commands
 
+ARROWS = {"forces": "Force &arrows", "velocities": "&Velocity arrows", "accelerations": "A&cceleration arrows"}
 _NOTCHES = 2000
 
 
@@ -44,6 +46,8 @@ class AnimationPanel(QWidget):
         self._scenes: list[Scene] = []
         self.options = Options()
         self.view = SceneView(context, self.options)
+        self.toolbox = Toolbox()
+        self._arrow_buttons: dict[str, QWidget] = {}
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.slider = _Scrubber()
         self.clock, self.speed = label(), ChoiceBox()
@@ -52,6 +56,10 @@ class AnimationPanel(QWidget):
         self.speed.addItems([f"{speed:g}×" for speed in SPEEDS])
         self.speed.setToolTip("Speed of playback; 1× is real time")
         self.tabs.currentChanged.connect(self._choose_scene)
+        self.toolbox.chosen.connect(self._choose_tool)
+        self.view.refused.connect(self.toolbox.say)
+        self.view.escaped.connect(lambda: self.toolbox.choose("select"))
+        context.session.selection_changed.connect(self._follow_selection)
         self.slider.valueChanged.connect(self._scrub)
         self.speed.activated.connect(lambda index: context.playhead.set_speed(SPEEDS[index]))
         context.session.opened.connect(self._start_over)
@@ -68,21 +76,27 @@ class AnimationPanel(QWidget):
     def add_controls(self, commands: "Commands") -> None:
         looks, moves = (
             [action_button(commands[name]) for name in names]
-            for names in (("traces", "forces", "fit"), ("step_back", "play", "step"))
+            for names in (("traces", *ARROWS, "fit"), ("step_back", "play", "step"))
         )
+        self._arrow_buttons = dict(zip(ARROWS, looks[1:], strict=False))
         transport = row(row(*moves, spacing=0), self.slider, self.clock, self.speed, spacing=6)
-        self.setLayout(column(row(self.tabs, STRETCH, *looks, spacing=1), self.view, transport))
+        self.setLayout(column(row(self.tabs, STRETCH, *looks, spacing=1), self.toolbox, self.view, transport))
         self.view.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
-    def set_option(self, name: str, on: bool) -> None:
-        setattr(self.options, name, on)
+    def show_traces(self, on: bool) -> None:
+        self.options.traces = on
+        self.view.update()
+
+    def show_arrows(self, name: str, on: bool) -> None:
+        self.options.arrows = self.options.arrows | {name} if on else self.options.arrows - {name}
         self.view.update()
 
     def fit(self) -> None:
         self.view.fit()
 
     def _start_over(self) -> None:
-        self._scenes = []
+        self._scenes, self.view.scene = [], None
+        self.toolbox.choose("select")
         self.view.fit()
 
     def _find_scenes(self) -> None:
@@ -97,11 +111,28 @@ class AnimationPanel(QWidget):
                 for title in titles:
                     self.tabs.addTab(menu_text(title))
                 self.tabs.setCurrentIndex(titles.index(kept) if kept in titles else 0)
-        self.view.scene = self._scenes[self.tabs.currentIndex()] if self._scenes else None
-        self.view.update()
+        self._show(self._scenes[self.tabs.currentIndex()] if self._scenes else None)
+
+    def _show(self, scene: Scene | None) -> None:
+        self.toolbox.offer(scene.tools if scene else ())
+        for name, button in self._arrow_buttons.items():
+            button.setVisible(scene is not None and name in scene.arrows)
+        self.view.show_scene(scene)
+
+    def _choose_tool(self, name: str) -> None:
+        self.view.tool = name
+        if name != "select":
+            self._context.playhead.play(False)
+
+    def _follow_selection(self) -> None:
+        """A member of a part is seen only in that part's own drawing."""
+        selection = self._context.session.selection
+        for index, scene in enumerate(self._scenes):
+            if len(selection) > 2 and scene.part == selection[1]:
+                self.tabs.setCurrentIndex(index)
 
     def _choose_scene(self, index: int) -> None:
-        self.view.scene = self._scenes[index]
+        self._show(self._scenes[index])
         self.view.fit()
 
     def _scrub(self, notch: int) -> None:

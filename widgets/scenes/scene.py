@@ -2,18 +2,50 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Self
+from typing import ClassVar, NamedTuple, Self
 
+from widgets.context import Context
 from widgets.scenes.canvas import Canvas
 from workbench.model.model import Model
 from workbench.results.frames import Frame
+
+
+class Tool(NamedTuple):
+    name: str  # of its icon too
+    label: str
+    hint: str
+
+
+class Hand(NamedTuple):
+    """A press of the mouse, at a place in the scene's units."""
+
+    context: Context
+    frame: Frame
+    place: complex
+    px: float
+
+
+class Gesture:
+    """From a press of the mouse to its release. Its methods may raise ModelError to refuse."""
+
+    def move(self, place: complex) -> None:
+        pass
+
+    def release(self) -> None:
+        pass
+
+    def draw(self, canvas: Canvas) -> None:
+        pass
 
 
 class Scene(ABC):
     """One drawing of a model. It is made anew at each edit, and drawn for each frame."""
 
     title: str
+    part: str | None = None  # the one that it shows, if it shows only one
     most_scale = float("inf")  # pixels for each of its units, when it is fitted
+    tools: ClassVar[tuple[Tool, ...]] = ()  # the first is the usual one
+    arrows: ClassVar[tuple[str, ...]] = ("forces",)
 
     @classmethod
     @abstractmethod
@@ -26,3 +58,7 @@ class Scene(ABC):
 
     @abstractmethod
     def draw(self, canvas: Canvas, frame: Frame) -> None: ...
+
+    def grab(self, tool: str, hand: Hand) -> Gesture | None:
+        """None leaves the mouse to pan and select."""
+        return None

@@ -30,13 +30,14 @@ class Schematic(Scene):
         self._graph = graph
         self._places: dict[str, complex] = {}
         self._lanes: dict[Element, float] = {}
+        self._borders: list[float] = []  # between the columns
         self._aspect = 0.0
         self._corners = 0j, 0j
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
         graph = Graph.of(model)
-        if any(model.reading.scope.axis_of(name) or not node.element.sound for name, node in graph.nodes.items()):
+        if any(model.reading.scope.axis_of(name) for name in graph.nodes):
             yield cls(graph)
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
@@ -61,11 +62,11 @@ class Schematic(Scene):
         columns, rows = (1 + max(cell[axis] for cell in cells.values()) for axis in (0, 1))
         widths, above, lanes = [0.0] * columns, [_BARE_ABOVE] * rows, [list[Element]() for _ in range(rows)]
         for name, (column, row) in cells.items():
-            widths[column] = max(widths[column], _PITCH, _RIDER_PITCH * len(nodes[name].riders))
+            widths[column] = max(widths[column], _PITCH, _RIDER_PITCH * len(nodes[name].riders) + 50)
             above[row] = _RIDDEN_ABOVE if nodes[name].riders else above[row]
         for loop in self._graph.loops:
             lanes[max(cells[body][1] for body in loop.bodies[:2])].append(loop)
-        rights = list(accumulate(widths))
+        rights = self._borders = list(accumulate(widths))
         bottoms = list(accumulate(above[row] + _BELOW + _LANE * len(lanes[row]) for row in range(rows)))
         heights = [_BELOW + _LANE * len(lanes[row]) - bottoms[row] for row in range(rows)]
         self._places = {name: complex(rights[c] - widths[c] / 2, heights[r]) for name, (c, r) in cells.items()}
@@ -110,7 +111,7 @@ class Schematic(Scene):
             self._draw_element(canvas, frame, link, centre, -1j, (centre + side * 50 + 7j, centre + side * 50 - 7j), 66)
             return
         way = math.copysign(1, end.real - start.real)
-        centre = complex((start.real + end.real) / 2, end.imag)
+        centre = complex(min(self._borders, key=lambda x: abs(x - (start.real + end.real) / 2)), end.imag)
         bend = start + way * (REACH + 12)
         canvas.line(start, bend, complex(bend.real, end.imag), centre - way * REACH)
         canvas.line(centre + way * REACH, end)
@@ -131,7 +132,7 @@ class Schematic(Scene):
         if issubclass(rider.declaration, Connection | Friction):
             shapes.ground(canvas, centre + 14 + REACH * 1j, centre - 14 + REACH * 1j, 6)
             top += 12j
-        self._draw_element(canvas, frame, rider, centre, 1j, (top + 14j, top), _RIDER_PITCH - 2)
+        self._draw_element(canvas, frame, rider, centre, 1j, (top + 14j, top), _RIDER_PITCH - 2, body)
 
     def _draw_element(
         self,
@@ -142,24 +143,23 @@ class Schematic(Scene):
         way: complex,
         captions: tuple[complex, complex],
         room: float,
+        body: complex | None = None,
     ) -> None:
         name, theme = element.name, canvas.theme
         signal = next((s for quantity in ("torque", "force", "speed") if (s := f"{name}.{quantity}") in frame), "")
         share = frame.share(signal)
         with canvas.part(name):
-            draw_symbol(element.declaration.type_name, Spot(canvas, frame, name, centre, way, share))
+            draw_symbol(element.declaration.type_name, Spot(canvas, frame, name, centre, way, share, element.part))
             canvas.text(captions[0], name, None if element.sound else theme.error, room=room)
             canvas.text(
                 captions[1],
                 frame.text(signal, canvas.options.units) if element.sound else "at fault",
                 theme.muted if element.sound else theme.error,
             )
-        if canvas.options.forces and way == 1j and signal.endswith((".torque", ".force")):
+        if canvas.options.forces and body is not None and signal.endswith((".torque", ".force")):
             pushes = share if element.pushes_forward else -share
             if signal.endswith(".torque"):
-                shapes.turning_arrow(
-                    canvas, centre - _RIDER_HEIGHT * 1j, REACH + 5, math.pi / 2, -1.1 * pushes, theme.error
-                )
+                shapes.turning_arrow(canvas, body, REACH + 5, math.pi / 2, -1.1 * pushes, theme.error)
             elif element.declaration.type_name != "pendulum":
                 shapes.arrow(canvas, centre - 29j, centre - 29j + 30 * pushes, theme.error)
 

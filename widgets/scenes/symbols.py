@@ -10,6 +10,8 @@ from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.shapes import turned
 from widgets.theme import mix
+from workbench.parts.bodies import Mass
+from workbench.parts.part import Part
 from workbench.results.frames import Frame
 
 REACH = 24  # from a symbol's centre to where its lines meet it
@@ -25,6 +27,7 @@ class Spot:
     centre: complex
     way: complex
     share: float  # of its peak load
+    part: Part | None
 
     def at(self, offset: complex) -> complex:
         return self.centre + offset * self.way
@@ -51,6 +54,10 @@ def _inertia(spot: Spot) -> None:
 def _mass(spot: Spot) -> None:
     """The marks under it slide past as it travels."""
     canvas, shift = spot.canvas, -160 * spot.frame.share(f"{spot.name}.position") % 12
+    if isinstance(spot.part, Mass) and abs(math.cos(spot.part.slope)) < 0.1:
+        shapes.crate(canvas, spot.centre, 2 * REACH + 34j)
+        shapes.arrow(canvas, spot.centre + 32 - 8j, spot.centre + 32 - 30j, canvas.theme.muted)
+        return
     canvas.box(spot.centre + 1j, 2 * REACH + 32j, canvas.theme.steel)
     marks = (spot.centre + x + shift - 19j for x in range(-30, 24, 12))
     canvas.lines(((mark + 4, mark - 5j) for mark in marks), canvas.theme.muted)
@@ -153,6 +160,16 @@ def _pendulum(spot: Spot) -> None:
     spot.canvas.circle(bob, 7, spot.tint)
 
 
+def _linkage(spot: Spot) -> None:
+    spot.line(-REACH, -6)
+    pivot = spot.centre - 6j
+    pin = pivot + 9 * turned(spot.frame[f"{spot.name}.{getattr(spot.part, 'input', '')}.angle"])
+    slider = complex(pin.real + math.sqrt(24**2 - (pin - pivot).imag ** 2), pivot.imag)
+    spot.canvas.box(slider, 12 + 9j, spot.tint)
+    spot.canvas.line(pivot, pin, slider, width=2.2)
+    spot.canvas.circle(pin, 2.2, spot.canvas.theme.paper, width=1)
+
+
 def _plain(spot: Spot) -> None:
     spot.line(-REACH, REACH)
     spot.box(0, 30 + 22j)
@@ -173,6 +190,7 @@ SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "brake": _brake,
     "load": _load,
     "pendulum": _pendulum,
+    "linkage": _linkage,
 }
 
 

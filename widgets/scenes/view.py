@@ -1,14 +1,17 @@
 """Shows a scene at the playhead. The wheel zooms, a drag pans, and a click selects."""
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
+from collections.abc import Callable
+
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from widgets.context import Context
 from widgets.controls import paint_hint
 from widgets.scenes.canvas import Camera, Canvas, Options
-from widgets.scenes.scene import Scene
+from widgets.scenes.scene import Gesture, Hand, Scene
 from widgets.theme import current_theme
+from workbench.model.problems import ModelError
 from workbench.results.frames import Frame
 
 _MARGIN = 10
@@ -16,13 +19,19 @@ _EMPTY = "The machine appears here as you build it.\n\nStart with Add → Bodies
 
 
 class SceneView(QWidget):
+    refused = Signal(str)
+    escaped = Signal()
+
     def __init__(self, context: Context, options: Options) -> None:
         super().__init__()
         self._context, self._options = context, options
         self.scene: Scene | None = None
         self.canvas: Canvas | None = None  # as last drawn
+        self.tool = "select"
         self._zoom, self._pan = 1.0, 0j
+        self._held: tuple[complex, complex] | None = None  # the bounds, which must not shift under a drawing hand
         self._pressed: QPointF | None = None
+        self._gesture: Gesture | None = None
         self._dragged = False
         self.setMinimumSize(240, 120)
         self.setMouseTracking(True)
@@ -33,53 +42,107 @@ class SceneView(QWidget):
         return QSize(520, 400)
 
     def fit(self) -> None:
-        self._zoom, self._pan = 1.0, 0j
+        self._zoom, self._pan, self._held = 1.0, 0j, None
         self.update()
 
+    def show_scene(self, scene: Scene | None) -> None:
+        self.scene = scene
+        if self._gesture is None and self.tool == "select":
+            self._held = None
+        self.update()
+
+    @property
+    def _frame(self) -> Frame:
+        runner, frame = self._context.runner, self._context.playhead.frame
+        return Frame(None, 0.0) if runner.looks_stale else frame.marked(runner.is_current)
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        context, area = self._context, QRectF(self.rect())
-        frame = Frame(None, 0.0) if context.runner.looks_stale else context.playhead.frame
-        self._options.selected, self._options.units = context.session.selected_part, context.preferences.units
+        context, area, frame = self._context, QRectF(self.rect()), self._frame
+        selection = context.session.selection
+        self._options.selected = selection[1:] if selection[:1] == ("parts",) else ()
+        self._options.units = context.preferences.units
         with QPainter(self) as painter:
             painter.fillRect(area, QColor(current_theme().paper))
             if self.scene:
                 self.canvas = Canvas(painter, area, self._camera(self.scene, frame), self._options)
                 self.scene.draw(self.canvas, frame)
+                if self._gesture:
+                    self._gesture.draw(self.canvas)
             else:
                 self.canvas = None
                 paint_hint(painter, self, _EMPTY)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        zoom = min(max(self._zoom * 1.0015 ** event.angleDelta().y(), 0.2), 200.0)
+        zoom = min(max(self._zoom * 1.0015 ** event.angleDelta().y(), 0.05), 200.0)
         pointer = _complex(event.position() - QRectF(self.rect()).center())
         self._pan, self._zoom = pointer + (self._pan - pointer) * zoom / self._zoom, zoom
         self.update()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._gesture = self._pressed = None
+            self.escaped.emit()
+            self.update()
+        else:
+            super().keyPressEvent(event)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed, self._dragged = event.position(), False
+        self._pressed, self._dragged, self._gesture = event.position(), False, None
+        self._context.session.finishing.emit()
+        if self.scene and event.button() == Qt.MouseButton.LeftButton:
+            frame, camera = self._frame, self._camera(self.scene, self._frame)
+            hand = Hand(self._context, frame, camera.point(event.position()), 1 / camera.scale)
+            if gesture := self.scene.grab(self.tool, hand):
+                self._gesture, self._held = gesture, self._bounds(self.scene, frame)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed is None:
             over_part = self.canvas and self.canvas.part_at(event.position())
-            self.setCursor(Qt.CursorShape.PointingHandCursor if over_part else Qt.CursorShape.ArrowCursor)
+            usual = Qt.CursorShape.PointingHandCursor if over_part else Qt.CursorShape.ArrowCursor
+            self.setCursor(usual if self.tool == "select" else Qt.CursorShape.CrossCursor)
         elif self._dragged or (event.position() - self._pressed).manhattanLength() > 5:
-            self._pan += _complex(event.position() - self._pressed)
+            if (gesture := self._gesture) and self.scene:
+                place = self._camera(self.scene, self._frame).point(event.position())
+                self._attempt(lambda: gesture.move(place))
+            else:
+                self._pan += _complex(event.position() - self._pressed)
             self._pressed, self._dragged = event.position(), True
             self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked, self._pressed = self._pressed is not None and not self._dragged, None
-        if clicked and self.canvas and (part := self.canvas.part_at(event.position())):
-            self._context.session.select(("parts", part))
+        if self._gesture:
+            self._attempt(self._gesture.release)
+        self._gesture = None
+        if clicked and self.tool == "select" and self.canvas and (part := self.canvas.part_at(event.position())):
+            self._context.session.select(("parts", *part))
+        self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        self.fit()
+        if self.tool != "select":
+            self.mousePressEvent(event)
+        elif self.canvas and (part := self.canvas.part_at(event.position())):
+            self._context.session.reveal(("parts", *part))
+        else:
+            self.fit()
+
+    def _attempt(self, act: Callable[[], None]) -> None:
+        try:
+            act()
+        except ModelError as error:
+            self.refused.emit(" ".join(problem.explanation for problem in error.problems))
+
+    @property
+    def _area(self) -> QRectF:
+        return QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+
+    def _bounds(self, scene: Scene, frame: Frame) -> tuple[complex, complex]:
+        return self._held or scene.bounds(frame, self._area.width() / self._area.height())
 
     def _camera(self, scene: Scene, frame: Frame) -> Camera:
-        area = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
-        low, high = scene.bounds(frame, area.width() / area.height())
-        scale = min(Camera.framing(low, high, area).scale, scene.most_scale) * self._zoom
-        return Camera(_complex(area.center()) + self._pan - ((low + high) / 2).conjugate() * scale, scale)
+        low, high = self._bounds(scene, frame)
+        scale = min(Camera.framing(low, high, self._area).scale, scene.most_scale) * self._zoom
+        return Camera(_complex(self._area.center()) + self._pan - ((low + high) / 2).conjugate() * scale, scale)
 
 
 def _complex(point: QPointF) -> complex:

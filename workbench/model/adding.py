@@ -2,42 +2,91 @@
 
 from typing import Any
 
-from workbench.model.declaration import Declaration
+from workbench.model.declaration import REQUIRED, Declaration
 from workbench.model.editing import fresh_name
-from workbench.model.edits import Set
-from workbench.model.formats import BodyName
+from workbench.model.edits import Remove, Set
+from workbench.model.formats import BodyName, EntryName, NamePair, Offered
+from workbench.model.keys import Key
 from workbench.model.kinds import Axis
 from workbench.model.model import Model
+from workbench.model.nesting import Entries, within
+from workbench.model.places import holder_at
 from workbench.model.reading import TYPES, declared_type
-from workbench.parts.part import Attachment, Connection
+from workbench.model.scope import Scope
+from workbench.parts.part import Connection, Part
 
 
 def with_parameter(model: Model) -> tuple[Model, str]:
-    name = fresh_name(model, "parameters", "parameter")
+    name = fresh_name(model.reading.section("parameters"), "parameter")
     return model.edited(Set(("parameters", name), 1)), name
 
 
-def with_entry(model: Model, section: str, type_name: str, selected: str | None = None) -> tuple[Model, str]:
-    """`selected` is a part. Bodies that the new part needs, and does not find, are added with it."""
+def with_entry(
+    model: Model, section: str, type_name: str, selected: str | None = None, template: str | None = None
+) -> tuple[Model, str]:
+    """`selected` is a part. What the new entry needs, and does not find, is added with it."""
     declaration = TYPES[section][type_name]
     table: dict[str, Any] = {}
     near = _bodies_of(model, selected)
     if issubclass(declaration, Connection):
         model, table["between"] = _ends(model, declaration, near)
-    elif issubclass(declaration, Attachment):
-        wanted = declaration.fields()["on"].format
-        assert isinstance(wanted, BodyName)
-        model, table["on"] = _body(model, wanted.axis, [*near, *_bodies(model)])
-    name = fresh_name(model, section, declaration.usual_name or type_name)
-    return model.edited(Set((section, name), {"type": type_name, **_started(model, declaration, table)})), name
-
-
-def _started(model: Model, declaration: type[Declaration], table: dict[str, Any]) -> dict[str, Any]:
     for key, spec in declaration.fields().items():
-        scope = declaration.scope_for(table, model.reading.scope)
+        if isinstance(spec.format, BodyName) and spec.default is REQUIRED:
+            model, table[key] = _body(model, spec.format.axis, [*near, *_bodies(model)])
+        elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
+            model, table[key] = _entry(model, spec.format, selected)
+        elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
+            table |= {key: near[0]} if near and near[0] in spec.format.offers(model.reading.scope) else {}
+    if issubclass(declaration, Part) and declaration.templates:
+        table |= declaration.templates[template or next(iter(declaration.templates))]
+    stem, table = _started(declaration, table, model.reading.scope)
+    name = fresh_name(model.reading.section(section), stem)
+    return model.edited(Set((section, name), {"type": type_name, **table})), name
+
+
+def with_own_study(model: Model, part: str) -> tuple[Model, str | None]:
+    """A study of the part, if its type has one. In a model with no drive it replaces the idle transient."""
+    type_name = model.reading.scope.part_types[part]
+    for study in TYPES["studies"].values():
+        if any(spec.format == EntryName("parts", type_name) for spec in study.fields().values()):
+            idle = [name for name, kind in model.reading.scope.study_types.items() if kind == "transient"]
+            if len(model.reading.section("parts")) == 1:
+                model = model.edited(*(Remove(("studies", name)) for name in idle))
+            return with_entry(model, "studies", study.type_name, part)
+    return model, None
+
+
+def with_member(model: Model, part: str, field: str) -> tuple[Model, Key]:
+    """A new entry in one of a part's named tables."""
+    holder = holder_at(model.document, model.reading.scope, ("parts", part))
+    assert holder is not None
+    form, scope = holder.declaration.fields()[field].format, within(holder.scope)
+    assert isinstance(form, Entries)
+    table: dict[str, Any] = {}
+    for key, spec in form.declaration.fields().items():
+        names = spec.format.end if isinstance(spec.format, NamePair) else spec.format
+        if isinstance(names, Offered) and spec.default is REQUIRED:
+            offers = names.offers(scope) or [""]
+            table[key] = [offers[0], offers[-1]] if isinstance(spec.format, NamePair) else offers[-1]
+    stem, table = _started(form.declaration, table, scope)
+    place = "parts", part, field, fresh_name(holder.table.get(field) or (), stem)
+    return model.edited(Set(place, table)), place
+
+
+def _started(declaration: type[Declaration], table: dict[str, Any], outer: Scope) -> tuple[str, dict[str, Any]]:
+    stem, own = declaration.starting(outer)
+    table = table | own
+    for key, spec in declaration.fields().items():
+        scope = declaration.scope_for(table, outer)
         if key not in table and spec.in_use(scope) and (start := spec.start_value(scope)) is not None:
             table[key] = start
-    return table
+    return stem, table
+
+
+def _entry(model: Model, wanted: EntryName, selected: str | None) -> tuple[Model, str]:
+    if offers := wanted.offers(model.reading.scope):
+        return model, selected if selected in offers and selected else offers[-1]
+    return with_entry(model, wanted.section, wanted.type_name, selected)
 
 
 def _bodies(model: Model) -> list[str]:
@@ -78,6 +127,8 @@ def _ends(model: Model, declaration: type[Connection], near: list[str]) -> tuple
     joined = _joined_to(model, first)
     before = _bodies(model)
     model, second = _body(model, axes[1 - own], [name for name in before if name not in joined])
+    if second not in before:
+        model = model.edited(*(Set(("parts", second, key), raw) for key, raw in declaration.new_end.items()))
     second_is_older = axes[0] is axes[1] and second in before and before.index(second) > before.index(first)
     return model, [second, first] if own or second_is_older else [first, second]
 

@@ -121,10 +121,15 @@ class Declaration(pydantic.BaseModel):
         return replace(scope, table={**defaults, **table}, axis=cls.axis_in(table, scope))
 
     @classmethod
-    def references(cls, table: Mapping[str, Any]) -> Iterator[tuple[Key, str]]:
+    def references(cls, table: Mapping[str, Any], to: str = "parts") -> Iterator[tuple[Key, str]]:
         for key, spec in cls.fields().items():
-            for place, name in spec.format.references(table.get(key)):
+            for place, name in spec.format.references(table.get(key), to):
                 yield (key, *place), name
+
+    @classmethod
+    def starting(cls, scope: Scope) -> tuple[str, dict[str, Any]]:
+        """A name for a new one, and what it has besides its fields' `start` values."""
+        return cls.usual_name or cls.type_name, {}
 
     @classmethod
     def read(cls, table: Mapping[str, Any], scope: Scope) -> Self:

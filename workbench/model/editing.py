@@ -1,20 +1,22 @@
 """Changes as a user means them: each keeps the rest of the model consistent."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from workbench.model.declaration import REQUIRED, Declaration
+from workbench.model.declaration import REQUIRED
 from workbench.model.document import Document
 from workbench.model.edits import Edit, Remove, Rename, Set
+from workbench.model.formats import Number, Rows
 from workbench.model.formula_syntax import is_formula, is_usable_name, rename_in
 from workbench.model.formulas import CONSTANTS
 from workbench.model.keys import Key
 from workbench.model.model import Model
 from workbench.model.parameters import RUN_NAMES
+from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, fault, listed, quoted
-from workbench.model.reading import TYPES, declared_type, name_problem, own_fields
-from workbench.model.scope import Scope
+from workbench.model.reading import SECTIONS, TYPES, declared_type, name_problem
 
 _BLANK = 'format = 1\ntitle = ""\n\n[parts]\n\n[studies]\nstart = { type = "transient", duration = "2 s" }\n'
 
@@ -23,8 +25,7 @@ def blank_model() -> Model:
     return Model(Document.from_text(_BLANK))
 
 
-def fresh_name(model: Model, section: str, stem: str) -> str:
-    taken = model.reading.section(section)
+def fresh_name(taken: Collection[str], stem: str) -> str:
     numbered = (f"{stem.rstrip('0123456789')[:90]}{number}" for number in count(2))
     return stem if stem not in taken else next(name for name in numbered if name not in taken)
 
@@ -38,113 +39,136 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
     if raw == model.document[key]:
         return model
     document = model.document.edited(Remove(key) if raw is None else Set(key, raw))
-    declaration = declared_type(str(key[0]), document[key[:2]]) if len(key) > 2 else None
-    if declaration is None:
+    before, after = (holder_at(version, model.reading.scope, key) for version in (model.document, document))
+    if before is None or after is None:
         changed = Model(document)
         if key[0] == "parameters" and (own := changed.reading.problems_at(key, warnings=False)):
             raise ModelError(own)
         return changed
-    scope, before, table = model.reading.scope, own_fields(model.document[key[:2]]), own_fields(document[key[:2]])
-    if spec := declaration.fields().get(str(key[2])):
-        if key[2] in table:
-            error = _faults(declaration, table, str(key[2]), scope)
-            earlier = _faults(declaration, before, str(key[2]), scope) if key[2] in before else None
-            if error and not (
-                earlier and 0 < len(error.problems) < len(earlier.problems)
-            ):  # a table is mended cell by cell
+    name = str(key[len(after.key)])
+    if spec := after.declaration.fields().get(name):
+        if name in after.table:
+            error, earlier = _faults(after, name), _faults(before, name) if name in before.table else None
+            is_better = (
+                error and earlier and 0 < len(error.problems) < len(earlier.problems)
+            )  # a table is mended cell by cell
+            if error and not is_better:
                 raise error
-        elif spec.default is REQUIRED and spec.in_use(declaration.scope_for(table, scope)):
+        elif spec.default is REQUIRED and spec.in_use(after.scope):
             raise fault("A value is needed here.", f"Give a {spec.format.describe()}.")
-    followers = _follow_ups(declaration, before, table, scope)
-    edits = (Remove((*key[:2], name)) if value is None else Set((*key[:2], name), value) for name, value in followers)
+    edits = (
+        Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
+        for n, value in _follow_ups(before, after)
+    )
     return Model(document.edited(*edits))
 
 
-def _faults(declaration: type[Declaration], table: dict[str, Any], name: str, scope: Scope) -> ModelError | None:
+def _faults(holder: Holder, name: str) -> ModelError | None:
     try:
-        declaration.fields()[name].read(table[name], declaration.scope_for(table, scope))
+        holder.declaration.fields()[name].read(holder.table[name], holder.scope)
     except ModelError as error:
         return error
     return None
 
 
-def _follow_ups(
-    declaration: type[Declaration], before: dict[str, Any], after: dict[str, Any], scope: Scope
-) -> Iterator[tuple[str, Any]]:
+def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
     """New values for the fields that a change has put in use, out of use, or into other units."""
-    old_scope, after = declaration.scope_for(before, scope), dict(after)
-    for name, spec in declaration.fields().items():
-        new_scope = declaration.scope_for(after, scope)
-        if not spec.in_use(new_scope):
-            if name in after and spec.in_use(old_scope):
-                del after[name]
+    after = replace(after, table=dict(after.table))
+    for name, spec in after.declaration.fields().items():
+        if not spec.in_use(after.scope):
+            if name in after.table and spec.in_use(before.scope):
+                del after.table[name]
                 yield name, None
-        elif name not in after:
-            if spec.default is REQUIRED and not spec.in_use(old_scope):
-                after[name] = spec.start_value(new_scope)
-                yield name, after[name]
-        elif after[name] == before.get(name):
-            was_sound = not _faults(declaration, before, name, scope)
-            if was_sound and _faults(declaration, after, name, scope):
-                yield name, spec.format.carried_over(after[name], new_scope) or spec.start_value(new_scope)
+        elif name not in after.table:
+            if spec.default is REQUIRED and not spec.in_use(before.scope):
+                after.table[name] = spec.start_value(after.scope)
+                yield name, after.table[name]
+        elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
+            carried = spec.format.carried_over(after.table[name], after.scope) or spec.start_value(after.scope)
+            yield from [(name, carried)] * isinstance(spec.format, Number | Rows)
 
 
-def renamed(model: Model, section: str, old: str, new: str) -> Model:
-    """References and formulas follow."""
-    if problem := name_problem(section, new):
+def renamed(model: Model, key: Key, new: str) -> Model:
+    """A parameter, a part, a study, or an entry within a part. References and formulas follow."""
+    if problem := name_problem(str(key[0]) if len(key) == 2 else "", new):
         raise ModelError([problem])
-    if new in model.reading.section(section):
+    if new in model.document[key[:-1]]:
         raise fault(f"The name {quoted(new)} is taken.", "Choose another.")
-    if section != "parameters":
-        edits: list[Edit] = [Set(key, new) for key in references_to(model, section, old)]
+    if key[0] != "parameters":
+        edits: list[Edit] = [Set(place, new) for place in references_to(model, key)]
     elif is_usable_name(new) and new not in {*CONSTANTS, *RUN_NAMES}:
-        edits = [Set(key, text) for key, raw in _formulas(model) if (text := rename_in(raw, old, new)) != raw]
+        edits = [Set(place, rename_in(model.document[place], str(key[1]), new)) for place in references_to(model, key)]
     else:
         remedy = "Use letters, digits and underscores, and none of pi, time, angle, position and speed."
         raise fault(f"A formula could not use the name {quoted(new)}.", remedy)
-    return model.edited(*edits, Rename((section, old), new))
+    if key[0] == "parts":
+        old, stem = ".".join(map(str, key[1::2])), ".".join(map(str, [*key[1:-1:2], new]))
+        edits += [
+            Set(place, stem + raw.removeprefix(old))
+            for place, raw in _texts(model, "studies")
+            if "plots" in place[2:3] and raw.startswith(f"{old}.")
+        ]
+    return model.edited(*edits, Rename(key, new))
 
 
-def references_to(model: Model, section: str, name: str) -> list[Key]:
-    if section == "parameters":
-        return [key for key, raw in _formulas(model) if rename_in(raw, name, f"{name}_") != raw]
-    return [
-        (other_section, other, *place)
-        for other_section in TYPES
-        for other, entry in model.reading.section(other_section).items()
-        if section == "parts" and (declaration := declared_type(other_section, entry))
-        for place, target in declaration.references(entry)
-        if target == name
-    ]
+def references_to(model: Model, key: Key) -> list[Key]:
+    name = str(key[-1])
+    if key[0] == "parameters":
+        return [
+            place
+            for place, raw in _texts(model, *SECTIONS)
+            if is_formula(raw) and rename_in(raw, name, f"{name}_") != raw
+        ]
+    if len(key) > 2:
+        return references_within(model, key[:2], str(key[2]).removesuffix("s"), name)
+    entries = ((section, other) for section in TYPES for other in model.reading.section(section))
+    return [place for entry in entries for place in references_within(model, entry, str(key[0]), name)]
 
 
-def _formulas(model: Model) -> Iterator[tuple[Key, str]]:
+def references_within(model: Model, entry: Key, to: str, name: str) -> list[Key]:
+    declaration = declared_type(str(entry[0]), model.document[entry])
+    found = declaration.references(model.document[entry], to) if declaration else ()
+    return [(*entry, *place) for place, target in found if target == name]
+
+
+def _texts(model: Model, *sections: str) -> Iterator[tuple[Key, str]]:
     def within(value: Any, key: Key) -> Iterator[tuple[Key, str]]:
-        if is_formula(value):
+        if isinstance(value, str):
             yield key, value
         elif isinstance(value, dict | list):
             for place, item in value.items() if isinstance(value, dict) else enumerate(value):
                 yield from within(item, (*key, place))
 
-    for section in ("parameters", *TYPES):
+    for section in sections:
         yield from within(model.reading.section(section), (section,))
 
 
-def duplicated(model: Model, section: str, name: str) -> tuple[Model, str]:
-    copy = fresh_name(model, section, name)
-    return model.edited(Set((section, copy), model.document[section, name])), copy
+def duplicated(model: Model, key: Key) -> tuple[Model, Key]:
+    copy = *key[:-1], fresh_name(model.document[key[:-1]], str(key[-1]))
+    return model.edited(Set(copy, model.document[key])), copy
 
 
-def deleted(model: Model, section: str, name: str) -> tuple[Model, list[str]]:
-    """A part takes with it whatever hangs on it; their names are returned. A parameter in use is refused."""
-    users = list(dict.fromkeys(key[:2] for key in references_to(model, section, name) if key[:2] != (section, name)))
-    if section == "parameters" and users:
-        names = listed((quoted(key[1]) for key in users), "and")
-        raise fault(f"{quoted(name)} is used by {names}.", "Give those a value of their own first.")
-    return model.edited(*map(Remove, [*users, (section, name)])), [str(key[1]) for key in users]
+def deleted(model: Model, key: Key) -> tuple[Model, list[str]]:
+    """What cannot do without it goes too; the names of those are returned. A parameter in use is refused."""
+    places = [place for place in references_to(model, key) if place[: len(key)] != key]
+    if key[0] == "parameters" and places:
+        names = listed(dict.fromkeys(quoted(place[1]) for place in places), "and")
+        raise fault(f"{quoted(key[1])} is used by {names}.", "Give those a value of their own first.")
+    model, others = model.edited(Remove(key)), list[str]()
+    for place in places:
+        holder = holder_at(model.document, model.reading.scope, place)
+        if holder is None or model.document[place] is None:
+            continue
+        field = place[: len(holder.key) + 1]
+        if holder.declaration.fields()[str(field[-1])].default is None or len(holder.key) % 2:
+            model = model.edited(Remove(holder.key if len(holder.key) % 2 else field))  # a nested table goes whole
+        else:
+            model, more = deleted(model, holder.key)
+            others += [str(holder.key[-1]), *more]
+    return model, others
 
 
-def toggled(model: Model, section: str, name: str) -> Model:
+def toggled(model: Model, entry: Key) -> Model:
     """Disable an entry, or enable it again."""
-    key = section, name, "enabled"
+    key = *entry, "enabled"
     return model.edited(Remove(key) if str(model.document[key]).lower() == "false" else Set(key, False))

@@ -62,7 +62,8 @@ class Rename:
         for body in _bodies(document.body, self.key[:-1]):
             for index, (name, item) in enumerate(body):
                 if name is not None and name.key == self.key[-1]:
-                    renamed = SingleKey(self.name, sep=name.sep)
+                    spacing = name.as_string()[len(name.as_string().rstrip()) :]
+                    renamed = SingleKey(self.name, sep=name.sep, original=SingleKey(self.name).as_string() + spacing)
                     renamed._dotted = name.is_dotted()  # tomlkit has no public way to rename in place
                     body[index] = renamed, item
                     if isinstance(item, Table):

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from workbench.model import kinds
-from workbench.model.formats import BodyName, BodyPair, Flag, Number, Whole
+from workbench.model.formats import BodyName, Flag, NamePair, Number, Whole
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 
@@ -13,6 +13,7 @@ Switch = Annotated[bool, Flag()]
 Time = Annotated[float, Number(kinds.TIME)]
 Angle = Annotated[float, Number(kinds.ANGLE)]
 AngularSpeed = Annotated[float, Number(kinds.ANGULAR_SPEED)]
+AngularAcceleration = Annotated[float, Number(kinds.ANGULAR_ACCELERATION)]
 Frequency = Annotated[float, Number(kinds.FREQUENCY)]
 Length = Annotated[float, Number(kinds.LENGTH)]
 Speed = Annotated[float, Number(kinds.SPEED)]
@@ -39,6 +40,6 @@ AnyBodyOrGround = Annotated[str, BodyName(ground=True)]
 RotaryBody = Annotated[str, BodyName(Axis.ROTARY)]
 LinearBody = Annotated[str, BodyName(Axis.LINEAR)]
 LinearBodyOrGround = Annotated[str, BodyName(Axis.LINEAR, ground=True)]
-TwoBodies = Annotated[tuple[str, str], BodyPair(BodyName())]
-TwoEnds = Annotated[tuple[str, str], BodyPair(BodyName(ground=True))]
-TwoRotaryEnds = Annotated[tuple[str, str], BodyPair(BodyName(Axis.ROTARY, ground=True))]
+TwoBodies = Annotated[tuple[str, str], NamePair(BodyName())]
+TwoEnds = Annotated[tuple[str, str], NamePair(BodyName(ground=True))]
+TwoRotaryEnds = Annotated[tuple[str, str], NamePair(BodyName(Axis.ROTARY, ground=True))]

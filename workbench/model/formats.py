@@ -27,8 +27,8 @@ class Format(ABC):
     def describe(self) -> str:
         """What to write, for messages and the reference."""
 
-    def references(self, raw: Any) -> Iterator[tuple[Key, str]]:
-        """The names of parts within a raw value, and where they stand."""
+    def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
+        """The names within a raw value, and where they stand. `to` is what they name: "parts", "studies", ..."""
         return iter(())
 
     def carried_over(self, raw: Any, scope: Scope) -> Any:
@@ -108,8 +108,23 @@ class Notes(Text):
     """Text of several lines."""
 
 
+class Offered(Format):
+    """One word from a list."""
+
+    @property
+    def refers_to(self) -> str:
+        return ""
+
+    @abstractmethod
+    def offers(self, scope: Scope) -> list[str]: ...
+
+    def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
+        if isinstance(raw, str) and to == self.refers_to:
+            yield (), raw
+
+
 @dataclass(frozen=True)
-class Choice(Format):
+class Choice(Offered):
     options: tuple[str, ...]
 
     def offers(self, scope: Scope) -> list[str]:
@@ -127,9 +142,10 @@ class Choice(Format):
 
 
 @dataclass(frozen=True)
-class BodyName(Format):
+class BodyName(Offered):
     axis: Axis | None = None  # None: either
     ground: bool = False
+    refers_to = "parts"
 
     def offers(self, scope: Scope) -> list[str]:
         types = {axis.value for axis in Axis if self.axis in {None, axis}}
@@ -158,30 +174,50 @@ class BodyName(Format):
     def describe(self) -> str:
         return f"name of {self._noun}" + (', or "ground"' if self.ground else "")
 
-    def references(self, raw: Any) -> Iterator[tuple[Key, str]]:
-        if isinstance(raw, str):
-            yield (), raw
+
+@dataclass(frozen=True)
+class EntryName(Offered):
+    """The name of a part or study of one type."""
+
+    section: str
+    type_name: str
+
+    @property
+    def refers_to(self) -> str:
+        return self.section
+
+    def offers(self, scope: Scope) -> list[str]:
+        return [name for name, type_name in scope.types(self.section).items() if type_name == self.type_name]
+
+    def read(self, raw: Any, scope: Scope) -> str:
+        if isinstance(raw, str) and raw in self.offers(scope):
+            return raw
+        options = self.offers(scope)
+        remedy = f"Choose {listed(map(quoted, options))}." if options else f"Add a {self.type_name} first."
+        raise fault(f"There is no {self.type_name} {quoted(raw)}.", suggestion(str(raw), options, remedy))
+
+    def describe(self) -> str:
+        return f"name of a {self.type_name}"
 
 
 @dataclass(frozen=True)
-class BodyPair(Format):
-    end: BodyName
+class NamePair(Format):
+    end: Offered
 
     def read(self, raw: Any, scope: Scope) -> tuple[str, str]:
         if not isinstance(raw, list) or len(raw) != 2:
-            raise fault("Two bodies are needed.", 'Write them as ["first", "second"].')
+            raise fault("Two names are needed.", 'Write them as ["first", "second"].')
         first, second = read_each(enumerate(raw), lambda _, name: self.end.read(name, scope))
         if first == second:
-            raise fault(f"Both ends are on {quoted(first)}.", "Choose two different bodies.")
+            raise fault(f"Both ends are on {quoted(first)}.", "Choose two different ones.")
         return first, second
 
     def describe(self) -> str:
         return f"two names, each the {self.end.describe()}"
 
-    def references(self, raw: Any) -> Iterator[tuple[Key, str]]:
-        for index, name in enumerate(raw if isinstance(raw, list) else []):
-            if isinstance(name, str):
-                yield (index,), name
+    def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
+        for index, end in enumerate(raw if isinstance(raw, list) else []):
+            yield from (((index,), name) for _, name in self.end.references(end, to))
 
 
 class Rows(Format):

@@ -6,8 +6,10 @@ from workbench.model.declaration import Field
 from workbench.model.formats import Choice, Notes, Text
 from workbench.model.keys import Key
 from workbench.model.model import Model
+from workbench.model.nesting import Entries
+from workbench.model.places import holder_at
 from workbench.model.problems import Problem
-from workbench.model.reading import SECTIONS, TYPES, declared_type, own_fields
+from workbench.model.reading import SECTIONS, TYPES
 from workbench.model.scope import Scope
 
 _PURPOSES = {
@@ -27,6 +29,7 @@ class Form:
     fields: dict[Key, Field] = field(default_factory=dict)
     details: str = ""
     strays: tuple[tuple[Problem, bool], ...] = ()  # problems at no field, and whether removing the key mends them
+    scopes: dict[Key, Scope] = field(default_factory=dict)  # of the fields of nested tables
 
 
 def form_for(model: Model, key: Key) -> Form:
@@ -39,7 +42,7 @@ def form_for(model: Model, key: Key) -> Form:
 
 
 def _is_removable(model: Model, key: Key, entry: Key) -> bool:
-    return len(key) > len(entry) and key != ("format",) and model.document[key] is not None
+    return len(key) == len(entry) + 1 and key != ("format",) and model.document[key] is not None
 
 
 def _bare_form(model: Model, key: Key) -> Form:
@@ -54,13 +57,17 @@ def _bare_form(model: Model, key: Key) -> Form:
         return Form("Parameter" if key[1:] else "Parameters", _PURPOSES[section], scope, fields)
     if len(key) == 1:
         return Form(section.capitalize(), _PURPOSES[section], scope)
-    entry = model.document[key]
-    declaration = declared_type(section, entry)
-    if declaration is None:
-        choice = Field("", format=Choice(tuple(TYPES[section])))
-        return Form(
-            str(key[1]), "Its type is unknown.", scope, {(*key, "type"): choice} if isinstance(entry, dict) else {}
-        )
-    scope = declaration.scope_for(own_fields(entry), scope)
-    fields = {(*key, name): spec for name, spec in declaration.fields().items() if spec.in_use(scope)}
-    return Form(f"{key[1]} · {declaration.label}", declaration.purpose(), scope, fields, declaration.details())
+    holder = holder_at(model.document, scope, key)
+    if holder is None:
+        choice = {(*key, "type"): Field("", format=Choice(tuple(TYPES[section])))}
+        return Form(str(key[1]), "Its type is unknown.", scope, choice if isinstance(model.document[key], dict) else {})
+    declaration, fields, scopes = holder.declaration, {}, {}
+    for name, spec in declaration.fields().items():
+        if spec.in_use(holder.scope) and not isinstance(spec.format, Entries):
+            fields[*key, name] = spec
+        if (nested := holder.nested(name)) and nested.table:  # its first field switches it on, and the others follow
+            for inner, inner_spec in list(nested.declaration.fields().items())[1:]:
+                if inner_spec.in_use(nested.scope):
+                    fields[*key, name, inner], scopes[*key, name, inner] = inner_spec, nested.scope
+    title = f"{key[-1]} · {declaration.label}"
+    return Form(title, declaration.purpose(), holder.scope, fields, declaration.details(), scopes=scopes)

@@ -35,6 +35,8 @@ class Kind:
     def best_unit(self, system: UnitSystem, size: float) -> str:
         """The usual unit if that gives a handy number, and otherwise the largest in which `size` is at least 1."""
         rising = sorted(self.units(system), key=lambda unit: read_unit(unit).factor)
+        if self is ANGLE and system != "si" and abs(size) > 20 * read_unit("rev").factor:
+            return "rev"
         if system == "metric" and 1 <= abs(size) / read_unit(self.units(system)[0]).factor < 5000:
             return self.units(system)[0]
         if size == 0:

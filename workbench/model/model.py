@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from solvers.precompile import Entry, uncompiled
 from workbench.files import replacing
 from workbench.model.document import Document
 from workbench.model.edits import Edit, Remove, Set, value_at
@@ -49,12 +50,16 @@ class Model:
         """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
         if faults := self.faults(study):
             raise ModelError(faults)
-        return self.reading.studies[study].run(study, self.reading.assembly, progress or (lambda _: None))
+        return self.reading.studies[study].run(study, self.reading, progress or (lambda _: None))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file as UTF-8, keeping its comments, order and units. A failure leaves the old file whole."""
         with replacing(Path(path)) as file:
             file.write(self.document.text)
+
+    def kernels(self, study: str) -> list[Entry]:
+        """What is still to be compiled for a study."""
+        return uncompiled(self.reading.studies[study].kernels(self.reading))
 
     def edited(self, *edits: Edit) -> "Model":
         return Model(self.document.edited(*edits))
@@ -67,7 +72,8 @@ class Model:
     def faults(self, study: str | None = None) -> list[Problem]:
         """What stops every study, and what stops the one named."""
         errors = [problem for problem in self.reading.problems if not problem.warning]
-        faults = [error for error in errors if error.key[:1] != ("studies",) or error.key[1] == study]
+        needed = [] if study is None else self.reading.studies_behind(study)
+        faults = [error for error in errors if error.key[:1] != ("studies",) or error.key[1] in needed]
         if study is not None and study not in self.study_names:
             if ("studies", study) in self.reading.disabled:
                 faults.append(Problem(("studies", study), "The study is disabled.", "Enable it to run it."))

@@ -31,8 +31,8 @@ def declared_type(section: str, entry: object) -> type[Declaration] | None:
 
 
 def own_fields(entry: Mapping[str, Any]) -> dict[str, Any]:
-    """Without the keys that every part and study has."""
-    return {key: value for key, value in entry.items() if key not in {"type", "enabled"}}
+    """Without the keys that any entry may have. `plots` are a study's, as the window keeps them."""
+    return {key: value for key, value in entry.items() if key not in {"type", "enabled", "plots"}}
 
 
 def name_problem(section: str, name: str) -> Problem | None:
@@ -80,8 +80,7 @@ class Reading:
         self._check_heading()
         parameters = Parameters(self.section("parameters"))
         self.problems += parameters.problems
-        types = {name: declared_type("parts", entry) for name, entry in self.section("parts").items()}
-        self.scope = Scope(parameters, {name: kind.type_name if kind else "" for name, kind in types.items()})
+        self.scope = Scope(parameters, self._type_names("parts"), self._type_names("studies"))
         self._find_disabled()
         self.parts: dict[str, Part] = self._read_section("parts", PART_TYPES)
         self.studies: dict[str, Study] = self._read_section("studies", STUDY_TYPES)
@@ -96,6 +95,22 @@ class Reading:
     def problems_at(self, key: Key, warnings: bool = True) -> list[Problem]:
         """Those at a key or under it."""
         return [p for p in self.problems if p.key[: len(key)] == key and (warnings or not p.warning)]
+
+    def assembled(self, changed: Mapping[str, Part]) -> Assembly:
+        """The drive with some parts replaced or added."""
+        return Assembly(self.parts | dict(changed), {}, self.scope)
+
+    def studies_behind(self, study: str) -> list[str]:
+        """The study, and those that it runs."""
+        found = [study]
+        for name in found:
+            if declaration := declared_type("studies", entry := self.section("studies").get(name, {})):
+                found += [other for _, other in declaration.references(entry, "studies") if other not in found]
+        return found
+
+    def _type_names(self, section: str) -> dict[str, str]:
+        types = {name: declared_type(section, entry) for name, entry in self.section(section).items()}
+        return {name: declaration.type_name if declaration else "" for name, declaration in types.items()}
 
     def _check_heading(self) -> None:
         known = ("format", "title", "notes", *SECTIONS)
@@ -121,11 +136,12 @@ class Reading:
                 declaration = declared_type(section, entry)
                 if declaration is None or (section, name) in self.disabled:
                     continue
-                for place, target in declaration.references(entry):
-                    if ("parts", target) in self.disabled:
+                named = ((to, *found) for to in TYPES for found in declaration.references(entry, to))
+                for to, place, target in named:
+                    if (to, target) in self.disabled:
                         cause = f"It is left out, because {quoted(target)} is disabled."
                         self.problems.append(
-                            Problem((section, name, *place), cause, "Enable that part to bring it back.", True)
+                            Problem((section, name, *place), cause, "Enable that to bring it back.", True)
                         )
                         self.disabled.add((section, name))
                         break

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from solvers.tape.builder import Term, Value
 from workbench.model import kinds
+from workbench.model.formulas import Formula, Measure
 from workbench.model.kinds import Axis, Kind, Paired
 from workbench.model.parameters import Parameters
 
@@ -15,8 +17,13 @@ GROUND = "ground"
 class Scope:
     parameters: Parameters
     part_types: Mapping[str, str]  # of every part by name; empty where the type is at fault
+    study_types: Mapping[str, str] = field(default_factory=dict)
     table: Mapping[str, Any] = field(default_factory=dict)  # the raw values beside the one being read
+    outer: Mapping[str, Any] = field(default_factory=dict)  # the part's own table, for a table nested in it
     axis: Axis | None = None  # of the body that the part acts on; None while that is at fault
+
+    def types(self, section: str) -> Mapping[str, str]:
+        return self.part_types if section == "parts" else self.study_types
 
     def axis_of(self, body: object) -> Axis | None:
         part_type = self.part_types.get(body) if isinstance(body, str) else None
@@ -32,3 +39,11 @@ class Scope:
 
 def run_variables(axis: Axis) -> dict[str, Kind]:
     return {"time": kinds.TIME, kinds.POSITION_NAMES[axis]: kinds.POSITIONS[axis], "speed": kinds.SPEEDS[axis]}
+
+
+def on_tape(value: float | Formula, axis: Axis, time: Term, position: Term, speed: Term) -> Value:
+    """A field's value during a run."""
+    if not isinstance(value, Formula):
+        return value
+    variables = zip(run_variables(axis).items(), (time, position, speed), strict=True)
+    return value.write(time.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables})

@@ -56,3 +56,9 @@ def scrubbed(start: float, notches: int, whole: bool = False, signed: bool = Fal
         step = 10.0 ** math.floor(math.log10(abs(start)) - 1.3) if start else 0.1
         return float(f"{(round(start / step) + notches) * step:.6g}")
     return float(f"{start * _RATIO_PER_NOTCH ** max(-5000, min(notches, 5000)):.3g}")
+
+
+def shown(raw: Any, unit: str | None) -> str:
+    """The text for a cell that has that unit on display."""
+    quantity = literal(raw) if unit else None
+    return f"{quantity.number:.12g}" if quantity and quantity.unit_text == unit else "" if raw is None else str(raw)

@@ -1,23 +1,29 @@
 """Gathers the parts into a drive, with the names of its signals, energies and events."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias
 
 from solvers.drive import tables
 from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
-from solvers.memory import Cell
+from solvers.drive.trains import Train
+from solvers.memory import Cell, Row
+from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
 from solvers.tape.builder import Value
 from workbench.model import kinds
-from workbench.model.formulas import Formula, Measure
+from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis, Kind
 from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope, run_variables
+from workbench.model.scope import GROUND, Scope, on_tape
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Body, Part
 from workbench.parts.structure import check_structure
+from workbench.results.result import Column, Figure
+
+# Looks over a transient's columns and figures, may take some out, and gives its warnings.
+Review: TypeAlias = Callable[[dict[str, Column], dict[str, Figure]], Iterable[Problem]]
 
 
 @dataclass(frozen=True)
@@ -59,16 +65,19 @@ class Assembly:
         self.accounts: list[Account] = []
         self.watches: list[Watch] = []
         self.problems: list[Problem] = []
+        self.reviews: list[Review] = []
+        self.failures: dict[Row, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that row
+        self.start_angles: dict[str, float] = {}  # of the linkages
         self._scope = scope
         self._bodies = {GROUND: tables.GROUND}
         for name in faulty:  # a stand-in lets the other parts be checked
             if scope.axis_of(name):
                 self.layout.tape.owner = name
                 self.add_body(tables.Body(inertia=1.0))
-        for name, part in sorted(parts.items(), key=lambda entry: not isinstance(entry[1], Body)):
-            self.layout.tape.owner = name
-            part.build(self)
+        self._build(name for name, part in parts.items() if isinstance(part, Body))
+        self._build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
         self.trains = self.layout.trains()
+        self._build(name for name, part in parts.items() if part.late)
         self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
 
         order = {name: index for index, name in enumerate(parts)}
@@ -82,6 +91,10 @@ class Assembly:
         """The place of each observed cell: the signals first, then what only the energy balance needs."""
         cells = [entry.cell for entries in (self.signals, self.accounts) for entry in entries]
         return {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
+
+    @property
+    def kernels(self) -> tuple[Entry, ...]:
+        return LINKAGE_DRIVE if self.layout.linkages else DRIVE
 
     @cached_property
     def packed(self) -> PackedDrive:
@@ -103,14 +116,15 @@ class Assembly:
 
     def varying(self, value: float | Formula, body: str) -> Value:
         """A field's value on the tape."""
-        if not isinstance(value, Formula):
-            return value
-        index = self.body(body)
-        terms = self.layout.time, self.layout.position(index), self.layout.speed(index)
-        variables = zip(run_variables(self.axis(body)).items(), terms, strict=True)
-        return value.write(
-            self.layout.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables}
-        )
+        layout, index = self.layout, self.body(body)
+        return on_tape(value, self.axis(body), layout.time, layout.position(index), layout.speed(index))
+
+    def train_of(self, body: int) -> Train:
+        """For a part that is built late."""
+        return next(train for train in self.trains if body in train.factors)
+
+    def start_position(self, body: int) -> float:
+        return self.layout.start_position(self.train_of(body), body)
 
     def add_effort(self, body: str, value: Value, side: Literal["work", "loss"]) -> None:
         """A source or a load, with its signals."""
@@ -134,6 +148,11 @@ class Assembly:
 
     def watch(self, cell: Cell, texts: Mapping[float | None, str]) -> None:
         self.watches.append(Watch(self.layout.tape.owner, cell, texts))
+
+    def _build(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.layout.tape.owner = name
+            self.parts[name].build(self)
 
     def _excused(self, faulty: Mapping[str, Any]) -> set[int]:
         """Bodies that a faulty part might have given inertia."""

@@ -4,6 +4,7 @@ from workbench.parts.bodies import Inertia, Mass
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Rope, Shaft, Spring
 from workbench.parts.friction import Brake, Friction
+from workbench.parts.linkage.part import Linkage
 from workbench.parts.motion import Motion
 from workbench.parts.motors import KlossMotor
 from workbench.parts.part import Part
@@ -15,5 +16,6 @@ _TYPES: list[type[Part]] = [
     Shaft, Spring, Rope, Gear, Wheel,
     KlossMotor, Torque, Force, Motion,
     Friction, Brake, Load,
+    Linkage,
 ]  # fmt: skip
 PART_TYPES = {part.type_name: part for part in _TYPES}

@@ -1,5 +1,8 @@
 """Elastic connections."""
 
+from collections.abc import Iterator
+from functools import partial
+from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 from solvers.drive import tables
@@ -19,8 +22,10 @@ from workbench.model.field_types import (
     TwoRotaryEnds,
 )
 from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
 from workbench.parts.part import Connection
+from workbench.results.result import Column, Figure
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -43,6 +48,9 @@ def _add_spring(drive: "Assembly", axis: Axis, spring: tables.Spring) -> None:
     drive.layout.add(drive.layout.springs, spring)
     drive.signal("twist" if axis is Axis.ROTARY else "stretch", kinds.POSITIONS[axis], spring.cell("deflection"))
     drive.effort_signal(axis, spring.cell("force"))
+    if not spring.stiffness and (spring.play != Play.NONE or not spring.damping):
+        cause = "With no stiffness it carries no load."
+        drive.problems.append(Problem(("parts", spring.owner, "stiffness"), cause, "Give it one.", warning=True))
     if spring.damping > 0:
         drive.account("loss", spring.cell("loss"))
     if spring.play != Play.NONE:
@@ -121,6 +129,7 @@ class Rope(Connection):
 
     type_name = "rope"
     label = "Rope"
+    new_end = MappingProxyType({"slope": "90 deg", "floor": "0 m"})
     signals = "`stretch`, `force`"
 
     between: TwoEnds = field("The body that pulls, then the one that is pulled")
@@ -138,3 +147,10 @@ class Rope(Connection):
         if self.carrier != GROUND:
             rope.third, rope.third_lever = drive.body(self.carrier), 1.0
         _add_spring(drive, Axis.LINEAR, rope)
+        drive.reviews.append(partial(_review_rope, rope.owner))
+
+
+def _review_rope(name: str, columns: dict[str, Column], figures: dict[str, Figure]) -> Iterator[Problem]:
+    if figures[f"{name}.stretch.max"].value <= 0:
+        remedy = "It pulls when its first body moves forward, or its second back. Check their order, and the slack."
+        yield Problem(("parts", name, "between"), "The rope is never taut in this run.", remedy, warning=True)

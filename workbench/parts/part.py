@@ -20,6 +20,8 @@ class Part(Declaration):
     category: ClassVar[str]
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
+    late: ClassVar[bool] = False  # it is built once the trains are known
+    templates: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # tables that a new one can start from
 
     @classmethod
     def pushes_forward(cls, table: Mapping[str, Any]) -> bool:
@@ -46,6 +48,7 @@ class Connection(Part):
     """Joins two bodies."""
 
     category = "Connections"
+    new_end: ClassVar[Mapping[str, Any]] = {}  # keys of a body that is added for its far end
 
     if TYPE_CHECKING:
         between: tuple[str, str]

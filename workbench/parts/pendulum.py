@@ -1,13 +1,17 @@
 """A swinging load."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from solvers.drive import tables
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Angle, AngularSpeed, Length, LinearBody, Mass
+from workbench.model.problems import Problem
 from workbench.parts import bodies
 from workbench.parts.part import Attachment
+from workbench.results.result import Column, Figure
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -41,3 +45,10 @@ class Pendulum(Attachment):
         drive.signal("speed", kinds.ANGULAR_SPEED, row.cell("speed"))
         drive.signal("position", kinds.LENGTH, row.cell("position"))
         drive.signal("force", kinds.FORCE, row.cell("force"))
+        drive.reviews.append(partial(_review, row.owner))
+
+
+def _review(name: str, columns: dict[str, Column], figures: dict[str, Figure]) -> Iterator[Problem]:
+    if figures[f"{name}.force.min"].value < 0:
+        cause = "The rope would go slack, but it is modelled as rigid, so the swing from then on is wrong."
+        yield Problem(("parts", name), cause, "Reduce the acceleration or the starting angle.", warning=True)

@@ -18,6 +18,9 @@ def check_structure(
 ) -> Iterator[Problem]:
     """`excused` are bodies whose lack of inertia may follow from a fault that is already reported."""
     train_of = {body: train.root for train in trains for body in train.factors}
+    for machine, _ in layout.linkages:
+        if any(link.mass or link.inertia for link in machine.links.values()):
+            excused = excused | {machine.header.body}
     motions, floors = defaultdict(list), defaultdict(list)
     for motion in layout.motions:
         motions[train_of[motion.root]].append(motion)

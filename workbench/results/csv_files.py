@@ -17,7 +17,7 @@ from workbench.results.result import Result
 
 _NUMBER = "%.12g"
 _VALUES_AT_ONCE = 100_000
-_SUFFIXES = ("", "-summary", "-events")
+_SUFFIXES = ("", "-summary", "-events", "-notes")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -58,7 +58,7 @@ def file_stems(studies: Iterable[str]) -> dict[str, str]:
 
 
 def result_paths(table: Path) -> list[Path]:
-    """The table's file, the summary's and the events'."""
+    """The table's file, the summary's, the events' and the notes'."""
     return [table.with_name(f"{table.stem}{suffix}{table.suffix}") for suffix in _SUFFIXES]
 
 
@@ -75,6 +75,10 @@ def write_result(result: Result, table: Path, style: CsvStyle) -> list[Path]:
         rows.writerows(
             [style.numbers(_NUMBER % event.time), as_text(event.part), event.text] for event in result.events
         )
+    with _writer(paths[3], style) as (_, rows):
+        rows.writerow(["kind", "text"])
+        rows.writerows(["finding", as_text(finding)] for finding in result.findings)
+        rows.writerows(["warning", as_text(warning)] for warning in result.warnings)
     return paths
 
 
@@ -86,7 +90,7 @@ def write_table(result: Result, names: Sequence[str], path: Path, style: CsvStyl
         rows.writerow(as_text(f"{name} [{unit}]") for name, (unit, _) in zip(names, units, strict=True))
         for start in range(0, len(result[names[0]]), chunk):
             block = np.column_stack([result[name][start : start + chunk] for name in names]) / [f for _, f in units]
-            file.write(style.numbers(line * len(block) % tuple((block + 0.0).ravel().tolist())))
+            file.write(style.numbers(line * len(block) % tuple((block + 0.0).ravel().tolist())).replace("nan", ""))
 
 
 @contextmanager

@@ -54,6 +54,13 @@ class SummaryRow:
     kind: Kind
     values: dict[str, float]  # by statistic; a lone figure has only "value"
 
+    @property
+    def is_answer(self) -> bool:
+        """A figure of its own, other than an entry in the energy balance."""
+        return "value" in self.values and not (
+            self.name.endswith((".work", ".loss")) or self.name.startswith("energy.")
+        )
+
     def scale(self, system: UnitSystem) -> Scale:
         return Scale.choose(self.kind, system, max(map(abs, self.values.values())))
 

@@ -1,6 +1,7 @@
 """A result at one place along its first column."""
 
 import math
+from copy import copy
 
 import numpy as np
 
@@ -14,12 +15,18 @@ class Frame:
 
     def __init__(self, result: Result | None, position: float) -> None:
         self.result, self.position = result, position
+        self.is_current = True  # the result is that of the model being drawn
         self.row, self._past = 0, 0.0
         if result and len(places := result[result.first_column]) > 1:
             self.row = min(max(int(np.searchsorted(places, position, "right")) - 1, 0), len(places) - 2)
             self._past = min(
                 max(float((position - places[self.row]) / (places[self.row + 1] - places[self.row])), 0), 1
             )
+
+    def marked(self, is_current: bool) -> "Frame":
+        frame = copy(self)
+        frame.is_current = is_current
+        return frame
 
     def __contains__(self, name: str) -> bool:
         return self.result is not None and name in self.result

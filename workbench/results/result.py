@@ -1,6 +1,6 @@
 """The one shape of every study's result."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
@@ -49,7 +49,7 @@ def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[st
 class Result(Mapping[str, Floats]):
     """A study's table, as a mapping from column name to a NumPy array in SI.
 
-    Public: the mapping, `summary`, `events`, `warnings` and `unit`.
+    Public: the mapping, `summary`, `events`, `findings`, `warnings` and `unit`.
     """
 
     def __init__(
@@ -57,10 +57,14 @@ class Result(Mapping[str, Floats]):
         study: str,
         columns: Mapping[str, Column],
         figures: Mapping[str, Figure],
-        events: Iterable[Event],
-        problems: Iterable[Problem],
-        choose_plots: Callable[["Result"], list[Plot]],
+        *,
+        events: Iterable[Event] = (),
+        problems: Iterable[Problem] = (),
+        findings: Iterable[str] = (),
+        plots: Iterable[Plot] = (),
+        further_plots: Mapping[str, Plot] | None = None,
         pace: float = 1.0,
+        period: float | None = None,
     ) -> None:
         self.study = study
         self.columns = columns
@@ -68,9 +72,12 @@ class Result(Mapping[str, Floats]):
         self.summary: Mapping[str, float] = MappingProxyType({name: figure.value for name, figure in figures.items()})
         self.events = tuple(events)
         self.problems = tuple(problems)
+        self.findings = tuple(findings)  # the answer, in sentences
+        self.plots = tuple(plots)  # what an engineer would look at first
+        self.further_plots = further_plots or {}  # by title
         self.pace = pace  # how far the first column moves in a second of the machine's time
+        self.period = period  # of the first column, if the table repeats
         self._peaks: dict[str, float] = {}
-        self._choose_plots = choose_plots
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self.columns:
@@ -115,6 +122,3 @@ class Result(Mapping[str, Floats]):
             known = [self.summary[figure] for figure in (f"{name}.max", f"{name}.min") if figure in self.summary]
             self._peaks[name] = float(np.fmax.reduce(np.abs(known or self[name]), initial=0.0))
         return self._peaks[name]
-
-    def default_plots(self) -> list[Plot]:
-        return self._choose_plots(self)

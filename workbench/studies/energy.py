@@ -14,12 +14,13 @@ _LEAST_ENERGY = 1e-9  # J; at rest the balance is all rounding
 
 def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
-    figures, totals, largest = {}, {"work": 0.0, "loss": 0.0, "stored": 0.0}, _LEAST_ENERGY
+    figures, totals, largest = dict[str, Figure](), {"work": 0.0, "loss": 0.0, "stored": 0.0}, _LEAST_ENERGY
     integrals = solution.tallies.integral.tolist()
     for account in drive.accounts:
         channel = drive.channels[account.cell]
         energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
-        figures[f"{account.part}.{account.side}"] = Figure(kinds.ENERGY, energy)
+        name = f"{account.part}.{account.side}"
+        figures[name] = Figure(kinds.ENERGY, energy + (figures[name].value if name in figures else 0.0))
         totals[account.side] += energy
         largest = max(largest, abs(energy))
     for form in ("kinetic_energy", "potential_energy"):

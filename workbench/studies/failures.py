@@ -34,6 +34,8 @@ def _diagnose(drive: Assembly, memory: Floats, solution: "Solution") -> tuple[st
         remedy = "Check its inertia, and the signs and sizes of what acts on it."
         return drive.packed.owner_of_state(solution.culprit), "its motion grows or changes without bound", remedy
     row = drive.packed.image.row_at(solution.culprit)
+    if row in drive.failures:
+        return row.owner, *drive.failures[row]()
     if reason := drive.layout.tape.requirements.get(row):
         return row.owner, reason, "Limit the formula, for example with max(..., 0)."
     if isinstance(row, Instruction):

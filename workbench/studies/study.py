@@ -2,18 +2,23 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar
+from typing import TYPE_CHECKING
 
+from solvers.precompile import Entry
 from workbench.model.declaration import Declaration
-from workbench.parts.assembly import Assembly
 from workbench.results.result import Result
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
 
 
 class Study(Declaration):
     """The docstring of a study type is its help in the editor and its entry in the reference."""
 
-    engine: ClassVar[tuple[str, int] | None] = None  # the compiled solver that it needs
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        """The compiled code that it needs."""
+        return ()
 
     @abstractmethod
-    def run(self, name: str, drive: Assembly, progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         """Raises ModelError or SolverError, and whatever `progress` raises."""

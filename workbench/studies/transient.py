@@ -8,21 +8,22 @@ import numpy as np
 
 from solvers.memory import Floats
 from solvers.ode.problem import Status
-from solvers.precompile import DRIVE
+from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Ratio, Time
 from workbench.model.problems import Problem, SolverError, fault
 from workbench.parts.assembly import Assembly
-from workbench.parts.pendulum import Pendulum
+from workbench.parts.linkage.part import Linkage
 from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result, signal_figures
 from workbench.studies.energy import energy_figures
 from workbench.studies.failures import explain_failure
 from workbench.studies.study import Study
-from workbench.studies.transient_plots import default_plots
+from workbench.studies.transient_plots import default_plots, further_plots
 
 if TYPE_CHECKING:
     from solvers.ode.integrator import Solution
+    from workbench.model.reading import Reading
 
 _DEFAULT_ROWS = 2000
 _LARGE_ENERGY_ERROR = 1e-4
@@ -37,7 +38,6 @@ class Transient(Study):
 
     type_name = "transient"
     label = "Transient"
-    engine = DRIVE
 
     duration: Time = field("How long to simulate", at_least=1e-9, start="2 s")
     step: Time = field(
@@ -47,26 +47,38 @@ class Transient(Study):
         "Relative error allowed in each of the solver's steps", default=1e-9, at_least=1e-13, at_most=1e-3
     )
 
-    def run(self, name: str, drive: Assembly, progress: Callable[[float], None]) -> Result:
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        return reading.assembly.kernels
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        return self.run_at(name, reading.assembly, self._times(name, len(reading.assembly.signals) + 1), progress)
+
+    def run_at(self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None]) -> Result:
+        """With rows at these times, up to the last of them."""
         if len(drive.layout.bodies) == 1:
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
-        times = self._times(name, len(drive.signals) + 1)
         from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
 
         problem = drive.packed.problem()
-        solution = drive_integrator().run(problem, times, len(drive.signals), self.tolerance, progress)
+        solution = drive_integrator(bool(drive.layout.linkages)).run(
+            problem, times, len(drive.signals), self.tolerance, progress
+        )
         if solution.status != Status.DONE:
             raise SolverError([explain_failure(name, drive, problem.memory, solution)])
 
         columns = {"time": Column(kinds.TIME, times)}
         columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
         tallies = solution.tallies
-        rms = np.sqrt(tallies.square_integral / self.duration)
+        rms = np.sqrt(tallies.square_integral / times[-1])
         figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
         figures |= energy_figures(drive, solution)
-        warnings = _warnings(name, drive, solution, figures)
+        problems = [
+            *_warnings(name, drive, solution, figures),
+            *(p for review in drive.reviews for p in review(columns, figures)),
+        ]
+        plots, more = default_plots(drive, columns), further_plots(drive)
         return Result(
-            name, columns, figures, _events(drive, solution), warnings, lambda result: default_plots(drive, result)
+            name, columns, figures, events=_events(drive, solution), problems=problems, plots=plots, further_plots=more
         )
 
     def _times(self, name: str, columns: int) -> Floats:
@@ -102,6 +114,9 @@ def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[st
         cause = f"The list of events ends at {last:.6g} s; {solution.unlisted_changes:,} more followed."
         yield Problem(("studies", name), cause, "The results include them all.", warning=True)
     for part_name, part in drive.parts.items():
-        if isinstance(part, Pendulum) and figures[f"{part_name}.force.min"].value < 0:
-            cause = "The rope would go slack, but it is modelled as rigid, so the swing from then on is wrong."
-            yield Problem(("parts", part_name), cause, "Reduce the acceleration or the starting angle.", warning=True)
+        if (commands := getattr(part, "commands", ())) and commands[0][0] >= solution.time:
+            cause = f"Its first command, at {commands[0][0]:g} s, comes after the run has ended."
+            yield Problem(("parts", part_name, "commands"), cause, "Move it, or lengthen the run.", warning=True)
+        if isinstance(part, Linkage) and part.on is None:
+            cause = "The linkage is on no inertia, so the transient leaves it out."
+            yield Problem(("parts", part_name, "on"), cause, "Put it on one to drive it.", warning=True)

@@ -1,41 +1,48 @@
 """The plots that an engineer would look at first."""
 
+from collections.abc import Mapping
+
 from workbench.model import kinds
 from workbench.parts.assembly import Assembly
 from workbench.parts.elastic import Rope, Shaft, Spring
+from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.transmissions import Gear, Wheel
-from workbench.results.result import Plot, Result
+from workbench.results.result import Column, Plot
+from workbench.studies import linkage_plots
 
 _MOST_CURVES = 4
 
 
-def default_plots(drive: Assembly, result: Result) -> list[Plot]:
+def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
     def named(quantity: str, *, of: tuple[type, ...] = (), sources: bool = False) -> list[str]:
         parts = (
             name for name, part in drive.parts.items() if isinstance(part, of) or (sources and part.category == SOURCES)
         )
-        return [f"{name}.{quantity}" for name in parts if f"{name}.{quantity}" in result]
+        return [f"{name}.{quantity}" for name in parts if f"{name}.{quantity}" in columns]
 
     def of_bodies(quantity: str, kind: kinds.Kind) -> list[str]:
         """One body for each rigid train, as the others only repeat it."""
         names = []
         for train in drive.trains[1:]:
             signals = (f"{drive.layout.bodies[body].owner}.{quantity}" for body in train.factors)
-            names += [name for name in signals if name in result and result.columns[name].kind == kind][:1]
+            names += [name for name in signals if name in columns and columns[name].kind == kind][:1]
         return names
 
     elastic = (Shaft, Spring, Rope)
     torques = named("torque", of=elastic, sources=True)
     forces = named("force", of=elastic, sources=True)
     turning, sliding = of_bodies("speed", kinds.ANGULAR_SPEED), of_bodies("speed", kinds.SPEED)
+    pins = [linkage_plots.default_plots(name, linkage, "time")[-1].curves for name, linkage in _linkages(drive)]
+    torques += named("torque", of=(Linkage,))
     candidates = [
         named("angle", of=(Pendulum,)),
         sliding or turning,
         torques if len(torques) > 1 or not forces else [],
         forces,
         torques,
+        *map(list, pins),
         turning,
         of_bodies("position", kinds.LENGTH),
         named("torque", of=(Gear,)) or named("force", of=(Gear, Wheel)),
@@ -44,6 +51,14 @@ def default_plots(drive: Assembly, result: Result) -> list[Plot]:
     ]
     distinct = dict.fromkeys(tuple(_spread(names)) for names in candidates if names)
     return [Plot("time", names) for names in list(distinct)[:3]]
+
+
+def further_plots(drive: Assembly) -> dict[str, Plot]:
+    return {title: plot for entry in _linkages(drive) for title, plot in linkage_plots.further_plots(*entry).items()}
+
+
+def _linkages(drive: Assembly) -> list[tuple[str, Linkage]]:
+    return [(name, part) for name, part in drive.parts.items() if isinstance(part, Linkage) and part.on is not None]
 
 
 def _spread(names: list[str]) -> list[str]:

@@ -16,8 +16,8 @@ from workbench.parts.catalogue import PART_TYPES
 @pytest.mark.parametrize("type_name", PART_TYPES)
 def test_every_new_part_runs_with_each_of_its_choices(type_name, selected):
     model = editing.blank_model()
-    if selected:
-        model, _ = adding.with_entry(model, "parts", selected)
+    if selected or PART_TYPES[type_name].templates:
+        model, _ = adding.with_entry(model, "parts", selected or "inertia")
     model, name = adding.with_entry(model, "parts", type_name, selected)
     variants = [model]
     for key, spec in PART_TYPES[type_name].fields().items():
@@ -38,8 +38,8 @@ def test_a_connection_joins_the_selection_to_a_loose_body():
 
 
 def test_references_and_formulas_follow_a_rename():
-    model = editing.renamed(case("scraper-conveyor"), "parts", "head", "привід 1")
-    model = editing.renamed(model, "parameters", "radius", "r")
+    model = editing.renamed(case("scraper-conveyor"), ("parts", "head"), "привід 1")
+    model = editing.renamed(model, ("parameters", "radius"), "r")
     assert model.faults() == []
     chain = '["привід 1", "loaded_run"], radius = "= r"'
     assert chain in model.document.text
@@ -51,15 +51,15 @@ def test_references_and_formulas_follow_a_rename():
 )
 def test_bad_names_are_refused(section, old, new):
     with pytest.raises(ModelError):
-        editing.renamed(case("scraper-conveyor"), section, old, new)
+        editing.renamed(case("scraper-conveyor"), (section, old), new)
 
 
 def test_a_deleted_body_takes_its_parts_along_but_a_used_parameter_stays():
-    model, others = editing.deleted(case("scraper-conveyor"), "parts", "tail")
+    model, others = editing.deleted(case("scraper-conveyor"), ("parts", "tail"))
     assert others == ["chain2", "chain3", "scooping"]
     assert model.faults() == []
     with pytest.raises(ModelError, match="is used by"):
-        editing.deleted(model, "parameters", "chain")
+        editing.deleted(model, ("parameters", "chain"))
 
 
 def test_moving_a_friction_to_a_mass_swaps_its_torque_for_a_force():
@@ -77,13 +77,13 @@ def test_any_run_of_edits_saves_as_it_is_and_keeps_the_comments(seed):
         name = draw.choice(list(model.reading.section("parts")))
         match draw.randrange(5):
             case 0:
-                model = editing.renamed(model, "parts", name, f"part.{step} é")
+                model = editing.renamed(model, ("parts", name), f"part.{step} é")
             case 1:
-                model = editing.duplicated(model, "parts", name)[0]
+                model = editing.duplicated(model, ("parts", name))[0]
             case 2:
-                model = editing.toggled(model, "parts", name)
+                model = editing.toggled(model, ("parts", name))
             case 3:
-                model = editing.deleted(adding.with_entry(model, "parts", "mass")[0], "parts", name)[0]
+                model = editing.deleted(adding.with_entry(model, "parts", "mass")[0], ("parts", name))[0]
             case 4:
                 model = adding.with_entry(model, "parts", draw.choice(list(PART_TYPES)), name)[0]
     assert tomllib.loads(model.document.text) == model.document.data

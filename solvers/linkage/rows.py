@@ -1,0 +1,118 @@
+"""Turns an outline and its groups into rows."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from solvers.linkage.outline import FRAME, Outline
+from solvers.linkage.plane import dot, turned
+from solvers.linkage.structure import AssurGroup, Pair, Structure
+from solvers.linkage.tables import Coil, Group, Header, Joint, Kind, Link, Load, Marker, Mechanism, Seat, Station
+from solvers.memory import Cell, Row, records
+
+ROW_TYPES: list[type[Row]] = [
+    Header,
+    Link,
+    Joint,
+    Group,
+    Marker,
+    Seat,
+    Load,
+    Coil,
+]  # in the order of Mechanism's fields
+
+
+class Rows:
+    """Links that are in no group are left out, so a linkage with faults can be assembled as far as it goes."""
+
+    def __init__(self, outline: Outline, structure: Structure) -> None:
+        self.outline, self.structure = outline, structure
+        self.header = Header(outline.size)
+        names = [FRAME, outline.input, *(name for group in structure.groups for name in group.links)]
+        self.index = {name: index for index, name in enumerate(names)}
+        shapes = [outline.links[name] for name in names]
+        self.links = {shape.name: Link(shape.mass, shape.centre, shape.inertia) for shape in shapes}
+        self.markers: dict[str, Marker] = {}
+        self.seats: dict[tuple[str, str], Seat] = {}
+        for point, holders in outline.holders.items():
+            if placed := [name for name in holders if name in self.index]:
+                self.seats |= {(point, name): Seat(len(self.markers)) for name in placed}
+                first = min(placed, key=self.index.__getitem__)
+                self.markers[point] = Marker(self.index[first], outline.links[first].points[point], len(self.seats) - 1)
+        self._seat_index = {key: index for index, key in enumerate(self.seats)}
+        self.joints: dict[Pair, Joint] = {}
+        self._add_joint(Pair(FRAME, outline.input, outline.pivots[0]))
+        self.groups = [self._group(group) for group in structure.groups]
+        self.header.has_friction = any(joint.friction for joint in self.joints.values())
+        self.loads: list[Load] = []
+        self.coils: list[Coil] = []
+
+    @property
+    def blank(self) -> Cell:
+        """Stands in for a cell of the tape."""
+        return self.header.cell("gravity")
+
+    @property
+    def tables(self) -> list[Sequence[Row]]:
+        named: list[Mapping[Any, Row]] = [self.links, self.joints, self.markers, self.seats]
+        links, joints, markers, seats = (list(table.values()) for table in named)
+        return [[self.header], links, joints, self.groups, markers, seats, self.loads, self.coils]
+
+    def in_python(self) -> Mechanism:
+        """For the kernels run as plain functions, on the rows themselves."""
+        return mechanism_of([*self.tables, [], []], [self])
+
+    def packed(self, stations: Any = None, track: Any = None) -> Mechanism:
+        """For compiled kernels that read no cells."""
+        tables = [records(row_type, rows) for row_type, rows in zip(ROW_TYPES, self.tables, strict=True)]
+        path = [records(Station, []), records(Link, [])] if track is None else [stations, track]
+        return mechanism_of([*tables, *path], [self])
+
+    def _sides(self, pair: Pair) -> dict[str, tuple[complex, complex]]:
+        """The pair's point and direction on each of its links."""
+        if pair.point is not None:
+            return {name: (self.outline.links[name].points[pair.point], 1 + 0j) for name in (pair.first, pair.second)}
+        guide = self.outline.links[pair.second].guide
+        assert guide is not None
+        return {pair.first: (guide.through, turned(guide.direction)), pair.second: (0j, 1 + 0j)}
+
+    def _add_joint(self, pair: Pair) -> None:
+        (first_at, way), (second_at, _) = self._sides(pair).values()
+        ends = self.index[pair.first], self.index[pair.second]
+        joint = self.joints[pair] = Joint(pair.point is None, *ends, first_at, second_at, self.blank, way)
+        if pair.point is not None:
+            joint.friction = dict(self.outline.friction_circles).get(pair.point, 0.0)
+            joint.first_seat, joint.second_seat = (
+                self._seat_index[pair.point, name] for name in (pair.first, pair.second)
+            )
+        elif guide := self.outline.links[pair.second].guide:
+            joint.friction, joint.length = guide.friction, guide.length
+
+    def _group(self, group: AssurGroup) -> Group:
+        first = self.index[group.links[0]]
+        row = Group(
+            Kind[group.kind] if group.is_dyad else Kind.HIGHER, first, first + len(group.links), len(self.joints)
+        )
+        for pair in group.pairs:
+            self._add_joint(pair)
+        if group.is_dyad:
+            start, inner, end = map(self._sides, group.pairs)
+            near, far = group.links
+            (first_anchor,), (second_anchor,) = start.keys() - {near}, end.keys() - {far}
+            row.first_anchor, row.second_anchor = self.index[first_anchor], self.index[second_anchor]
+            row.first_anchor_at, row.first_anchor_way = start[first_anchor]
+            row.first_outer, row.first_outer_way = start[near]
+            row.first_inner, row.first_inner_way = inner[near]
+            row.second_inner, row.second_inner_way = inner[far]
+            row.second_outer, row.second_outer_way = end[far]
+            row.second_anchor_at, row.second_anchor_way = end[second_anchor]
+            arms = row.first_inner - row.first_outer, row.second_inner - row.second_outer
+            row.first_square, row.second_square = (dot(arm, arm) for arm in arms)
+            row.first_reciprocal, row.second_reciprocal = (1 / arm if arm else 0j for arm in arms)
+        return row
+
+
+def mechanism_of(tables: Sequence[Any], linkages: Sequence[Rows]) -> Mechanism:
+    widest = max((3 * len(group.links) for rows in linkages for group in rows.structure.groups), default=1)
+    return Mechanism._make([*tables, np.zeros((3 * len(tables[1]), widest)), np.zeros(widest)])

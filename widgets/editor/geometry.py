@@ -1,0 +1,129 @@
+"""Editors of points, lists of names, and a nested table's switch."""
+
+from typing import Any
+
+from PySide6.QtWidgets import QTableWidgetItem
+
+from widgets.context import Context
+from widgets.editor.base import FieldEditor, Slot
+from widgets.editor.choices import ChoiceEditor, LineEditor
+from widgets.editor.numbers import ValueLine
+from widgets.editor.tables import TableEditor
+from widgets.text import label
+from workbench.model import drafting, kinds
+from workbench.model.formats import Format, Number, Offered, Text
+from workbench.model.nesting import Nested, within
+from workbench.model.problems import ModelError
+from workbench.model.typing_in import literal, shown, typed, usual_unit
+from workbench.parts.linkage.members import fresh_point, point_names
+from workbench.results.display import pretty_unit
+
+_NONE = "(nothing)"
+
+
+class PlaceEditor(FieldEditor):
+    def __init__(self, context: Context, slot: Slot) -> None:
+        super().__init__(context, slot)
+        self.lines, self._unit_label, self._unit = (ValueLine(), ValueLine()), label(), ""
+        for axis, line in zip("xy", self.lines, strict=True):
+            line.setPlaceholderText(f"{axis} = 0")
+            line.setMinimumWidth(40)
+            line.editingFinished.connect(self.finish)
+            line.abandoned.connect(self.show_value)
+        self.arrange(*self.lines, self._unit_label)
+
+    def show_value(self) -> None:
+        cells = [*(self.raw if isinstance(self.raw, list) else ()), None, None][:2]
+        first = literal(cells[0])
+        self._unit = (first and first.unit_text) or usual_unit(kinds.LENGTH, self.context.preferences.units, 0.1)
+        self._unit_label.setText(pretty_unit(self._unit))
+        for line, cell in zip(self.lines, cells, strict=True):
+            line.setText(shown(cell, self._unit))
+            line.setCursorPosition(0)
+
+    def finish(self) -> None:
+        if any(line.isModified() for line in self.lines):
+            texts = [line.text() for line in self.lines]
+            for line in self.lines:
+                line.setModified(False)
+            self.submit(
+                lambda: (
+                    [typed(text or "0", self._unit, self.scope.parameters.values) for text in texts]
+                    if any(texts)
+                    else None
+                )
+            )
+
+
+class PlacesEditor(TableEditor):
+    """A point that is renamed here is renamed throughout its linkage."""
+
+    @property
+    def _columns(self) -> dict[str, Format]:
+        return {"point": Text(), "x": Number(kinds.LENGTH), "y": Number(kinds.LENGTH)}
+
+    @property
+    def _rows(self) -> list[list[Any]]:
+        points = self.raw.items() if isinstance(self.raw, dict) else ()
+        return [[name, *[*(at if isinstance(at, list) else ()), "", ""][:2]] for name, at in points]
+
+    def _stored(self, rows: list[list[Any]]) -> Any:
+        return {name: at for name, *at in rows} or None
+
+    def _curve(self) -> list[tuple[float, float]]:
+        return []
+
+    def _next_cell(self, rows: list[list[Any]], place: int, form: Format, unit: str | None) -> Any:
+        taken, own = point_names(self.scope.outer or self.scope.table), [row[0] for row in rows]
+        unsketched = [name for name in taken if name not in own and name not in self.scope.table.get("frame", ())]
+        return (
+            f"0 {unit}"
+            if place
+            else unsketched[-1]
+            if self.slot.key[-1] == "sketch" and unsketched
+            else fresh_point(taken + own)
+        )
+
+    def _enter(self, item: QTableWidgetItem) -> None:
+        if item.column():
+            super()._enter(item)
+            return
+        self._shown, session, old = None, self.context.session, self._rows[item.row()][0]
+        try:
+            session.commit(
+                drafting.point_renamed(session.model, str(self.slot.key[1]), old, item.text().strip()), f"rename {old}"
+            )
+        except ModelError as error:
+            self.show_note(error.problems[0].explanation, "error")
+
+
+class NamesEditor(LineEditor):
+    def __init__(self, context: Context, slot: Slot) -> None:
+        super().__init__(context, slot, beside=True)
+
+    def show_value(self) -> None:
+        self.line.setText(", ".join(map(str, self.raw)) if isinstance(self.raw, list) else str(self.raw or ""))
+
+    def value(self) -> Any:
+        text = self.line.text()
+        return [name.strip() for name in text.split("," if "," in text else None) if name.strip()]
+
+
+class NestedEditor(ChoiceEditor):
+    """Chooses the table's first field. With nothing chosen there is no table."""
+
+    @property
+    def _first(self) -> tuple[str, Offered]:
+        assert isinstance(self.slot.field.format, Nested)
+        name, spec = next(iter(self.slot.field.format.declaration.fields().items()))
+        assert isinstance(spec.format, Offered)
+        return name, spec.format
+
+    def show_value(self) -> None:
+        name, form = self._first
+        options = [option for option in form.offers(within(self.scope)) if option != self.slot.key[-2]]
+        self.box.show_options([_NONE, *options], str(self.raw.get(name, "")) if isinstance(self.raw, dict) else _NONE)
+
+    def _choose(self, text: str) -> None:
+        table = self.raw if isinstance(self.raw, dict) else {}
+        self.submit(lambda: None if text == _NONE else {**table, self._first[0]: text})

@@ -1,0 +1,51 @@
+"""The tools of a drawing that can be edited, and a line that says how the chosen one works."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
+
+from widgets.controls import STRETCH, column, icon_button, row
+from widgets.scenes.scene import Tool
+from widgets.text import label, set_tone, tooltip
+
+
+class Toolbox(QWidget):
+    chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.buttons: dict[str, QToolButton] = {}
+        self.hint = label(tone="muted", scale=0.9)
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._tools: Sequence[Tool] = ()
+        self._row = row(STRETCH, spacing=0)
+        self.setLayout(column(self._row, self.hint, spacing=0))
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+
+    def offer(self, tools: Sequence[Tool]) -> None:
+        self.setVisible(bool(tools))
+        if tools == self._tools:
+            return
+        self._tools = tools
+        while self.buttons:
+            self.buttons.popitem()[1].deleteLater()
+        for place, tool in enumerate(tools):
+            button = self.buttons[tool.name] = icon_button(
+                tool.name, tool.hint, partial(self.choose, tool.name), tool.label
+            )
+            button.setCheckable(True)
+            self._row.insertWidget(place, button)
+        self.choose("select")
+
+    def choose(self, name: str) -> None:
+        for tool in self._tools:
+            self.buttons[tool.name].setChecked(tool.name == name)
+        self.say(next((tool.hint for tool in self._tools if tool.name == name), ""), "muted")
+        self.chosen.emit(name)
+
+    def say(self, text: str, tone: str = "error") -> None:
+        self.hint.setText(text)
+        self.hint.setToolTip(tooltip(text))
+        set_tone(self.hint, tone)

@@ -1,0 +1,1 @@
+"""The linkage part: its declaration, its checks and its rows."""

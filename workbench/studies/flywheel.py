@@ -1,0 +1,199 @@
+"""Sizes a flywheel, and confirms it by running the drive."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from solvers.memory import Floats
+from solvers.precompile import LINKAGE, LINKAGE_DRIVE, Entry
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Ratio, RotaryBody
+from workbench.model.formats import EntryName
+from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.parts.bodies import Inertia
+from workbench.parts.linkage.part import Linkage
+from workbench.parts.neighbours import Neighbours
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.cycle import LinkageName, Turn, energy_swing
+from workbench.studies.linkage_plots import further_plots
+from workbench.studies.study import Study
+from workbench.studies.transient import Transient
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+_ROWS = 720
+_AGREEMENT = 1e-3
+_MOST_DOUBLINGS = 10
+_MOST_TRIES = 10
+
+
+@dataclass(frozen=True)
+class _Steady:
+    """The last whole cycle of a run, over the input's angle."""
+
+    added: float
+    columns: dict[str, Column]
+    mean_speed: float
+    fluctuation: float
+    duration: float
+
+
+class Flywheel(Study):
+    """The inertia to add so that a linkage's input runs within a given speed fluctuation.
+
+    Fluctuation is (ω_max − ω_min)/ω_mean over a steady turn. The first `estimate` is the energy swing over
+    fluctuation·ω², less the inertia that is rigidly tied to the input. The transient is then run until it is steady,
+    and the `inertia` corrected until the run confirms it. The table is a steady turn with that flywheel.
+    """
+
+    type_name = "flywheel"
+    label = "Flywheel"
+
+    linkage: LinkageName = field("Whose input must run evenly")
+    study: Annotated[str, EntryName("studies", "transient")] = field("The run-up; it is extended until it is steady")
+    fluctuation: Ratio = field("The most that is allowed, such as 0.05 or 5 %", at_least=1e-4, at_most=1, start=0.05)
+    on: RotaryBody = field("The body that gets the flywheel. If empty: the linkage's own", default=None)
+
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        return *LINKAGE, *LINKAGE_DRIVE
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        sizing = _Sizing(self, name, reading, progress)
+        bare = sizing.steady(0.0, sizing.transient.duration)
+        swing, estimate = sizing.estimate(bare)
+        sized = sizing.confirm(bare, estimate)
+        speed = f"{sizing.shaft}.speed"
+        columns = sized.columns | {f"{speed}_without_flywheel": bare.columns[speed]}
+        figures = {
+            "flywheel.inertia": Figure(kinds.INERTIA, sized.added),
+            "flywheel.estimate": Figure(kinds.INERTIA, estimate),
+            "flywheel.energy_swing": Figure(kinds.ENERGY, swing),
+            "fluctuation.without": Figure(kinds.RATIO, bare.fluctuation),
+            "fluctuation.with": Figure(kinds.RATIO, sized.fluctuation),
+            f"{sizing.shaft}.mean_speed": Figure(kinds.ANGULAR_SPEED, sized.mean_speed),
+        }
+        finding = f"No flywheel is needed: the speed fluctuates by {100 * bare.fluctuation:.3g} %."
+        if sized.added:
+            finding = (
+                f"Add {sized.added:.4g} kg·m² to {quoted(sizing.carrier)}. A run of {sized.duration:.3g} s "
+                "confirms that the fluctuation falls "
+                f"from {100 * bare.fluctuation:.3g} % to {100 * sized.fluctuation:.3g} %."
+            )
+        source = Neighbours(reading.parts).nearest_source(sizing.shaft)
+        plots = [Plot("angle", (f"{speed}_without_flywheel", speed)), Plot("angle", (f"{self.linkage}.torque",))]
+        plots.append(Plot("angle", (f"{source}.torque",)))
+        more, period = further_plots(self.linkage, sizing.linkage), sizing.period
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=[finding],
+            plots=plots,
+            further_plots=more,
+            pace=sized.mean_speed,
+            period=period,
+        )
+
+
+class _Sizing:
+    def __init__(self, study: Flywheel, name: str, reading: "Reading", progress: Callable[[float], None]) -> None:
+        linkage, transient = reading.parts[study.linkage], reading.studies[study.study]
+        assert isinstance(linkage, Linkage)
+        assert isinstance(transient, Transient)
+        if linkage.on is None:
+            raise fault(
+                "The linkage is on no inertia, so nothing drives it.", "Put it on one.", "parts", study.linkage, "on"
+            )
+        self._study, self._name, self._reading, self._progress = study, name, reading, progress
+        self.linkage, self.transient, self.shaft, self.carrier = linkage, transient, linkage.on, study.on or linkage.on
+        turn = Turn(reading, study.linkage, 1.0)
+        if not turn.is_full:
+            raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")
+        self._start, self.period, self._runs = turn.start, turn.span[1] - turn.span[0], 0
+
+    def estimate(self, bare: _Steady) -> tuple[float, float]:
+        """The energy swing at steady speed, and the inertia to add on the carrier."""
+        drive, turn = self._reading.assembly, Turn(self._reading, self._study.linkage, bare.mean_speed)
+        angles, table = turn.fine()
+        swing = energy_swing(angles, np.nan_to_num(table[:, turn.columns["torque"]]))
+        factors = drive.train_of(drive.body(self.shaft)).factors
+        present = sum(drive.layout.bodies[body].inertia * factor**2 for body, factor in factors.items())
+        present = present / factors[drive.body(self.shaft)] ** 2 + float(table[:, turn.columns["inertia"]].mean())
+        ratio = bare.columns[f"{self.carrier}.speed"].values.mean() / bare.columns[f"{self.shaft}.speed"].values.mean()
+        if abs(ratio) < 1e-6:
+            raise fault(
+                "That body does not turn with the linkage.", "Choose one that does.", "studies", self._name, "on"
+            )
+        return swing, max(0.0, swing / (self._study.fluctuation * bare.mean_speed**2) - present) / float(ratio) ** 2
+
+    def confirm(self, bare: _Steady, estimate: float) -> _Steady:
+        """By the secant method on 1/fluctuation, which rises nearly in step with the inertia."""
+        aim = self._study.fluctuation * (1 - 2 * _AGREEMENT)
+        if bare.fluctuation <= self._study.fluctuation:
+            return bare
+        earlier, added = bare, estimate or 0.1 * float(bare.columns[f"{self._study.linkage}.inertia"].values.mean())
+        for _ in range(_MOST_TRIES):
+            later = self.steady(added, earlier.duration / 2)
+            if abs(later.fluctuation / aim - 1) <= 2 * _AGREEMENT:
+                return later
+            slope = (1 / later.fluctuation - 1 / earlier.fluctuation) / (later.added - earlier.added)
+            added = later.added + (1 / aim - 1 / later.fluctuation) / slope if slope > 0 else 4 * later.added
+            earlier, added = later, min(max(added, later.added / 10), later.added * 10)
+        raise self._failure(
+            "More inertia there does not even out the speed.",
+            "Look for a resonance, or move the flywheel nearer to the linkage.",
+        )
+
+    def steady(self, added: float, duration: float) -> _Steady:
+        """Double the run until its last turn stays the same."""
+        body = self._reading.parts[self.carrier]
+        assert isinstance(body, Inertia)
+        drive = self._reading.assembled({self.carrier: body.model_copy(update={"inertia": body.inertia + added})})
+        last, window = None, duration
+        for _ in range(_MOST_DOUBLINGS):
+            self._runs += 1
+            times = np.concatenate([[0.0], np.linspace(duration - min(window, duration / 2), duration, 8 * _ROWS)])
+            result = self.transient.run_at(
+                self._study.study, drive, times, lambda _: self._progress(1 - 0.9**self._runs)
+            )
+            angle = result[f"{self.shaft}.angle"][1:]
+            now = self._last_turn(result, added, duration)
+            turning = abs(angle[-1] - angle[0]) / (times[-1] - times[1])
+            is_sharp, window = abs(angle[-1] - angle[0]) < 6 * self.period, 3 * self.period / max(turning, 1e-9)
+            if now and last and is_sharp and _agree(now, last):
+                return now
+            last, duration = now, 2 * duration
+        raise self._failure(
+            "The drive does not settle to steady turning.",
+            "Check that the motor starts it, and that no command stops it.",
+        )
+
+    def _last_turn(self, result: Result, added: float, duration: float) -> _Steady | None:
+        angle, speed = result[f"{self.shaft}.angle"][1:], result[f"{self.shaft}.speed"][1:]
+        if abs(angle[-1] - angle[0]) < 2 * self.period or speed.min() * speed.max() <= 0:
+            return None
+        way = 1 if speed[0] > 0 else -1
+        first = self._start + self.period * math.ceil((angle.min() - self._start) / self.period)
+        grid = np.arange(_ROWS) * self.period / _ROWS
+
+        def resampled(values: Floats) -> Floats:
+            return np.asarray(np.interp(first + grid, angle[::way], values[1:][::way]))
+
+        columns = {"angle": Column(kinds.ANGLE, self._start + grid)}
+        columns |= {name: Column(kind, resampled(values)) for name, (kind, values) in list(result.columns.items())[1:]}
+        begin, end = np.interp([first, first + self.period], angle[::way], result["time"][1:][::way])
+        mean, within = self.period / float(end - begin), speed[(angle >= first) & (angle <= first + self.period)]
+        return _Steady(added, columns, mean, float(np.ptp(within)) / abs(mean) + 1e-15, duration)
+
+    def _failure(self, cause: str, remedy: str) -> SolverError:
+        return SolverError([Problem(("studies", self._name), cause, remedy)])
+
+
+def _agree(first: _Steady, second: _Steady) -> bool:
+    same_speed = math.isclose(first.mean_speed, second.mean_speed, rel_tol=_AGREEMENT)
+    return same_speed and math.isclose(first.fluctuation, second.fluctuation, rel_tol=_AGREEMENT, abs_tol=1e-7)
