@@ -60,9 +60,11 @@ class Docks:
             window.splitDockWidget(self[first], self[second], way)
         for name in _TABBED[1:]:
             window.tabifyDockWidget(self[_TABBED[0]], self[name])
+        window.tabifyDockWidget(self["Plots"], self["Table"])
         for dock in self._docks.values():
             dock.show()
         self[_TABBED[0]].raise_()
+        self["Plots"].raise_()
         for way, size, shares in [
             (_ACROSS, window.width(), {"Model": 0.245, "Animation": 0.405, "Plots": 0.35}),
             (_DOWN, window.height(), {"Model": 0.44, "Editor": 0.56, "Animation": 0.68, _TABBED[0]: 0.32}),

@@ -60,7 +60,9 @@ class Exporter:
         kinds = _CSV_KINDS[::-1] if preferences["decimal_comma"] else _CSV_KINDS
         result = self._current_result()
         if not result or not (
-            chosen := choose_file(self._parent, preferences, title, kinds, self._usual_name(f"{ending}.csv"))
+            chosen := choose_file(
+                self._parent, preferences, title, kinds, self._usual_name(f"{ending}{'-partial' * result.partial}.csv")
+            )
         ):
             return None
         preferences["decimal_comma"] = chosen[1] == _CSV_KINDS[1]

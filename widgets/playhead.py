@@ -31,7 +31,7 @@ class Playhead(QObject):
 
     def play(self, on: bool) -> None:
         self.playing, self._last_tick = on, time.monotonic()
-        self._timer.start() if on and self.frame.result else self._timer.stop()
+        self._timer.start() if on and self.frame.result and self.frame.result.pace else self._timer.stop()
         self.mode_changed.emit()
 
     def restart(self) -> None:
@@ -61,7 +61,7 @@ class Playhead(QObject):
         else:
             places = result[result.first_column]
             self.span = float(places[0]), float(places[0] + result.period if result.period else places[-1])
-            if not self._speed_is_chosen:
+            if not self._speed_is_chosen and result.pace:
                 seconds = (self.span[1] - self.span[0]) / abs(result.pace)
                 self.speed = next((s for s in SPEEDS if s <= 1 and seconds / s >= _SHORTEST_SHOW), SPEEDS[-1])
         self._move(self.frame.position)

@@ -61,7 +61,8 @@ class Run:
         except _Cancelled:
             pass
         except (ModelError, SolverError) as error:
-            self.problems = error.problems
+            self.result = error.result if isinstance(error, SolverError) else None
+            self.problems = (self.result or error).problems
         except Exception as error:
             self.problems = (Problem(("studies", self.study), log_fault(error)),)
 
@@ -122,6 +123,8 @@ class Runner(QObject):
             return "There is no study to run. Add one with Add → Studies."
         if not model.reading.section("parts"):
             return "Results appear here once the model has parts."
+        if self.result and self.is_current and self.result.partial:
+            return "The run failed, so these results are partial. Problems says why."
         if self.shown and self.is_current:
             seconds = self.shown.seconds
             return f"Solved {study} in {f'{1e3 * seconds:.0f} ms' if seconds < 1 else f'{seconds:.1f} s'}."

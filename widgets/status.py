@@ -36,4 +36,4 @@ class StatusBar(QStatusBar):
         if runner.is_slow or not runner.active:
             stale = " The results on show are of an earlier model." if runner.looks_stale else ""
             self.state.setText(f" {runner.status}{stale}")
-            set_tone(self.state, "warning" if stale else "muted")
+            set_tone(self.state, "warning" if stale or (runner.result and runner.result.partial) else "muted")

@@ -28,6 +28,7 @@ class _Row(NamedTuple):
 
 def type_icon(section: str, type_name: str) -> tuple[str, str]:
     """An icon's name, and a fallback."""
+    type_name = "stop_part" if type_name == "stop" else type_name  # "stop" is a command's
     return type_name, "study" if section == "studies" else "motor" if type_name.endswith("_motor") else "part"
 
 

@@ -20,6 +20,7 @@ from widgets.plots.panel import PlotPanel
 from widgets.reports import EventsView, ProblemsView, SummaryView
 from widgets.scenes.panel import AnimationPanel
 from widgets.status import StatusBar
+from widgets.table import TableView
 from widgets.text import flowing
 from widgets.theme import apply_theme
 from widgets.tree import ModelTree
@@ -36,6 +37,7 @@ class Window(QMainWindow):
         context = self.context = Context.create()
         context.preferences.look_changed.connect(self._apply_theme)
         self._apply_theme()
+        self._shows_table = False
         self.banner = Banner()
         self.files = Files(self, context, self.banner)
         self.exporter = Exporter(self, context, self._inform)
@@ -43,10 +45,12 @@ class Window(QMainWindow):
         self.tree, self.editor = ModelTree(context), EditorPanel(context)
         self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
         self.summary, self.events, self.problems = SummaryView(context), EventsView(context), ProblemsView(context)
+        self.table = TableView(context)
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Select the top of the tree to write notes.")
         self.add_button = icon_button("add", "Add a part, a study or a parameter", text="Add")
         model_panel = QWidget()
         panels = {"Model": model_panel, "Editor": self.editor, "Animation": self.animation, "Plots": self.plots}
+        panels["Table"] = self.table
         tables = {"Summary": self.summary, "Events": self.events, "Problems": self.problems, "Notes": self.notes}
         self.docks = Docks(self, context.preferences, panels | tables)
         self.commands = Commands(self)
@@ -111,6 +115,8 @@ class Window(QMainWindow):
         self.tree.rename_asked.connect(self.entries.rename)
         self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.tree.customContextMenuRequested.connect(self._show_tree_menu)
+        context.runner.result_changed.connect(self._show_best_view)
+        self.docks["Table"].visibilityChanged.connect(self.table.refresh)
         self.summary.plot_asked.connect(self.plots.add_plot)
         self.problems.counted.connect(self._count_problems)
         QApplication.styleHints().colorSchemeChanged.connect(context.preferences.look_changed)
@@ -131,6 +137,12 @@ class Window(QMainWindow):
         notes = flowing(str(self.context.session.model.document.data.get("notes", "")))
         if notes != self.notes.toPlainText():
             self.notes.setPlainText(notes)
+
+    def _show_best_view(self) -> None:
+        """A result without plots is its table."""
+        if (result := self.context.runner.result) and self._shows_table != (not result.plots):
+            self._shows_table = not result.plots
+            self.docks.bring_up("Table" if self._shows_table else "Plots")
 
     def _count_problems(self, errors: int, warnings: int) -> None:
         was_in_front = not self.problems.visibleRegion().isEmpty()

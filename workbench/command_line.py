@@ -14,7 +14,7 @@ from workbench.model.model import Model, changed_document
 from workbench.model.problems import ModelError, Problem, SolverError, fault, quoted
 from workbench.model.toml_text import read_value
 from workbench.results.csv_files import CsvStyle, file_stems, write_result
-from workbench.results.display import summary_rows
+from workbench.results.display import summary_rows, table_text
 from workbench.results.result import STATISTICS, Result
 
 _MOST_ROWS = 30
@@ -77,9 +77,14 @@ def _run_study(path: Path, model: Model, name: str, table: Path | None, style: C
         precompile(kernels, lambda _: None)
     try:
         result = model.run(name, progress=_progress_line(name))
-    except (ModelError, SolverError) as error:
+    except ModelError as error:
         _report(path, error.problems)
-        return Exit.BAD_INPUT if isinstance(error, ModelError) else Exit.SOLVER_FAILED
+        return Exit.BAD_INPUT
+    except SolverError as error:
+        if error.result is None:
+            _report(path, error.problems)
+            return Exit.SOLVER_FAILED
+        result, table = error.result, table and table.with_stem(f"{table.stem}-partial")
     _report(path, result.problems)
     written = []
     if table and table.parent.is_file():
@@ -98,10 +103,14 @@ def _run_study(path: Path, model: Model, name: str, table: Path | None, style: C
                 [Problem((), f"The file cannot be written: {error.strerror}.", "Choose another folder with --out.")],
             )
             return Exit.BAD_INPUT
-    print(f"{model.title or path.stem}: {name}", *_summary_lines(result, style.units), sep="\n")
+    print(
+        f"{model.title or path.stem}: {name}{' (partial)' * result.partial}",
+        *_summary_lines(result, style.units),
+        sep="\n",
+    )
     if written:
         print("  Wrote", ", ".join(map(str, written)))
-    return Exit.DONE
+    return Exit.SOLVER_FAILED if result.partial else Exit.DONE
 
 
 def _report(path: Path, problems: Iterable[Problem], as_warnings: bool = False) -> None:
@@ -135,6 +144,16 @@ def _summary_lines(result: Result, units: UnitSystem) -> list[str]:
         lines.append(f"  {row.name:{width}}{numbers}  {'' if scale.unit == '1' else scale.unit}".rstrip())
     if len(signals) > _MOST_ROWS:
         lines.append(f"  ... and {len(signals) - _MOST_ROWS} more signals; --out writes them all")
+    if result.labels:
+        table = [
+            [name, *cells]
+            for name, cells in zip(["", *result.labels], table_text(result, units, _MOST_ROWS), strict=False)
+        ]
+        widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]
+        lines += [
+            f"  {name:{widths[0]}}" + "".join(f"  {c:>{w}}" for c, w in zip(cells[1:], widths[2:], strict=True))
+            for name, *cells in table
+        ]
     lines += [f"  {finding}" for finding in result.findings]
     lines += [f"  {event.time:10.6g} s  {event.part}: {event.text}" for event in result.events[:_MOST_EVENTS]]
     if len(result.events) > _MOST_EVENTS:

@@ -1,8 +1,8 @@
-"""Stuck clutches: which of them carry load, and the forces that keep them from slipping."""
+"""Stuck clutches and planetary sets: which of them carry load, and the forces that keep them from slipping."""
 
 from collections.abc import Sequence
 
-from solvers.drive.tables import Body, Contact, Group, Island, System
+from solvers.drive.tables import GROUND, Body, Contact, Group, Island, System
 from solvers.jit import inlined, kernel
 from solvers.memory import Floats
 
@@ -10,10 +10,29 @@ _ROUNDING = 1e-14
 
 
 @inlined
-def _mobility(groups: Sequence[Group], moved: Body, pushed: Body) -> float:
-    """The acceleration of one body for a unit force on another."""
-    group = groups[moved.group]
-    return moved.factor * pushed.gain / group.inertia if moved.group == pushed.group and group.free else 0.0
+def ends_of(contact: Contact) -> int:
+    return 2 if contact.third == GROUND else 3
+
+
+@inlined
+def end_of(contact: Contact, end: int) -> tuple[int, float]:
+    """A body and its lever. The contact's motion is Σ lever · the body's."""
+    if end == 0:
+        return contact.body, 1.0
+    return (contact.against, contact.against_lever) if end == 1 else (contact.third, contact.third_lever)
+
+
+@inlined
+def _mobility(groups: Sequence[Group], bodies: Sequence[Body], moved: Contact, pushed: Contact) -> float:
+    """The acceleration of one contact for a unit force in another."""
+    total = 0.0
+    for moved_end in range(ends_of(moved)):
+        for pushed_end in range(ends_of(pushed)):
+            (first, first_lever), (second, second_lever) = end_of(moved, moved_end), end_of(pushed, pushed_end)
+            group = groups[bodies[first].group]
+            if bodies[first].group == bodies[second].group and group.free:
+                total += first_lever * second_lever * bodies[first].factor * bodies[second].gain / group.inertia
+    return total
 
 
 @inlined
@@ -34,28 +53,27 @@ def hold_clutches(
     island: Island, contacts: Sequence[Contact], groups: Sequence[Group], bodies: Sequence[Body], matrix: Floats
 ) -> None:
     """Find the forces that cancel the carrying clutches' relative accelerations, and apply them."""
-    row = 0
-    for index in range(island.first_clutch, island.end_contact):
-        if contacts[index].carries:
-            body, against = bodies[contacts[index].body], bodies[contacts[index].against]
+    clutches, row = contacts[island.first_clutch : island.end_contact], 0
+    for clutch in clutches:
+        if clutch.carries:
             column = 0
-            for other in range(island.first_clutch, island.end_contact):
-                if contacts[other].carries:
-                    pushed, pulled = bodies[contacts[other].body], bodies[contacts[other].against]
-                    direct = _mobility(groups, body, pushed) + _mobility(groups, against, pulled)
-                    matrix[row, column] = direct - _mobility(groups, body, pulled) - _mobility(groups, against, pushed)
+            for other in clutches:
+                if other.carries:
+                    matrix[row, column] = _mobility(groups, bodies, clutch, other)
                     column += 1
-            leading, trailing = groups[body.group].acceleration, groups[against.group].acceleration
-            matrix[row, island.rank] = body.factor * leading - against.factor * trailing
+            matrix[row, island.rank] = 0.0
+            for end in range(ends_of(clutch)):
+                body, lever = end_of(clutch, end)
+                matrix[row, island.rank] += lever * bodies[body].factor * groups[bodies[body].group].acceleration
             row += 1
     _solve(matrix, island.rank)
     row = 0
-    for index in range(island.first_clutch, island.end_contact):
-        clutch = contacts[index]
+    for clutch in clutches:
         if clutch.carries:
             clutch.force = matrix[row, island.rank]
-            _push(groups, bodies[clutch.body], -clutch.force)
-            _push(groups, bodies[clutch.against], clutch.force)
+            for end in range(ends_of(clutch)):
+                body, lever = end_of(clutch, end)
+                _push(groups, bodies[body], -lever * clutch.force)
             row += 1
 
 
@@ -79,11 +97,12 @@ def is_independent(system: System, island: Island, contact: Contact) -> bool:
     matrix, row = system.matrix, island.rank
     for column in range(island.columns):
         matrix[row, column] = 0.0
-    body, against = system.bodies[contact.body], system.bodies[contact.against]
-    if system.groups[body.group].free:
-        matrix[row, system.groups[body.group].column] = body.factor
-    if system.groups[against.group].free:
-        matrix[row, system.groups[against.group].column] = -against.factor
+    for end in range(ends_of(contact)):
+        index, lever = end_of(contact, end)
+        group = system.groups[system.bodies[index].group]
+        if group.free:
+            total = matrix[row, group.column] + lever * system.bodies[index].factor
+            matrix[row, group.column] = total if abs(total) > 1e-12 * abs(matrix[row, group.column]) else 0.0
     for above in range(row):
         pivot = 0
         while matrix[above, pivot] == 0:

@@ -1,10 +1,10 @@
 """The equations of motion in the present modes, and everything observed from them."""
 
-from solvers.drive.clutches import hold_clutches
+from solvers.drive.clutches import end_of, ends_of, hold_clutches
 from solvers.drive.friction import apply_friction, observe_friction
 from solvers.drive.gears import observe_gears
 from solvers.drive.holding import observe_contact
-from solvers.drive.motors import apply_motor, observe_motor
+from solvers.drive.motors import apply_kloss, observe_switchgear, ramp_field
 from solvers.drive.pendulums import hang_pendulum, observe_pendulum, pendulum_kinetic_energy, swing_pendulum
 from solvers.drive.springs import apply_spring, observe_spring
 from solvers.drive.tables import System
@@ -22,22 +22,27 @@ def place_bodies(system: System, time: float, state: Floats) -> None:
         body.position = body.factor * state[2 * body.group] + body.offset
         body.speed = body.factor * state[2 * body.group + 1]
         body.force, body.moved_inertia = body.weight, body.inertia
+    for switchgear in system.switchgears:
+        ramp_field(switchgear, time)
+    for store in system.stores:
+        store.value = state[store.state]
 
 
 @inlined
 def apply_forces(system: System, state: Floats) -> None:
     bodies, memory = system.bodies, system.memory
     for spring in system.springs:
-        apply_spring(spring, bodies)
+        apply_spring(spring, bodies, memory)
     for effort in system.efforts:
         effort.force = memory[effort.value]
         bodies[effort.body].force += effort.sign * effort.force
     for motor in system.motors:
-        apply_motor(motor, bodies[motor.body])
+        switchgear = system.switchgears[motor.switchgear]
+        apply_kloss(motor, switchgear, bodies[switchgear.body])
     for friction in system.frictions:
         apply_friction(friction, system.contacts[friction.contact], bodies, memory)
     for pendulum in system.pendulums:
-        hang_pendulum(pendulum, bodies[pendulum.body], state)
+        hang_pendulum(pendulum, bodies[pendulum.body], state, memory)
 
 
 @inlined
@@ -70,8 +75,9 @@ def _observe_transmission(system: System) -> None:
         for clutch in clutches:
             size += abs(clutch.force)
         for clutch in clutches:
-            for side in (bodies[clutch.body], bodies[clutch.against]):
-                groups[side.group].force_size += abs(side.factor) * size
+            for end in range(ends_of(clutch)):
+                side, lever = end_of(clutch, end)
+                groups[bodies[side].group].force_size += abs(lever * bodies[side].factor) * size
     for group in groups:
         if group.end_mesh > group.first_mesh:
             observe_gears(group, system.meshes, bodies)
@@ -95,11 +101,12 @@ def observe_drive(system: System) -> None:
     if len(system.contacts) or len(system.meshes):
         _observe_transmission(system)
     for spring in system.springs:
-        potential += observe_spring(spring, bodies)
+        potential += observe_spring(spring, bodies, system.memory)
     for effort in system.efforts:
+        effort.force -= effort.sign * system.memory[effort.reversing]
         effort.power = effort.force * bodies[effort.body].speed
-    for motor in system.motors:
-        observe_motor(motor, bodies[motor.body], system.commands, whole.time)
+    for switchgear in system.switchgears:
+        observe_switchgear(switchgear, bodies[switchgear.body], system.commands, whole.time)
     for pendulum in system.pendulums:
         kinetic += pendulum_kinetic_energy(pendulum, bodies[pendulum.body].speed, pendulum.speed)
         potential += observe_pendulum(pendulum, bodies[pendulum.body])
@@ -116,6 +123,8 @@ def fill_rates(system: System, state: Floats, rates: Floats) -> None:
     for pendulum in system.pendulums:
         carrier = system.bodies[pendulum.body]
         swing_pendulum(pendulum, carrier.factor * system.groups[carrier.group].acceleration, rates)
+    for store in system.stores:
+        rates[store.state] = system.memory[store.rate]
     first_witness = system.whole[0].first_witness
     for index in range(len(system.witnesses)):
         rates[first_witness + index] = system.memory[system.witnesses[index]]

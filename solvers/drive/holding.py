@@ -9,8 +9,10 @@ from solvers.jit import inlined, kernel
 @inlined
 def sliding_speed(system: System, contact: Contact) -> tuple[float, float]:
     """The relative speed, and the size under which it counts as none."""
-    speed, other = system.bodies[contact.body].speed, system.bodies[contact.against].speed
-    return speed - other, 1e-12 + 1e-11 * min(abs(speed), abs(other))
+    bodies = system.bodies
+    speed, other = bodies[contact.body].speed, contact.against_lever * bodies[contact.against].speed
+    third = contact.third_lever * bodies[contact.third].speed
+    return speed + other + third, 1e-12 + 1e-11 * (min(abs(speed), abs(other)) + abs(third))
 
 
 @inlined
@@ -89,10 +91,14 @@ def _share_load(system: System, contact: Contact) -> None:
 def observe_contact(system: System, contact: Contact) -> None:
     speed, blur = sliding_speed(system, contact)
     contact.margin_guard = contact.bias_guard = 1.0
+    contact.body_force, contact.against_force = -contact.force, -contact.against_lever * contact.force
+    contact.third_force = -contact.third_lever * contact.force
     if contact.moving:
         contact.forward_guard, contact.backward_guard = contact.direction * speed + blur, 1.0
     elif not contact.carries:  # others keep it still, which a prescribed motion may stop doing
         contact.forward_guard, contact.backward_guard = blur - speed, blur + speed
+    elif contact.third != GROUND:
+        contact.forward_guard = contact.backward_guard = 1.0
     elif contact.against == GROUND:
         _share_load(system, contact)
     else:

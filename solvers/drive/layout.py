@@ -1,18 +1,22 @@
 """A drive as its parts describe it: plain lists of rows, before they are ordered and packed."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from solvers.drive.tables import (
     Body,
     Command,
+    Contact,
     Effort,
     Floor,
     Friction,
     Group,
-    Motor,
+    Kloss,
     Pendulum,
     Spring,
+    Store,
+    Switchgear,
     Whole,
 )
 from solvers.drive.trains import Tie, Train, find_trains
@@ -32,12 +36,21 @@ class Layout:
     floors: list[Floor] = field(default_factory=list)
     springs: list[Spring] = field(default_factory=list)
     efforts: list[Effort] = field(default_factory=list)
-    motors: list[Motor] = field(default_factory=list)
+    switchgears: list[Switchgear] = field(default_factory=list)
+    motors: list[Kloss] = field(default_factory=list)
+    stores: list[Store] = field(default_factory=list)
+    planetaries: list[Contact] = field(default_factory=list)
     commands: list[Command] = field(default_factory=list)
     frictions: list[Friction] = field(default_factory=list)
     pendulums: list[Pendulum] = field(default_factory=list)
     linkages: list[tuple[Machine, Friction | None]] = field(default_factory=list)  # each with its holder
     motions: list[Group] = field(default_factory=list)
+    curves: dict[Spring, Callable[[float], float]] = field(default_factory=dict)  # extra force over deflection, at rest
+    open_gaps: set[Spring] = field(default_factory=set)  # stops, which carry nothing in normal running
+    followers: list[tuple[int, int, float]] = field(
+        default_factory=list
+    )  # a body that starts as another, times a ratio
+    brakes: set[str] = field(default_factory=set)  # owners of the frictions that hold a drive at rest
     start_positions: dict[int, float] = field(default_factory=dict)  # by body; the others follow their gears
     start_speeds: dict[int, float] = field(default_factory=dict)
 
@@ -57,6 +70,32 @@ class Layout:
         table.append(row)
         return row
 
+    def store(self, size: float, start: float = 0.0, kept: Value = 1.0) -> Term:
+        """A new state. `set_rate` gives its law."""
+        row = self.add(self.stores, Store(self.tape.cell(0.0), self.tape.cell(kept), size, value=start))
+        return Term(self.tape, row.cell("value"))
+
+    def set_rate(self, store: Term, rate: Value) -> None:
+        assert isinstance(store.cell.row, Store)
+        store.cell.row.rate = self.tape.cell(rate)
+
+    def spring(self, stiffness: float, damping: float, *ends: tuple[int, float]) -> Spring:
+        """Each end is a body and its lever. There are two to four."""
+        nothing = self.tape.cell(0.0)
+        row = self.add(self.springs, Spring(stiffness, damping, *ends[0], *ends[1], nothing, nothing))
+        (row.third, row.third_lever), (row.fourth, row.fourth_lever), *_ = *ends[2:], (0, 0.0), (0, 0.0)
+        return row
+
+    def tangent_stiffness(self, spring: Spring, strain: float = 0.0) -> float:
+        curve, nudge = self.curves.get(spring), 1e-7 * (1e-2 + abs(strain))
+        return spring.stiffness + ((curve(strain + nudge) - curve(strain - nudge)) / (2 * nudge) if curve else 0.0)
+
+    def deflection(self, spring: Spring) -> Value:
+        return sum((lever * self.position(body) for body, lever in ends_of(spring)), -spring.slack)
+
+    def deflection_rate(self, spring: Spring) -> Value:
+        return sum((lever * self.speed(body) for body, lever in ends_of(spring)), 0.0)
+
     def prescribe(self, body: int, acceleration: Value) -> Group:
         return self.add(self.motions, Group(body, self.tape.cell(acceleration), prescribed=True, free=False))
 
@@ -65,11 +104,24 @@ class Layout:
         roots = [0, *(motion.root for motion in self.motions), *range(len(self.bodies))]
         return find_trains(roots, self.ties)
 
+    def start_followers(self, trains: list[Train]) -> None:
+        train_of = {body: train for train in trains for body in train.factors}
+        for body, leader, ratio in self.followers:
+            self.start_positions[body] = ratio * self.start_position(train_of[leader], leader)
+            self.start_speeds[body] = ratio * train_of[leader].factors[leader] * self.start_speed(train_of[leader])
+
     def start_position(self, train: Train, body: int) -> float:
         return _start_value(self.start_positions, train, body)
 
     def start_speed(self, train: Train) -> float:
         return _start_value(self.start_speeds, train, train.root)
+
+
+def ends_of(spring: Spring) -> list[tuple[int, float]]:
+    """Those that are not on the ground."""
+    bodies = spring.first, spring.second, spring.third, spring.fourth
+    levers = spring.first_lever, spring.second_lever, spring.third_lever, spring.fourth_lever
+    return [(body, lever) for body, lever in zip(bodies, levers, strict=True) if body]
 
 
 def _start_value(given: dict[int, float], train: Train, body: int) -> float:

@@ -36,7 +36,8 @@ def _load_body(system: System, mechanism: Mechanism) -> None:
     torque, header.holding = needed_torque(mechanism, system.memory, sense or 1.0, False), 0.0
     if sense == 0:
         header.holding = 0.5 * (torque - needed_torque(mechanism, system.memory, -1.0, False))
-    body.force -= torque - header.holding - header.inertia * header.acceleration
+    header.neutral = torque - header.holding
+    body.force -= header.neutral - header.inertia * header.acceleration
     body.moved_inertia += header.inertia
 
 
@@ -73,14 +74,30 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observin
         _observe_linkages(system)
 
 
+@kernel
+def _sense_at_rest(system: System, mechanism: Mechanism) -> float:
+    """The share of its resistances that balances the drive, by the secant method."""
+    header = mechanism.headers[0]
+    held = system.frictions[header.holder].force
+    sense, slope, last_miss, step = held / header.holding, header.holding, 0.0, 0.0
+    for _ in range(20 if header.has_friction else 0):
+        miss = needed_torque(mechanism, system.memory, sense, False) - header.neutral - held
+        if abs(miss) <= 1e-11 * abs(header.holding) or miss == last_miss:
+            break
+        slope = (miss - last_miss) / step if step else slope
+        step, last_miss = -miss / slope, miss
+        sense += step
+    return sense
+
+
 @inlined
 def _observe_linkages(system: System) -> None:
     whole = system.whole[0]
     for index in range(1, len(system.linkages.headers)):
-        header = system.linkages.headers[index]
+        header, mechanism = system.linkages.headers[index], by_reference(select(system.linkages, index))
         sense = _sense(system, header)
         if sense == 0 and header.holding != 0:
-            sense = system.frictions[header.holder].force / header.holding
-        observe(by_reference(select(system.linkages, index)), system.memory, sense)
+            sense = _sense_at_rest(system, mechanism)
+        observe(mechanism, system.memory, sense)
         whole.kinetic_energy += 0.5 * header.inertia * header.speed**2
         whole.potential_energy += header.potential_energy

@@ -1,8 +1,8 @@
-"""Motors and their commands."""
+"""Motors' commands, and the Kloss curve. Other motors are written on the tape."""
 
 from collections.abc import Sequence
 
-from solvers.drive.tables import Action, Body, Command, Motor
+from solvers.drive.tables import Action, Body, Command, Kloss, Switchgear
 from solvers.jit import inlined, kernel
 
 
@@ -15,33 +15,43 @@ def kloss_torque(slip: float, breakdown_slip: float, breakdown_torque: float, re
 
 
 @inlined
-def apply_motor(motor: Motor, body: Body) -> None:
-    motor.force = 0.0
-    if motor.direction != 0:
-        slip = 1 - motor.direction * body.speed / motor.synchronous_speed
-        torque = kloss_torque(slip, motor.breakdown_slip, motor.breakdown_torque, motor.resistance_ratio)
-        motor.force = motor.direction * torque
-        body.force += motor.force
+def apply_kloss(motor: Kloss, switchgear: Switchgear, body: Body) -> None:
+    slip = switchgear.direction * (switchgear.field - body.speed / motor.synchronous_speed)
+    torque = kloss_torque(slip, motor.breakdown_slip, motor.breakdown_torque, motor.resistance_ratio)
+    motor.force = switchgear.direction * torque
+    motor.power = motor.force * body.speed
+    body.force += motor.force
 
 
 @inlined
-def observe_motor(motor: Motor, body: Body, commands: Sequence[Command], time: float) -> None:
-    motor.power = motor.force * body.speed
-    motor.command_guard = commands[motor.next_command].time - time if motor.next_command < motor.end_command else 1.0
-    motor.plug_guard = -motor.direction * body.speed if int(motor.action) == Action.PLUG else 1.0
+def ramp_field(switchgear: Switchgear, time: float) -> None:
+    switchgear.field = switchgear.ramp_start + switchgear.ramp_rate * (time - switchgear.since)
+
+
+@inlined
+def observe_switchgear(switchgear: Switchgear, body: Body, commands: Sequence[Command], time: float) -> None:
+    is_pending = switchgear.next_command < switchgear.end_command
+    switchgear.command_guard = commands[switchgear.next_command].time - time if is_pending else 1.0
+    switchgear.plug_guard = -switchgear.direction * body.speed if int(switchgear.action) == Action.PLUG else 1.0
+    switchgear.ramp_guard = 1 - switchgear.direction * switchgear.field if switchgear.ramp_rate else 1.0
 
 
 @kernel
-def settle_motor(motor: Motor, body: Body, commands: Sequence[Command], time: float) -> None:
-    while motor.next_command < motor.end_command and commands[motor.next_command].time <= time:
-        action = commands[motor.next_command].action
-        motor.next_command += 1
-        motor.action = action
+def settle_switchgear(switchgear: Switchgear, body: Body, commands: Sequence[Command], time: float) -> None:
+    while switchgear.next_command < switchgear.end_command and commands[switchgear.next_command].time <= time:
+        action = commands[switchgear.next_command].action
+        switchgear.next_command += 1
+        switchgear.action = action
         if action == Action.OFF:
-            motor.direction = 0.0
+            switchgear.direction = 0.0
         elif action == Action.PLUG:
-            motor.direction = -1.0 if body.speed > 0 else 1.0
+            switchgear.direction = -1.0 if body.speed > 0 else 1.0
         else:
-            motor.direction = 1.0 if action == Action.FORWARD else -1.0
-    if int(motor.action) == Action.PLUG and motor.direction * body.speed >= 0:
-        motor.action, motor.direction = Action.OFF.value, 0.0
+            switchgear.direction = 1.0 if action == Action.FORWARD else -1.0
+    if int(switchgear.action) == Action.PLUG and switchgear.direction * body.speed >= 0:
+        switchgear.action, switchgear.direction = Action.OFF.value, 0.0
+    direction = switchgear.direction
+    is_ramping = direction != 0 and switchgear.ramp_time > 0 and direction * switchgear.field < 1
+    switchgear.since, switchgear.ramp_start = time, switchgear.field if is_ramping else direction
+    switchgear.ramp_rate = direction / switchgear.ramp_time if is_ramping else 0.0
+    ramp_field(switchgear, time)

@@ -21,8 +21,8 @@ _LEAST_WITNESS = 1e-3
 
 # In the order of System's fields.
 _ROW_TYPES: list[type[Row]] = [
-    tables.Whole, tables.Body, Group, Mesh, Floor, tables.Spring, tables.Effort, tables.Motor, tables.Command,
-    Friction, Contact, Island, tables.Pendulum, Instruction, Point,
+    tables.Whole, tables.Body, Group, Mesh, Floor, tables.Spring, tables.Effort, tables.Switchgear, tables.Kloss,
+    tables.Store, tables.Command, Friction, Contact, Island, tables.Pendulum, Instruction, Point,
 ]  # fmt: skip
 
 
@@ -48,6 +48,9 @@ class PackedDrive:
         for pendulum in layout.pendulums:
             pendulum.state = len(self._start)
             self._add_coordinate(pendulum.owner, pendulum.angle, pendulum.speed)
+        for store in layout.stores:
+            store.state = len(self._start)
+            self._add_state(store.owner, store.value, Variable(store.size))
         self._add_contacts()
         self._machines = [machine for machine, _ in layout.linkages]
         for machine, holder in layout.linkages:
@@ -59,8 +62,8 @@ class PackedDrive:
 
         rows: list[Sequence[Row]] = [
             [layout.whole], layout.bodies, self._groups, self._meshes, self._floors, layout.springs, layout.efforts,
-            layout.motors, layout.commands, self._frictions, self._contacts, self._islands, layout.pendulums,
-            layout.tape.instructions, layout.tape.points,
+            layout.switchgears, layout.motors, layout.stores, layout.commands, self._frictions, self._contacts,
+            self._islands, layout.pendulums, layout.tape.instructions, layout.tape.points,
         ]  # fmt: skip
         own = dict(zip(_ROW_TYPES, rows, strict=True))
         self.image = Image(own | joined_rows(self._machines) | {Constant: layout.tape.constants})
@@ -77,6 +80,10 @@ class PackedDrive:
             [*fields, joined_mechanism(self._machines, views), np.zeros((self._matrix_size, self._matrix_size))]
         )
         return Problem(system, memory, np.array(self._start), self._variable_records, signals, guards, watches)
+
+    @property
+    def groups(self) -> Sequence[Group]:
+        return self._groups
 
     def owner_of_state(self, index: int) -> str:
         return self._variables[index].owner
@@ -107,7 +114,8 @@ class PackedDrive:
 
     def _add_contacts(self) -> None:
         bodies = self.layout.bodies
-        frictions, floors, clutches = defaultdict(list), defaultdict(list), []
+        frictions, floors = defaultdict(list), defaultdict(list)
+        clutches: dict[Contact, list[Friction]] = {planetary: [] for planetary in self.layout.planetaries}
         for friction in self.layout.frictions:
             body, against = bodies[friction.body], bodies[friction.against]
             if against.group in {GROUND, body.group}:
@@ -115,10 +123,10 @@ class PackedDrive:
                 friction.lever = lever if abs(lever) > 1e-12 * abs(body.factor) else 0.0
                 frictions[body.group].append(friction)
             else:
-                clutches.append(friction)
+                clutches[Contact(friction.body, friction.against)] = [friction]
         for floor in self.layout.floors:
             floors[bodies[floor.body].group].append(floor)
-        for members, joining in self._find_islands(clutches):
+        for members, joining in self._find_islands(list(clutches)):
             first_contact = len(self._contacts)
             for column, index in enumerate(members):
                 group = self._groups[index]
@@ -128,19 +136,19 @@ class PackedDrive:
                     group.contact = len(self._contacts)
                     self._add_contact(Contact(group.root), frictions[index], floors[index])
             first_clutch = len(self._contacts)
-            for clutch in joining:
-                self._add_contact(Contact(clutch.body, clutch.against), [clutch], [])
+            for clutch in sorted(joining, key=lambda clutch: clutch.third == GROUND):  # a planetary set must carry
+                self._add_contact(clutch, clutches[clutch], [])
             if len(self._contacts) > first_contact:
                 self._islands.append(Island(first_contact, first_clutch, len(self._contacts), len(members)))
 
-    def _find_islands(self, clutches: list[Friction]) -> list[tuple[list[int], list[Friction]]]:
+    def _find_islands(self, clutches: list[Contact]) -> list[tuple[list[int], list[Contact]]]:
         """A prescribed group joins no island, as nothing passes through it."""
-        islands: dict[int, tuple[list[int], list[Friction]]] = {
+        islands: dict[int, tuple[list[int], list[Contact]]] = {
             index: ([index], []) for index in range(len(self._groups))
         }
         home = list(range(len(self._groups)))
         for clutch in clutches:
-            ends = [self.layout.bodies[body].group for body in (clutch.body, clutch.against)]
+            ends = [self.layout.bodies[body].group for body in (clutch.body, clutch.against, clutch.third)]
             homes = {home[end] for end in ends if not self._groups[end].prescribed} or {GROUND}
             kept, *merged = sorted(homes, key=lambda index: -len(islands[index][0]))
             for members, joining in map(islands.pop, merged):
@@ -152,7 +160,7 @@ class PackedDrive:
         return list(islands.values())
 
     def _add_contact(self, contact: Contact, frictions: list[Friction], floors: list[Floor]) -> None:
-        contact.owner = (frictions[0] if frictions else self.layout.bodies[contact.body]).owner
+        contact.owner = contact.owner or (frictions[0] if frictions else self.layout.bodies[contact.body]).owner
         for friction in frictions:
             friction.contact = len(self._contacts)
         contact.first_friction, contact.first_floor = len(self._frictions), len(self._floors)
@@ -182,7 +190,7 @@ class PackedDrive:
         layout = self.layout
         guarded: list[tuple[Sequence[Row], list[str]]] = [
             ([s for s in layout.springs if s.play != Play.NONE], ["gap_guard", "lower_guard", "upper_guard"]),
-            (layout.motors, ["command_guard", "plug_guard"]),
+            (layout.switchgears, ["command_guard", "plug_guard", "ramp_guard"]),
             (self._contacts, ["forward_guard", "backward_guard", "margin_guard", "bias_guard"]),
             ([f for f in self._frictions if f.curve != tables.Curve.CONSTANT], ["guard"]),
             ([mesh for mesh in self._meshes if mesh.efficiency < 1], ["guard"]),

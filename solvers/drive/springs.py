@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from solvers.drive.tables import GROUND, Body, Play, Spring
 from solvers.jit import inlined, kernel
+from solvers.memory import Floats
 
 _ROUNDING = 1e-15
 
@@ -14,33 +15,36 @@ def _deflect(spring: Spring, bodies: Sequence[Body]) -> None:
     travel = spring.first_lever * first.position + spring.second_lever * second.position
     rate = spring.first_lever * first.speed + spring.second_lever * second.speed
     if spring.third != GROUND:
-        travel += spring.third_lever * bodies[spring.third].position
-        rate += spring.third_lever * bodies[spring.third].speed
+        third, fourth = bodies[spring.third], bodies[spring.fourth]
+        travel += spring.third_lever * third.position + spring.fourth_lever * fourth.position
+        rate += spring.third_lever * third.speed + spring.fourth_lever * fourth.speed
     spring.deflection, spring.rate = travel - spring.slack, rate
 
 
 @inlined
-def apply_spring(spring: Spring, bodies: Sequence[Body]) -> None:
+def apply_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None:
     """F = Fe + d·δ′ with Fe = c·(δ ∓ b/2). With play, d·δ′ is clipped to ±|Fe|: a contact neither jumps nor pulls."""
     _deflect(spring, bodies)
     elastic = force = 0.0
     if spring.side != 0:
-        elastic = spring.stiffness * (spring.deflection - spring.side * spring.half_gap)
+        elastic = spring.stiffness * (spring.deflection - spring.side * spring.half_gap) + memory[spring.extra]
         force = elastic + (spring.damping * spring.rate if spring.clip == 0 else spring.clip * elastic)
     spring.elastic_force, spring.force = elastic, force
     bodies[spring.first].force -= spring.first_lever * force
     bodies[spring.second].force -= spring.second_lever * force
     if spring.third != GROUND:
         bodies[spring.third].force -= spring.third_lever * force
+        bodies[spring.fourth].force -= spring.fourth_lever * force
 
 
 @inlined
-def observe_spring(spring: Spring, bodies: Sequence[Body]) -> float:
+def observe_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> float:
     """Fill the loss and the guards, and return the elastic energy."""
     spring.loss = (spring.force - spring.elastic_force) * spring.rate
     if spring.play != Play.NONE:
         _guard_play(spring, bodies[spring.first], bodies[spring.second])
-    return 0.5 * spring.elastic_force * (spring.deflection - spring.side * spring.half_gap)
+    strain = spring.side * spring.deflection - abs(spring.side) * spring.half_gap
+    return float(0.5 * spring.stiffness * strain**2 + memory[spring.extra_energy])
 
 
 @inlined
@@ -68,7 +72,7 @@ def _guard_play(spring: Spring, first: Body, second: Body) -> None:
 
 
 @kernel
-def settle_spring(spring: Spring, bodies: Sequence[Body]) -> None:
+def settle_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None:
     if spring.play == Play.NONE:
         return
     _deflect(spring, bodies)
@@ -78,5 +82,6 @@ def settle_spring(spring: Spring, bodies: Sequence[Body]) -> None:
     elif spring.deflection < -spring.half_gap and spring.play == Play.BACKLASH:
         spring.side = -1.0
     damping = spring.side * spring.damping * spring.rate
-    if damping != 0 and abs(damping) > spring.stiffness * (abs(spring.deflection) - spring.half_gap):
+    pressing = spring.stiffness * (abs(spring.deflection) - spring.half_gap) + abs(memory[spring.extra])
+    if damping != 0 and abs(damping) > pressing:
         spring.clip = 1.0 if damping > 0 else -1.0

@@ -4,15 +4,15 @@ Every contact without relative speed starts as held. Then the first one in each 
 is changed, until none is. This is Murty's least-index rule, which cannot cycle on a monotone problem.
 """
 
-from solvers.drive.clutches import choose_carriers, hold_clutches, is_independent
+from solvers.drive.clutches import choose_carriers, end_of, ends_of, hold_clutches, is_independent
 from solvers.drive.dynamics import FLOOR_BLUR, place_bodies
 from solvers.drive.friction import has_knee, sliding_direction
 from solvers.drive.gears import refer_gains
 from solvers.drive.holding import sliding_speed
-from solvers.drive.motors import settle_motor
+from solvers.drive.motors import settle_switchgear
 from solvers.drive.pendulums import pendulum_kinetic_energy
 from solvers.drive.springs import settle_spring
-from solvers.drive.tables import Contact, Floor, Grip, Island, System
+from solvers.drive.tables import GROUND, Contact, Floor, Grip, Island, System
 from solvers.jit import kernel
 from solvers.memory import Floats
 from solvers.ode.problem import Evaluate
@@ -64,7 +64,7 @@ def _stop_arrivals(system: System, state: Floats) -> None:
     """Hold every contact that has come to rest, and take out the trace of relative speed that locating it left."""
     for contact in system.contacts:
         speed, blur = sliding_speed(system, contact)
-        if contact.moving and contact.direction * speed > 0:
+        if contact.third != GROUND or (contact.moving and contact.direction * speed > 0):
             continue
         contact.moving = not contact.moving and abs(speed) > blur and not contact.carries
         contact.direction = (1.0 if speed > 0 else -1.0) if contact.moving else 0.0
@@ -99,26 +99,40 @@ def _touch_floors(system: System, time: float, state: Floats) -> None:
     if landed:  # no clutch can pass on an impact
         for contact in system.contacts:
             speed, blur = sliding_speed(system, contact)
-            contact.moving = abs(speed) > blur
+            contact.moving = abs(speed) > blur and contact.third == GROUND
             contact.direction = (1.0 if speed > 0 else -1.0) if contact.moving else 0.0
 
 
 @kernel
 def _drift(system: System, contact: Contact) -> float:
     """The sign of the relative acceleration, or 0 if that is lost in rounding."""
-    body, against = system.bodies[contact.body], system.bodies[contact.against]
-    size = abs(body.acceleration) + abs(against.acceleration)
-    for side in (body, against):
+    body, acceleration, size = system.bodies[contact.body], 0.0, 0.0
+    for end in range(ends_of(contact)):
+        index, lever = end_of(contact, end)
+        side = system.bodies[index]
         group = system.groups[side.group]
+        acceleration, size = acceleration + lever * side.acceleration, size + abs(lever * side.acceleration)
         if group.free:
-            size += abs(side.factor) * group.force_size / group.inertia
+            size += abs(lever * side.factor) * group.force_size / group.inertia
     for index in range(contact.first_friction, contact.end_friction):
         if system.groups[body.group].free:
             size += abs(system.frictions[index].force) * body.factor**2 / system.groups[body.group].inertia
-    acceleration = body.acceleration - against.acceleration
     if abs(acceleration) <= 1e-12 * size + 1e-20:
         return 0.0
     return 1.0 if acceleration > 0 else -1.0
+
+
+@kernel
+def _yield_to(system: System, planetary: Contact) -> bool:
+    """A prescribed motion strains a planetary set whose other bodies are held: let one of them go."""
+    drift = _drift(system, planetary)
+    for end in range(3 if drift else 0):
+        index, lever = end_of(planetary, end)
+        group = system.groups[system.bodies[index].group]
+        if not group.free and not group.prescribed:
+            system.contacts[group.contact].direction = -drift if lever * system.bodies[index].factor > 0 else drift
+            return True
+    return False
 
 
 @kernel
@@ -133,6 +147,10 @@ def _pivot(system: System, island: Island) -> bool:
     for index in range(island.first_contact, island.end_contact):
         contact = system.contacts[index]
         if contact.moving:
+            continue
+        if contact.third != GROUND:
+            if not contact.carries and _yield_to(system, contact):
+                return True
             continue
         before = contact.direction
         if contact.carries:
@@ -183,14 +201,18 @@ def settle(evaluate: Evaluate, system: System, time: float, state: Floats, rates
     evaluate(system, time, state, rates, False)
     _stop_arrivals(system, state)
     _touch_floors(system, time, state)
-    run_tape(system.tape, system.points, system.memory, True)
+    for switchgear in system.switchgears:
+        settle_switchgear(switchgear, bodies[switchgear.body], system.commands, time)
+    for _ in range(2):  # the tape reads a spring's flank, and the spring reads the tape's force
+        for spring in system.springs:
+            settle_spring(spring, bodies, system.memory)
+        run_tape(system.tape, system.points, system.memory, True)
+        for store in system.stores:
+            if system.memory[store.kept] == 0:
+                state[store.state] = store.value = 0.0
     broken = broken_requirement(system.tape)
     if broken >= 0:
         return broken
-    for spring in system.springs:
-        settle_spring(spring, bodies)
-    for motor in system.motors:
-        settle_motor(motor, bodies[motor.body], system.commands, time)
     for friction in system.frictions:
         speed = bodies[friction.body].speed - bodies[friction.against].speed
         friction.past_knee = has_knee(friction) and abs(speed) > friction.at_speed

@@ -105,7 +105,7 @@ class Play(IntEnum):
 
 @dataclass(eq=False)
 class Spring(Row):
-    """Deflection = Σ lever · position - slack, over up to three bodies."""
+    """Deflection = Σ lever · position - slack, over up to four bodies. The tape adds to its elastic force."""
 
     stiffness: float
     damping: float
@@ -113,8 +113,12 @@ class Spring(Row):
     first_lever: float
     second: Index
     second_lever: float
+    extra: Cell
+    extra_energy: Cell
     third: Index = GROUND
     third_lever: float = 0.0
+    fourth: Index = GROUND
+    fourth_lever: float = 0.0
     slack: float = 0.0
     play: int = Play.NONE
     half_gap: float = 0.0
@@ -139,6 +143,7 @@ class Effort(Row):
     body: Index
     value: Cell
     sign: float
+    reversing: Cell  # the force of a friction that stands for what it does differently on the return stroke
 
     force: float = 0.0
     power: float = 0.0
@@ -158,22 +163,48 @@ class Command(Row):
 
 
 @dataclass(eq=False)
-class Motor(Row):
+class Switchgear(Row):
+    """Follows a motor's commands."""
+
     body: Index
-    synchronous_speed: float
-    breakdown_slip: float
-    breakdown_torque: float  # of all the motors together
-    resistance_ratio: float
+    ramp_time: float = 0.0  # for the field to go from 0 to its full speed
     next_command: int = 0
     end_command: Index = 0
 
     action: float = Action.OFF
-    direction: float = 0.0  # of the field
+    direction: float = 0.0  # that is commanded; 0 while it is off
+    since: float = 0.0
+    ramp_start: float = 0.0
+    ramp_rate: float = 0.0
+
+    field: float = 0.0  # its speed, as a signed share of the full speed
+    command_guard: float = 1.0
+    plug_guard: float = 1.0
+    ramp_guard: float = 1.0
+
+
+@dataclass(eq=False)
+class Kloss(Row):
+    switchgear: Index
+    synchronous_speed: float
+    breakdown_slip: float
+    breakdown_torque: float  # of all the motors together
+    resistance_ratio: float
 
     force: float = 0.0
     power: float = 0.0
-    command_guard: float = 1.0
-    plug_guard: float = 1.0
+
+
+@dataclass(eq=False)
+class Store(Row):
+    """A state whose rate the tape gives: a current, a pressure, a force."""
+
+    rate: Cell
+    kept: Cell  # an event at which this is 0 empties the store
+    size: float  # against which its error is measured, until it grows larger
+    state: Index = 0
+
+    value: float = 0.0
 
 
 class Curve(IntEnum):
@@ -216,10 +247,14 @@ class Contact(Row):
     """A relative motion that can stick: a group's own, or a clutch's between two groups.
 
     A group's own contact gathers its frictions to ground, its floors and its gear losses, as they all stop together.
+    With a third body it is a planetary set, which never slips.
     """
 
     body: Index
     against: Index = GROUND
+    against_lever: float = -1.0
+    third: Index = GROUND
+    third_lever: float = 0.0
     first_friction: Index = 0
     end_friction: Index = 0
     first_floor: Index = 0
@@ -233,6 +268,9 @@ class Contact(Row):
     bias_sign: float = 1.0
 
     force: float = 0.0  # of a clutch that carries
+    body_force: float = 0.0  # what a planetary set puts on each of its bodies
+    against_force: float = 0.0
+    third_force: float = 0.0
     margin: float = 1.0  # changes sign where a held group's load passes between its frictions and its gears
     bias: float = 1.0  # and this one where it passes to a floor, or to the gears' other flanks
     forward_guard: float = 1.0
@@ -257,12 +295,18 @@ class Island(Row):
 class Pendulum(Row):
     body: Index
     mass: float
-    length: float
+    rope: Cell  # its length
+    rope_rate: Cell
+    rope_curve: Cell
+    first_length: float
     slope: float  # of the carrier's track
     state: Index = 0  # the index of its angle; its speed follows
 
     angle: float = 0.0
     speed: float = 0.0
+    length: float = 1.0
+    paying_out: float = 0.0
+    power: float = 0.0
     sin_to_track: float = 0.0
     cos_to_track: float = 1.0
     position: float = 0.0
@@ -278,7 +322,9 @@ class System(NamedTuple):
     floors: Sequence[Floor]
     springs: Sequence[Spring]
     efforts: Sequence[Effort]
-    motors: Sequence[Motor]
+    switchgears: Sequence[Switchgear]
+    motors: Sequence[Kloss]
+    stores: Sequence[Store]
     commands: Sequence[Command]
     frictions: Sequence[Friction]
     contacts: Sequence[Contact]

@@ -71,15 +71,15 @@ def _exchange(mechanism: Mechanism, joint: Joint, force: complex, moment: float)
 
 @kernel
 def _apply_friction(mechanism: Mechanism, memory: Floats, sense: float) -> None:
-    """From the reactions last found. A tilted slider bears on its two ends."""
+    """From the guesses at the reactions. A tilted slider bears on its two ends."""
     header = mechanism.headers[0]
     for joint in mechanism.joints:
         drag = -sense * (2 * memory[joint.forward] - 1) * joint.friction
         if joint.slides:
-            drag *= max(abs(joint.force.real), 2 * abs(joint.force.imag) / joint.length if joint.length else 0.0)
+            drag *= max(abs(joint.guess.real), 2 * abs(joint.guess.imag) / joint.length if joint.length else 0.0)
             _exchange(mechanism, joint, scaled(mechanism.links[joint.first].turn * joint.way, drag), 0.0)
         else:
-            drag *= length(joint.force)
+            drag *= length(joint.guess)
             _exchange(mechanism, joint, 0j, drag)
         header.loss -= drag * joint.slip * header.speed
 
@@ -93,9 +93,9 @@ def _balance_power(mechanism: Mechanism) -> float:
 
 
 @kernel
-def _react(mechanism: Mechanism) -> float:
-    """Balance each group, from the last to the first. Returns how much the reactions changed, as a share."""
-    links, change, total = mechanism.links, 0.0, 1e-300
+def _react(mechanism: Mechanism) -> None:
+    """Balance each group, from the last to the first."""
+    links = mechanism.links
     for number in range(len(mechanism.groups) - 1, -1, -1):
         group = mechanism.groups[number]
         joints = mechanism.joints[group.first_joint : group.first_joint + unknowns(group) // 2]
@@ -105,7 +105,6 @@ def _react(mechanism: Mechanism) -> float:
                 link, inverse = links[index], mechanism.inverses[3 * index :]
                 for row, load in enumerate((link.force.real, link.force.imag, link.moment)):
                     reaction -= complex(inverse[row, 2 * place] * load, inverse[row, 2 * place + 1] * load)
-            change, total = change + length(reaction - joint.force), total + length(reaction)
             joint.force = reaction
         for joint in joints:
             if joint.slides:
@@ -113,25 +112,40 @@ def _react(mechanism: Mechanism) -> float:
                 _exchange(mechanism, joint, scaled(normal, joint.force.real), joint.force.imag)
             else:
                 _exchange(mechanism, joint, joint.force, 0.0)
-    pivot = mechanism.joints[0]
-    change, total = change + length(links[INPUT].force + pivot.force), total + length(links[INPUT].force)
-    pivot.force = -links[INPUT].force
-    return change / total
+    mechanism.joints[0].force = -links[INPUT].force
+
+
+@kernel
+def _relax(mechanism: Mechanism, share: float) -> tuple[float, bool]:
+    """Move the guesses towards the reactions by Aitken's share. Returns that share, and whether they agreed."""
+    along = across = size = miss = 0.0
+    for joint in mechanism.joints:
+        bend = joint.force - joint.guess - joint.last_miss
+        along, across = along + dot(joint.last_miss, bend), across + dot(bend, bend)
+        joint.last_miss = joint.force - joint.guess
+        size, miss = size + length(joint.force), miss + length(joint.last_miss)
+    share = -share * along / across if along != 0 and across > 0 else 1.0
+    for joint in mechanism.joints:
+        joint.guess += scaled(joint.last_miss, share)
+    return share, miss <= 1e-13 * size
 
 
 @kernel
 def needed_torque(mechanism: Mechanism, memory: Floats, sense: float, with_reactions: bool) -> float:
     """By the power balance, which holds at a change point too. Friction and reactions are iterated together."""
     header = mechanism.headers[0]
-    header.jammed = 0.0
+    header.jammed, share = 0.0, 1.0
+    for joint in mechanism.joints:
+        joint.guess, joint.last_miss = joint.force, 0j
     for _ in range(_MOST_FRICTION_PASSES if header.has_friction else 0):
         _apply_loads(mechanism, memory, sense)
         _apply_friction(mechanism, memory, sense)
         torque = _balance_power(mechanism)
-        change = _react(mechanism)
-        if change < 1e-13:
+        _react(mechanism)
+        share, agreed = _relax(mechanism, share)
+        if agreed:
             return torque
-        if not length(mechanism.joints[0].force) < 1e30:
+        if not length(mechanism.joints[0].guess) < 1e30:
             break
     header.jammed = 1.0 if header.has_friction else 0.0
     _apply_loads(mechanism, memory, sense)

@@ -109,7 +109,7 @@ def joined_mechanism(machines: Sequence[Machine], views: dict[type[Row], Any]) -
 
 
 class BrokenRequirement(Exception):  # noqa: N818
-    """A formula left its domain. The arguments are the reason and the input's angle."""
+    """A formula left its domain. The arguments are the reason, the remedy and the input's angle."""
 
 
 class Sampler:
@@ -134,6 +134,6 @@ class Sampler:
         broken = linkage_solver().sweep(self._mechanism, self._memory, *tape, self._start, angles, self._cells, table)
         if broken >= 0:
             raise BrokenRequirement(
-                self._tape.requirements[self._image.row_at(broken)], self._views[Header]["angle"][1]
+                *self._tape.requirements[self._image.row_at(broken)], self._views[Header]["angle"][1]
             )
         return table

@@ -35,6 +35,7 @@ _FARTHEST = 1e3  # sizes; a slider beyond this is running off along guides that 
 class Limit:
     angle: float
     group: AssurGroup
+    runs_off: bool = False  # a slider goes to infinity there
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,9 @@ class _Surveyor:
                 leap_tried = here.angle
                 self._leap(stops, way)
             elif step < _SHORTEST_STEP:
-                return stops, Limit(here.angle, self._groups[self._worst_group(here)])
+                return stops, Limit(
+                    here.angle, self._groups[self._worst_group(here)], self._travel(here) > _FARTHEST / 2
+                )
             else:
                 step /= 2.5
 
@@ -156,8 +159,11 @@ class _Surveyor:
             return False
         step, (change, _, bend) = end.angle - start.angle, end.motion - start.motion
         misfit = change - step / 2 * (start.motion[1] + end.motion[1]) + step**2 / 12 * bend
-        travel = np.abs(end.links["origin"] - self._start.links["origin"]).max() / self._size
+        travel = self._travel(end)
         return bool(np.abs(misfit).max() < _SMOOTH * max(1.0, travel) and travel < _FARTHEST)
+
+    def _travel(self, stop: _Stop) -> float:
+        return float(np.abs(stop.links["origin"] - self._start.links["origin"]).max()) / self._size
 
     def _is_back(self, stop: _Stop) -> bool:
         shift = np.abs(stop.links["origin"] - self._start.links["origin"]) / self._size

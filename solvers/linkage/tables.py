@@ -56,6 +56,8 @@ class Joint(Row):
     travel: float = 0.0
     slip: float = 0.0  # the rate of a guide's travel, or of a pin's relative angle
     force: complex = 0j  # on the second link; in a guide, its normal force and its moment
+    guess: complex = 0j  # at that force, for its friction
+    last_miss: complex = 0j
 
 
 class Kind(IntEnum):
@@ -202,7 +204,8 @@ class Header(Row):
     jammed: float = 0.0  # 1 while friction locks it
     free_margin: float = 1.0  # a guard against that in a drive
     torque: float = 0.0
-    holding: float = 0.0
+    holding: float = 0.0  # at rest, the torque lies within this of `neutral`
+    neutral: float = 0.0
     potential_energy: float = 0.0
     load_power: float = 0.0  # absorbed
     loss: float = 0.0  # in joints and dampers

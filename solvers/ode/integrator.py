@@ -14,11 +14,13 @@ from solvers.memory import Floats, records
 from solvers.ode.loop import advance
 from solvers.ode.polynomial import SAMPLES
 from solvers.ode.problem import FAMILIES, Change, Clock, Evaluate, Problem, Settle, Status, Tallies, Workspace
+from solvers.ode.radau import SYSTEMS
 from solvers.ode.tableau import DENSE_TERMS, STAGES
 from solvers.reference import Reference
 
 MOST_CHANGES = 10_000
-_MOST_STEPS = 1e9
+MOST_STIFF_STATES = 600
+_MOST_STEPS = 1e8
 _STEPS_TO_JUDGE_PACE = 200_000
 _CELLS_PER_SLICE = 2_000_000  # a few milliseconds of work
 
@@ -31,6 +33,7 @@ class Solution:
     culprit: int
     time: float
     steps: int
+    stiff_steps: int
     table: Floats  # a row for each written signal
     tallies: Tallies
     first: Floats
@@ -41,6 +44,7 @@ class Solution:
 
 def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) -> Workspace:
     size, signals = len(problem.state), len(problem.signals)
+    dense = size if problem.may_be_stiff and size <= MOST_STIFF_STATES else 0
     state = padded(size)
     state[:size] = problem.state
     channels = np.concatenate([problem.signals, problem.guards])
@@ -54,6 +58,10 @@ def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) 
         rates=padded(size),
         stages=padded(size, STAGES),
         dense=padded(size, DENSE_TERMS),
+        jacobian=np.empty((dense, dense)),
+        factors=np.empty((SYSTEMS, dense, dense), np.complex128),
+        swaps=np.empty((SYSTEMS, dense), np.uint32),
+        vectors=np.empty((SYSTEMS, dense), np.complex128),
         memory=problem.memory,
         channels=channels,
         samples=padded(len(channels), SAMPLES),
@@ -91,10 +99,10 @@ class Integrator:
         """Integrate from 0 to the last of `times`, and write the first `written` signals at each of them."""
         work = _workspace(problem, times, written, tolerance)
         clock: Any = work.clock[0]
-        attempts = 1 + _CELLS_PER_SLICE // len(problem.memory)
         judged_steps, judged_time = 0, 0.0
         while clock["status"] == Status.RUNNING:
             progress(clock["time"] / clock["end"])
+            attempts = 1 + _CELLS_PER_SLICE // (len(problem.memory) + (2 * work.jacobian.size if clock["stiff"] else 0))
             self._advance(self._evaluate, self._settle, problem.system, work, attempts)
             if (steps := clock["steps"] - judged_steps) > _STEPS_TO_JUDGE_PACE and clock["status"] == Status.RUNNING:
                 if steps * (clock["end"] - clock["time"]) > _MOST_STEPS * (clock["time"] - judged_time):
@@ -105,6 +113,7 @@ class Integrator:
             culprit=int(clock["culprit"]),
             time=float(clock["time"]),
             steps=int(clock["steps"]),
+            stiff_steps=int(clock["stiff_steps"]),
             table=work.table[: clock["rows"]].T,
             tallies=Tallies(*(tally[: len(problem.signals)] for tally in work.tallies)),
             first=work.first,

@@ -4,10 +4,11 @@ from typing import Any
 
 from solvers.jit import kernel
 from solvers.ode.events import find_event
+from solvers.ode.methods import choose_method, complete_step, try_step
 from solvers.ode.polynomial import LAST, NODES, SAMPLES, bound
 from solvers.ode.problem import Evaluate, Settle, Status, Workspace
-from solvers.ode.step import copy, finish_step, keep_sample, note_sizes, observe_at, prepare_dense, run_stages
-from solvers.ode.tableau import END_STAGE, STAGES
+from solvers.ode.step import copy, keep_sample, note_sizes, observe_at
+from solvers.ode.tableau import END_STAGE
 from solvers.ode.tally import tally_step
 from solvers.reference import by_reference
 
@@ -72,6 +73,7 @@ def _switch_modes(evaluate: Evaluate, settle: Settle, system: Any, work: Workspa
         return
     evaluate(system, clock.time, work.state, work.stages[0], True)
     keep_sample(work, 0)
+    clock.jacobian_time = -1.0
     for watch in range(len(work.watches)):
         value = work.memory[work.watches[watch]]
         if value != work.watched[watch]:
@@ -107,22 +109,19 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
             return
         clock.steps += 1
         note_sizes(work)
+        choose_method(work, _LONGEST_STEP * clock.end)
         start = clock.time
         until = clock.end if start + 1.01 * clock.step >= clock.end else start + clock.step
         step = until - start
-        run_stages(evaluate, system, work, step, 1, END_STAGE)
-        error = finish_step(work, step)
-        growth = min(6.0, 0.85 * error**-0.125) if error < 1e5 else 0.2
+        holds, growth = try_step(evaluate, system, work, step, until)
         clock.step = min(step * growth, _LONGEST_STEP * clock.end)
-        if not error <= 1:
+        if not holds:
             if clock.step < _SHORTEST_STEP * clock.end:
                 clock.status = Status.STALLED
             continue
 
-        evaluate(system, until, work.end_state, work.stages[END_STAGE], True)
         keep_sample(work, LAST)
-        run_stages(evaluate, system, work, step, END_STAGE + 1, STAGES)
-        prepare_dense(work, step)
+        complete_step(evaluate, system, work, step)
         _sample(evaluate, system, work, step, until)
         until, guard = _cut_at_event(evaluate, system, work, step, until)
         tally_step(work, until - start)

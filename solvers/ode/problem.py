@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, NamedTuple, TypeAlias
 
-from solvers.memory import Addresses, Floats, Row
+from solvers.memory import Addresses, Floats, Places, Row
 
 # evaluate(system, time, state, rates, observe) fills the rates; with `observe`, also the signal and guard cells.
 Evaluate: TypeAlias = Callable[[Any, float, Floats, Floats, bool], None]
@@ -59,6 +59,13 @@ class Clock(Row):
     time: float = 0.0
     step: float = 0.0  # the next to try; 0 before the start
     steps: int = 0
+    stiff: bool = False  # the method in use
+    stiff_steps: int = 0
+    explicit_step: float = 0.0  # the last, while the stiff method is in use
+    next_trial: int = 0  # the step at which the stiff method is next tried
+    patience: int = 0
+    jacobian_time: float = -1.0  # -1 if it must be made anew
+    factored_step: float = 0.0
     events: int = 0
     changes: int = 0
     rows: int = 0
@@ -78,6 +85,7 @@ class Problem:
     signals: Addresses
     guards: Addresses
     watches: Addresses
+    may_be_stiff: bool = True
 
 
 class Workspace(NamedTuple):
@@ -92,6 +100,10 @@ class Workspace(NamedTuple):
     rates: Floats
     stages: Floats
     dense: Floats
+    jacobian: Floats  # empty if the stiff method is not to be used
+    factors: Places
+    swaps: Addresses
+    vectors: Places
     memory: Floats
     channels: Addresses  # addresses of the signals, then of the guards
     samples: Floats

@@ -42,6 +42,12 @@ def copy(source: Floats, target: Floats) -> None:
         store(target, start, load(source, start))
 
 
+@inlined
+def error_scale(work: Workspace, index: int, value: float) -> float:
+    variable = work.variables[index]
+    return float(max(variable.size, abs(value), _FAMILY_SHARE * work.family_sizes[variable.family]))
+
+
 @kernel
 def run_stages(evaluate: Evaluate, system: Any, work: Workspace, step: float, first: int, end: int) -> None:
     time = work.clock[0].time
@@ -60,11 +66,10 @@ def finish_step(work: Workspace, step: float) -> float:
         store(third, start, step * _weighed(THIRD_ORDER_ERROR, work.stages, END_STAGE, start))
     worst_fifth = worst_third = 0.0
     for i in range(len(work.variables)):
-        variable = work.variables[i]
         if not abs(work.end_state[i]) < 1e100:
             clock.culprit = i
             return math.inf
-        size = max(variable.size, abs(work.end_state[i]), _FAMILY_SHARE * work.family_sizes[variable.family])
+        size = error_scale(work, i, work.end_state[i])
         worst_third = max(worst_third, abs(third[i]) / size)
         if abs(fifth[i]) / size > worst_fifth:
             worst_fifth, clock.culprit = abs(fifth[i]) / size, i

@@ -17,6 +17,8 @@ _FOLD: dict[Operation, Callable[..., Any]] = {
     Operation.SUBTRACT: np.subtract,
     Operation.MULTIPLY: np.multiply,
     Operation.DIVIDE: np.divide,
+    Operation.DRAG: lambda value, factor: value * abs(value) * factor,
+    Operation.SIZE: np.abs,
     Operation.SIN: np.sin,
     Operation.COS: np.cos,
     Operation.POWER: np.power,
@@ -31,6 +33,13 @@ _FOLD: dict[Operation, Callable[..., Any]] = {
 
 # Arguments at which the solver is made to stop, so that it cannot step over a narrow smooth pulse.
 _LANDMARKS = {Operation.EXP: (-16.0, -4.0), Operation.TANH: (-8.0, 0.0, 8.0)}
+LIMIT_IT = "Limit the formula, for example with max(..., 0)."
+
+
+def number(value: Value) -> float:
+    """The result of a law that was given only constants."""
+    assert not isinstance(value, Term)
+    return value
 
 
 def _operator(operation: Operation, reflected: bool = False) -> Callable[["Term", Value], Value]:
@@ -66,7 +75,7 @@ class Tape:
         self.instructions: list[Instruction] = []
         self.guards: list[Cell] = []
         self.waves: list[Cell] = []  # values that may oscillate while the state does not
-        self.requirements: dict[Row, str] = {}
+        self.requirements: dict[Row, tuple[str, str]] = {}
         self._in_use: Value = 1.0
         self._landmarks: set[Instruction] = set()
         self._constants: dict[float, Cell] = {}
@@ -83,8 +92,14 @@ class Tape:
         if not any(isinstance(operand, Term) for operand in operands):
             with np.errstate(all="ignore"):
                 return float(_FOLD[operation](*operands))
-        if len(operands) == 2 and (operation, operands[1]) in {(Operation.ADD, 0), (Operation.MULTIPLY, 1)}:
+        if len(operands) == 2 and (operation, operands[1]) in {
+            (Operation.ADD, 0),
+            (Operation.SUBTRACT, 0),
+            (Operation.MULTIPLY, 1),
+        }:
             return operands[0]
+        if operation == Operation.MULTIPLY and operands[1] == 0:
+            return 0.0
         for landmark in _LANDMARKS.get(operation, ()):
             self.greater(operands[0], landmark)
             self._landmarks.add(self.instructions[-1])
@@ -94,6 +109,11 @@ class Tape:
         if operation in {Operation.SIN, Operation.COS}:
             self.waves.append(self.cell(self.select(self._in_use, result, 0.0)))
         return result
+
+    def smooth(self, operation: Operation, *operands: Value) -> Value:
+        """For a law whose author knows that it needs no landmark or requirement."""
+        is_varying = any(isinstance(operand, Term) for operand in operands)
+        return self._emit(operation, *operands) if is_varying else self.apply(operation, *operands)
 
     def power(self, base: Value, exponent: Value) -> Value:
         if isinstance(exponent, Term) or not float(exponent).is_integer():
@@ -114,8 +134,10 @@ class Tape:
     def absolute(self, value: Value) -> Value:
         return self.select(self.greater(value, 0.0), value, -value)
 
-    def lookup(self, x: Term, points: Sequence[tuple[float, float]]) -> Term:
+    def lookup(self, x: Value, points: Sequence[tuple[float, float]]) -> Value:
         """Linear between the points and level beyond them. Two points at one x make a jump."""
+        if not isinstance(x, Term):
+            return float(np.interp(x, [point[0] for point in points], [point[1] for point in points]))
         result = self._emit(Operation.LOOKUP, x)
         lookup = self.instructions[-1]
         lookup.first_point = len(self.points)
@@ -123,11 +145,11 @@ class Tape:
         lookup.last_point = len(self.points) - 1
         return result
 
-    def require(self, value: Value, otherwise: str) -> None:
+    def require(self, value: Value, otherwise: str, remedy: str = LIMIT_IT) -> None:
         """Fail the run, with that reason, if a term ever goes negative."""
         if isinstance(value, Term):
             self._emit(Operation.REQUIRE, value)
-            self.requirements[self.instructions[-1]] = otherwise
+            self.requirements[self.instructions[-1]] = otherwise, remedy
 
     def switches_from(self, start: int) -> list[Cell]:
         """The branches of the switches written since the tape had `start` instructions."""

@@ -13,6 +13,7 @@ class Operation(IntEnum):
     DIVIDE = auto()
     SELECT = auto()  # second if first else third
     DRAG = auto()  # first · |first| · second
+    SIZE = auto()  # |first|, with no event at its kink
     SIN = auto()
     COS = auto()
     POWER = auto()
@@ -49,5 +50,6 @@ class Instruction(Row):
     last_point: int = 0
     branch: float = 0.0  # the truth, the whole number, or how many points lie behind
     value: float = 0.0
+    slope: float = 0.0  # of a lookup
     lower_guard: float = 1.0
     upper_guard: float = 1.0

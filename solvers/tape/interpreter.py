@@ -27,6 +27,8 @@ def _smooth(operation: int, first: float, second: float, third: float) -> float:
         return second if first != 0 else third
     if operation == Operation.DRAG:
         return first * abs(first) * second
+    if operation == Operation.SIZE:
+        return abs(first)
     if operation == Operation.SIN:
         return math.sin(first)
     if operation == Operation.COS:
@@ -54,9 +56,8 @@ def _look_up(lookup: Instruction, points: Sequence[Point], x: float, latch: bool
             ahead -= 1
         lookup.branch = ahead - lookup.first_point
     left, right = points[max(ahead - 1, lookup.first_point)], points[min(ahead, lookup.last_point)]
-    lookup.value = left.y
-    if right.x > left.x:
-        lookup.value += (right.y - left.y) * (x - left.x) / (right.x - left.x)
+    lookup.slope = (right.y - left.y) / (right.x - left.x) if right.x > left.x else 0.0
+    lookup.value = left.y + lookup.slope * (x - left.x)
     if ahead > lookup.first_point:
         lookup.lower_guard = x - left.x
     if ahead <= lookup.last_point:

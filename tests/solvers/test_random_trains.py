@@ -5,6 +5,15 @@ import random
 import pytest
 
 from tests.support import model_of
+from workbench.parts.catalogue import PART_TYPES
+from workbench.parts.linkage.templates import TEMPLATES
+
+EITHER = ["maxwell", "stop", "lugre_friction", "load"]
+MOTORS = [name for name in PART_TYPES if name.endswith("_motor")]
+SPECIAL = {
+    True: [*EITHER, *MOTORS, "gear", "shaft", "planetary", "belt_loop", "linkage"],
+    False: [*EITHER, "pneumatic_cylinder"],
+}
 
 
 class Train:
@@ -15,6 +24,8 @@ class Train:
             self.join(self.random.choice(self.bodies), self.add_body())
         for _ in range(self.random.randint(2, 6)):
             self.attach(self.random.choice(self.bodies))
+        for _ in range(self.random.randint(0, 3)):
+            self.add_special(self.random.choice(self.bodies))
 
     def size(self, low, high, unit=""):
         return f"{low * (high / low) ** self.random.random():.4g} {unit}"
@@ -100,6 +111,70 @@ class Train:
                     "pendulum", on=body, mass=self.size(1, 30, "kg"), length=self.size(0.3, 3, "m"), angle="20 deg"
                 )
 
+    def add_special(self, body):
+        effort, unit, speed = self.units(body)
+        stiffness, damping = ("N*m/rad", "N*m*s/rad") if self.turns(body) else ("N/m", "N*s/m")
+        elastic = {"stiffness": self.size(1e2, 1e4, stiffness), "damping": self.size(1, 30, damping)}
+        place, name = "rad" if self.turns(body) else "m", self.random.choice(list(SPECIAL[self.turns(body)]))
+        match name:
+            case "maxwell":
+                self.add(name, between=[body, "ground"], **elastic)
+            case "stop":
+                self.add(name, on=body, at=f"0.05 {place}", **elastic)
+            case "lugre_friction":
+                self.add(
+                    name,
+                    on=body,
+                    at_speed=f"0.1 {speed}",
+                    bristle_stiffness=f"1e4 {stiffness}",
+                    **{effort: f"8 {unit}"},
+                )
+            case "load":
+                tables = (
+                    [[f"0 {place}", self.signed(1, 20, unit)], [f"0.3 {place}", self.signed(1, 20, unit)]] for _ in "ab"
+                )
+                self.add(name, on=body, law="table", over="position", table=next(tables), return_table=next(tables))
+            case "gear":
+                extras = self.maybe(backlash="2 deg", efficiency=0.8)
+                self.add(name, between=[body, self.add_inertia()], ratio=self.signed(0.5, 3), **elastic, **extras)
+            case "shaft":
+                self.add(
+                    name,
+                    between=[body, self.add_inertia()],
+                    diameter="20 mm",
+                    length="3 m",
+                    segments=3,
+                    damping="0.1 Nms",
+                )
+            case "planetary":
+                self.add(name, sun=self.add_inertia(), ring=self.add_inertia(), carrier=self.add_inertia(), ratio=3)
+                self.add("shaft", between=[body, self.bodies[-3]], **elastic, cubic="1e4 Nm/rad^3")
+                self.attach(self.bodies[-2])
+            case "belt_loop":
+                self.add(
+                    name, between=[body, self.add_inertia()], **start_of(name) | {"tension_only": True, "masses": 2}
+                )
+            case "linkage":
+                extras = {"pin_friction": 0.05, "pin_diameter": "20 mm"} if self.random.random() < 0.5 else {}
+                self.add(name, on=body, **TEMPLATES[self.random.choice(["Four-bar", "Slider-crank"])], **extras)
+            case "pneumatic_cylinder":
+                self.add(
+                    name,
+                    on=body,
+                    commands=self.commands("forward", "reverse", "off"),
+                    **start_of(name) | {"dead_volume": "50 L"},
+                )
+            case _:
+                self.add(name, on=body, commands=self.commands("forward", "reverse", "plug", "off"), **start_of(name))
+
+    def add_inertia(self):
+        self.bodies.append(self.add("inertia", inertia=self.size(0.1, 5, "kg*m^2")))
+        return self.bodies[-1]
+
+
+def start_of(type_name):
+    return {key: spec.start for key, spec in PART_TYPES[type_name].fields().items() if spec.start and not spec.used}
+
 
 def check_train(seed):
     parts = Train(seed).parts
@@ -111,6 +186,10 @@ def check_train(seed):
             assert summary[f"{name}.power.min"] >= -1e-6 * (1 + summary[f"{name}.power.max"]), f"{name} adds energy"
         if part["type"] == "rope":
             assert summary[f"{name}.force.min"] >= -1e-7 * (1 + summary[f"{name}.force.max"]), f"{name} pushes"
+        if part["type"] == "stop":
+            assert summary[f"{name}.{'torque' if 'inertia' in part['on'] else 'force'}.min"] > -1e-4, f"{name} pulls"
+        if part["type"] == "lugre_friction":
+            assert summary[f"{name}.loss"] > -1e-9
         if "floor" in part:
             assert summary[f"{name}.position.min"] >= -0.005 - 1e-9
             assert summary[f"{name}.floor_force.min"] >= -1e-6 * (1 + summary[f"{name}.floor_force.max"])

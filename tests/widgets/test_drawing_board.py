@@ -40,7 +40,7 @@ def start(user, template):
     return Board(user)
 
 
-@pytest.mark.parametrize("template", [name for name in TEMPLATES if TEMPLATES[name]])
+@pytest.mark.parametrize("template", [name for name in TEMPLATES if "links" in TEMPLATES[name]])
 def test_every_template_turns(user, template):
     start(user, template)
     assert user.runner.result.summary["linkage.mobility"] == 1
@@ -63,6 +63,7 @@ def test_a_six_bar_is_drawn_from_nothing_and_undone_to_nothing(user):
     assert [group.kind for group in board.linkage.structure.groups] == ["RRR", "RRP"]
     assert user.runner.is_current
     assert user.runner.result.summary["linkage.slider.stroke"] > 0.02
+    assert "[parts.linkage.links]" in user.session.model.document.text
     while user.session.history.index() > 1:
         user.press("Ctrl+Z")
     assert user.session.model is empty

@@ -105,3 +105,24 @@ def test_every_study_of_every_example_is_drawn_and_plotted(user):
                 user.window.animation.tabs.setCurrentIndex(tab)
                 user.window.animation.view.repaint()
                 assert user.window.animation.view.canvas is not None
+
+
+def test_a_selected_motor_shows_its_curve_with_the_load_and_the_operating_point(user):
+    user.select("parts", "motors")
+    names = [entry.name for entry in user.window.plots.docks[-1].legend.entries]
+    assert names[:3] == ["motors.torque", "steady curve", "load"]
+    assert names[3].endswith("122.5 N·m")
+    user.select("parts", "load")
+    assert len(user.window.plots.docks) == 3
+    assert not user.session.modified
+
+
+def test_the_equivalent_model_is_shown_as_a_table(user):
+    user.open_example("crane-hoist")
+    user.select("studies", "equivalent")
+    table = user.window.table
+    assert not table.visibleRegion().isEmpty()
+    table.selectAll()
+    table.setFocus()
+    user.press("Ctrl+C")
+    assert "rope\t\t\t24.187" in QApplication.clipboard().text()

@@ -15,7 +15,7 @@ from widgets.theme import current_theme, faded
 from workbench.model.kinds import Kind, UnitSystem
 from workbench.results.display import Scale, pretty_unit
 from workbench.results.frames import Frame
-from workbench.results.result import Plot, Result
+from workbench.results.result import Overlay, Plot, Result
 
 _MOST_SMOOTH_POINTS = 20_000  # wide, antialiased lines are too slow beyond this
 _MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this many heights
@@ -64,6 +64,8 @@ class Chart(pg.PlotWidget):
         self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
         self._result: Result | None = None
         self._marks: list[QPointF] = []  # each curve's point at the playhead
+        self.overlays: list[tuple[Overlay, QColor]] = []
+        self._overlay_items: list[Any] = []
         self._rings = pg.PlotCurveItem()
         self.view.addItem(self._rings, ignoreBounds=True)
         self.view.clicked_at.connect(self._seek_point)
@@ -121,6 +123,7 @@ class Chart(pg.PlotWidget):
         ]
         self.setBackground(theme.paper)
         self._draw_curves(result, pinned)
+        self._draw_overlays(result.overlays[plot]() if plot in result.overlays else [])
         self.view.setAspectLocked(self.is_in_plane)
         self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
         if before[0] != self._x[:2]:
@@ -215,6 +218,30 @@ class Chart(pg.PlotWidget):
                 pen.setWidthF(1.0)
                 pen.setColor(trace.colour)
             curve.setData(x, y, pen=pen, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
+
+    def overlay_name(self, overlay: Overlay) -> str:
+        if len(overlay.x) > 1:
+            return overlay.label
+        return f"{overlay.label}: {self._x.scale.text(overlay.x[0], 4)}, {self.traces[0].scale.text(overlay.y[0], 4)}"
+
+    def _draw_overlays(self, overlays: list[Overlay]) -> None:
+        while self._overlay_items:
+            self.view.removeItem(self._overlay_items.pop())
+        theme = current_theme()
+        self.overlays = [
+            (o, theme.curve(len(self.traces) + at - 1) if at else QColor(theme.ink)) for at, o in enumerate(overlays)
+        ]
+        for overlay, colour in self.overlays:
+            x, y = overlay.x / self._x.factor, overlay.y / self.traces[0].factor
+            if overlay.dots or len(x) == 1:
+                self._overlay_items.append(
+                    pg.ScatterPlotItem(x, y, size=9 if len(x) < 20 else 4, pen=None, brush=colour)
+                )
+            else:
+                pen = pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
+                self._overlay_items.append(pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="finite"))
+            self._overlay_items[-1].setZValue(5)
+            self.view.addItem(self._overlay_items[-1])
 
     def _draw_rings(self, reach: float) -> None:
         """Circles of equal force, which make a polar diagram of it."""

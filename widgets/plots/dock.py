@@ -75,6 +75,10 @@ class PlotDock(QDockWidget):
             return
         self.chart.show_plot(self.shown, result, runner.pinned_result, units)
         entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.chart.traces]
+        entries += [
+            Entry(self.chart.overlay_name(o), colour, dashed=len(o.x) > 1 and not o.dots)
+            for o, colour in self.chart.overlays
+        ]
         if runner.pinned:
             entries.append(Entry("pinned", QColor(current_theme().muted), dashed=True))
         self.legend.show_entries(entries)

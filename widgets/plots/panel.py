@@ -28,7 +28,7 @@ class PlotPanel(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._context, self._exporter = context, exporter
         self.docks: list[PlotDock] = []
-        context.session.model_changed.connect(self._follow_model)
+        context.session.selection_changed.connect(self._follow_model)
         context.runner.result_changed.connect(self._refresh)
         context.runner.state_changed.connect(self._show_state)
         context.preferences.look_changed.connect(self._refresh)
@@ -42,7 +42,8 @@ class PlotPanel(QMainWindow):
         if result := self._context.runner.result:
             self._keep([*self._plots, Plot(result.first_column, signals)], "add a plot")
             if not signals:
-                QTimer.singleShot(0, self.docks[-1], self.docks[-1].pick)
+                dock = self.docks[len(self._plots) - 1]
+                QTimer.singleShot(0, dock, dock.pick)
 
     def fill_menu(self, menu: QMenu) -> None:
         menu.clear()
@@ -76,17 +77,24 @@ class PlotPanel(QMainWindow):
         stored = stored_plots(self._context.session.model.document["studies", result.study, "plots"])
         return list(result.plots) if stored is None else stored
 
+    @property
+    def _shown_plots(self) -> list[Plot]:
+        """With that of the selected part, which is not kept."""
+        plots, result = self._plots, self._context.runner.result
+        own = result.part_plots.get(self._context.session.selected_part or "") if result else None
+        return plots if own is None or own in plots else [*plots, own]
+
     def _keep(self, plots: list[Plot] | None, text: str, gesture: object = None) -> None:
         session = self._context.session
         if session.study is not None:
             session.commit(with_plots(session.model, session.study, plots), text, gesture=gesture)
 
     def _follow_model(self) -> None:
-        if self._plots != [dock.plot for dock in self.docks]:
+        if self._shown_plots != [dock.plot for dock in self.docks]:
             self._refresh()
 
     def _refresh(self) -> None:
-        plots, count = self._plots, len(self.docks)
+        plots, count = self._shown_plots, len(self.docks)
         while len(self.docks) > len(plots):
             self._discard(self.docks[-1])
         while len(self.docks) < len(plots):
@@ -126,7 +134,7 @@ class PlotPanel(QMainWindow):
             self._even_out()
 
     def _even_out(self) -> None:
-        shares = [1.7 if dock.chart.is_in_plane else 1.0 for dock in self.docks]
+        shares = [1.0 if dock.chart.follows_first_column else 1.6 for dock in self.docks]
         if shares:
             self.resizeDocks(
                 self.docks, [int(self.height() * share / sum(shares)) for share in shares], Qt.Orientation.Vertical

@@ -6,7 +6,9 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from widgets.scenes.canvas import Camera, Canvas, Options
+from widgets.scenes.conveying import Conveyor, Elevator, Mixer
 from widgets.scenes.crane import Crane
+from widgets.scenes.hauling import Hoist, Trolley, Winch
 from widgets.scenes.linkage import LinkageDrawing
 from widgets.scenes.scene import Scene
 from widgets.scenes.schematic import Schematic
@@ -14,7 +16,7 @@ from widgets.theme import current_theme
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
-_KINDS: list[type[Scene]] = [LinkageDrawing, Crane, Schematic]
+_KINDS: list[type[Scene]] = [LinkageDrawing, Crane, Elevator, Winch, Hoist, Conveyor, Mixer, Trolley, Schematic]
 _MOST_OF_A_KIND = 6
 
 

@@ -38,7 +38,7 @@ class Crane(Scene):
         body = parts[carrier]
         self._track = turned(body.slope if isinstance(body, Mass) else 0.0)
         # The drawing is nearly to scale for a workshop crane, and stays legible for a model or a shaft hoist.
-        longest = max(load.length for load in self._loads.values())
+        longest = max(load.first_length for load in self._loads.values())
         self._height = min(1.15 * longest + 2.5, 2.5 * longest)
         self._unit = min(max(1.25, self._height / 13), self._height / 7)
 
@@ -51,7 +51,8 @@ class Crane(Scene):
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
         pivot = frame[f"{self._carrier}.position"] * self._track
         sway = max(
-            load.length * math.sin(min(frame.peak(f"{name}.angle"), math.pi / 2)) for name, load in self._loads.items()
+            load.first_length * math.sin(min(frame.peak(f"{name}.angle"), math.pi / 2))
+            for name, load in self._loads.items()
         )
         reach = max(5.5 * self._unit, sway + 2 * self._unit)
         return pivot + complex(-reach, -self._height - 1.1 * self._unit), pivot + complex(reach, 2.3 * self._unit)
@@ -62,7 +63,7 @@ class Crane(Scene):
         self._draw_truck(canvas, frame)
         self._draw_bridge(canvas, frame, pivot)
         for name, load in self._loads.items():
-            length = frame[f"{name}.length"] or load.length
+            length = frame[f"{name}.length"] or load.first_length
             if canvas.options.traces and frame.result and f"{name}.angle" in frame:
                 self._draw_trace(canvas, frame, name, pivot, length)
             with canvas.part(name):

@@ -103,7 +103,7 @@ class LinkageDrawing(Scene):
             self._draw_points(canvas, draft)
             if self._is_moving(frame):
                 self._draw_arrows(canvas, frame, draft)
-        self._draw_verdict(canvas)
+        self._draw_verdict(canvas, frame)
 
     def _is_moving(self, frame: Frame) -> bool:
         return (
@@ -262,7 +262,7 @@ class LinkageDrawing(Scene):
             self._peaks[result, prefix] = float(np.percentile(np.nan_to_num(sizes).max(axis=0), 95))
         return self._peaks[result, prefix]
 
-    def _draw_verdict(self, canvas: Canvas) -> None:
+    def _draw_verdict(self, canvas: Canvas, frame: Frame) -> None:
         corner, theme = complex(canvas.low.real, canvas.high.imag) + (8 - 12j) * canvas.px, canvas.theme
         if self._draft is None:
             canvas.text(
@@ -283,4 +283,8 @@ class LinkageDrawing(Scene):
                 if structure.loose and linkage.outline.pivots
                 else "see Problems"
             )
-        canvas.text(corner, " · ".join(filter(None, words)), theme.curve(2) if is_sound else theme.error, 1, bold=True)
+        is_limited = (
+            frame.is_current and frame.result is not None and f"{self.part}.lower_limit" in frame.result.summary
+        )
+        colour = theme.error if not is_sound else theme.warning if is_limited else theme.curve(2)
+        canvas.text(corner, " · ".join(filter(None, words + ["cannot turn fully"] * is_limited)), colour, 1, bold=True)

@@ -143,8 +143,7 @@ class AnimationPanel(QWidget):
         frame, (start, end) = self._context.playhead.frame, self._context.playhead.span
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(_NOTCHES * (frame.position - start) / (end - start or 1)))
-        self.slider.setEnabled(frame.result is not None)
-        self.clock.setText(
-            frame.text(frame.result.first_column, self._context.preferences.units) if frame.result else ""
-        )
+        self.slider.setEnabled(frame.result is not None and frame.result.pace != 0)
+        across = frame.result.first_column if frame.result and frame.result.pace else ""
+        self.clock.setText(frame.text(across, self._context.preferences.units))
         self.view.update()

@@ -12,7 +12,9 @@ from widgets.scenes.scene import Scene
 from widgets.scenes.symbols import REACH, Spot, draw_symbol
 from workbench.model.model import Model
 from workbench.parts.friction import Friction
+from workbench.parts.lugre import LuGre
 from workbench.parts.part import Connection
+from workbench.parts.yielding import Stop
 from workbench.results.frames import Frame
 
 _PITCH, _RIDER_PITCH, _RIDER_HEIGHT = 140, 78, 54
@@ -129,7 +131,7 @@ class Schematic(Scene):
         centre = body + complex(shift, _RIDER_HEIGHT)
         canvas.line(body, complex(body.real, centre.imag - REACH), centre - REACH * 1j)
         top = centre + 25j
-        if issubclass(rider.declaration, Connection | Friction):
+        if issubclass(rider.declaration, Connection | Friction | LuGre | Stop):
             shapes.ground(canvas, centre + 14 + REACH * 1j, centre - 14 + REACH * 1j, 6)
             top += 12j
         self._draw_element(canvas, frame, rider, centre, 1j, (top + 14j, top), _RIDER_PITCH - 2, body)
@@ -146,7 +148,9 @@ class Schematic(Scene):
         body: complex | None = None,
     ) -> None:
         name, theme = element.name, canvas.theme
-        signal = next((s for quantity in ("torque", "force", "speed") if (s := f"{name}.{quantity}") in frame), "")
+        signal = next(
+            (s for quantity in ("torque", "force", "sun_torque", "speed") if (s := f"{name}.{quantity}") in frame), ""
+        )
         share = frame.share(signal)
         with canvas.part(name):
             draw_symbol(element.declaration.type_name, Spot(canvas, frame, name, centre, way, share, element.part))

@@ -170,6 +170,48 @@ def _linkage(spot: Spot) -> None:
     spot.canvas.circle(pin, 2.2, spot.canvas.theme.paper, width=1)
 
 
+def _planetary(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    spot.canvas.circle(spot.centre, 15, spot.canvas.theme.paper, width=2)
+    for planet in range(3):
+        spot.canvas.circle(spot.centre + 9.5 * turned(math.pi / 2 + planet * math.tau / 3), 4.5, spot.tint, width=1)
+    spot.canvas.circle(spot.centre, 5, spot.canvas.theme.steel, width=1)
+
+
+def _belt(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    ends = [*shapes.arc_points(-13, 9, math.pi / 2, math.pi), *shapes.arc_points(13, 9, -math.pi / 2, math.pi)]
+    spot.canvas.polygon(*map(spot.at, ends), fill=spot.canvas.theme.paper, width=2)
+    for end in (-13, 13):
+        spot.canvas.circle(spot.at(end), 6, spot.canvas.theme.steel, width=1)
+
+
+def _maxwell(spot: Spot) -> None:
+    shapes.coil(spot.canvas, spot.at(-REACH), spot.at(8), 14, spot.colour, 3)
+    spot.line(8 - 5j, 8 + 5j, width=2)
+    spot.line(3 + 8j, 16 + 8j, 16, REACH, 16, 16 - 8j, 3 - 8j)
+
+
+def _stop(spot: Spot) -> None:
+    face = -12 if spot.share else -5
+    spot.line(-REACH, -13, -13 - 7j, -13 + 7j)
+    spot.line(face - 9j, face + 9j, width=2)
+    shapes.coil(spot.canvas, spot.at(face), spot.at(REACH), 14, spot.colour, 3)
+
+
+def _hydraulic(spot: Spot) -> None:
+    _round(spot)
+    spot.canvas.polygon(
+        spot.centre + 3j, spot.centre + 7 + 14.5j, spot.centre - 7 + 14.5j, fill=spot.canvas.theme.ink, width=0
+    )
+
+
+def _cylinder(spot: Spot) -> None:
+    spot.box(2, 28 + 18j)
+    spot.line(-REACH, 3, width=3)
+    spot.line(3 - 9j, 3 + 9j, width=3)
+
+
 def _plain(spot: Spot) -> None:
     spot.line(-REACH, REACH)
     spot.box(0, 30 + 22j)
@@ -190,6 +232,14 @@ SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "brake": _brake,
     "load": _load,
     "pendulum": _pendulum,
+    "planetary": _planetary,
+    "belt_loop": _belt,
+    "maxwell": _maxwell,
+    "stop": _stop,
+    "lugre_friction": _friction,
+    "hydraulic_motor": _hydraulic,
+    "throttled_motor": _hydraulic,
+    "pneumatic_cylinder": _cylinder,
     "linkage": _linkage,
 }
 

@@ -20,6 +20,7 @@ class Toolbox(QWidget):
         self.hint = label(tone="muted", scale=0.9)
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._tools: Sequence[Tool] = ()
+        self._usual = ""
         self._row = row(STRETCH, spacing=0)
         self.setLayout(column(self._row, self.hint, spacing=0))
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -42,10 +43,12 @@ class Toolbox(QWidget):
     def choose(self, name: str) -> None:
         for tool in self._tools:
             self.buttons[tool.name].setChecked(tool.name == name)
-        self.say(next((tool.hint for tool in self._tools if tool.name == name), ""), "muted")
+        self._usual = next((tool.hint for tool in self._tools if tool.name == name), "")
+        self.say("")
         self.chosen.emit(name)
 
-    def say(self, text: str, tone: str = "error") -> None:
+    def say(self, refusal: str) -> None:
+        text, tone = (refusal, "error") if refusal else (self._usual, "muted")
         self.hint.setText(text)
         self.hint.setToolTip(tooltip(text))
         set_tone(self.hint, tone)

@@ -89,6 +89,7 @@ class SceneView(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._dragged, self._gesture = event.position(), False, None
         self._context.session.finishing.emit()
+        self.refused.emit("")
         if self.scene and event.button() == Qt.MouseButton.LeftButton:
             frame, camera = self._frame, self._camera(self.scene, self._frame)
             hand = Hand(self._context, frame, camera.point(event.position()), 1 / camera.scale)

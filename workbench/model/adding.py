@@ -3,7 +3,7 @@
 from typing import Any
 
 from workbench.model.declaration import REQUIRED, Declaration
-from workbench.model.editing import fresh_name
+from workbench.model.editing import fresh_name, with_value
 from workbench.model.edits import Remove, Set
 from workbench.model.formats import BodyName, EntryName, NamePair, Offered
 from workbench.model.keys import Key
@@ -13,6 +13,7 @@ from workbench.model.nesting import Entries, within
 from workbench.model.places import holder_at
 from workbench.model.reading import TYPES, declared_type
 from workbench.model.scope import Scope
+from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import Connection, Part
 
 
@@ -27,12 +28,18 @@ def with_entry(
     """`selected` is a part. What the new entry needs, and does not find, is added with it."""
     declaration = TYPES[section][type_name]
     table: dict[str, Any] = {}
+    if section == "parts" and declaration is not Linkage and selected and _is_undriven(model, selected):
+        model, body = with_entry(model, "parts", "inertia")
+        model = with_value(model, ("parts", selected, "on"), body)
+        if type_name == "inertia":
+            return model, body
     near = _bodies_of(model, selected)
     if issubclass(declaration, Connection):
         model, table["between"] = _ends(model, declaration, near)
     for key, spec in declaration.fields().items():
         if isinstance(spec.format, BodyName) and spec.default is REQUIRED:
-            model, table[key] = _body(model, spec.format.axis, [*near, *_bodies(model)])
+            unused = [body for body in [*near, *_bodies(model)] if body not in table.values()]
+            model, table[key] = _body(model, spec.format.axis, unused)
         elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
             model, table[key] = _entry(model, spec.format, selected)
         elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
@@ -42,6 +49,10 @@ def with_entry(
     stem, table = _started(declaration, table, model.reading.scope)
     name = fresh_name(model.reading.section(section), stem)
     return model.edited(Set((section, name), {"type": type_name, **table})), name
+
+
+def _is_undriven(model: Model, part: str) -> bool:
+    return model.reading.scope.part_types.get(part) == Linkage.type_name and model.document["parts", part, "on"] is None
 
 
 def with_own_study(model: Model, part: str) -> tuple[Model, str | None]:

@@ -104,7 +104,7 @@ class Declaration(pydantic.BaseModel):
     @classmethod
     def purpose(cls) -> str:
         """The first paragraph of the docstring."""
-        return " ".join((cls.__doc__ or "").split("\n\n")[0].split())
+        return " ".join((cls.__doc__ or "").split("\n\n")[0].replace("`", "").split())
 
     @classmethod
     def details(cls) -> str:

@@ -103,12 +103,12 @@ class Draft:
         sheet, pose = _Sheet(self), self.poses[carrier]
         name = sheet.add_link("slider", [sheet.point_at(at)])
         through, own = (at.place - pose.origin) / pose.turn, math.degrees(cmath.phase(turned(direction) / pose.turn))
-        if carrier != FRAME and abs(through.imag) < 0.05 * abs(through) and abs(math.sin(math.radians(own))) < 0.1:
+        if carrier != FRAME and abs(through.imag) < 0.15 * abs(through) and abs(math.sin(math.radians(own))) < 0.1:
             through, own = 0j, 0.0  # along the carrier itself
         sheet.table["links"][name]["slides"] = {
             "on": carrier,
             "through": sheet.spelt(through),
-            "direction": f"{own:z.6g} deg",
+            "direction": f"{round(own, 4):z.6g} deg",
         }
         return sheet.model(), name
 

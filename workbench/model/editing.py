@@ -1,5 +1,6 @@
 """Changes as a user means them: each keeps the rest of the model consistent."""
 
+import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
@@ -17,6 +18,7 @@ from workbench.model.parameters import RUN_NAMES
 from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, fault, listed, quoted
 from workbench.model.reading import SECTIONS, TYPES, declared_type, name_problem
+from workbench.parts.linkage.part import Linkage
 
 _BLANK = 'format = 1\ntitle = ""\n\n[parts]\n\n[studies]\nstart = { type = "transient", duration = "2 s" }\n'
 
@@ -60,7 +62,14 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
         Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
         for n, value in _follow_ups(before, after)
     )
-    return Model(document.edited(*edits))
+    return Model(document.edited(*edits, *_keeping_start(model, key)))
+
+
+def _keeping_start(model: Model, key: Key) -> Iterator[Edit]:
+    """A linkage that is put on an inertia would otherwise jump to that body's angle."""
+    part = model.reading.parts.get(str(key[1])) if key[0] == "parts" and key[2:] == ("on",) else None
+    if isinstance(part, Linkage) and part.on is None and part.input_angle is None and (start := part.start_angle(None)):
+        yield Set((*key[:2], "input_angle"), f"{math.degrees(start):.6g} deg")
 
 
 def _faults(holder: Holder, name: str) -> ModelError | None:

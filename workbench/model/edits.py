@@ -22,10 +22,12 @@ class Set:
         parent: Any = document
         for depth, name in enumerate(self.key[:-1]):
             if isinstance(name, str) and name not in parent:
-                parent[name] = tomlkit.inline_table() if depth else tomlkit.table()
+                is_section = not depth or (isinstance(parent, Table) and isinstance(self.value, dict))
+                parent[name] = tomlkit.table() if is_section else tomlkit.inline_table()
             parent = parent[name]
         name = self.key[-1]
-        if isinstance(self.value, dict) and len(self.key) == 2 and _wants_section(parent, self.value):
+        is_entry = isinstance(self.value, dict) and len(self.key) == 2 and _wants_section(parent, self.value)
+        if is_entry or (isinstance(parent, Table) and name not in parent and _holds_tables(self.value)):
             parent[name] = _section(self.value)
         elif isinstance(parent, InlineTable) and name not in parent:
             _replace(document, self.key[:-1], {**parent, name: self.value})

@@ -19,6 +19,7 @@ class Kind:
     si: str
     metric: str = ""
     imperial: str = ""
+    names_its_angle: bool = False  # leaving the angle unsaid would hide a factor of 2π
 
     @property
     def unit(self) -> Unit:
@@ -63,6 +64,21 @@ STIFFNESS = Kind("stiffness", "N/m", "kN/m", "lbf/in")
 TORSIONAL_STIFFNESS = Kind("torsional stiffness", "N*m/rad", imperial="lbf*ft/rad")
 DAMPING = Kind("damping", "N*s/m", imperial="lbf*s/in")
 TORSIONAL_DAMPING = Kind("torsional damping", "N*m*s/rad", imperial="lbf*ft*s/rad")
+CUBIC_STIFFNESS = Kind("cubic stiffness", "N/m^3", "N/mm^3", "lbf/in^3")
+CUBIC_TORSIONAL_STIFFNESS = Kind("cubic torsional stiffness", "N*m/rad^3", imperial="lbf*ft/rad^3")
+AREA = Kind("area", "m^2", "mm^2", "in^2")
+VOLUME = Kind("volume", "m^3", "L", "in^3")
+DENSITY = Kind("density", "kg/m^3", imperial="lb/in^3")
+PRESSURE = Kind("pressure", "Pa", "MPa kPa", "psi")
+FLOW = Kind("flow", "m^3/s", "L/min", "in^3/s")
+LEAKAGE = Kind("flow per pressure", "m^3/s/Pa", "L/min/bar", "in^3/s/psi")
+DISPLACEMENT = Kind("volume per turn", "m^3/rad", "cm^3/rev", "in^3/rev", names_its_angle=True)
+TEMPERATURE = Kind("temperature", "K")
+VOLTAGE = Kind("voltage", "V")
+CURRENT = Kind("current", "A")
+RESISTANCE = Kind("resistance", "ohm")
+INDUCTANCE = Kind("inductance", "H", "mH")
+MOTOR_CONSTANT = Kind("motor constant", "V*s/rad", "N*m/A")
 
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
 
@@ -101,5 +117,7 @@ SPEEDS = Paired(ANGULAR_SPEED, SPEED)
 ACCELERATIONS = Paired(ANGULAR_ACCELERATION, ACCELERATION)
 EFFORTS = Paired(TORQUE, FORCE)
 DAMPINGS = Paired(TORSIONAL_DAMPING, DAMPING)
+STIFFNESSES = Paired(TORSIONAL_STIFFNESS, STIFFNESS)
+INERTIAS = Paired(INERTIA, MASS)
 POSITION_NAMES = {Axis.ROTARY: "angle", Axis.LINEAR: "position"}
 EFFORT_NAMES = {Axis.ROTARY: "torque", Axis.LINEAR: "force"}

@@ -4,8 +4,12 @@ import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from workbench.model.keys import Key, spell_key
+
+if TYPE_CHECKING:
+    from workbench.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -47,7 +51,9 @@ class ModelError(_ProblemsError, ValueError):
 
 
 class SolverError(_ProblemsError, RuntimeError):
-    """The model is valid, but the solver could not finish."""
+    """The model is valid, but the solver could not finish. `result` holds what it had computed, if anything."""
+
+    result: "Result | None" = None
 
 
 def fault(cause: str, remedy: str, *key: str | int) -> ModelError:

@@ -86,6 +86,10 @@ def si_value(quantity: Quantity, kind: Kind) -> float:
         radians, cycles = (quoted(Quantity(quantity.si, unit)) for unit in ("rad/s", "Hz"))
         raise fault(f"{quoted(quantity)} may count radians or cycles.", f"Write {radians} or {cycles}.")
     # The radian may go unsaid in N*m/rad, but an angle must name its unit.
+    if kind.names_its_angle and given.dimension == wanted.dimension and not given.angle_power:
+        raise fault(
+            f"{quoted(quantity)} does not say for what angle.", f"Write {quoted(f'{quantity}/rev')}, or per rad."
+        )
     implied = given.angle_power == 0 and wanted.dimension != dimensions.NONE
     if given.dimension != wanted.dimension or not (given.angle_power == wanted.angle_power or implied):
         what = describe(given.dimension, given.angle_power)

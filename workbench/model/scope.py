@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from solvers.tape.builder import Term, Value
+from solvers.tape.builder import Tape, Value
 from workbench.model import kinds
 from workbench.model.formulas import Formula, Measure
 from workbench.model.kinds import Axis, Kind, Paired
@@ -41,9 +41,9 @@ def run_variables(axis: Axis) -> dict[str, Kind]:
     return {"time": kinds.TIME, kinds.POSITION_NAMES[axis]: kinds.POSITIONS[axis], "speed": kinds.SPEEDS[axis]}
 
 
-def on_tape(value: float | Formula, axis: Axis, time: Term, position: Term, speed: Term) -> Value:
+def on_tape(value: float | Formula, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
     """A field's value during a run."""
     if not isinstance(value, Formula):
         return value
     variables = zip(run_variables(axis).items(), (time, position, speed), strict=True)
-    return value.write(time.tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables})
+    return value.write(tape, {name: Measure(term, kind.unit.dimension) for (name, kind), term in variables})

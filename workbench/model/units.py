@@ -71,6 +71,7 @@ _PLAIN = {
     "t tonne tonnes т": 1e3 * _KG,
     "kgf кгс": _KGF,
     "tf тс": 1e3 * _KGF,
+    "cc": 1e-6 * _M**3,
     "daN": 10 * _N,
     "K К": Unit(1.0, dimensions.TEMPERATURE),
     "in": _INCH,

@@ -11,7 +11,7 @@ from solvers.drive.packing import PackedDrive
 from solvers.drive.trains import Train
 from solvers.memory import Cell, Row
 from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
-from solvers.tape.builder import Value
+from solvers.tape.builder import Term, Value
 from workbench.model import kinds
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis, Kind
@@ -20,10 +20,10 @@ from workbench.model.scope import GROUND, Scope, on_tape
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Body, Part
 from workbench.parts.structure import check_structure
-from workbench.results.result import Column, Figure
+from workbench.results.result import Outcome
 
-# Looks over a transient's columns and figures, may take some out, and gives its warnings.
-Review: TypeAlias = Callable[[dict[str, Column], dict[str, Figure]], Iterable[Problem]]
+# Looks over a transient's outcome, may add to it or take from it, and gives its warnings.
+Review: TypeAlias = Callable[[Outcome], Iterable[Problem]]
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,8 @@ class Assembly:
         self.reviews: list[Review] = []
         self.failures: dict[Row, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that row
         self.start_angles: dict[str, float] = {}  # of the linkages
+        self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
+        self.elements: dict[str, tuple[Axis, tables.Spring]] = {}  # its springs, by name
         self._scope = scope
         self._bodies = {GROUND: tables.GROUND}
         for name in faulty:  # a stand-in lets the other parts be checked
@@ -78,6 +80,7 @@ class Assembly:
         self._build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
         self.trains = self.layout.trains()
         self._build(name for name, part in parts.items() if part.late)
+        self.layout.start_followers(self.trains)
         self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
 
         order = {name: index for index, name in enumerate(parts)}
@@ -87,10 +90,14 @@ class Assembly:
             self.signals.append(Signal("energy", form, kinds.ENERGY, self.layout.whole.cell(f"{form}_energy")))
 
     @cached_property
+    def observed(self) -> list[Cell]:
+        """The signals' cells first, then those that only the energy balance needs."""
+        signals = [signal.cell for signal in self.signals]
+        return signals + list({account.cell: None for account in self.accounts}.keys() - set(signals))
+
+    @cached_property
     def channels(self) -> dict[Cell, int]:
-        """The place of each observed cell: the signals first, then what only the energy balance needs."""
-        cells = [entry.cell for entries in (self.signals, self.accounts) for entry in entries]
-        return {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
+        return {cell: index for index, cell in enumerate(self.observed)}
 
     @property
     def kernels(self) -> tuple[Entry, ...]:
@@ -98,14 +105,24 @@ class Assembly:
 
     @cached_property
     def packed(self) -> PackedDrive:
-        return PackedDrive(self.layout, self.trains, list(self.channels), [watch.cell for watch in self.watches])
+        return PackedDrive(self.layout, self.trains, self.observed, [watch.cell for watch in self.watches])
 
     # The rest serves the part being built.
 
     def add_body(self, body: tables.Body) -> int:
-        self._bodies[body.owner or self.layout.tape.owner] = len(self.layout.bodies)
+        name = self.layout.tape.owner
+        self._bodies[name] = self.add_inner_body("", self.axis(name), body)
+        return self._bodies[name]
+
+    def add_inner_body(self, name: str, axis: Axis, body: tables.Body, like: int = 0, ratio: float = 1.0) -> int:
+        """One that belongs to the part, and has no entry of its own. It starts as the body `like` does."""
         self.layout.add(self.layout.bodies, body)
-        return len(self.layout.bodies) - 1
+        self.bodies.append((f"{body.owner}.{name}" if name else body.owner, axis))
+        self.layout.followers += [(len(self.bodies) - 1, like, ratio)] * (like != tables.GROUND)
+        return len(self.bodies) - 1
+
+    def speed(self, body: str) -> Term:
+        return self.layout.speed(self.body(body))
 
     def body(self, name: str) -> int:
         return self._bodies[name]
@@ -117,7 +134,7 @@ class Assembly:
     def varying(self, value: float | Formula, body: str) -> Value:
         """A field's value on the tape."""
         layout, index = self.layout, self.body(body)
-        return on_tape(value, self.axis(body), layout.time, layout.position(index), layout.speed(index))
+        return on_tape(value, layout.tape, self.axis(body), layout.time, layout.position(index), layout.speed(index))
 
     def train_of(self, body: int) -> Train:
         """For a part that is built late."""
@@ -126,10 +143,17 @@ class Assembly:
     def start_position(self, body: int) -> float:
         return self.layout.start_position(self.train_of(body), body)
 
-    def add_effort(self, body: str, value: Value, side: Literal["work", "loss"]) -> None:
-        """A source or a load, with its signals."""
-        effort = tables.Effort(self.body(body), self.layout.tape.cell(value), 1.0 if side == "work" else -1.0)
-        self.layout.add(self.layout.efforts, effort)
+    def add_effort(
+        self, body: str, value: Value, side: Literal["work", "loss"], returning: "Value | None" = None
+    ) -> None:
+        """A source or a load, with its signals. What it does differently while `returning` acts as a friction does."""
+        layout, tape, sign = self.layout, self.layout.tape, 1.0 if side == "work" else -1.0
+        effort = layout.add(layout.efforts, tables.Effort(self.body(body), tape.cell(value), sign, tape.cell(0.0)))
+        if returning is not None:
+            level = tape.cell(sign * 0.5 * (returning - value))
+            friction = tables.Friction(effort.body, tables.GROUND, level, level, tape.cell(0.0), tape.cell(1.0))
+            effort.value, effort.reversing = tape.cell(0.5 * (value + returning)), friction.cell("force")
+            layout.add(layout.frictions, friction)
         self.effort_signal(self.axis(body), effort.cell("force"))
         self.power_signal(side, effort.cell("power"))
 

@@ -1,14 +1,19 @@
 """Bodies: what turns and what slides."""
 
 import math
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from solvers.drive import tables
 from workbench.model import kinds
 from workbench.model.declaration import field
-from workbench.model.field_types import Angle, AngularSpeed, Length, MomentOfInertia, Speed
+from workbench.model.field_types import Angle, AngularSpeed, Density, Length, MomentOfInertia, Speed
 from workbench.model.field_types import Mass as MassValue
 from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
+from workbench.model.scope import Scope
+from workbench.parts import materials
+from workbench.parts.materials import MATERIALS, ROUND, MaterialName
 from workbench.parts.part import Body
 
 if TYPE_CHECKING:
@@ -30,7 +35,7 @@ def _add_body(drive: "Assembly", axis: Axis, row: tables.Body, position: float |
 class Inertia(Body):
     """A body that turns: a rotor, a drum, a flywheel.
 
-    J·φ″ = ΣM.
+    J·φ″ = ΣM. A cylinder of diameter D, bore d and length L adds ρ·L·π(D⁴ − d⁴)/32 to J.
     """
 
     type_name = "inertia"
@@ -39,13 +44,32 @@ class Inertia(Body):
     signals = "`angle`, `speed`, `acceleration`"
 
     inertia: MomentOfInertia = field(
-        "About its axis. May be 0 if a gear or wheel ties it to a body that has some", at_least=0, start="0.5 kg*m^2"
+        "About its axis. May be 0 if a gear or wheel ties it to a body that has some",
+        default=0.0,
+        at_least=0,
+        start="0.5 kg*m^2",
     )
+    diameter: Length = field("Of a disc or drum whose inertia is added to that", default=None, above=0)
+    length: Length = field("Along its axis", above=0, used=ROUND, start="50 mm")
+    bore: Length = materials.bore_field()
+    material: MaterialName = materials.material_field()
+    density: Density = materials.density_field()
     angle: Angle = field("At the start. If empty: 0, or what its gears imply", default=None)
     speed: AngularSpeed = field("At the start. If empty: 0, or what its gears imply", default=None)
 
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if "inertia" not in scope.table and not self.diameter:
+            yield Problem(
+                ("inertia",), "A value is missing.", 'Add one, such as inertia = "0.5 kg*m^2", or a diameter.'
+            )
+        yield from materials.check_bore(self.diameter, self.bore)
+
     def build(self, drive: "Assembly") -> None:
-        _add_body(drive, self.axis, tables.Body(self.inertia), self.angle, self.speed)
+        inertia = self.inertia
+        if self.diameter:
+            density = self.density or MATERIALS[self.material].density
+            inertia += density * self.length * materials.polar_moment(self.diameter, self.bore)
+        _add_body(drive, self.axis, tables.Body(inertia), self.angle, self.speed)
 
 
 class Mass(Body):

@@ -1,21 +1,28 @@
 """Every part type, in the order of the menus and the reference."""
 
+from workbench.parts.belt import BeltLoop
 from workbench.parts.bodies import Inertia, Mass
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Rope, Shaft, Spring
 from workbench.parts.friction import Brake, Friction
 from workbench.parts.linkage.part import Linkage
+from workbench.parts.lugre import LuGre
 from workbench.parts.motion import Motion
-from workbench.parts.motors import KlossMotor
+from workbench.parts.motors.electric import DcMotor, InductionMotor, LinearisedMotor
+from workbench.parts.motors.fluid import HydraulicMotor, PneumaticCylinder, ThrottledMotor
+from workbench.parts.motors.induction import CatalogueMotor, KlossMotor
 from workbench.parts.part import Part
 from workbench.parts.pendulum import Pendulum
+from workbench.parts.planetary import Planetary
 from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.yielding import Maxwell, Stop
 
 _TYPES: list[type[Part]] = [
     Inertia, Mass, Pendulum,
-    Shaft, Spring, Rope, Gear, Wheel,
-    KlossMotor, Torque, Force, Motion,
-    Friction, Brake, Load,
+    Shaft, Spring, Rope, Gear, Wheel, Planetary, BeltLoop, Maxwell, Stop,
+    CatalogueMotor, KlossMotor, InductionMotor, DcMotor, LinearisedMotor,
+    HydraulicMotor, ThrottledMotor, PneumaticCylinder, Torque, Force, Motion,
+    Friction, LuGre, Brake, Load,
     Linkage,
 ]  # fmt: skip
 PART_TYPES = {part.type_name: part for part in _TYPES}

@@ -1,9 +1,12 @@
 """Torques, forces and loads."""
 
+import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
-from solvers.tape.builder import Term, Value
+import numpy as np
+
+from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
 from workbench.model.declaration import Condition, field, when, when_given
 from workbench.model.field_types import (
@@ -20,13 +23,14 @@ from workbench.model.field_types import (
 from workbench.model.formats import Choice, EffortTable
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.parts.part import SOURCES, Attachment
+from workbench.model.scope import Scope, on_tape
+from workbench.parts.part import SOURCES, Attachment, Speeds
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
 
-Points = Annotated[tuple[tuple[float, float], ...], EffortTable()]
+Table = tuple[tuple[float, float], ...]
+Points = Annotated[Table, EffortTable()]
 Over = Annotated[str, Choice(("time", "speed", "angle", "position"))]
 
 _TABLE_HELP = "Linear between its rows and level beyond them; two rows at one place make a jump"
@@ -34,9 +38,21 @@ _OVER_HELP = "What the table's first column holds"
 _PERIODIC_HELP = "Repeat the table from its first row to its last"
 
 
+def _is_over_position(scope: Scope) -> bool:
+    return bool(scope.table.get("table")) and scope.table.get("over") in {"angle", "position"}
+
+
+def _return_table_field() -> Any:
+    used = Condition("a table is over angle or position", _is_over_position)
+    return field("Takes the table's place while the body moves backward", default=(), used=used)
+
+
 class _Effort(Attachment):
+    side: ClassVar[Literal["work", "loss"]]
+
     if TYPE_CHECKING:
-        table: tuple[tuple[float, float], ...]
+        table: Table
+        return_table: Table
         over: str
         periodic: bool
 
@@ -44,18 +60,39 @@ class _Effort(Attachment):
         if self.table and self.periodic and self.table[0][0] == self.table[-1][0]:
             yield Problem(("periodic",), "The table has no length to repeat.", "End it later than it starts.")
 
-    def _tabulated(self, drive: "Assembly") -> Value:
+    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
+        raise NotImplementedError
+
+    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+        """A table that repeats counts with its mean, and one over position that does not with its last value."""
+        tape, speed = Tape(), speeds(self.on)
+        value = number(self.untabled(tape, drive.axis(self.on), time, 0.0, speed))
+        if table := self.return_table if speed < 0 and self.return_table else self.table:
+            xs, ys = np.array(table).T
+            x = {"time": time, "speed": speed}.get(self.over, math.copysign(math.inf, speed))
+            value += float(np.trapezoid(ys, xs) / np.ptp(xs) if self.periodic and np.ptp(xs) else np.interp(x, xs, ys))
+        yield self.on, value if self.side == "loss" else -value
+
+    def add(self, drive: "Assembly", value: Value) -> None:
+        if not self.table:
+            drive.add_effort(self.on, value, self.side)
+            return
         layout, body = drive.layout, drive.body(self.on)
         x: Value = {"time": layout.time, "speed": layout.speed(body)}.get(self.over, layout.position(body))
         if self.periodic:
             start, period = self.table[0][0], self.table[-1][0] - self.table[0][0]
             x = x - period * layout.tape.apply(Operation.FLOOR, (x - start) / period)
-        assert isinstance(x, Term)
-        return layout.tape.lookup(x, self.table)
+        returning = layout.tape.lookup(x, self.return_table) + value if self.return_table else None
+        drive.add_effort(self.on, layout.tape.lookup(x, self.table) + value, self.side, returning)
+
+    def untabled_in(self, drive: "Assembly") -> Value:
+        layout, body = drive.layout, drive.body(self.on)
+        return self.untabled(layout.tape, drive.axis(self.on), layout.time, layout.position(body), layout.speed(body))
 
 
 class _Source(_Effort):
     category = SOURCES
+    side = "work"
 
     on: AnyBody = field("The body that it pushes")
     value: VaryingEffort = field(
@@ -67,18 +104,20 @@ class _Source(_Effort):
     over: Over = field(_OVER_HELP, default="time", used=when_given("table"))
     periodic: Switch = field(_PERIODIC_HELP, default=False, used=when_given("table"))
     table: Points = field(f"Added to the value. {_TABLE_HELP}", default=())
+    return_table: Points = _return_table_field()
+
+    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
+        return on_tape(self.value, tape, axis, time, position, speed)
 
     def build(self, drive: "Assembly") -> None:
         tape = drive.layout.tape
         written = len(tape.instructions)
-        value = drive.varying(self.value, self.on)
+        value = self.untabled_in(drive)
         for switch in tape.switches_from(written):
             drive.watch(switch, {None: "formula switches"})
         if self.amplitude:
             value = self.amplitude * tape.apply(Operation.SIN, self.frequency * drive.layout.time + self.phase) + value
-        if self.table:
-            value = self._tabulated(drive) + value
-        drive.add_effort(self.on, value, "work")
+        self.add(drive, value)
 
 
 class Torque(_Source):
@@ -116,12 +155,14 @@ class Load(_Effort):
 
     It passes through its torque M₁ at `at_speed` v₁. `constant` is a weight, M₁ whichever way the body moves;
     `viscous` is M₁·v/v₁; `fan` is M₁·v·|v|/v₁²; `constant_power` is M₁·v₁/v, and below `cap_speed` it falls in a
-    straight line to 0 at standstill.
+    straight line to 0 at standstill. A load that differs on the return stroke can hold its body at rest, as a friction
+    does. A load in proportion to the acceleration is added inertia: put it on the body.
     """
 
     type_name = "load"
     label = "Load"
     category = "Friction and loads"
+    side = "loss"
     signals = "`torque` or `force`, absorbed `power`"
 
     on: AnyBody = field("The body that it resists")
@@ -144,6 +185,7 @@ class Load(_Effort):
         used=when("law", "table"),
         start=([["0 s", "0 N*m"], ["1 s", "20 N*m"]], [["0 s", "0 N"], ["1 s", "200 N"]]),
     )
+    return_table: Points = _return_table_field()
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         yield from super().check(scope)
@@ -151,17 +193,18 @@ class Load(_Effort):
             yield Problem(("cap_speed",), "The cap is above the reference speed.", "Lower it to at_speed or less.")
 
     def build(self, drive: "Assembly") -> None:
-        drive.add_effort(self.on, self._tabulated(drive) if self.law == "table" else self._by_law(drive), "loss")
+        self.add(drive, self.untabled_in(drive))
 
-    def _by_law(self, drive: "Assembly") -> Value:
+    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
+        if self.law == "table":
+            return 0.0
         level = self.force if self.torque is None else self.torque
         if self.law == "constant":
             return level
-        tape, speed = drive.layout.tape, drive.layout.speed(drive.body(self.on))
         if self.law == "viscous":
             return level / self.at_speed * speed
         if self.law == "fan":
             return tape.apply(Operation.DRAG, speed, level / self.at_speed**2)
         u = speed / self.at_speed
         cap = self.cap_speed / self.at_speed if self.cap_speed else 0.1
-        return level * tape.select(tape.greater(u * u, cap**2), 1.0 / u, u / cap**2)
+        return level * tape.select(tape.greater(u * u, cap**2), tape.apply(Operation.DIVIDE, 1.0, u), u / cap**2)

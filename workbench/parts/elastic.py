@@ -1,21 +1,28 @@
-"""Elastic connections."""
+"""Shafts, springs and ropes."""
 
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from types import MappingProxyType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated, Any
 
 from solvers.drive import tables
 from solvers.drive.tables import Play
-from workbench.model import kinds
 from workbench.model.declaration import Condition, field
 from workbench.model.field_types import (
     Angle,
+    Count,
+    CubicStiffness,
+    CubicTorsionalStiffness,
     Damping,
+    Density,
+    Force,
     Length,
     LinearBodyOrGround,
+    Pressure,
     Ratio,
     Stiffness,
+    Torque,
     TorsionalDamping,
     TorsionalStiffness,
     TwoEnds,
@@ -24,16 +31,14 @@ from workbench.model.field_types import (
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
+from workbench.parts import materials, springing
+from workbench.parts.materials import MATERIALS, ROUND, MaterialName
 from workbench.parts.part import Connection
-from workbench.results.result import Column, Figure
+from workbench.parts.springing import FLANKS, Points, SpringTable
+from workbench.results.result import Outcome
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
-
-_EVENTS: dict[int, dict[float | None, str]] = {
-    Play.BACKLASH: {1: "contact on the driving flank", 0: "backlash opens", -1: "contact on the reverse flank"},
-    Play.PULLS_ONLY: {1: "becomes taut", 0: "goes slack"},
-}
 
 
 def _has_rotary_end(scope: Scope) -> bool:
@@ -42,62 +47,90 @@ def _has_rotary_end(scope: Scope) -> bool:
 
 
 _ON_A_DRUM = Condition("an end is on an inertia", _has_rotary_end)
+_NOT_ROUND = Condition("no diameter is given", lambda scope: not scope.table.get("diameter"))
 
 
-def _add_spring(drive: "Assembly", axis: Axis, spring: tables.Spring) -> None:
-    drive.layout.add(drive.layout.springs, spring)
-    drive.signal("twist" if axis is Axis.ROTARY else "stretch", kinds.POSITIONS[axis], spring.cell("deflection"))
-    drive.effort_signal(axis, spring.cell("force"))
-    if not spring.stiffness and (spring.play != Play.NONE or not spring.damping):
-        cause = "With no stiffness it carries no load."
-        drive.problems.append(Problem(("parts", spring.owner, "stiffness"), cause, "Give it one.", warning=True))
-    if spring.damping > 0:
-        drive.account("loss", spring.cell("loss"))
-    if spring.play != Play.NONE:
-        spring.side = 0.0
-        drive.watch(spring.cell("side"), _EVENTS[spring.play])
+def _table_field() -> Any:
+    return field("Added to the rest. Linear between its rows, and its end slopes carry on", default=())
 
 
 def _end(drive: "Assembly", body: str, sign: float, radius: float) -> tuple[int, float]:
     return drive.body(body), sign * (radius if drive.axis(body) is Axis.ROTARY else 1.0)
 
 
-def _with_backlash(spring: tables.Spring, backlash: float) -> tables.Spring:
-    spring.play, spring.half_gap = Play.BACKLASH if backlash else Play.NONE, backlash / 2
-    return spring
-
-
 class Shaft(Connection):
     """Elastic shaft or coupling. Its torque is positive when the first body leads.
 
-    M = c·δ + d·δ′, with δ the first angle less the second. With backlash b the torque is 0 inside ±b/2; outside,
-    the damping torque is limited to the elastic one, so the contact neither jumps nor pulls.
+    M = c·δ + c₁·δ³ + preload + table(δ) + d·δ′, with δ the first angle less the second. With backlash b the torque is
+    0 inside ±b/2; outside, the damping torque is limited to the elastic one, so the contact neither jumps nor pulls.
+    From its geometry, c = G·π(D⁴ − d⁴)/(32·L). With `segments` it is that many shafts in a row, which carry its own
+    inertia; `twist` and `torque` are then those of the first.
     """
 
     type_name = "shaft"
     label = "Shaft"
-    signals = "`twist`, `torque`"
+    signals = "`twist`, `torque`; with segments, also `segment2.twist`, `segment2.torque`, ..."
 
     between: TwoRotaryEnds = field("The bodies at its ends")
-    stiffness: TorsionalStiffness = field("Torque per unit of twist", default=0.0, at_least=0, start="5 kN*m/rad")
+    stiffness: TorsionalStiffness = field(
+        "Torque per unit of twist", default=0.0, at_least=0, start="5 kN*m/rad", used=_NOT_ROUND
+    )
     damping: TorsionalDamping = field("Torque per unit of twisting speed", default=0.0, at_least=0, start="2 N*m*s/rad")
     backlash: Angle = field("Total free play; the shaft starts in the middle of it", default=0.0, at_least=0)
+    diameter: Length = field("Gives the stiffness from the geometry", default=None, above=0)
+    length: Length = field("That twists", above=0, used=ROUND, start="1 m")
+    bore: Length = materials.bore_field()
+    material: MaterialName = materials.material_field()
+    shear_modulus: Pressure = field("If empty: the material's", default=None, above=0, used=ROUND)
+    density: Density = materials.density_field()
+    segments: Count = field(
+        "If empty, the shaft has no inertia of its own", default=None, at_least=1, at_most=1000, used=ROUND
+    )
+    cubic: CubicTorsionalStiffness = field("c₁: positive hardens, and negative softens", default=0.0)
+    preload: Torque = field("Its torque with no twist", default=0.0)
+    table: Annotated[Points, SpringTable(Axis.ROTARY)] = _table_field()
 
     @classmethod
     def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
         return Axis.ROTARY, Axis.ROTARY
 
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        yield from materials.check_bore(self.diameter, self.bore)
+        yield from springing.check_nonlinear(self.backlash, self.cubic, self.preload, self.table)
+        if self.diameter and "stiffness" in scope.table:
+            yield Problem(("stiffness",), "The diameter gives the stiffness too.", "Keep one of the two.")
+        if (self.segments or 1) > 1 and (self.cubic or self.preload or self.table):
+            yield Problem(("segments",), "A shaft in segments must be linear.", "Put the nonlinear coupling beside it.")
+        is_idle = not (self.diameter or self.cubic or self.table or self.preload)
+        yield from springing.warn_if_limp(self.stiffness, is_idle and (self.backlash > 0 or not self.damping))
+
     def build(self, drive: "Assembly") -> None:
-        first, second = map(drive.body, self.between)
-        spring = tables.Spring(self.stiffness, self.damping, first, 1.0, second, -1.0)
-        _add_spring(drive, Axis.ROTARY, _with_backlash(spring, self.backlash))
+        layout, count, stiffness = drive.layout, self.segments or 1, self.stiffness
+        first, last = map(drive.body, self.between)
+        inner = []
+        if self.diameter:
+            material, polar = MATERIALS[self.material], materials.polar_moment(self.diameter, self.bore)
+            stiffness = (self.shear_modulus or material.shear_modulus) * polar / self.length
+            share = (self.density or material.density) * polar * self.length / count if self.segments else 0.0
+            inner = [
+                drive.add_inner_body(f"node{node}", Axis.ROTARY, tables.Body(share), like=first)
+                for node in range(1, count)
+            ]
+            for end in {first, last} - {tables.GROUND}:
+                layout.bodies[end].inertia += share / 2
+        for index, (left, right) in enumerate(pairwise([first, *inner, last])):
+            spring = layout.spring(count * stiffness, count * self.damping, (left, 1.0), (right, -1.0))
+            springing.publish(drive, Axis.ROTARY, spring, f"segment{index + 1}." if index else "")
+            if index == 0 and self.backlash:
+                springing.give_play(drive, spring, Play.BACKLASH, FLANKS, self.backlash)
+            springing.make_nonlinear(drive, spring, self.cubic, self.preload, self.table)
 
 
 class Spring(Connection):
-    """Linear spring and damper: a girder, a chain, a mount. Its force is positive when the first body leads.
+    """Spring and damper: a girder, a chain, a mount. Its force is positive when the first body leads.
 
-    F = c·δ + d·δ′, with δ the first position less the second. An end on an inertia counts as radius·angle.
-    Backlash acts as in a shaft.
+    F = c·δ + c₁·δ³ + preload + table(δ) + d·δ′, with δ the first position less the second. An end on an inertia counts
+    as radius·angle. Backlash acts as in a shaft.
     """
 
     type_name = "spring"
@@ -111,13 +144,22 @@ class Spring(Connection):
     stiffness: Stiffness = field("Force per unit of stretch", default=0.0, at_least=0, start="100 kN/m")
     damping: Damping = field("Force per unit of stretching speed", default=0.0, at_least=0, start="200 N*s/m")
     backlash: Length = field("Total free play; the spring starts in the middle of it", default=0.0, at_least=0)
+    cubic: CubicStiffness = field("c₁: positive hardens, and negative softens", default=0.0)
+    preload: Force = field("Its force with no stretch", default=0.0)
+    table: Annotated[Points, SpringTable(Axis.LINEAR)] = _table_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        yield from springing.check_nonlinear(self.backlash, self.cubic, self.preload, self.table)
+        is_idle = not (self.cubic or self.table or self.preload)
+        yield from springing.warn_if_limp(self.stiffness, is_idle and (self.backlash > 0 or not self.damping))
 
     def build(self, drive: "Assembly") -> None:
-        first, second = self.between
-        ends = *_end(drive, first, 1.0, self.radius), *_end(drive, second, -1.0, self.radius)
-        _add_spring(
-            drive, Axis.LINEAR, _with_backlash(tables.Spring(self.stiffness, self.damping, *ends), self.backlash)
-        )
+        ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -1.0, self.radius)
+        spring = drive.layout.spring(self.stiffness, self.damping, *ends)
+        springing.publish(drive, Axis.LINEAR, spring)
+        if self.backlash:
+            springing.give_play(drive, spring, Play.BACKLASH, FLANKS, self.backlash)
+        springing.make_nonlinear(drive, spring, self.cubic, self.preload, self.table)
 
 
 class Rope(Connection):
@@ -140,17 +182,19 @@ class Rope(Connection):
     slack: Length = field("Line to wind in before it pulls; negative for a pretension", default=0.0)
     carrier: LinearBodyOrGround = field("What the drum stands on", default=GROUND)
 
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        return springing.warn_if_limp(self.stiffness, True)
+
     def build(self, drive: "Assembly") -> None:
-        first, second = self.between
-        ends = *_end(drive, first, 1.0, self.radius), *_end(drive, second, -self.falls, self.radius)
-        rope = tables.Spring(self.stiffness, self.damping, *ends, slack=self.slack, play=Play.PULLS_ONLY)
-        if self.carrier != GROUND:
-            rope.third, rope.third_lever = drive.body(self.carrier), 1.0
-        _add_spring(drive, Axis.LINEAR, rope)
+        ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -self.falls, self.radius)
+        rope = drive.layout.spring(self.stiffness, self.damping, *ends, (drive.body(self.carrier), 1.0))
+        rope.slack = self.slack
+        springing.publish(drive, Axis.LINEAR, rope)
+        springing.give_play(drive, rope, Play.PULLS_ONLY, {1: "becomes taut", 0: "goes slack"})
         drive.reviews.append(partial(_review_rope, rope.owner))
 
 
-def _review_rope(name: str, columns: dict[str, Column], figures: dict[str, Figure]) -> Iterator[Problem]:
-    if figures[f"{name}.stretch.max"].value <= 0:
+def _review_rope(name: str, outcome: Outcome) -> Iterator[Problem]:
+    if outcome.figures[f"{name}.stretch.max"].value <= 0:
         remedy = "It pulls when its first body moves forward, or its second back. Check their order, and the slack."
         yield Problem(("parts", name, "between"), "The rope is never taut in this run.", remedy, warning=True)

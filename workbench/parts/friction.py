@@ -1,19 +1,27 @@
 """Frictions, clutches and brakes."""
 
+import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from functools import partial
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
 
 from solvers.drive import tables
+from solvers.drive.friction import has_knee, sliding_level
 from solvers.drive.tables import Curve, Grip
-from solvers.tape.builder import Term, Value
+from solvers.tape.builder import Tape, Term, Value
+from workbench.model import kinds
 from workbench.model.declaration import field, when
 from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
 from workbench.model.formats import Choice, Commands
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
-from workbench.parts.part import Attachment
+from workbench.model.scope import GROUND, Scope, on_tape
+from workbench.parts.part import Attachment, Speeds, check_alike
+from workbench.results.result import Figure, Outcome
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -59,17 +67,24 @@ class Friction(Attachment):
         return self.force if self.torque is None else self.torque
 
     def check(self, scope: Scope) -> Iterator[Problem]:
-        if self.against == self.on:
-            yield Problem(("against",), "A body cannot rub on itself.", "Choose another body, or the ground.")
-        elif self.against != GROUND and scope.axis_of(self.against) is not scope.axis:
-            yield Problem(
-                ("against",), "One body turns and the other slides.", "Choose a body of the same type, or the ground."
-            )
+        yield from check_alike("against", (self.on, self.against), scope)
         if isinstance(self.breakaway, float) and isinstance(self.level, float) and self.breakaway < self.level:
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
     def engagement(self, drive: "Assembly") -> Value:
         return 1.0
+
+    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+        speed = speeds(self.on) - speeds(self.against)
+        if abs(speed) > 1e-9 * abs(speeds(self.on)):
+            levels = self.level, self.level if self.breakaway is None else self.breakaway
+            memory = np.array(
+                [on_tape(level, Tape(), drive.axis(self.on), time, 0.0, speeds(self.on)) for level in levels]
+            )
+            row: Any = SimpleNamespace(level=0, breakaway=1, curve=Curve[self.curve.upper()], at_speed=self.at_speed)
+            row.past_knee = has_knee(row) and abs(speed) > self.at_speed
+            force = math.copysign(sliding_level(row, memory, abs(speed)), speed) + self.viscous * speed
+            yield from [(self.on, force), (self.against, -force)]
 
     def build(self, drive: "Assembly") -> None:
         tape = drive.layout.tape
@@ -96,7 +111,7 @@ class Friction(Attachment):
 class Brake(Friction):
     """A friction that starts released and follows its commands.
 
-    Its levels rise and fall linearly over `rise_time`.
+    Its levels rise and fall linearly over `rise_time`. The summary gives the `braking_time` of its first stop.
     """
 
     type_name = "brake"
@@ -112,6 +127,14 @@ class Brake(Friction):
         if all(action != "apply" for _, action in self.commands):
             yield Problem(("commands",), "The brake is never applied.", 'Add an "apply" command.', warning=True)
 
+    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+        return iter(())
+
+    def build(self, drive: "Assembly") -> None:
+        super().build(drive)
+        drive.layout.brakes.add(drive.layout.tape.owner)
+        drive.reviews.append(partial(_braking_time, drive.layout.tape.owner))
+
     def engagement(self, drive: "Assembly") -> Value:
         if not self.commands:
             return 0.0
@@ -124,3 +147,13 @@ class Brake(Friction):
             share = float(action == "apply") if start + needed <= end else share + way * (end - start) / needed
             points.append((min(start + needed, end), share))
         return drive.layout.tape.lookup(drive.layout.time, points)
+
+
+def _braking_time(name: str, outcome: Outcome) -> Iterator[Problem]:
+    applied = None
+    for event in (event for event in outcome.events if event.part == name):
+        if event.text in {"is applied", "is released"}:
+            applied = event.time if event.text == "is applied" else None
+        elif event.text == "sticks" and applied is not None and event.time > applied:
+            outcome.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, event.time - applied))
+    return iter(())

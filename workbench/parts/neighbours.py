@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
 from workbench.model.scope import GROUND
+from workbench.parts.friction import Brake
 from workbench.parts.part import SOURCES, Connection, Part
 
 Wanted = TypeVar("Wanted", bound=Part)
@@ -45,6 +46,17 @@ class Neighbours:
                     seen.add(other)
                     found.append(other)
         return found
+
+    def line_to(self, body: str) -> list[str]:
+        """The parts through which the nearest source drives a body: the source, connections and brakes, in order."""
+        source, routes = self.nearest_source(body), {body: list[str]()}
+        for near in self.reachable(body):
+            routes[near] = [*(name for name, _ in self.attached(near, Brake)), *routes[near]]
+            if source in self._attached[near]:
+                return [source, *routes[near]]
+            for name, other in self._joined[near]:
+                routes.setdefault(other, [name, *routes[near]])
+        return routes[body]
 
     def nearest_source(self, body: str) -> str | None:
         names = (name for near in self.reachable(body) for name in self._attached[near])

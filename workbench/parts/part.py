@@ -1,16 +1,18 @@
 """What all part types share."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
 
 from workbench.model.declaration import Declaration
 from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
 
+Speeds: TypeAlias = Callable[[str], float]  # of a body, by its name
 SOURCES = "Motors and sources"
 
 
@@ -33,6 +35,10 @@ class Part(Declaration):
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
         """That of the first body that it names."""
         return next((axis for _, name in cls.references(table) if (axis := scope.axis_of(name))), None)
+
+    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+        """Each body that it resists in steady motion, with the force."""
+        return iter(())
 
     @abstractmethod
     def build(self, drive: "Assembly") -> None:
@@ -64,3 +70,11 @@ class Attachment(Part):
 
     if TYPE_CHECKING:
         on: str
+
+
+def check_alike(key: str, bodies: Iterable[str], scope: Scope) -> Iterator[Problem]:
+    first, second = bodies
+    if first == second:
+        yield Problem((key,), "Both sides are on the same body.", "Choose another body, or the ground.")
+    elif GROUND not in (first, second) and scope.axis_of(first) is not scope.axis_of(second):
+        yield Problem((key,), "One body turns and the other slides.", "Choose a body of the same type, or the ground.")

@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
+from solvers.drive.clutches import end_of
 from solvers.drive.layout import Layout
-from solvers.drive.tables import GROUND, Floor, Group
+from solvers.drive.tables import GROUND, Contact, Floor, Group
 from solvers.drive.trains import Loop, Train
 from workbench.model.problems import Problem, listed, quoted
 from workbench.parts.part import Body, Part
@@ -26,6 +28,8 @@ def check_structure(
         motions[train_of[motion.root]].append(motion)
     for floor in layout.floors:
         floors[train_of[floor.body]].append(floor)
+    for planetary in layout.planetaries:
+        yield from _check_planetary(layout, planetary, trains, motions, floors)
     for train in trains:
         if train.root == GROUND:
             continue
@@ -53,6 +57,24 @@ def check_structure(
             )
             remedy = "Give it some, or tie it by a gear or wheel to a body that has some."
             yield Problem(("parts", name, body.axis.value), f"The body has no {body.axis.value}{tied}.", remedy)
+
+
+def _check_planetary(
+    layout: Layout, planetary: Contact, trains: Sequence[Train], motions: Mapping[int, Any], floors: Mapping[int, Any]
+) -> Iterator[Problem]:
+    key, ends = ("parts", planetary.owner), [end_of(planetary, end) for end in range(3)]
+    own = [next(train for train in trains if body in train.factors) for body, _ in ends]
+    speeds = [
+        lever * train.factors[body] * layout.start_speed(train) for (body, lever), train in zip(ends, own, strict=True)
+    ]
+    if all(motions.get(train.root) for train in own):
+        yield Problem(key, "The motions of all three members are prescribed.", "Leave one free.")
+    elif any(floors.get(train.root) for train in own):
+        yield Problem(
+            key, "A floor's impact cannot pass through it.", "Use a stop, or put a rope or shaft between them."
+        )
+    elif abs(sum(speeds)) > 1e-6 * max(map(abs, speeds)):
+        yield Problem(key, "Its members' starting speeds do not fit its ratio.", "Make sun + k·ring = (1 + k)·carrier.")
 
 
 def _loop_problem(loop: Loop) -> Problem:

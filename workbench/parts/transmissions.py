@@ -1,16 +1,16 @@
-"""Rigid connections."""
+"""Gears and wheels."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from solvers.drive.tables import Mesh
+from solvers.drive.tables import Body, Mesh, Play
 from solvers.drive.trains import Tie
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import Length, Ratio, TwoBodies
+from workbench.model.declaration import field, when_given
+from workbench.model.field_types import AnyDamping, AnyPosition, AnyStiffness, Length, Ratio, TwoBodies
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
+from workbench.parts import springing
 from workbench.parts.part import Connection
 
 if TYPE_CHECKING:
@@ -24,31 +24,42 @@ _EFFICIENCY: dict[str, Any] = {
 }
 
 
-def _add_tie(drive: "Assembly", first: str, second: str, ratio: float, efficiency: float) -> None:
+_ELASTIC = when_given("stiffness")
+
+
+def add_tie(drive: "Assembly", first: str, second: str, ratio: float, efficiency: float) -> None:
+    mesh = _tie(drive, drive.body(first), drive.body(second), ratio, efficiency)
+    drive.effort_signal(drive.axis(second), mesh.cell("force"))
+
+
+def _tie(drive: "Assembly", first: int, second: int, ratio: float, efficiency: float) -> Mesh:
     mesh = Mesh(efficiency)
     mesh.owner = drive.layout.tape.owner
-    drive.layout.ties.append(Tie(drive.body(first), drive.body(second), ratio, mesh))
-    drive.effort_signal(drive.axis(second), mesh.cell("force"))
+    drive.layout.ties.append(Tie(first, second, ratio, mesh))
     if efficiency < 1:
-        drive.signal("power", kinds.POWER, mesh.cell("loss"))
-        drive.account("loss", mesh.cell("loss"))
+        drive.power_signal("loss", mesh.cell("loss"))
+    return mesh
 
 
 class Gear(Connection):
-    """Rigid gear, belt or lever between two bodies of one kind.
+    """Gear, belt or lever between two bodies of one kind. It is rigid unless it has a stiffness.
 
     The driven side gets `efficiency` times the power that the driving side gives. At rest the gear stays locked
-    while η ≤ T₂/(ratio·T₁) ≤ 1/η. Its torque is the one that it puts on the second body.
+    while η ≤ T₂/(ratio·T₁) ≤ 1/η. Its torque is the one that it puts on the second body. With a stiffness its
+    deflection is q₁/ratio − q₂, and it acts as a shaft at the second body.
     """
 
     type_name = "gear"
     label = "Gear"
     rigid = True
-    signals = "`torque` or `force`; with losses, the lost `power`"
+    signals = "`torque` or `force`; with losses, the lost `power`; with a stiffness, `twist` or `stretch`"
 
     between: TwoBodies = field("The input, then the output")
     ratio: Ratio = field("Speed of the first body over that of the second; negative reverses", nonzero=True, start=5)
     efficiency: Ratio = field(**_EFFICIENCY)
+    stiffness: AnyStiffness = field("Of the mesh, at the second body. If empty, it is rigid", default=None, above=0)
+    damping: AnyDamping = field("Of the mesh, at the second body", default=0.0, at_least=0, used=_ELASTIC)
+    backlash: AnyPosition = field("Total free play, at the second body", default=0.0, at_least=0, used=_ELASTIC)
 
     @classmethod
     def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
@@ -57,9 +68,22 @@ class Gear(Connection):
     def check(self, scope: Scope) -> Iterator[Problem]:
         if len(set(map(scope.axis_of, self.between))) > 1:
             yield Problem(("between",), "A gear cannot join an inertia and a mass.", "Use a wheel for that.")
+        if self.stiffness is None and "backlash" in scope.table:
+            yield Problem(("backlash",), "A rigid gear cannot have backlash.", "Give the mesh a stiffness.")
 
     def build(self, drive: "Assembly") -> None:
-        _add_tie(drive, *self.between, self.ratio, self.efficiency)
+        if self.stiffness is None:
+            add_tie(drive, *self.between, self.ratio, self.efficiency)
+            return
+        (first, second), axis, lever = map(drive.body, self.between), drive.axis(self.between[0]), 1 / self.ratio
+        if self.efficiency < 1:  # the losses need a rigid mesh, which then drives the elastic one
+            teeth = drive.add_inner_body("teeth", axis, Body(0.0))
+            _tie(drive, first, teeth, self.ratio, self.efficiency)
+            first, lever = teeth, 1.0
+        spring = drive.layout.spring(self.stiffness, self.damping, (first, lever), (second, -1.0))
+        springing.publish(drive, axis, spring)
+        if self.backlash:
+            springing.give_play(drive, spring, Play.BACKLASH, springing.FLANKS, self.backlash)
 
 
 class Wheel(Connection):
@@ -89,4 +113,4 @@ class Wheel(Connection):
 
     def build(self, drive: "Assembly") -> None:
         inertia, mass = sorted(self.between, key=lambda body: drive.axis(body) is Axis.LINEAR)
-        _add_tie(drive, inertia, mass, 1 / self.radius, self.efficiency)
+        add_tie(drive, inertia, mass, 1 / self.radius, self.efficiency)

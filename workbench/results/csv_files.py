@@ -87,10 +87,16 @@ def write_table(result: Result, names: Sequence[str], path: Path, style: CsvStyl
     line = style.separator.join([_NUMBER] * len(names)) + "\r\n"
     chunk = 1 + _VALUES_AT_ONCE // len(names)
     with _writer(path, style) as (file, rows):
-        rows.writerow(as_text(f"{name} [{unit}]") for name, (unit, _) in zip(names, units, strict=True))
+        headings = [as_text(f"{name} [{unit}]") for name, (unit, _) in zip(names, units, strict=True)]
+        rows.writerow(headings + ["part"] * bool(result.labels))
         for start in range(0, len(result[names[0]]), chunk):
             block = np.column_stack([result[name][start : start + chunk] for name in names]) / [f for _, f in units]
-            file.write(style.numbers(line * len(block) % tuple((block + 0.0).ravel().tolist())).replace("nan", ""))
+            text = style.numbers(line * len(block) % tuple((block + 0.0).ravel().tolist())).replace("nan", "")
+            if result.labels:
+                cells = (numbers.split(style.separator) for numbers in text.splitlines())
+                rows.writerows([*own, as_text(label)] for own, label in zip(cells, result.labels[start:], strict=False))
+            else:
+                file.write(text)
 
 
 @contextmanager

@@ -74,3 +74,26 @@ def summary_rows(result: Result) -> list[SummaryRow]:
             signal, statistic = name, "value"
         rows.setdefault(signal, SummaryRow(signal, kind, {})).values[statistic] = value
     return list(rows.values())
+
+
+def column_scale(result: Result, name: str, system: UnitSystem) -> Scale:
+    return Scale.choose(result.columns[name].kind, system, result.peak(name))
+
+
+def heading(name: str, scale: Scale) -> str:
+    return f"{name} [{pretty_unit(scale.unit)}]" if scale.unit != "1" else name
+
+
+def cell_text(value: float, scale: Scale, own_digits: bool) -> str:
+    """With `own_digits`, a small value is not rounded away beside a large one."""
+    return "" if math.isnan(value) else short_number(value / scale.factor) if own_digits else scale.number(value, 6)
+
+
+def table_text(result: Result, system: UnitSystem, most_rows: int) -> list[list[str]]:
+    """The headings, then the first rows."""
+    scales = {name: column_scale(result, name, system) for name in result}
+    columns = [
+        [heading(n, s), *(cell_text(value, s, True) for value in result[n][:most_rows].tolist())]
+        for n, s in scales.items()
+    ]
+    return [list(cells) for cells in zip(*columns, strict=True)]

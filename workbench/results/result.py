@@ -1,6 +1,7 @@
 """The one shape of every study's result."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
@@ -36,6 +37,23 @@ class Plot(NamedTuple):
     curves: tuple[str, ...]
 
 
+class Overlay(NamedTuple):
+    """A curve that is no column, for a plot of one signal against another."""
+
+    label: str
+    x: Floats
+    y: Floats
+    dots: bool = False
+
+
+class Outcome(NamedTuple):
+    """A transient's result, while the parts may still add to it."""
+
+    columns: dict[str, Column]
+    figures: dict[str, Figure]
+    events: list[Event]
+
+
 def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
     """`statistics` has a row of STATISTICS for each column after the first."""
     signals = zip(islice(columns.items(), 1, None), (statistics + 0.0).tolist(), strict=False)
@@ -49,7 +67,7 @@ def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[st
 class Result(Mapping[str, Floats]):
     """A study's table, as a mapping from column name to a NumPy array in SI.
 
-    Public: the mapping, `summary`, `events`, `findings`, `warnings` and `unit`.
+    Public: the mapping, `summary`, `events`, `findings`, `labels`, `partial`, `warnings` and `unit`.
     """
 
     def __init__(
@@ -63,6 +81,10 @@ class Result(Mapping[str, Floats]):
         findings: Iterable[str] = (),
         plots: Iterable[Plot] = (),
         further_plots: Mapping[str, Plot] | None = None,
+        part_plots: Mapping[str, Plot] | None = None,
+        overlays: Mapping[Plot, Callable[[], list[Overlay]]] | None = None,
+        labels: Sequence[str] = (),
+        partial: bool = False,
         pace: float = 1.0,
         period: float | None = None,
     ) -> None:
@@ -75,7 +97,11 @@ class Result(Mapping[str, Floats]):
         self.findings = tuple(findings)  # the answer, in sentences
         self.plots = tuple(plots)  # what an engineer would look at first
         self.further_plots = further_plots or {}  # by title
-        self.pace = pace  # how far the first column moves in a second of the machine's time
+        self.part_plots = part_plots or {}  # to show while that part is selected
+        self.overlays = {plot: cache(make) for plot, make in (overlays or {}).items()}
+        self.labels = labels  # of the rows, if they are parts
+        self.partial = partial  # the solver stopped before the end
+        self.pace = pace  # how far the first column moves in a second of the machine's time; 0 if it cannot be played
         self.period = period  # of the first column, if the table repeats
         self._peaks: dict[str, float] = {}
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 LinkageName = Annotated[str, EntryName("parts", "linkage")]
-_FINE_STEPS = 1440  # to a turn
+_FINE_STEPS = 2880  # to a turn
 _ROWS_AT_ONCE = 20_000
 
 
@@ -41,6 +41,7 @@ class Turn:
         machine.start_at(self.start)
         machine.header.speed, machine.header.acceleration = speed, acceleration
         self.is_full = machine.track.limits is None
+        self.runs_off = any(limit.runs_off for limit in machine.track.limits or ())
         tables = (t for load in linkage.loads.values() if load.over == "angle" for t in (load.table, load.return_table))
         turns = math.lcm(machine.track.turns, *map(turns_of, tables))
         self.span = (
@@ -69,12 +70,8 @@ class Turn:
         try:
             table = self._sampler(angles)
         except BrokenRequirement as broken:
-            reason, angle = broken.args
-            problem = Problem(
-                ("parts", self.name),
-                f"At {degrees(angle)} {reason}.",
-                "Limit the formula, for example with max(..., 0).",
-            )
+            reason, remedy, angle = broken.args
+            problem = Problem(("parts", self.name), f"At {degrees(angle)} {reason}.", remedy)
             raise SolverError([problem]) from None
         values, closeness, jammed = table[:, :-2], table[:, -2], table[:, -1] > 0
         if not np.isfinite(values[closeness > 1e-4]).all():
@@ -84,7 +81,7 @@ class Turn:
         at_limit = (
             (angles <= self.span[0]) | (angles >= self.span[1]) if not self.is_full else np.zeros(len(angles), bool)
         )
-        values[np.ix_(at_limit, self._orders > 0)] = np.nan
+        values[np.ix_(at_limit, self._orders >= 1 - self.runs_off)] = np.nan
         values[np.ix_(closeness < SINGULAR, self._orders == 2)] = np.nan
         values[np.ix_(jammed, self._from_friction)] = np.nan
         self.jams += angles[jammed & ~at_limit].tolist()
@@ -92,6 +89,7 @@ class Turn:
 
     def fine(self) -> tuple[Floats, Floats]:
         angles = self.angles(_FINE_STEPS * math.ceil((self.span[1] - self.span[0]) / math.tau - 1e-9))
+        angles += self.is_full * (angles[1] - angles[0]) / 2  # loads tend to jump at round angles
         return angles, self.at(angles)
 
     def extremes(self, angles: Floats, table: Floats, sign: float) -> tuple[Floats, Floats]:
@@ -112,7 +110,7 @@ class Turn:
     @property
     def unbounded(self) -> list[str]:
         """The outputs that have no peak."""
-        least_order = 1 if not self.is_full else 2 if self.machine.track.change_points else 3
+        least_order = 0 if self.runs_off else 1 if not self.is_full else 2 if self.machine.track.change_points else 3
         lost = (self._orders >= least_order) | (self._from_friction & bool(self.jams))
         return [output.name for output, is_lost in zip(self.outputs, lost, strict=True) if is_lost]
 
@@ -175,7 +173,7 @@ class Cycle(Study):
             columns,
             figures,
             problems=_warnings(turn),
-            findings=[structure_in_words(turn.linkage)],
+            findings=[structure_in_words(turn.linkage) + ("" if turn.is_full else " The input cannot turn fully.")],
             plots=default_plots(self.linkage, turn.linkage, "angle"),
             further_plots=further_plots(self.linkage, turn.linkage),
             pace=self.speed or 1.0,
@@ -212,7 +210,7 @@ def _strokes(turn: Turn, peak_at: Floats, peaks: Floats, dip_at: Floats, dips: F
         column = turn.columns[f"{name}.travel" if shape.guide else f"{name}.angle"]
         reach = float(peaks[column] - dips[column])
         is_rocker = shape.points.keys() & outline.shapes[0].points.keys() and name != outline.input
-        if reach < 1e-9 or not (shape.guide or (is_rocker and reach < math.tau - 0.1)):
+        if turn.runs_off or reach < 1e-9 or not (shape.guide or (is_rocker and reach < math.tau - 0.1)):
             continue
         yield (
             (f"{name}.stroke", Figure(kinds.LENGTH, reach))
@@ -220,7 +218,7 @@ def _strokes(turn: Turn, peak_at: Floats, peaks: Floats, dip_at: Floats, dips: F
             else (f"{name}.swing", Figure(kinds.ANGLE, reach))
         )
         for end, angle in (("start", float(dip_at[column])), ("end", float(peak_at[column]))):
-            wrapped = turn.start + round(angle - turn.start, 5) % period if turn.is_full else angle
+            wrapped = turn.start + round((angle - turn.start + 2e-5) % period - 2e-5, 5) if turn.is_full else angle
             yield f"{name}.stroke_{end}", Figure(kinds.ANGLE, wrapped)
         if turn.is_full:
             out = float(peak_at[column] - dip_at[column]) % period
@@ -240,6 +238,8 @@ def _warnings(turn: Turn) -> Iterator[Problem]:
         remedy = (
             "Speeds and forces are unbounded at the limits, so those cells are empty and the summary leaves them out."
         )
+        if turn.runs_off:
+            cause += " Just past a limit two guides become parallel, so a slider's travel is unbounded too."
         yield Problem(key, cause, remedy, warning=True)
     if track.change_points:
         group = track.change_points[0].group

@@ -2,22 +2,28 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
+from solvers.drive.statics import NoEquilibriumError, rest_in_equilibrium
 from solvers.memory import Floats
 from solvers.ode.problem import Status
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Ratio, Time
-from workbench.model.problems import Problem, SolverError, fault
+from workbench.model.formats import Choice
+from workbench.model.problems import Problem, SolverError, fault, quoted
 from workbench.parts.assembly import Assembly
 from workbench.parts.linkage.part import Linkage
-from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result, signal_figures
+from workbench.parts.motors.motor import Motor
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Outcome, Result, signal_figures
+from workbench.studies.characteristic import characteristic_plot, overlays
 from workbench.studies.energy import energy_figures
-from workbench.studies.failures import explain_failure
+from workbench.studies.failures import explain_failure, stiffest_element
 from workbench.studies.study import Study
 from workbench.studies.transient_plots import default_plots, further_plots
 
@@ -26,6 +32,7 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 _DEFAULT_ROWS = 2000
+_MANY_STEPS = 500_000
 _LARGE_ENERGY_ERROR = 1e-4
 
 
@@ -33,7 +40,9 @@ class Transient(Study):
     """The motion of the whole drive over time, from its starting state.
 
     The table has every signal at every `step`. The summary has each signal's `.max`, `.min`, `.rms` and `.final`,
-    each part's `.work` or `.loss`, and `energy.error`.
+    each part's `.work` or `.loss`, each motor's `.run_up_time` and `.braking_time`, and `energy.error`. A run-up ends
+    at 95 % of the steady speed, read between the rows. In a start from `equilibrium`, bodies with a motor, a brake, a
+    linkage or a prescribed motion are held while the springs take up their loads; friction takes none.
     """
 
     type_name = "transient"
@@ -42,6 +51,12 @@ class Transient(Study):
     duration: Time = field("How long to simulate", at_least=1e-9, start="2 s")
     step: Time = field(
         "Between rows of the table; peaks do not depend on it. If empty: 2000 rows", default=None, above=0
+    )
+    start: Annotated[str, Choice(("rest", "equilibrium"))] = field(
+        "Unstrained, or with the springs carrying the weights and steady forces", default="rest"
+    )
+    method: Annotated[str, Choice(("automatic", "explicit"))] = field(
+        "Automatic changes to a stiff method where that pays", default="automatic"
     )
     tolerance: Ratio = field(
         "Relative error allowed in each of the solver's steps", default=1e-9, at_least=1e-13, at_most=1e-3
@@ -59,27 +74,26 @@ class Transient(Study):
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
         from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
 
-        problem = drive.packed.problem()
-        solution = drive_integrator(bool(drive.layout.linkages)).run(
-            problem, times, len(drive.signals), self.tolerance, progress
-        )
-        if solution.status != Status.DONE:
-            raise SolverError([explain_failure(name, drive, problem.memory, solution)])
-
-        columns = {"time": Column(kinds.TIME, times)}
-        columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
-        tallies = solution.tallies
-        rms = np.sqrt(tallies.square_integral / times[-1])
-        figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
-        figures |= energy_figures(drive, solution)
-        problems = [
-            *_warnings(name, drive, solution, figures),
-            *(p for review in drive.reviews for p in review(columns, figures)),
-        ]
-        plots, more = default_plots(drive, columns), further_plots(drive)
-        return Result(
-            name, columns, figures, events=_events(drive, solution), problems=problems, plots=plots, further_plots=more
-        )
+        problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
+        if self.start == "equilibrium":
+            try:
+                rest_in_equilibrium(drive.packed, problem)
+            except NoEquilibriumError as loose:
+                cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
+                raise fault(
+                    cause, "Add a brake, a floor or a spring, or start from rest.", "studies", name, "start"
+                ) from None
+        integrator = drive_integrator(bool(drive.layout.linkages))
+        solution = integrator.run(problem, times, len(drive.signals), self.tolerance, progress)
+        if solution.status == Status.DONE:
+            return _result(name, drive, times, solution)
+        error = SolverError([explain_failure(name, drive, problem.memory, solution)])
+        if solution.table.shape[1] > 1 and np.isfinite(solution.tallies).all():
+            cause = f"This result is partial: it ends at {solution.time:.6g} s of {times[-1]:g} s."
+            error.result = _result(
+                name, drive, times, solution, *error.problems, Problem(("studies", name), cause, warning=True)
+            )
+        raise error
 
     def _times(self, name: str, columns: int) -> Floats:
         """Every step, and the end."""
@@ -96,6 +110,34 @@ class Transient(Study):
         return times
 
 
+def _result(name: str, drive: Assembly, times: Floats, solution: "Solution", *failure: Problem) -> Result:
+    columns = {"time": Column(kinds.TIME, times[: solution.table.shape[1]])}
+    columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
+    tallies = solution.tallies
+    rms = np.sqrt(tallies.square_integral / solution.time)
+    figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
+    outcome = Outcome(columns, figures | energy_figures(drive, solution), _events(drive, solution))
+    doubts = [
+        *_warnings(name, drive, solution, outcome.figures),
+        *(p for review in drive.reviews for p in review(outcome)),
+    ]
+    motors = {part: motor for part, motor in drive.parts.items() if isinstance(motor, Motor)}
+    curves = {part: characteristic_plot(drive, part, motor) for part, motor in motors.items()}
+    return Result(
+        name,
+        columns,
+        outcome.figures,
+        events=outcome.events,
+        problems=failure or doubts,
+        plots=default_plots(drive, columns),
+        further_plots={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
+        | further_plots(drive),
+        part_plots=curves,
+        overlays={plot: partial(overlays, drive, motors[part], solution.time) for part, plot in curves.items()},
+        partial=bool(failure),
+    )
+
+
 def _events(drive: Assembly, solution: "Solution") -> list[Event]:
     events = []
     for _, time, index, value in solution.changes.tolist():
@@ -109,6 +151,13 @@ def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[st
     if (error := figures["energy.error"].value) > _LARGE_ENERGY_ERROR:
         cause = f"The energy balance is off by {100 * error:.2g} %, so the results may be inaccurate."
         yield Problem(("studies", name, "tolerance"), cause, "Give a smaller tolerance.", warning=True)
+    if (
+        solution.steps > _MANY_STEPS
+        and (stiffest := stiffest_element(drive))
+        and stiffest.rate * solution.time > solution.steps / 3
+    ):
+        cause = f"The run took {solution.steps:,} steps, because {stiffest.cause}."
+        yield Problem(("parts", stiffest.part), cause, stiffest.remedy, warning=True)
     if solution.unlisted_changes:
         last = solution.changes[-1]["time"]
         cause = f"The list of events ends at {last:.6g} s; {solution.unlisted_changes:,} more followed."

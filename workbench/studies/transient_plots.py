@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 from workbench.model import kinds
 from workbench.parts.assembly import Assembly
+from workbench.parts.belt import BeltLoop
 from workbench.parts.elastic import Rope, Shaft, Spring
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.yielding import Maxwell, Stop
 from workbench.results.result import Column, Plot
 from workbench.studies import linkage_plots
 
@@ -30,9 +32,13 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
             names += [name for name in signals if name in columns and columns[name].kind == kind][:1]
         return names
 
-    elastic = (Shaft, Spring, Rope)
+    elastic = (Shaft, Spring, Rope, Maxwell, Stop)
     torques = named("torque", of=elastic, sources=True)
     forces = named("force", of=elastic, sources=True)
+    torques += [name for name in named("torque", of=(Gear,)) if name.replace(".torque", ".twist") in columns]
+    for name, belt in drive.parts.items():
+        if isinstance(belt, BeltLoop):
+            forces += [f"{name}.carrying{belt.masses + 1}.force", f"{name}.return1.force", f"{name}.carrying1.force"]
     turning, sliding = of_bodies("speed", kinds.ANGULAR_SPEED), of_bodies("speed", kinds.SPEED)
     pins = [linkage_plots.default_plots(name, linkage, "time")[-1].curves for name, linkage in _linkages(drive)]
     torques += named("torque", of=(Linkage,))
@@ -43,6 +49,7 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
         forces,
         torques,
         *map(list, pins),
+        named("current", sources=True) or named("pressure", sources=True),
         turning,
         of_bodies("position", kinds.LENGTH),
         named("torque", of=(Gear,)) or named("force", of=(Gear, Wheel)),

@@ -118,11 +118,12 @@ def test_grashof_classes(sizes, name):
     assert name in cycle(four_bar(*sizes)).findings[0]
 
 
-def test_guide_friction_against_the_closed_form():
+@pytest.mark.parametrize(("offset", "friction"), [(0, 0.2), (0.28, 0.32)])
+def test_guide_friction_against_the_closed_form_even_near_locking(offset, friction):
     push = {"push": {"at": "B", "value": "100 N", "return_value": "100 N"}}
-    result = cycle(slider_crank(guide={"friction": 0.2}, forces=push))
+    result = cycle(slider_crank(offset, guide={"friction": friction}, forces=push))
     tangent, rate = np.abs(np.tan(result["m.rod.angle"])), result["m.B.vx"]
-    along = 100 / (1 + 0.2 * tangent * np.sign(rate))
+    along = 100 / (1 + friction * tangent * np.sign(rate))
     assert result["m.torque"] == pytest.approx(-along * rate, abs=1e-9)
 
 
@@ -223,6 +224,14 @@ def test_a_drive_stalls_against_a_one_way_load_and_stays_there():
     assert result.summary["shaft.angle.final"] == pytest.approx(stall, rel=1e-7)
     assert result.summary["shaft.speed.final"] == 0
     assert result.summary["m.torque.final"] == pytest.approx(6)
+
+
+def test_a_linkage_that_friction_holds_balances_its_drive():
+    linkage = slider_crank(guide={"friction": 0.3}, input_angle="250 deg", pin_friction=0.2, pin_diameter="0.1 m")
+    linkage["forces"] = {"cut": {"at": "B", "value": "-200 N", "return_value": "0 N"}}
+    result = drive(linkage, push={"type": "torque", "on": "shaft", "value": "10 N*m"})
+    assert result.summary["shaft.speed.max"] == 0
+    assert result["m.torque"] == pytest.approx(10)
 
 
 def test_a_drive_that_reaches_a_limit_says_which_group_locks():

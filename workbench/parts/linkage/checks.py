@@ -84,6 +84,9 @@ def of_structure(linkage: "Linkage") -> Iterator[Problem]:
         yield Problem(("links", structure.jammed[0]), cause, "Remove a pin, a guide or a redundant link there.")
     if structure.loose:
         cause = f"{mobility}. The input does not hold {names_of(structure.loose)} in place."
+        links = dict(linkage.links)
+        if lone := [pin for name in structure.loose for pin in links[name].pins if len(outline.holders[pin]) == 1]:
+            cause += f" No other link has {listed(map(quoted, lone))}."
         remedy = "Add a link, a pin or a guide there. To fix a point on a link, make it one of that link's points."
         yield Problem(("links", structure.loose[0]), cause, remedy)
 

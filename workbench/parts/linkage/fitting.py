@@ -23,7 +23,7 @@ from workbench.model.problems import Problem, listed
 from workbench.model.scope import on_tape
 from workbench.parts.linkage.checks import degrees, group_name
 from workbench.parts.linkage.members import LinkTorque, PointForce, Table
-from workbench.results.result import STATISTICS, Column, Figure
+from workbench.results.result import STATISTICS, Figure, Outcome
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -78,7 +78,7 @@ def _load_value(
 ) -> Value:
     tape = machine.tape
     time, angle, speed = (Term(tape, machine.header.cell(name)) for name in ("time", "angle", "speed"))
-    total = on_tape(value, Axis.ROTARY, time, angle, speed)
+    total = on_tape(value, tape, Axis.ROTARY, time, angle, speed)
     if not table:
         return total
     period = math.tau * turns_of(table)
@@ -138,6 +138,7 @@ def fit_into_drive(linkage: "Linkage", drive: "Assembly", posture: Posture, body
     if header.has_friction or any(map(is_one_way, linkage.loads.values())):
         level = header.cell("holding")
         holder = layout.add(layout.frictions, Friction(body, GROUND, level, level, tape.cell(0.0), tape.cell(1.0)))
+        drive.watch(holder.cell("grip"), {0: "comes to rest, held by its friction and loads"})
     layout.linkages.append((machine, holder))
     outputs = list(outputs_of(linkage, machine))
     for output in outputs:
@@ -166,15 +167,14 @@ def _explain_limit(machine: Machine, end: int) -> tuple[str, str]:
     return cause, "Keep the input within that range, or change the lengths so that it turns fully."
 
 
-def _review(
-    name: str, machine: Machine, outputs: list[Output], columns: dict[str, Column], figures: dict[str, Figure]
-) -> Iterator[Problem]:
+def _review(name: str, machine: Machine, outputs: list[Output], outcome: Outcome) -> Iterator[Problem]:
     """Take out the reactions that a change point makes unbounded."""
+    columns, figures = outcome.columns, outcome.figures
     closeness = columns.pop(f"{name}.closeness").values
     for statistic in STATISTICS:
         del figures[f"{name}.closeness.{statistic}"]
     for output in outputs:
-        if output.name.endswith("force") and output.name.removesuffix(".force") in machine.markers:
+        if output.name == "shaking_force" or output.name.removesuffix(".force") in machine.markers:
             lowest = f"{name}.{output.name}.min"  # a magnitude has a kink at 0, which no polynomial follows
             figures[lowest] = Figure(output.kind, max(figures[lowest].value, 0.0))
     low, high = (figures[f"{name}.{machine.outline.input}.angle.{end}"].value for end in ("min", "max"))

@@ -61,5 +61,5 @@ TEMPLATES: dict[str, dict[str, Any]] = {
             "block": _slider("A", "yoke", 0.5, 0, 90),
         },
     },
-    "Empty linkage": {},
+    "Empty linkage": {"frame": {}, "sketch": {}},
 }

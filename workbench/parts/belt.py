@@ -1,0 +1,132 @@
+"""The belt or chain loop of an elevator or a conveyor."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+from solvers.drive import tables
+from solvers.drive.tables import GRAVITY, Play
+from solvers.tape.instructions import Operation
+from workbench.model import kinds
+from workbench.model.declaration import field, when_given
+from workbench.model.field_types import (
+    Angle,
+    Count,
+    Damping,
+    Force,
+    Length,
+    Mass,
+    MomentOfInertia,
+    Stiffness,
+    Switch,
+    TorsionalDamping,
+    TorsionalStiffness,
+    TwoRotaryBodies,
+)
+from workbench.model.kinds import Axis
+from workbench.parts import springing
+from workbench.parts.part import Connection, Speeds
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+_Ends = list[tuple[int, float]]
+_TILTS = when_given("bucket_stiffness")
+_SCOOPING = 1.1
+
+
+class BeltLoop(Connection):
+    """A belt or chain around a head and a tail drum, on any slope, with buckets that may tilt.
+
+    Each run is `masses` equal masses, joined to each other and to the drums by spans with a spring and a damper. The
+    carrying run goes from the tail up to the head. A span's force is positive in tension, and includes the pretension.
+    A bucket tilts by α, with its centre at x − a·α along the run. With w its weight along the run and F the spans'
+    pull, m(x″ − a·α″) = F + w and J·α″ − m·a(x″ − a·α″) = −a·w − c_α·α. Scooping resists at the tail with
+    1.1·m_z·ω²·R_tail·R_scoop. The belt does not slip on the drums.
+    """
+
+    type_name = "belt_loop"
+    label = "Belt loop"
+    usual_name = "belt"
+    signals = (
+        "for each span along the travel, `carrying1.stretch` and `.force`, `return1.stretch` and `.force`, ...; "
+        "for each mass, `carrying_mass1.speed` and `.tilt`, `return_mass1.speed` and `.tilt`, ...; `scooping_torque`"
+    )
+
+    between: TwoRotaryBodies = field("The head drum, then the tail drum")
+    head_radius: Length = field("To the belt's centre line", above=0, start="250 mm")
+    tail_radius: Length = field("If empty: that of the head", default=None, above=0)
+    slope: Angle = field("Of the carrying run; 90 deg for an elevator", default=0.0, start="90 deg")
+    masses: Count = field("On each run", default=3, at_least=1, at_most=500)
+    run_mass: Mass = field("Of one whole run, with its empty buckets", above=0, start="120 kg")
+    payload: Mass = field("On the whole carrying run", default=0.0, at_least=0, start="80 kg")
+    stiffness: Stiffness = field("Of one whole run: E·A over its length", above=0, start="300 kN/m")
+    damping: Damping = field("Of one whole run", default=0.0, at_least=0, start="300 N*s/m")
+    pretension: Force = field("In each run, with no load", default=0.0, at_least=0, start="3 kN")
+    tension_only: Switch = field("A span goes slack, and cannot push", default=False)
+    bucket_stiffness: TorsionalStiffness = field(
+        "c_α, of the buckets of one mass. If empty, they do not tilt", default=None, above=0
+    )
+    bucket_damping: TorsionalDamping = field("Of their tilting", default=0.0, at_least=0, used=_TILTS)
+    bucket_inertia: MomentOfInertia = field("J, about their centre", above=0, used=_TILTS, start="0.2 kg*m^2")
+    bucket_offset: Length = field("a, from the belt to their centre", used=_TILTS, start="80 mm")
+    scooped_mass: Mass = field("m_z, heaped ahead of a bucket", default=0.0, at_least=0)
+    scoop_radius: Length = field("To the buckets' lips", above=0, used=when_given("scooped_mass"), start="400 mm")
+
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        return Axis.ROTARY, Axis.ROTARY
+
+    @property
+    def _drag(self) -> float:
+        return _SCOOPING * self.scooped_mass * (self.tail_radius or self.head_radius) * (self.scoop_radius or 0.0)
+
+    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+        speed = speeds(self.between[1])
+        yield self.between[1], self._drag * speed * abs(speed)
+
+    def build(self, drive: "Assembly") -> None:
+        layout = drive.layout
+        head, tail = (
+            (drive.body(self.between[0]), self.head_radius),
+            (drive.body(self.between[1]), self.tail_radius or self.head_radius),
+        )
+        self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
+        self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
+        if self._drag:
+            drag = layout.tape.apply(Operation.DRAG, layout.speed(tail[0]), self._drag)
+            effort = layout.add(
+                layout.efforts, tables.Effort(tail[0], layout.tape.cell(drag), -1.0, layout.tape.cell(0.0))
+            )
+            drive.signal("scooping_torque", kinds.TORQUE, effort.cell("force"))
+            drive.account("loss", effort.cell("power"))
+
+    def _add_run(self, drive: "Assembly", run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
+        spans, mass = self.masses + 1, mass / self.masses
+        weight = -rising * mass * GRAVITY * math.sin(self.slope)
+        points = [
+            self._add_mass(drive, f"{run}_mass{index}", tables.Body(mass, weight), start[0])
+            for index in range(1, spans)
+        ]
+        for index, (behind, ahead) in enumerate(pairwise([start, *points, end]), start=1):
+            ends = ahead[0], (behind[0][0], -behind[0][1]), *ahead[1:], *((body, -lever) for body, lever in behind[1:])
+            span = drive.layout.spring(spans * self.stiffness, spans * self.damping, *ends)
+            span.slack = -self.pretension / span.stiffness
+            springing.publish(drive, Axis.LINEAR, span, f"{run}{index}.")
+            if self.tension_only:
+                springing.give_play(drive, span, Play.PULLS_ONLY, {0: f"span {run}{index} goes slack"})
+
+    def _add_mass(self, drive: "Assembly", name: str, centre: tables.Body, drum: tuple[int, float]) -> _Ends:
+        """The belt's point there. The coordinates are the centre, x − a·α, and the tilt, which share no inertia."""
+        ends = [(drive.add_inner_body(name, Axis.LINEAR, centre, like=drum[0], ratio=drum[1]), 1.0)]
+        drive.signal(f"{name}.speed", kinds.SPEED, centre.cell("speed"))
+        if self.bucket_stiffness:
+            bucket = tables.Body(self.bucket_inertia)
+            index = drive.add_inner_body(f"{name}.tilt", Axis.ROTARY, bucket)
+            hinge = drive.layout.spring(self.bucket_stiffness, self.bucket_damping, (index, 1.0), (tables.GROUND, -1.0))
+            drive.elements[f"{hinge.owner}.{name}.hinge"] = Axis.ROTARY, hinge
+            drive.signal(f"{name}.tilt", kinds.ANGLE, bucket.cell("position"))
+            drive.account("loss", hinge.cell("loss"))
+            ends.append((index, self.bucket_offset))
+        return ends

@@ -1,0 +1,190 @@
+"""Electric motors with their own transients."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from solvers.tape.builder import Value
+from solvers.tape.instructions import Operation
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import (
+    Count,
+    Frequency,
+    Inductance,
+    MotorConstant,
+    Resistance,
+    RotaryBody,
+    Time,
+    TorsionalDamping,
+    VaryingFrequency,
+    VaryingSpeed,
+    VaryingVoltage,
+)
+from workbench.model.problems import Problem
+from workbench.model.scope import Scope
+from workbench.parts.motors.induction import ramp_field
+from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+_PER_PHASE = "Per phase of the equivalent star"
+_REFERRED = "Per phase of the equivalent star, referred to the stator"
+
+
+class InductionMotor(Motor):
+    """Induction motor by its equivalent circuit, with the electrical transient of every switching.
+
+    In space vectors: ψₛ′ = u − Rₛ·iₛ; ψᵣ′ = −Rᵣ·iᵣ + j·p·ω·ψᵣ; ψₛ = Lₛ·iₛ + Lₘ·iᵣ; ψᵣ = Lₘ·iₛ + Lᵣ·iᵣ;
+    M = 1.5·p·Im(conj(ψₛ)·iₛ), with |u| = √(2/3)·line_voltage. Lₛ and Lᵣ are Lₘ plus the leakage. `off` opens the
+    stator, and the rotor's flux dies away. A V/f ramp scales the voltage and the frequency together. There is no
+    saturation and no iron loss.
+    """
+
+    type_name = "induction_motor"
+    label = "Induction motor (dynamic)"
+    signals = "`torque`, `power`, the RMS line `current`"
+
+    on: RotaryBody = field("Its rotor")
+    line_voltage: VaryingVoltage = field("RMS, between two lines", at_least=0, start="400 V")
+    frequency: Frequency = field("At which the reactances are given, and of the supply", above=0, start="50 Hz")
+    pole_pairs: Count = field("2 gives 1500 rpm at 50 Hz", at_least=1, start=2)
+    stator_resistance: Resistance = field(_PER_PHASE, at_least=0, start="1.4 ohm")
+    rotor_resistance: Resistance = field(_REFERRED, above=0, start="1.2 ohm")
+    stator_reactance: Resistance = field(f"Leakage only. {_PER_PHASE}", at_least=0, start="2 ohm")
+    rotor_reactance: Resistance = field(f"Leakage only. {_REFERRED}", at_least=0, start="2 ohm")
+    magnetising_reactance: Resistance = field(_PER_PHASE, above=0, start="55 ohm")
+    supply_frequency: VaryingFrequency = field("If it differs from that of the reactances", default=None, at_least=0)
+    count: Count = count_field()
+    ramp_time: Time = ramp_field()
+    commands: MotorCommands = commands_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if self.stator_reactance + self.rotor_reactance == 0:
+            yield Problem(
+                ("stator_reactance",), "With no leakage the current would jump.", "Give either leakage a value."
+            )
+
+    def top_speed(self, time: float) -> float:
+        return (
+            self.settled(self.frequency if self.supply_frequency is None else self.supply_frequency, time)
+            / self.pole_pairs
+        )
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        field_speed = self.top_speed(time) * self.pole_pairs
+        slipping = field_speed - self.pole_pairs * speed
+        stator, rotor, mutual = self._inductances
+        flux_per_current = self.rotor_resistance * mutual / complex(self.rotor_resistance, slipping * rotor)
+        linked = stator - mutual**2 / rotor + mutual / rotor * flux_per_current
+        voltage = math.sqrt(2 / 3) * self.settled(self.line_voltage, time, speed)
+        current = voltage / ((self.stator_resistance + 1j * field_speed * linked) or math.inf)
+        return -1.5 * self.count * self.pole_pairs * linked.imag * abs(current) ** 2
+
+    @property
+    def _inductances(self) -> tuple[float, float, float]:
+        mutual = self.magnetising_reactance / self.frequency
+        return mutual + self.stator_reactance / self.frequency, mutual + self.rotor_reactance / self.frequency, mutual
+
+    def build(self, drive: "Assembly") -> None:
+        """The states are the stator's current and the rotor's flux, in axes that turn with the supply."""
+        layout, supply = drive.layout, self.supply(drive, self.ramp_time)
+        stator, rotor, mutual = self._inductances
+        leakage, coupling, decay = stator - mutual**2 / rotor, mutual / rotor, self.rotor_resistance / rotor
+        usual = max(self.settled(self.line_voltage, 0.0), 100.0) / self.frequency
+        is_on = supply.is_on
+        id_, iq = (layout.store(usual / stator, kept=is_on) for _ in "dq")
+        fd, fq = (layout.store(usual) for _ in "dq")
+        frequency = self.frequency if self.supply_frequency is None else drive.varying(self.supply_frequency, self.on)
+        turning = supply.field * frequency + (1.0 - is_on) * self.frequency
+        voltage = math.sqrt(2 / 3) * drive.varying(self.line_voltage, self.on) * layout.tape.absolute(supply.field)
+        slipping = turning - self.pole_pairs * drive.speed(self.on)
+        fd_rate = decay * (mutual * id_ - fd) + slipping * fq
+        fq_rate = decay * (mutual * iq - fq) - slipping * fd
+        d_drop = voltage - self.stator_resistance * id_ + turning * (leakage * iq + coupling * fq) - coupling * fd_rate
+        q_drop = self.stator_resistance * iq + turning * (leakage * id_ + coupling * fd) + coupling * fq_rate
+        gate = is_on * (1 / leakage)
+        for store, rate in ((id_, gate * d_drop), (iq, -gate * q_drop), (fd, fd_rate), (fq, fq_rate)):
+            layout.set_rate(store, rate)
+        drive.add_effort(self.on, 1.5 * self.count * self.pole_pairs * coupling * (fd * iq - fq * id_), "work")
+        current = layout.tape.smooth(Operation.SQRT, id_ * id_ + iq * iq) * (self.count / math.sqrt(2))
+        drive.signal("current", kinds.CURRENT, layout.tape.cell(current))
+
+
+class DcMotor(Motor):
+    """DC motor with a constant field: separately excited, or with permanent magnets.
+
+    L·i′ = U − R·i − k·ω, and M = k·i. `reverse` and `plug` reverse the voltage, and `off` opens the armature.
+    """
+
+    type_name = "dc_motor"
+    label = "DC motor"
+    signals = "`torque`, `power`, `current`"
+
+    on: RotaryBody = field("Its armature")
+    voltage: VaryingVoltage = field("At the armature", start="220 V")
+    constant: MotorConstant = field("Torque per ampere, which is also volts per rad/s", above=0, start="1.3 N*m/A")
+    resistance: Resistance = field("Of the whole armature circuit", above=0, start="0.8 ohm")
+    inductance: Inductance = field("Of the whole armature circuit", default=0.0, at_least=0, start="20 mH")
+    count: Count = count_field()
+    commands: MotorCommands = commands_field()
+
+    def top_speed(self, time: float) -> float:
+        return self.settled(self.voltage, time) / self.constant
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        return (
+            self.count
+            * self.constant
+            * (self.settled(self.voltage, time, speed) - self.constant * speed)
+            / self.resistance
+        )
+
+    def build(self, drive: "Assembly") -> None:
+        supply = self.supply(drive)
+        drop = supply.direction * drive.varying(self.voltage, self.on) - self.constant * drive.speed(self.on)
+        current = self.count * _lagged(drive, supply.is_on, drop / self.resistance, self.inductance / self.resistance)
+        drive.add_effort(self.on, self.constant * current, "work")
+        drive.signal("current", kinds.CURRENT, drive.layout.tape.cell(current))
+
+
+class LinearisedMotor(Motor):
+    """Any motor near its working point, as a straight line with a lag.
+
+    T·M′ + M = β(ω₀ − ω). For a DC motor T = L/R and β = k²/R. For an induction motor on its working branch
+    T = 1/(2πf·sₖ) and β = 2Mₖ(1 + a·sₖ)/(ω₀·sₖ). For a hydraulic motor T = V/(E·leakage) and β = D²/leakage.
+    """
+
+    type_name = "linearised_motor"
+    label = "Linearised motor"
+    signals = "`torque`, `power`"
+
+    on: RotaryBody = field("Its rotor")
+    no_load_speed: VaryingSpeed = field("ω₀, at which its torque is 0", start="1500 rpm")
+    slope: TorsionalDamping = field("β, the torque gained for each unit of speed lost", above=0, start="3 N*m*s/rad")
+    time_constant: Time = field("T, by which the torque lags", default=0.0, at_least=0, start="15 ms")
+    count: Count = count_field()
+    commands: MotorCommands = commands_field()
+
+    def top_speed(self, time: float) -> float:
+        return self.settled(self.no_load_speed, time)
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        return self.count * self.slope * (self.top_speed(time) - speed)
+
+    def build(self, drive: "Assembly") -> None:
+        supply = self.supply(drive)
+        lack = supply.direction * drive.varying(self.no_load_speed, self.on) - drive.speed(self.on)
+        drive.add_effort(
+            self.on, _lagged(drive, supply.is_on, self.count * self.slope * lack, self.time_constant), "work"
+        )
+
+
+def _lagged(drive: "Assembly", is_on: Value, steady: Value, time_constant: float) -> Value:
+    """It follows `steady` while the motor is on, and drops to 0 when it is switched off."""
+    if not time_constant:
+        return is_on * steady
+    store = drive.layout.store(1e-3, kept=is_on)
+    drive.layout.set_rate(store, is_on * (steady - store) / time_constant)
+    return store

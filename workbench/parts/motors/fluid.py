@@ -1,0 +1,216 @@
+"""Hydraulic motors and the pneumatic cylinder."""
+
+import math
+from typing import TYPE_CHECKING, Annotated, Any
+
+from solvers.tape.builder import Tape, Value, number
+from solvers.tape.instructions import Operation
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import (
+    Count,
+    Density,
+    Displacement,
+    Leakage,
+    Length,
+    LinearBody,
+    Pressure,
+    Ratio,
+    RotaryBody,
+    Temperature,
+    VaryingArea,
+    VaryingFlow,
+    Volume,
+)
+from workbench.model.formats import Commands
+from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field
+from workbench.roots import falling_root
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+ATMOSPHERE = 101_325.0  # Pa
+_GAS_CONSTANT = 287.05  # J/(kg·K), of air
+_ADIABATIC = 1.4
+_CHOKED = (2 / (_ADIABATIC + 1)) ** (_ADIABATIC / (_ADIABATIC - 1))  # 0.528
+_ROUNDED = 1e-6
+
+
+def _signed_root(tape: Tape, value: Value) -> Value:
+    """√|x| with the sign of x, rounded within a millionth of 0, where its slope would be infinite."""
+    return value / tape.smooth(Operation.SQRT, tape.smooth(Operation.SQRT, value * value + _ROUNDED**2))
+
+
+def _discharge_field() -> Any:
+    return field("μ, of the valve", default=0.62, above=0, at_most=1)
+
+
+class _Hydraulic(Motor):
+    signals = "`torque`, `power`, the `pressure` across one motor"
+
+    on: RotaryBody = field("Its shaft")
+    displacement: Displacement = field("Per revolution or per radian; say which", above=0, start="80 cm^3/rev")
+    leakage: Leakage = field("Flow lost for each unit of pressure", default=0.0, at_least=0, start="0.02 L/min/bar")
+    volume: Volume = field("Of the oil under pressure, with the hoses", above=0, start="1 L")
+    bulk_modulus: Pressure = field("Of that oil, with the hoses' give", above=0, start="1.4 GPa")
+    relief_pressure: Pressure = field("At which relief valves open, either way", default=None, above=0, start="250 bar")
+
+    if TYPE_CHECKING:
+        count: int
+
+    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+        raise NotImplementedError
+
+    @property
+    def setting(self) -> Any:
+        """The field of the supply that may vary."""
+        raise NotImplementedError
+
+    def top_speed(self, time: float) -> float:
+        return number(self.inflow(Tape(), self.settled(self.setting, time), 1.0, 0.0)) / self.displacement
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        def surplus(pressure: float) -> float:
+            inflow = number(self.inflow(Tape(), self.settled(self.setting, time, speed), 1.0, pressure))
+            return inflow - self.displacement * speed - self.leakage * pressure
+
+        cap = self.relief_pressure or self.bulk_modulus
+        return self.count * self.displacement * falling_root(surplus, -cap, cap)
+
+    def build(self, drive: "Assembly") -> None:
+        layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
+        pressure = layout.store(1e5)
+        surplus = self.inflow(tape, drive.varying(self.setting, self.on), supply.direction, pressure)
+        surplus = surplus - self.displacement * drive.speed(self.on) - self.leakage * pressure
+        for way in (1.0, -1.0) if self.relief_pressure else ():
+            is_at_cap = tape.greater(way * pressure, self.relief_pressure)
+            with tape.only_when(is_at_cap):
+                is_open = tape.select(is_at_cap, tape.greater(way * surplus, 0.0), 0.0)
+            drive.watch(tape.cell(is_open), {1: "relief valve opens", 0: "relief valve closes"})
+            surplus = tape.select(is_open, 0.0, surplus)
+        layout.set_rate(pressure, self.bulk_modulus / self.volume * surplus)
+        drive.add_effort(self.on, self.count * self.displacement * pressure, "work")
+        drive.signal("pressure", kinds.PRESSURE, pressure.cell)
+
+
+class HydraulicMotor(_Hydraulic):
+    """Hydraulic motor fed by a pump, in a closed circuit.
+
+    (V/E)·p′ = flow − D·ω − leakage·p, and M = D·p, with D the displacement per radian. p is the difference across the
+    motor, so it is negative when the motor brakes. `reverse` reverses the flow. `off` stops it, and the trapped oil
+    then holds the shaft.
+    """
+
+    type_name = "hydraulic_motor"
+    label = "Hydraulic motor (pump-fed)"
+
+    flow: VaryingFlow = field("From the pump, to one motor", start="60 L/min")
+    count: Count = count_field()
+    commands: MotorCommands = commands_field()
+
+    @property
+    def setting(self) -> Any:
+        return self.flow
+
+    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+        return direction * setting
+
+
+class ThrottledMotor(_Hydraulic):
+    """Hydraulic motor fed through a valve from a constant pressure.
+
+    As the pump-fed motor, with flow = μ·A·√(2(p_supply − p)/ρ). The flow reverses if p exceeds the supply's.
+    `reverse` reverses the supply, and `off` closes the valve.
+    """
+
+    type_name = "throttled_motor"
+    label = "Hydraulic motor (throttled)"
+
+    supply_pressure: Pressure = field("Over that of the return line", above=0, start="160 bar")
+    valve_area: VaryingArea = field("Its open section, for one motor", at_least=0, start="8 mm^2")
+    discharge_coefficient: Ratio = _discharge_field()
+    density: Density = field("Of the oil", default=870.0, above=0)
+    count: Count = count_field()
+    commands: MotorCommands = commands_field()
+
+    @property
+    def setting(self) -> Any:
+        return self.valve_area
+
+    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+        jet = self.discharge_coefficient * math.sqrt(2 * self.supply_pressure / self.density)
+        return jet * setting * direction * direction * _signed_root(tape, direction - pressure / self.supply_pressure)
+
+
+class PneumaticCylinder(Motor):
+    """Single-acting air cylinder that pushes a mass forward.
+
+    p′ = n(R·T·G − p·S·v)/(V₀ + S·x), and its force is (p − p_atm)·S, with x the mass's position. The mass flow is
+    G = μ·A·√(2·pₛ·ρₛ·Φ). With y = p/pₛ and k = 1.4, Φ = k/(k − 1)·(y^(2/k) − y^((k+1)/k)) above y = 0.528, and its
+    value there below. `forward` opens the valve to the supply, `reverse` opens it to the atmosphere, and `off` closes
+    it. The flow always runs from the higher pressure to the lower. The stroke has no end: add a `stop` for one.
+    """
+
+    type_name = "pneumatic_cylinder"
+    label = "Pneumatic cylinder"
+    usual_name = "cylinder"
+    signals = "`force`, `power`, the absolute `pressure` in one cylinder"
+
+    on: LinearBody = field("Its piston, with what that moves")
+    bore: Length = field("Diameter of the piston", above=0, start="50 mm")
+    dead_volume: Volume = field("V₀, with the mass at position 0", above=0, start="50 cm^3")
+    supply_pressure: Pressure = field("Absolute: the gauge's reading plus 1.013 bar", above=ATMOSPHERE, start="7 bar")
+    valve_area: VaryingArea = field("Its open section, for one cylinder", at_least=0, start="10 mm^2")
+    discharge_coefficient: Ratio = _discharge_field()
+    temperature: Temperature = field("Of the air, absolute", default=293.15, above=0)
+    exponent: Ratio = field(
+        "Polytropic: 1.4 for a quick stroke, 1 for a slow one", default=1.4, at_least=1, at_most=1.4
+    )
+    count: Count = count_field()
+    commands: Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off"))] = commands_field()
+
+    @property
+    def area(self) -> float:
+        return math.pi / 4 * self.bore**2
+
+    def top_speed(self, time: float) -> float:
+        return number(self._delivery(Tape(), self.settled(self.valve_area, time), self.supply_pressure, ATMOSPHERE)) / (
+            ATMOSPHERE * self.area
+        )
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        def surplus(pressure: float) -> float:
+            delivery = self._delivery(Tape(), self.settled(self.valve_area, time), self.supply_pressure, pressure)
+            return number(delivery) - pressure * self.area * speed
+
+        return self.count * self.area * (falling_root(surplus, 1.0, self.supply_pressure) - ATMOSPHERE)
+
+    def _delivery(self, tape: Tape, opening: Value, source: Value, pressure: Value) -> Value:
+        """R·T·G."""
+        ratio = pressure / source
+        is_back = tape.greater(ratio, 1.0 + _ROUNDED)
+        ratio = tape.select(is_back, 1.0 / ratio, ratio)
+        ratio = tape.select(tape.greater(ratio, _CHOKED), ratio, _CHOKED)
+        powers = (tape.smooth(Operation.POWER, ratio, power / _ADIABATIC) for power in (2, _ADIABATIC + 1))
+        outflow = _ADIABATIC / (_ADIABATIC - 1) * (next(powers) - next(powers))
+        sound = self.discharge_coefficient * math.sqrt(2 * _GAS_CONSTANT * self.temperature)
+        return sound * opening * tape.select(is_back, -pressure, source) * _signed_root(tape, outflow)
+
+    def build(self, drive: "Assembly") -> None:
+        layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
+        pressure = layout.store(ATMOSPHERE, ATMOSPHERE)
+        volume = self.dead_volume + self.area * layout.position(drive.body(self.on))
+        tape.require(
+            volume / self.dead_volume - 0.01,
+            "the piston has run into the cylinder's bottom",
+            "Add a stop or a floor, or more dead volume.",
+        )
+        delivery = self._delivery(
+            tape, supply.is_on * drive.varying(self.valve_area, self.on), self._source(supply), pressure
+        )
+        layout.set_rate(pressure, self.exponent * (delivery - self.area * pressure * drive.speed(self.on)) / volume)
+        drive.add_effort(self.on, self.count * self.area * (pressure - ATMOSPHERE), "work")
+        drive.signal("pressure", kinds.PRESSURE, pressure.cell)
+
+    def _source(self, supply: Supply) -> Value:
+        return ATMOSPHERE + (self.supply_pressure - ATMOSPHERE) * 0.5 * (1.0 + supply.direction)

@@ -1,0 +1,100 @@
+"""What all motors share: their commands, and their run-up and braking times."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import numpy as np
+
+from solvers.drive import tables
+from solvers.drive.tables import Action
+from solvers.tape.builder import Tape, Term, Value, number
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.formats import Commands
+from workbench.model.formulas import Formula
+from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
+from workbench.model.scope import on_tape
+from workbench.parts.part import SOURCES, Attachment
+from workbench.results.result import Figure, Outcome
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+MotorCommands = Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off", "plug"))]
+_EVENTS: dict[float | None, str] = {
+    Action.FORWARD: "switched on, forward",
+    Action.REVERSE: "switched on, in reverse",
+    Action.PLUG: "plugged",
+    Action.OFF: "switched off",
+}
+_RUN_UP = 0.95
+
+
+def count_field() -> Any:
+    return field("Identical motors that act as one. The other values are those of one", default=1, at_least=1)
+
+
+def commands_field() -> Any:
+    return field("It is off until the first. With none, it runs forward from the start", default=())
+
+
+class Supply(NamedTuple):
+    """A motor's switchgear, on the tape."""
+
+    direction: Term  # 1, -1, or 0 while it is off
+    field: Term  # the same, but following a ramp
+    switchgear: int
+
+    @property
+    def is_on(self) -> Value:
+        return self.direction * self.direction
+
+
+class Motor(Attachment):
+    category = SOURCES
+    usual_name = "motor"
+
+    if TYPE_CHECKING:
+        commands: tuple[tuple[float, str], ...]
+
+    @abstractmethod
+    def steady_effort(self, speed: float, time: float) -> float:
+        """Running forward at a steady speed, with the supply as it is at that time."""
+
+    @abstractmethod
+    def top_speed(self, time: float) -> float:
+        """At no load."""
+
+    def settled(self, value: float | Formula, time: float, speed: float = 0.0) -> float:
+        return number(on_tape(value, Tape(), Axis.ROTARY, time, 0.0, speed))
+
+    def supply(self, drive: "Assembly", ramp_time: float = 0.0) -> Supply:
+        layout = drive.layout
+        row = layout.add(layout.switchgears, tables.Switchgear(drive.body(self.on), ramp_time, len(layout.commands)))
+        layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
+        row.end_command = len(layout.commands)
+        drive.watch(row.cell("action"), _EVENTS)
+        drive.reviews.append(partial(_times, row.owner, self.on))
+        return Supply(
+            Term(layout.tape, row.cell("direction")), Term(layout.tape, row.cell("field")), len(layout.switchgears) - 1
+        )
+
+
+def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
+    """The run-up ends at 95 % of the speed reached before the next command, if that speed is steady."""
+    own = [event for event in outcome.events if event.part == name]
+    time, speed = outcome.columns["time"].values, outcome.columns[f"{body}.speed"].values
+    for event, end in zip(own, [*(event.time for event in own[1:]), time[-1]], strict=False):
+        if event.text == "plugged" and end < time[-1]:
+            outcome.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - event.time))
+        rows = slice(*np.searchsorted(time, [event.time, end]))
+        if not event.text.startswith("switched on") or len(speeds := speed[rows]) < 20:
+            continue
+        earlier, last = (float(part.mean()) for part in np.array_split(speeds, 10)[-2:])
+        if last and abs(earlier / last - 1) < 0.01 and (row := int(np.argmax(speeds / last >= _RUN_UP))):
+            reached = np.interp(_RUN_UP, speeds[row - 1 : row + 1] / last, time[rows][row - 1 : row + 1])
+            outcome.figures.setdefault(f"{name}.run_up_time", Figure(kinds.TIME, float(reached) - event.time))
+    return iter(())

@@ -1,0 +1,84 @@
+"""Connections that give way: the Maxwell element and the elastic stop."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+from solvers.drive.tables import Play
+from workbench.model.declaration import field
+from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnyPosition, AnyStiffness, TwoEnds
+from workbench.model.formats import Choice
+from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
+from workbench.model.scope import GROUND, Scope
+from workbench.parts import springing
+from workbench.parts.part import Attachment, Connection, check_alike
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+
+class Maxwell(Connection):
+    """A spring and a damper in series: a fluid coupling, or a belt that creeps. Positive when the first body leads.
+
+    F′ = c·δ′ − (c/d)·F. Under a steady load it slips at F/d.
+    """
+
+    type_name = "maxwell"
+    label = "Maxwell element"
+    signals = "`twist` or `stretch`, which includes the slip; `torque` or `force`"
+
+    between: TwoEnds = field("The bodies at its ends")
+    stiffness: AnyStiffness = field("Of its spring", above=0, start=("2 kN*m/rad", "100 kN/m"))
+    damping: AnyDamping = field("Load per unit of steady slip", above=0, start=("20 N*m*s/rad", "5 kN*s/m"))
+
+    @classmethod
+    def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:
+        return selected or Axis.ROTARY, selected or Axis.ROTARY
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        return check_alike("between", self.between, scope)
+
+    def build(self, drive: "Assembly") -> None:
+        layout, tape = drive.layout, drive.layout.tape
+        spring = layout.spring(0.0, 0.0, (drive.body(self.between[0]), 1.0), (drive.body(self.between[1]), -1.0))
+        force = layout.store(1e-3)
+        layout.set_rate(force, self.stiffness * (layout.deflection_rate(spring) - force / self.damping))
+        spring.extra, spring.extra_energy = force.cell, tape.cell(force * force / (2 * self.stiffness))
+        layout.curves[spring] = lambda strain: self.stiffness * strain
+        springing.publish(drive, drive.axis(next(body for body in self.between if body != GROUND)), spring)
+        drive.account("loss", tape.cell(force * force / self.damping))
+
+
+class Stop(Attachment):
+    """An elastic stop or buffer. Its load is positive while it is pressed.
+
+    It acts once the body, counted from what it is against, has passed `at`. Then F = c·δ + d·δ′, with δ the
+    penetration, and the damping force limited to the elastic one, so it neither jumps nor pulls.
+    """
+
+    type_name = "stop"
+    label = "Elastic stop"
+    category = "Connections"
+    signals = "the penetration as `twist` or `stretch`, negative in the gap; `torque` or `force`"
+
+    on: AnyBody = field("The body that it stops")
+    against: AnyBodyOrGround = field("What it is fixed to", default=GROUND)
+    at: AnyPosition = field("Where the body meets it", start=("90 deg", "200 mm"))
+    stops: Annotated[str, Choice(("forward", "backward"))] = field("The motion that it resists", default="forward")
+    stiffness: AnyStiffness = field("Load per unit of penetration", above=0, start=("20 kN*m/rad", "2 MN/m"))
+    damping: AnyDamping = field(
+        "Load per unit of its speed", default=0.0, at_least=0, start=("20 N*m*s/rad", "4 kN*s/m")
+    )
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        return check_alike("against", (self.on, self.against), scope)
+
+    def build(self, drive: "Assembly") -> None:
+        way = 1.0 if self.stops == "forward" else -1.0
+        spring = drive.layout.spring(
+            self.stiffness, self.damping, (drive.body(self.on), way), (drive.body(self.against), -way)
+        )
+        spring.slack = way * self.at
+        springing.publish(drive, drive.axis(self.on), spring)
+        springing.give_play(drive, spring, Play.PULLS_ONLY, {1: "is struck", 0: "is left"})
+        drive.layout.open_gaps.add(spring)
