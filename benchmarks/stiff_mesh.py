@@ -1,7 +1,8 @@
 """A motor drives a slow load through a tiny pinion and a 1e9 N/m mesh: our two methods against SciPy's stiff ones.
 
-SciPy gets the exact Jacobian, and the loosest tolerance that is still less accurate than our default. Run it from the
-project's root: python -m benchmarks.stiff_mesh
+SciPy gets the exact Jacobian, and the loosest tolerance that is still less accurate than our default, but no less
+than about 1e-8: below that, rounding in the mesh stalls its Radau. Run it from the project's root:
+python -m benchmarks.stiff_mesh
 """
 
 import sys
@@ -75,7 +76,7 @@ def our_torque(model: Model) -> Floats:
 
 
 def main() -> int:
-    exact = scipy_torque("Radau", 1e-12)
+    exact = scipy_torque("LSODA", 1e-11)
 
     def error(torque: Floats) -> float:
         return float(np.abs(torque - exact).max() / np.abs(exact).max())
@@ -83,7 +84,7 @@ def main() -> int:
     solvers: dict[str, Callable[[], Floats]] = {OURS: partial(our_torque, our_model("automatic"))}
     for method in ("LSODA", "BDF", "Radau"):
         tolerance = 1e-4
-        while tolerance > 1e-12 and error(scipy_torque(method, tolerance / 2)) > error(solvers[OURS]()):
+        while tolerance > 1e-8 and error(scipy_torque(method, tolerance / 2)) > error(solvers[OURS]()):
             tolerance /= 2
         solvers[f"{method} at {tolerance:.1e}"] = partial(scipy_torque, method, tolerance)
     solvers["explicit"] = partial(our_torque, our_model("explicit"))

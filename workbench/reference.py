@@ -13,7 +13,8 @@ _NOTICE = "<!-- Made from the declarations by scripts/write_reference.py. Do not
 _PARTS = """\
 Equations are in SI, with g = 9.80665 m/s², and a prime is d/dt. Every part also takes `enabled = false`.
 A source's torque or force is positive along its body's positive direction. That of a load, friction or brake is
-positive against it. A connection's is positive when its first body leads. A value that "may vary" can be a
+positive against it. A motor's values are those of one of its `count`, and its torque, power and current are
+the sum. A connection's is positive when its first body leads. A value that "may vary" can be a
 [formula](model-file.md#formulas) of `time` and of its body's `angle` or `position`, and `speed`."""
 _STUDIES = "Every study gives a table and a summary, and also takes `enabled = false`."
 

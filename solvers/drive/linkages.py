@@ -50,7 +50,7 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observin
         move(by_reference(select(linkages, index)), bodies[header.body].position)
     run_tape(system.tape, system.points, system.memory, False)
     settled = False
-    for _ in range(_MOST_PASSES):
+    for passes in range(_MOST_PASSES):
         for index in range(1, len(linkages.headers)):
             _load_body(system, by_reference(select(linkages, index)))
         apply_forces(system, state)
@@ -60,7 +60,9 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observin
             body, before = bodies[header.body], header.acceleration
             header.acceleration = body.factor * system.groups[body.group].acceleration
             size = abs(before) + header.speed**2 + abs(body.force) / max(body.moved_inertia, 1e-300)
-            settled &= not header.has_friction or abs(header.acceleration - before) <= 1e-12 * size
+            settled &= (
+                not header.has_friction or abs(header.acceleration - before) <= (1e-12 if passes < 50 else 1e-8) * size
+            )
         if settled:
             break
         place_bodies(system, time, state)

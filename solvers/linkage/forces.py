@@ -116,18 +116,20 @@ def _react(mechanism: Mechanism) -> None:
 
 
 @kernel
-def _relax(mechanism: Mechanism, share: float) -> tuple[float, bool]:
-    """Move the guesses towards the reactions by Aitken's share. Returns that share, and whether they agreed."""
+def _relax(mechanism: Mechanism, share: float, passes: int) -> tuple[float, bool]:
+    """Move the guesses towards the reactions by Aitken's share once plain passes prove slow.
+
+    Returns that share, and whether they agreed."""
     along = across = size = miss = 0.0
     for joint in mechanism.joints:
         bend = joint.force - joint.guess - joint.last_miss
         along, across = along + dot(joint.last_miss, bend), across + dot(bend, bend)
         joint.last_miss = joint.force - joint.guess
         size, miss = size + length(joint.force), miss + length(joint.last_miss)
-    share = -share * along / across if along != 0 and across > 0 else 1.0
+    share = -share * along / across if passes > 8 and across > 0 and along != 0 else 1.0
     for joint in mechanism.joints:
         joint.guess += scaled(joint.last_miss, share)
-    return share, miss <= 1e-13 * size
+    return share, miss <= (1e-13 if passes < 50 else 1e-9) * size  # rounding may set a higher floor
 
 
 @kernel
@@ -137,12 +139,12 @@ def needed_torque(mechanism: Mechanism, memory: Floats, sense: float, with_react
     header.jammed, share = 0.0, 1.0
     for joint in mechanism.joints:
         joint.guess, joint.last_miss = joint.force, 0j
-    for _ in range(_MOST_FRICTION_PASSES if header.has_friction else 0):
+    for passes in range(_MOST_FRICTION_PASSES if header.has_friction else 0):
         _apply_loads(mechanism, memory, sense)
         _apply_friction(mechanism, memory, sense)
         torque = _balance_power(mechanism)
         _react(mechanism)
-        share, agreed = _relax(mechanism, share)
+        share, agreed = _relax(mechanism, share, passes)
         if agreed:
             return torque
         if not length(mechanism.joints[0].guess) < 1e30:

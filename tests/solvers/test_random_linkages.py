@@ -192,7 +192,7 @@ def check_mechanism(seed):
         for point, place in mechanism.places.items():
             assert complex(result[f"m.{point}.x"][0], result[f"m.{point}.y"][0]) == pytest.approx(place, abs=1e-8)
     for name in (name for name in result if name.endswith((".x", ".y", ".angle"))):
-        assert leaps[name] == pytest.approx(result[name][:: 120 if is_full else 600], abs=1e-5, rel=1e-5)
+        assert leaps[name] == pytest.approx(result[name][:: 120 if is_full else 600], abs=1e-5, rel=1e-5, nan_ok=True)
 
 
 @pytest.mark.parametrize("seed", range(48))

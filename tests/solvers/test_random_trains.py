@@ -130,10 +130,12 @@ class Train:
                     **{effort: f"8 {unit}"},
                 )
             case "load":
-                tables = (
-                    [[f"0 {place}", self.signed(1, 20, unit)], [f"0.3 {place}", self.signed(1, 20, unit)]] for _ in "ab"
+                start, end = self.random.uniform(-20, 20), self.random.uniform(-20, 20)
+                out, back = (
+                    [[f"0 {place}", f"{start + more} {unit}"], [f"0.3 {place}", f"{end + more} {unit}"]]
+                    for more in (9, 0)
                 )
-                self.add(name, on=body, law="table", over="position", table=next(tables), return_table=next(tables))
+                self.add(name, on=body, law="table", over="position", table=out, return_table=back)
             case "gear":
                 extras = self.maybe(backlash="2 deg", efficiency=0.8)
                 self.add(name, between=[body, self.add_inertia()], ratio=self.signed(0.5, 3), **elastic, **extras)

@@ -10,17 +10,23 @@ from workbench import SolverError
 RATTLING = """
 a = { type = "inertia", inertia = "0.05 kg*m^2" }
 push = { type = "torque", on = "a", amplitude = "30 N*m", frequency = "1 Hz" }
-mesh = { type = "gear", between = ["a", "b"], ratio = 2, stiffness = "1e7 N*m/rad", damping = "400 N*m*s/rad", backlash = "1 deg" }
 b = { type = "inertia", inertia = "0.001 kg*m^2" }
 shaft = { type = "shaft", between = ["b", "c"], stiffness = "500 N*m/rad", damping = "1 N*m*s/rad" }
 c = { type = "inertia", inertia = "3 kg*m^2" }
 drag = { type = "friction", on = "c", torque = "35 N*m" }
+[parts.mesh]
+type = "gear"
+between = ["a", "b"]
+ratio = 2
+stiffness = "1e7 N*m/rad"
+damping = "400 N*m*s/rad"
+backlash = "1 deg"
 """
 
 
 def test_a_stiff_mesh_agrees_with_scipy_in_few_steps():
     model = our_model("automatic")
-    exact = scipy_torque("Radau", 1e-11)
+    exact = scipy_torque("LSODA", 1e-10)
     assert our_torque(model) == pytest.approx(exact, abs=1e-6 * exact.max())
     solution = drive_integrator().run(model.reading.assembly.packed.problem(), TIMES, 0, 1e-9, lambda _: None)
     assert solution.steps < 2000
@@ -37,7 +43,7 @@ def test_both_methods_find_the_same_events():
 
 
 def test_a_run_that_crawls_names_the_stiff_element():
-    undamped = RATTLING.replace(', damping = "400 N*m*s/rad", backlash = "1 deg"', "").replace("1e7", "1e11")
+    undamped = RATTLING.partition('damping = "400')[0].replace("1e7", "1e11")
     undamped = undamped.replace('"0.001 kg*m^2"', '"0.001 kg*m^2", speed = "1 rad/s"').replace(
         ', damping = "1 N*m*s/rad"', ""
     )
@@ -48,7 +54,12 @@ def test_a_run_that_crawls_names_the_stiff_element():
 
 def test_a_failed_run_keeps_what_it_has_computed_marked_as_partial(tmp_path):
     parts = """m = { type = "mass", mass = "1 t" }
-    load = { type = "pendulum", on = "m", mass = "5 kg", length = "1 m", hoisting = [["0 s", "2 m/s"], ["1 s", "2 m/s"]] }"""
+    [parts.load]
+    type = "pendulum"
+    on = "m"
+    mass = "5 kg"
+    length = "1 m"
+    hoisting = [["0 s", "2 m/s"], ["1 s", "2 m/s"]]"""
     model_of(parts).save(tmp_path / "model.toml")
     assert main(["run", str(tmp_path / "model.toml"), "--out", str(tmp_path)]) == 3
     assert not (tmp_path / "run.csv").exists()

@@ -196,10 +196,10 @@ def test_a_hoisted_pendulum_against_its_angular_momentum(keys, length):
 
 
 BELT = {
-    "type": "belt_loop", "between": ["head", "tail"], "head_radius": "0.25 m", "tail_radius": "0.2 m", "slope": "60 deg",
-    "run_mass": "90 kg", "payload": "60 kg", "stiffness": "200 kN/m", "damping": "2 kN*s/m", "pretension": "2 kN",
-    "bucket_stiffness": "2 kN*m/rad", "bucket_damping": "20 N*m*s/rad", "bucket_inertia": "0.4 kg*m^2",
-    "bucket_offset": "0.1 m", "scooped_mass": "3 kg", "scoop_radius": "0.3 m",
+    "type": "belt_loop", "between": ["head", "tail"], "head_radius": "0.25 m", "tail_radius": "0.2 m",
+    "run_mass": "90 kg", "payload": "60 kg", "stiffness": "200 kN/m", "damping": "2 kNs/m", "pretension": "2 kN",
+    "bucket_stiffness": "2 kN*m/rad", "bucket_damping": "20 Nms", "bucket_inertia": "0.4 kg*m^2",
+    "bucket_offset": "0.1 m", "scooped_mass": "3 kg", "scoop_radius": "0.3 m", "slope": "60 deg",
 }  # fmt: skip
 
 

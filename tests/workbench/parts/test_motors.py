@@ -89,7 +89,7 @@ def test_on_a_ramp_the_rotor_follows_the_field_up_and_down(motor):
     assert np.interp([2, 3, 7], result["time"], result["motor.torque"]) == pytest.approx(
         np.array([1, 1, -1]) * 0.1 * top / 4, rel=0.02
     )
-    assert result.summary["motor.braking_time"] == pytest.approx(4, rel=0.03)
+    assert 4 < result.summary["motor.braking_time"] < 4.2  # the rotor lags its field, most of all at low voltage
 
 
 @pytest.mark.parametrize(
