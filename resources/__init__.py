@@ -12,7 +12,10 @@ _FOLDER = Path(__file__).parent
 class Example:
     name: str
     group: str
-    first_look: str  # the part to select on opening
+    focus: str  # the study or the part to select on opening
+
+    def first_look(self, studies: list[str]) -> tuple[str, str]:
+        return "studies" if self.focus in studies else "parts", self.focus
 
     @property
     def path(self) -> Path:

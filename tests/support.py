@@ -5,6 +5,7 @@ from pathlib import Path
 
 import tomlkit
 
+from resources import examples
 from workbench.model.document import Document
 from workbench.model.model import Model
 
@@ -39,3 +40,12 @@ def events(result, part):
 def read_csv(path, delimiter=","):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.reader(file, delimiter=delimiter))
+
+
+def example(name):
+    return Model(Document.from_file(next(e.path for e in examples() if e.name == name)))
+
+
+def study(parts, type_name, **keys):
+    """Run one study on these parts."""
+    return model_of(parts, studies={"it": {"type": type_name, **keys}}).run("it")

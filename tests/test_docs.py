@@ -31,7 +31,7 @@ def test_every_example_is_in_the_gallery():
 def test_example_runs_cleanly_and_says_where_its_values_come_from(example):
     model = workbench.load(example.path)
     assert model.warnings == []
-    assert example.first_look in model.reading.parts
+    assert model.document[example.first_look(model.study_names)]
     assert "representative" in model.document.data["notes"]
     for study in model.study_names:
         assert model.run(study).warnings == []

@@ -37,9 +37,11 @@ class EntryCommands:
                 if part.category == category:
                     self._offer_part(submenu, part)
         menu.addSeparator()
-        studies = menu.addMenu("&Studies")
-        for study in STUDY_TYPES.values():
-            _offer(studies, "studies", study, study.label, partial(self.add, "studies", study.type_name))
+        for category in dict.fromkeys(study.category for study in STUDY_TYPES.values()):
+            submenu = menu.addMenu(f"&{category}")
+            for study in STUDY_TYPES.values():
+                if study.category == category:
+                    _offer(submenu, "studies", study, study.label, partial(self.add, "studies", study.type_name))
         menu.addAction(icon("parameter"), "&Parameter", self.add_parameter)
 
     def _offer_part(self, menu: QMenu, part: type[Part]) -> None:

@@ -59,7 +59,7 @@ class Files:
 
     def open_example(self, example: Example) -> None:
         if self.may_leave() and (model := self._read(example.path)):
-            self._session.open(model, None, example.name, ("parts", example.first_look))
+            self._session.open(model, None, example.name, example.first_look(model.study_names))
 
     def save(self) -> bool:
         return self._save_to(self._session.path) if self._session.path else self.save_as()

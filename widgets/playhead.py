@@ -10,6 +10,7 @@ from workbench.results.frames import Frame
 
 SPEEDS = (10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _SHORTEST_SHOW = 6.0  # seconds; a quicker run starts in slow motion
+_SWING = 4.0  # rad/s at which a steady vibration is shown, whatever its frequency
 
 
 class Playhead(QObject):
@@ -24,17 +25,20 @@ class Playhead(QObject):
         self.playing = True
         self._speed_is_chosen = False
         self._runner = runner
-        self._last_tick = 0.0
+        self._last_tick = self._phase = 0.0
+        self._is_placed = False  # by the user, in this study
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._tick)
         runner.result_changed.connect(self._follow_result)
 
     def play(self, on: bool) -> None:
         self.playing, self._last_tick = on, time.monotonic()
-        self._timer.start() if on and self.frame.result and self.frame.result.pace else self._timer.stop()
+        result = self.frame.result
+        self._timer.start() if on and result and (result.pace or result.shapes) else self._timer.stop()
         self.mode_changed.emit()
 
     def restart(self) -> None:
+        self._phase = 0.0
         self._move(0.0)
         self.play(True)
 
@@ -43,8 +47,9 @@ class Playhead(QObject):
         self.mode_changed.emit()
 
     def seek(self, position: float) -> None:
-        """Pause there."""
-        if self.playing:
+        """A run in time pauses there."""
+        self._is_placed = True
+        if self.playing and (self.frame.result is None or self.frame.result.pace):
             self.play(False)
         self._move(position)
 
@@ -57,23 +62,30 @@ class Playhead(QObject):
     def _follow_result(self) -> None:
         result = self._runner.result
         if result is None:
-            self.span, self._speed_is_chosen = (0.0, 0.0), False
+            self.span, self._speed_is_chosen, self._is_placed = (0.0, 0.0), False, False
         else:
             places = result[result.first_column]
             self.span = float(places[0]), float(places[0] + result.period if result.period else places[-1])
             if not self._speed_is_chosen and result.pace:
                 seconds = (self.span[1] - self.span[0]) / abs(result.pace)
                 self.speed = next((s for s in SPEEDS if s <= 1 and seconds / s >= _SHORTEST_SHOW), SPEEDS[-1])
-        self._move(self.frame.position)
+        first = result.first_place if result and not self._is_placed else None
+        self._move(self.frame.position if first is None else first)
         self.play(self.playing)
 
     def _move(self, position: float) -> None:
-        self.frame = Frame(self._runner.result, min(max(position, self.span[0]), self.span[1]))
+        result, position = self._runner.result, min(max(position, self.span[0]), self.span[1])
+        if result and result.shapes:  # there is nothing between two modes
+            position = float(result[result.first_column][Frame(result, position).nearest_row])
+        self.frame = Frame(result, position, self._phase)
         self.moved.emit()
 
     def _tick(self) -> None:
         start, end = self.span
         elapsed, self._last_tick = time.monotonic() - self._last_tick, time.monotonic()
-        if self.frame.result and end > start:
+        if self.frame.result and self.frame.result.shapes:
+            self._phase += _SWING * elapsed
+            self._move(self.frame.position)
+        elif self.frame.result and end > start:
             way = min(elapsed, 0.25) * self.speed * self.frame.result.pace
             self._move(start + (self.frame.position + way - start) % (end - start))

@@ -1,7 +1,8 @@
 """The tables under the animation: summary, events and problems."""
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QTreeWidgetItem, QWidget
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QScrollArea, QTreeWidgetItem, QWidget
 
 from widgets.context import Context
 from widgets.controls import HintedList, Line, Listing, column
@@ -12,6 +13,27 @@ from workbench.results.display import SummaryRow, pretty_unit, short_number, sum
 from workbench.results.result import STATISTICS
 
 _MOST_ROWS = 500
+_FEW_ROWS = 25
+
+
+class _Findings(QScrollArea):
+    """As tall as its text, up to a share of the view."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.label = label(wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.label.setMargin(3)
+        self.setWidget(self.label)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+
+    def fit(self, room: QSize) -> None:
+        self.setMaximumHeight(min(self.label.heightForWidth(room.width() - 2) + 2, max(room.height() * 6 // 10, 40)))
+        self.setVisible(bool(self.label.text()))
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.maximumHeight())
 
 
 class SummaryView(QWidget):
@@ -26,14 +48,19 @@ class SummaryView(QWidget):
         self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.findings = label(wrap=True)
-        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(column(self.findings, self.search, self.table))
+        self._answer = _Findings()
+        self.findings = self._answer.label
+        self.setLayout(layout := column(self._answer, self.search, self.table))
+        layout.setStretch(0, 100)
+        layout.setStretch(2, 1)
         self.search.textChanged.connect(self._refresh)
         self.table.itemActivated.connect(self._plot)
         context.runner.result_changed.connect(self._refresh)
         context.runner.state_changed.connect(self._show_state)
         context.preferences.look_changed.connect(self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._answer.fit(self.size())
 
     def _plot(self, item: QTreeWidgetItem) -> None:
         if item.text(0) in (self._context.runner.result or ()):
@@ -47,30 +74,29 @@ class SummaryView(QWidget):
     def _refresh(self) -> None:
         result, pinned = self._context.runner.result, self._context.runner.pinned_result
         self.findings.setText("\n".join(result.findings) if result else "")
-        self.findings.setVisible(bool(self.findings.text()))
+        self._answer.fit(self.size())
+        self.search.setVisible(bool(self.search.text()) or not result or len(result.figures) > _FEW_ROWS)
         words = self.search.text().casefold().split()
         rows = [row for row in (summary_rows(result) if result else []) if all(w in row.name.casefold() for w in words)]
         plotted = [name for plot in result.plots for name in plot.curves] if result else []
-        rows.sort(
-            key=lambda row: plotted.index(row.name) if row.name in plotted else len(plotted) + (not row.is_answer)
-        )
+        places = {name: place for place, name in reversed(list(enumerate(plotted)))}
+        rows.sort(key=lambda row: places.get(row.name.partition(".max")[0], len(plotted) + (not row.is_answer)))
         earlier = {row.name: row for row in summary_rows(pinned)} if pinned else {}
         lines = [line for row in rows[:_MOST_ROWS] for line in self._lines(row, earlier.get(row.name))]
         if len(rows) > _MOST_ROWS:
             lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
         self.table.show_rows(lines)
-        for cell, texts in enumerate(list(zip(*(line for line in lines if len(line) > 1), strict=True))[1:], start=1):
-            widest = max(texts, key=len)
-            self.table.setColumnWidth(
-                cell,
-                max(
-                    *map(
-                        self.fontMetrics().horizontalAdvance,
-                        [f"{widest}0", "-0.00000"[: 9 if widest and cell < 5 else 5]],
-                    )
-                )
-                + 8,
-            )
+        self._size_columns([line for line in lines if len(line) > 1])
+
+    def _size_columns(self, lines: list[list[str]]) -> None:
+        """Lone figures need no columns for statistics."""
+        has_statistics = not lines or any(line[1] for line in lines)
+        self.table.headerItem().setText(0, "Signal" if has_statistics else "Figure")
+        self.table.headerItem().setText(4, "Final" if has_statistics else "Value")
+        for cell, texts in enumerate(list(zip(*lines, strict=True))[1:], start=1):
+            samples = f"{max(texts, key=len)}0", "-0.00000" if cell < 5 else "Unit0"
+            self.table.setColumnWidth(cell, max(map(self.fontMetrics().horizontalAdvance, samples)) + 8)
+            self.table.setColumnHidden(cell, cell < 4 and not has_statistics)
 
     def _lines(self, row: SummaryRow, earlier: SummaryRow | None) -> list[list[str]]:
         scale = row.scale(self._context.preferences.units)

@@ -12,6 +12,7 @@ from widgets.session import Session
 from workbench.model.model import Model
 from workbench.model.problems import ModelError, Problem, SolverError
 from workbench.results.result import Result
+from workbench.studies.catalogue import STUDY_TYPES
 
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
 _GRACE_SECONDS = 0.1
@@ -30,6 +31,11 @@ def _essence(model: Model) -> list[object]:
         if isinstance(entry, dict)
     }
     return [model.document["parameters",], model.document["parts",], studies]
+
+
+def _lacks_parts(model: Model, study: str) -> bool:
+    declaration = STUDY_TYPES.get(model.reading.scope.study_types[study])
+    return not model.reading.section("parts") and (declaration is None or declaration.needs_parts)
 
 
 @dataclass(eq=False)
@@ -121,7 +127,7 @@ class Runner(QObject):
             return f"Running {study}…"
         if study is None:
             return "There is no study to run. Add one with Add → Studies."
-        if not model.reading.section("parts"):
+        if _lacks_parts(model, study):
             return "Results appear here once the model has parts."
         if self.result and self.is_current and self.result.partial:
             return "The run failed, so these results are partial. Problems says why."
@@ -171,7 +177,7 @@ class Runner(QObject):
         return run is not None and run.answers(self._session.model, self._session.study)
 
     def _can_run(self, model: Model, study: str) -> bool:
-        return bool(model.reading.section("parts")) and not model.faults(study)
+        return not _lacks_parts(model, study) and not model.faults(study)
 
     def _forget(self) -> None:
         self.shown = self.pinned = self._last = None

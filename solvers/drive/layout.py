@@ -17,6 +17,7 @@ from solvers.drive.tables import (
     Spring,
     Store,
     Switchgear,
+    Unbalance,
     Whole,
 )
 from solvers.drive.trains import Tie, Train, find_trains
@@ -43,9 +44,11 @@ class Layout:
     commands: list[Command] = field(default_factory=list)
     frictions: list[Friction] = field(default_factory=list)
     pendulums: list[Pendulum] = field(default_factory=list)
+    unbalances: list[Unbalance] = field(default_factory=list)
     linkages: list[tuple[Machine, Friction | None]] = field(default_factory=list)  # each with its holder
     motions: list[Group] = field(default_factory=list)
     curves: dict[Spring, Callable[[float], float]] = field(default_factory=dict)  # extra force over deflection, at rest
+    relaxations: dict[Spring, float] = field(default_factory=dict)  # c/d of each Maxwell element
     open_gaps: set[Spring] = field(default_factory=set)  # stops, which carry nothing in normal running
     followers: list[tuple[int, int, float]] = field(
         default_factory=list
@@ -87,8 +90,14 @@ class Layout:
         return row
 
     def tangent_stiffness(self, spring: Spring, strain: float = 0.0) -> float:
-        curve, nudge = self.curves.get(spring), 1e-7 * (1e-2 + abs(strain))
+        curve, nudge = self.curves.get(spring), 1e-5 * (1e-2 + abs(strain))
         return spring.stiffness + ((curve(strain + nudge) - curve(strain - nudge)) / (2 * nudge) if curve else 0.0)
+
+    def slip_damping(self, spring: Spring) -> float:
+        """The load per unit of steady slip, of a Maxwell element or a bare damper; 0 for any other."""
+        if spring in self.relaxations:
+            return self.tangent_stiffness(spring) / self.relaxations[spring]
+        return 0.0 if spring.stiffness or spring.play or spring in self.curves else spring.damping
 
     def deflection(self, spring: Spring) -> Value:
         return sum((lever * self.position(body) for body, lever in ends_of(spring)), -spring.slack)

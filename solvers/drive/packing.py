@@ -22,7 +22,7 @@ _LEAST_WITNESS = 1e-3
 # In the order of System's fields.
 _ROW_TYPES: list[type[Row]] = [
     tables.Whole, tables.Body, Group, Mesh, Floor, tables.Spring, tables.Effort, tables.Switchgear, tables.Kloss,
-    tables.Store, tables.Command, Friction, Contact, Island, tables.Pendulum, Instruction, Point,
+    tables.Store, tables.Command, Friction, Contact, Island, tables.Pendulum, tables.Unbalance, Instruction, Point,
 ]  # fmt: skip
 
 
@@ -63,7 +63,7 @@ class PackedDrive:
         rows: list[Sequence[Row]] = [
             [layout.whole], layout.bodies, self._groups, self._meshes, self._floors, layout.springs, layout.efforts,
             layout.switchgears, layout.motors, layout.stores, layout.commands, self._frictions, self._contacts,
-            self._islands, layout.pendulums, layout.tape.instructions, layout.tape.points,
+            self._islands, layout.pendulums, layout.unbalances, layout.tape.instructions, layout.tape.points,
         ]  # fmt: skip
         own = dict(zip(_ROW_TYPES, rows, strict=True))
         self.image = Image(own | joined_rows(self._machines) | {Constant: layout.tape.constants})

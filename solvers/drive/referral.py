@@ -15,14 +15,14 @@ class _Path(NamedTuple):
 
 class Referral:
     """Ropes are taut, clutches closed, and what a drum stands on is still. A planetary set with three moving bodies
-    has no one ratio, so nothing is referred across it."""
+    has no one ratio, so nothing is referred across it. Fluid couplings count as closed, or else as its border."""
 
-    def __init__(self, layout: Layout, root: int) -> None:
+    def __init__(self, layout: Layout, root: int, across_slip: bool = True) -> None:
         joins = [(tie.first, tie.second, 1 / tie.ratio, tie.mesh.efficiency) for tie in layout.ties]
         joins += [
             (s.first, s.second, -s.first_lever / s.second_lever, 1.0)
             for s in layout.springs
-            if s not in layout.open_gaps
+            if s not in layout.open_gaps and (across_slip or not layout.slip_damping(s))
         ]
         joins += [(friction.body, friction.against, 1.0, 1.0) for friction in layout.frictions]
         near = defaultdict(list)

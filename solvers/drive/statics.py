@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.drive.layout import ends_of
 from solvers.drive.packing import PackedDrive
-from solvers.drive.tables import GRAVITY, Play
+from solvers.drive.tables import GRAVITY, Play, Spring
 from solvers.memory import Floats
 from solvers.ode.problem import Problem
 from solvers.tape.interpreter import run_tape
@@ -20,12 +20,9 @@ class NoEquilibriumError(Exception):
     """The argument is the owner of a body that nothing holds."""
 
 
-def rest_in_equilibrium(drive: PackedDrive, problem: Problem) -> None:
-    """Move the problem's starting state there.
-
-    Bodies with a motor, a brake, a linkage or a prescribed motion are held. So is one more in any part of the drive
-    that nothing else keeps in place: the first with a source or a friction.
-    """
+def _settled(drive: PackedDrive) -> "_Statics":
+    """Bodies with a motor, a brake, a linkage or a prescribed motion are held. So is one more in any part of the drive
+    that nothing else keeps in place: the first with a source or a friction."""
     statics = _Statics(drive)
     layout = drive.layout
     held = [row.body for row in layout.switchgears] + [machine.header.body for machine, _ in layout.linkages]
@@ -38,7 +35,20 @@ def rest_in_equilibrium(drive: PackedDrive, problem: Problem) -> None:
         if group is None:
             raise NoEquilibriumError(drive.owner_of_state(2 * int(np.abs(runaway).argmax())))
         free[group] = False
-    problem.state[: 2 * len(free) : 2] += statics.shift
+    return statics
+
+
+def rest_strains(drive: PackedDrive) -> dict[Spring, float]:
+    """Each spring's deflection there, past its backlash."""
+    statics = _settled(drive)
+    deflections = zip(drive.layout.springs, statics.deflections(statics.shift).tolist(), strict=False)
+    return {spring: d - min(max(d, -spring.half_gap), spring.half_gap) for spring, d in deflections}
+
+
+def rest_in_equilibrium(drive: PackedDrive, problem: Problem) -> None:
+    """Move the problem's starting state there."""
+    statics, layout = _settled(drive), drive.layout
+    problem.state[: 2 * len(statics.shift) : 2] += statics.shift
     for floor in layout.floors:
         body = layout.bodies[floor.body]
         if body.position + body.factor * statics.shift[body.group] < floor.level:

@@ -313,6 +313,20 @@ class Pendulum(Row):
     force: float = 0.0
 
 
+@dataclass(eq=False)
+class Unbalance(Row):
+    rotor: Index
+    carrier: Index
+    moment: float
+    phase: float
+    slope: float  # of the carrier's track
+    gravity: float  # 0 if its weight is left out
+    rotor_acceleration: float = 0.0  # guesses, which are iterated
+    carrier_acceleration: float = 0.0
+    force: float = 0.0
+    torque: float = 0.0
+
+
 class System(NamedTuple):
     memory: Floats
     whole: Sequence[Whole]
@@ -330,6 +344,7 @@ class System(NamedTuple):
     contacts: Sequence[Contact]
     islands: Sequence[Island]
     pendulums: Sequence[Pendulum]
+    unbalances: Sequence[Unbalance]
     tape: Sequence[Instruction]
     points: Sequence[Point]
     witnesses: Addresses  # cells integrated as the last states, only so that the steps resolve them

@@ -38,6 +38,7 @@ class Solution:
     tallies: Tallies
     first: Floats
     final: Floats
+    state: Floats  # at the end
     changes: Any
     unlisted_changes: int
 
@@ -95,6 +96,18 @@ class Integrator:
         self._evaluate, self._settle, loop = (compile_entry(*kernel) for kernel in kernels)
         self._advance = loop.get_overload(loop.signatures[0])  # skips numba's slow check of the argument types
 
+    def rates(self, problem: Problem) -> Callable[[Floats], Floats]:
+        """As a function of the state, at time 0."""
+        work, size = _workspace(problem, np.ones(1), 0, 1.0), len(problem.state)
+        clock: Any = work.clock[0]
+
+        def at(state: Floats) -> Floats:
+            work.state[:size], clock["step"] = state, 0.0
+            self._advance(self._evaluate, self._settle, problem.system, work, 0)
+            return work.stages[0, :size].copy()
+
+        return at
+
     def run(self, problem: Problem, times: Floats, written: int, tolerance: float, progress: Progress) -> Solution:
         """Integrate from 0 to the last of `times`, and write the first `written` signals at each of them."""
         work = _workspace(problem, times, written, tolerance)
@@ -118,6 +131,7 @@ class Integrator:
             tallies=Tallies(*(tally[: len(problem.signals)] for tally in work.tallies)),
             first=work.first,
             final=work.samples[0, : len(problem.signals)],
+            state=work.state[: len(problem.state)],
             changes=work.changes[: clock["changes"]],
             unlisted_changes=max(0, int(clock["changes"]) - MOST_CHANGES),
         )

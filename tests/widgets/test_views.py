@@ -1,7 +1,9 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from resources import examples
@@ -125,4 +127,42 @@ def test_the_equivalent_model_is_shown_as_a_table(user):
     table.selectAll()
     table.setFocus()
     user.press("Ctrl+C")
-    assert "rope\t\t\t24.187" in QApplication.clipboard().text()
+    assert "rope\t\t\t\t24.187" in QApplication.clipboard().text()
+
+
+def test_modes_are_stepped_through_and_their_shape_swings(user, qtbot):
+    user.open_example("engine-set")
+    user.select("studies", "modes")
+    playhead, panel = user.window.context.playhead, user.window.animation
+    assert (panel.tabs.tabText(0), panel.clock.text()) == ("Shape", "mode 2")
+    user.window.commands["step"].trigger()
+    assert panel.clock.text() == "mode 3"
+    phase = playhead.frame.phase
+    qtbot.waitUntil(lambda: playhead.frame.phase > phase)
+    panel.view.repaint()
+    user.click(panel.view, panel.view.canvas.place_of("fan").toPoint())
+    assert user.session.selection == ("parts", "fan")
+
+
+def test_a_range_is_typed_and_the_frequency_unit_reaches_the_plot(user):
+    user.open_example("isolator")
+    user.select("studies", "response")
+    line = user.window.editor.editor("frequencies").lines["to"]
+    line.selectAll()
+    QTest.keyClicks(line, "480 rpm\r")
+    user.settle()
+    assert user.runner.result["frequency"][-1] == pytest.approx(16 * np.pi)
+    user.window.editor.editor("frequency_unit").box.textActivated.emit("rad/s")
+    user.settle()
+    chart = user.window.plots.docks[0].chart
+    assert chart.getAxis("bottom").labelText == "frequency [rad/s]"
+    assert "0 to peak" in chart.getAxis("left").labelText
+
+
+def test_a_drag_turns_the_view_of_three_signals(user):
+    user.open_example("twin-well")
+    panel = user.window.animation
+    before, middle = panel.options.viewpoint, panel.view.rect().center()
+    user.drag(panel.view, middle, middle + QPoint(60, 0))
+    assert panel.options.viewpoint.real < before.real
+    assert panel.options.viewpoint.imag == pytest.approx(before.imag)

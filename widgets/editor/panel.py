@@ -14,9 +14,10 @@ from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
 from widgets.editor.geometry import NamesEditor, NestedEditor, PlaceEditor, PlacesEditor
 from widgets.editor.numbers import NumberEditor
+from widgets.editor.ranges import RangeEditor
 from widgets.editor.tables import TableEditor
 from widgets.text import caption, label, tooltip
-from workbench.model import formats, nesting
+from workbench.model import formats, nesting, ranges
 from workbench.model.declaration import Field
 from workbench.model.edits import Remove
 from workbench.model.forms import Form, form_for
@@ -29,6 +30,7 @@ _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Offered: ChoiceEditor,
     formats.NamePair: PairEditor,
     formats.Rows: TableEditor,
+    ranges.Range: RangeEditor,
     nesting.Place: PlaceEditor,
     nesting.Places: PlacesEditor,
     nesting.Names: NamesEditor,

@@ -11,7 +11,7 @@ from widgets.context import Context
 from widgets.controls import STRETCH, ChoiceBox, column, icon_button
 from widgets.editor.base import FieldEditor, Slot
 from widgets.theme import current_theme
-from workbench.model.formats import Choice, Format, Number, Rows
+from workbench.model.formats import Format, Number, Offered, Rows
 from workbench.model.pasting import pasted_rows
 from workbench.model.problems import ModelError
 from workbench.model.quantities import Quantity
@@ -128,7 +128,7 @@ class TableEditor(FieldEditor):
         self.grid.setVisible(bool(rows))
         self.remove_button.setEnabled(bool(rows))
         self.setFocusProxy(self.grid if rows else self.add_button)
-        self.preview.points = [] if None in units else self._curve()
+        self.preview.points = [] if None in units or len(units) > 2 else self._curve()
         self.preview.setVisible(bool(self.preview.points))
         self.preview.update()
 
@@ -139,13 +139,13 @@ class TableEditor(FieldEditor):
             return []
 
     def _show_cell(self, index: int, place: int, cell: Any, form: Format, unit: str | None) -> None:
-        if isinstance(form, Choice):
+        if isinstance(form, Offered):
             box = self.grid.cellWidget(index, place)
             if not isinstance(box, ChoiceBox):
                 box = ChoiceBox()
                 box.textActivated.connect(partial(self._set_cell, index, place))
                 self.grid.setCellWidget(index, place, box)
-            box.show_options(form.options, str(cell))
+            box.show_options(form.offers(self.scope), str(cell))
             return
         text = shown(cell, unit)
         if item := self.grid.item(index, place):
@@ -168,7 +168,8 @@ class TableEditor(FieldEditor):
     def _stored(self, rows: list[list[Any]]) -> Any:
         """In rising order, so that a row can be moved by retyping it."""
         first = next(iter(self._columns.values()))
-        rows = sorted(rows, key=lambda cells: first.read(cells[0], self.scope))
+        if self._format.is_rising:
+            rows = sorted(rows, key=lambda cells: first.read(cells[0], self.scope))
         return [dict(zip(self._columns, cells, strict=True)) if self._format.keyed else cells for cells in rows] or None
 
     def _add(self) -> None:
@@ -181,10 +182,11 @@ class TableEditor(FieldEditor):
         self.context.session.field_wanted.emit(self.slot.key)
 
     def _next_cell(self, rows: list[list[Any]], place: int, form: Format, unit: str | None) -> Any:
-        if isinstance(form, Choice):
-            return form.options[len(rows) % len(form.options)]
+        if isinstance(form, Offered):
+            offers = form.offers(self.scope) or [""]
+            return offers[len(rows) % len(offers)]
         if not rows:
-            return stored(Quantity(0.0, unit or ""))
+            return stored(Quantity(0.0 if self._format.is_rising else 1.0, unit or ""))
         last = literal(rows[-1][place])
         return stored(Quantity(last.number + 1, last.unit_text)) if last and place == 0 else rows[-1][place]
 

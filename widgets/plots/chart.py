@@ -1,6 +1,7 @@
 """The curves and axes of one plot."""
 
 import html
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -66,6 +67,8 @@ class Chart(pg.PlotWidget):
         self._marks: list[QPointF] = []  # each curve's point at the playhead
         self.overlays: list[tuple[Overlay, QColor]] = []
         self._overlay_items: list[Any] = []
+        self._ceiling: float | None = None
+        self._titles: dict[str, tuple[str, Scale]] = {}  # of the axes
         self._rings = pg.PlotCurveItem()
         self.view.addItem(self._rings, ignoreBounds=True)
         self.view.clicked_at.connect(self._seek_point)
@@ -98,8 +101,15 @@ class Chart(pg.PlotWidget):
         room = _AXIS_WIDTH * self.fontMetrics().height() if for_right_axis and not self.has_right_axis else 0
         self.plotItem.layout.setContentsMargins(0, 6, room + (0 if for_right_axis else 10), 0)
 
+    def resizeEvent(self, event: Any) -> None:
+        super().resizeEvent(event)
+        for side, title in list(vars(self).get("_titles", {}).items()):  # pyqtgraph calls this while it is being made
+            self._label(side, *title)
+
     def fit(self) -> None:
         self.view.enableAutoRange()
+        if self._ceiling:
+            self.view.setYRange(0, self._ceiling)
 
     def show_plot(self, plot: Plot, result: Result, pinned: Result | None, units: UnitSystem) -> None:
         def scale(kind: Kind, names: list[str]) -> Scale:
@@ -127,12 +137,16 @@ class Chart(pg.PlotWidget):
         self.view.setAspectLocked(self.is_in_plane)
         self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
         if before[0] != self._x[:2]:
+            self._ceiling = None
             self.view.setMouseEnabled(y=not self.follows_first_column)
             self.view.setAutoVisible(y=self.follows_first_column)
             self.view.setDefaultPadding(0.02)
             self.fit()
         elif before[1] != [trace[:2] for trace in self.traces]:
             self.view.enableAutoRange(axis="y")
+        self._ceiling = result.ceilings[plot] / self.traces[0].factor if plot in result.ceilings else None
+        if self._ceiling:
+            self.view.setYRange(0, self._ceiling)
 
     def show_frame(self, frame: Frame) -> None:
         """The cursor is painted over the scene, and only its strip is redrawn: items would cost a frame's time."""
@@ -176,7 +190,8 @@ class Chart(pg.PlotWidget):
         factors, left = {}, next(iter(scales.values()), None)
         for side, (kind, scale) in zip(("left", "right"), scales.items(), strict=False):
             quantities = {name.rpartition(".")[2].replace("_", " ") for name in by_kind[kind]}
-            self._label(side, quantities.pop() if len(quantities) == 1 else kind.name, scale)
+            title = quantities.pop() if len(quantities) == 1 else kind.name
+            self._label(side, "amplitude, 0 to peak" if title == "amplitude" else title, scale)
             stretch = (
                 (scale.size / scale.factor) / (left.size / left.factor) if left and left.size and scale.size else 1
             )
@@ -188,7 +203,13 @@ class Chart(pg.PlotWidget):
 
     def _label(self, side: str, name: str, scale: Scale) -> None:
         theme, axis, unit = current_theme(), self.getAxis(side), pretty_unit(scale.unit)
-        text = html.escape(f"{name} [{unit}]" if unit else name)
+        self._titles[side], text = (name, scale), f"{name} [{unit}]" if unit else name
+        if (
+            side != "bottom"
+            and self.fontMetrics().horizontalAdvance(text) > self.height() - 3.6 * self.fontMetrics().height()
+        ):
+            text = f"{unit}, 0 to peak" if name.endswith("peak") else unit or name  # the legend has the name
+        text = html.escape(text)
         if (axis.labelText, axis.textPen().color().name()) != (text, theme.muted):
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
@@ -228,8 +249,9 @@ class Chart(pg.PlotWidget):
         while self._overlay_items:
             self.view.removeItem(self._overlay_items.pop())
         theme = current_theme()
+        colours = chain([QColor(theme.ink)], map(theme.curve, count(len(self.traces))))
         self.overlays = [
-            (o, theme.curve(len(self.traces) + at - 1) if at else QColor(theme.ink)) for at, o in enumerate(overlays)
+            (overlay, faded(theme.muted, 0.45) if overlay.faint else next(colours)) for overlay in overlays
         ]
         for overlay, colour in self.overlays:
             x, y = overlay.x / self._x.factor, overlay.y / self.traces[0].factor
@@ -238,9 +260,9 @@ class Chart(pg.PlotWidget):
                     pg.ScatterPlotItem(x, y, size=9 if len(x) < 20 else 4, pen=None, brush=colour)
                 )
             else:
-                pen = pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
+                pen = pg.mkPen(colour) if overlay.faint else pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
                 self._overlay_items.append(pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="finite"))
-            self._overlay_items[-1].setZValue(5)
+            self._overlay_items[-1].setZValue(-1 if overlay.faint else 5)
             self.view.addItem(self._overlay_items[-1])
 
     def _draw_rings(self, reach: float) -> None:

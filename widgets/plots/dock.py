@@ -76,7 +76,7 @@ class PlotDock(QDockWidget):
         self.chart.show_plot(self.shown, result, runner.pinned_result, units)
         entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.chart.traces]
         entries += [
-            Entry(self.chart.overlay_name(o), colour, dashed=len(o.x) > 1 and not o.dots)
+            Entry(self.chart.overlay_name(o), colour, dashed=not o.faint, dot=o.dots or len(o.x) == 1)
             for o, colour in self.chart.overlays
         ]
         if runner.pinned:

@@ -17,6 +17,7 @@ class Entry(NamedTuple):
     colour: QColor
     widest_value: str = ""
     dashed: bool = False
+    dot: bool = False
 
 
 class Legend(QWidget):
@@ -45,9 +46,13 @@ class Legend(QWidget):
 
     def draw(self, painter: QPainter, values: dict[str, str]) -> None:
         theme = current_theme()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for entry, box in self._places():
             painter.setPen(QPen(entry.colour, 1, Qt.PenStyle.DashLine) if entry.dashed else QPen(entry.colour, 2.5))
-            painter.drawLine(QPointF(box.left() + 1, box.center().y()), QPointF(box.left() + 13, box.center().y()))
+            if entry.dot:
+                painter.setPen(QPen(entry.colour, 8, c=Qt.PenCapStyle.RoundCap))
+            middle, reach = QPointF(box.left() + 7, box.center().y()), QPointF(0.1 if entry.dot else 6, 0)
+            painter.drawLine(middle - reach, middle + reach)
             words = box.adjusted(_SWATCH, 0, 0, 0)
             painter.setPen(QColor(theme.ink))
             room = round(words.width()) - self._width(entry.widest_value) + 1

@@ -27,6 +27,7 @@ class Options:
     units: UnitSystem = "metric"
     selected: Key = ()
     labels: bool = True
+    viewpoint: complex = 0.6 + 0.4j  # of a drawing in space: its turn, and its tilt
 
     @property
     def forces(self) -> bool:

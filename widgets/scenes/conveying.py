@@ -64,7 +64,7 @@ class Mixer(Machine):
                 self._draw_flights(canvas, left, width, frame[f"{body}.angle"], behind=True)
             with canvas.part(shaft):
                 canvas.box(left + width / 2, complex(width, 12), theme.load(frame.share(f"{shaft}.torque")))
-                if len(self._sections) <= 8:
+                if index and len(self._sections) <= 8:  # the first is named in the drive line
                     self.caption(canvas, frame, left + width / 2 - 74j - 14j * canvas.px, f"{shaft}.torque")
             with canvas.part(body):
                 self._draw_flights(canvas, left, width, frame[f"{body}.angle"], behind=False)

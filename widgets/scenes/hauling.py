@@ -34,13 +34,6 @@ def _windings(model: Model, upright: bool) -> Iterator[tuple[str, str, str]]:
                 yield name, drum, load
 
 
-def _along(frame: Frame, signal: str) -> float:
-    """From 0 at its least to 1 at its greatest."""
-    known = frame.result.summary if frame.result else {}
-    low, high = known.get(f"{signal}.min", 0.0), known.get(f"{signal}.max", 0.0)
-    return (frame[signal] - low) / (high - low) if high - low > 1e-9 else 0.0
-
-
 def _rope(canvas: Canvas, frame: Frame, name: str, start: complex, end: complex, sag: complex) -> None:
     is_slack = f"{name}.stretch" in frame and frame[f"{name}.stretch"] <= 0
     points = (start + (end - start) * u / 12 + is_slack * sag * (1 - (u / 6 - 1) ** 2) for u in range(13))
@@ -65,7 +58,7 @@ class Hoist(_Winding):
         theme, line, load = canvas.theme, self.parts[self.line], self.parts[self.load]
         left = self.draw_drive_line(canvas, frame, self.drum, -52)
         canvas.box(complex((left + 64) / 2, -36), complex(84 - left, 14), theme.paint)
-        centre = -232j + 105j * _along(frame, f"{self.load}.position")
+        centre = -232j + 105j * self.along(frame, f"{self.load}.position")
         is_on_floor = isinstance(load, Mass) and load.floor is not None
         shapes.ground(canvas, -150 - (256j if is_on_floor else 268j), 140 - (256j if is_on_floor else 268j))
         falls = min(max(round(line.falls), 1), 8) if isinstance(line, Rope) else 1

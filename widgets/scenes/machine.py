@@ -31,6 +31,12 @@ class Machine(Scene):
     def effort(self, frame: Frame, part: str) -> str:
         return f"{part}.torque" if f"{part}.torque" in frame else f"{part}.force"
 
+    def along(self, frame: Frame, signal: str) -> float:
+        """From 0 at its least to 1 at its greatest."""
+        known = frame.result.summary if frame.result else {}
+        low, high = known.get(f"{signal}.min", 0.0), known.get(f"{signal}.max", 0.0)
+        return (frame[signal] - low) / (high - low) if high - low > 1e-9 else 0.0
+
     def caption(self, canvas: Canvas, frame: Frame, at: complex, signal: str, align: complex = 0) -> None:
         """A part's name, with the signal's value under it."""
         canvas.text(at + 7j * canvas.px, signal.rpartition(".")[0], align=align)

@@ -101,7 +101,10 @@ class AnimationPanel(QWidget):
 
     def _find_scenes(self) -> None:
         """The drawing on show stays, unless the model has gained a better one."""
-        before, self._scenes = [scene.title for scene in self._scenes], scenes_of(self._context.session.model)
+        before, self._scenes = (
+            [scene.title for scene in self._scenes],
+            scenes_of(self._context.session.model, self._context.session.study),
+        )
         titles = [scene.title for scene in self._scenes]
         if titles != before or not titles:
             kept = self.view.scene.title if self.view.scene and set(titles) <= set(before) else None
@@ -143,7 +146,10 @@ class AnimationPanel(QWidget):
         frame, (start, end) = self._context.playhead.frame, self._context.playhead.span
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(_NOTCHES * (frame.position - start) / (end - start or 1)))
-        self.slider.setEnabled(frame.result is not None and frame.result.pace != 0)
-        across = frame.result.first_column if frame.result and frame.result.pace else ""
-        self.clock.setText(frame.text(across, self._context.preferences.units))
+        across = frame.result.first_column if frame.result and not frame.result.labels else ""
+        self.slider.setEnabled(bool(across))
+        self.speed.setEnabled(frame.result is None or frame.result.pace != 0)
+        self.clock.setText(
+            f"mode {frame.position:g}" if across == "mode" else frame.text(across, self._context.preferences.units)
+        )
         self.view.update()

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import ClassVar, NamedTuple, Self
 
 from widgets.context import Context
-from widgets.scenes.canvas import Canvas
+from widgets.scenes.canvas import Canvas, Options
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
@@ -23,6 +23,7 @@ class Hand(NamedTuple):
     frame: Frame
     place: complex
     px: float
+    options: Options
 
 
 class Gesture:
@@ -62,3 +63,17 @@ class Scene(ABC):
     def grab(self, tool: str, hand: Hand) -> Gesture | None:
         """None leaves the mouse to pan and select."""
         return None
+
+
+class StudyScene(Scene):
+    """A drawing of a study's result, which is on offer while that study is on show."""
+
+    study_types: ClassVar[tuple[str, ...]]
+    arrows = ()
+
+    def __init__(self, model: Model, study: str) -> None:
+        self.model, self.study = model, model.reading.studies.get(study)
+
+    @classmethod
+    def find(cls, model: Model) -> Iterator[Self]:
+        return iter(())

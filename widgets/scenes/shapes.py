@@ -58,6 +58,13 @@ def spoked_wheel(canvas: Canvas, centre: complex, radius: float, angle: float, f
     canvas.circle(centre, 0.16 * radius, canvas.theme.paper)
 
 
+def eccentric(canvas: Canvas, centre: complex, radius: float, angle: float, fill: Colour) -> None:
+    """An exciter in its housing, with its weight at that angle."""
+    canvas.circle(centre, radius, canvas.theme.paper)
+    canvas.polygon(centre, *arc_points(centre, 0.86 * radius, angle - 1.0, 2.0), fill=fill, width=1)
+    canvas.circle(centre, 0.16 * radius, canvas.theme.steel, width=1)
+
+
 def motor_housing(canvas: Canvas, centre: complex, size: complex, share: float, turn: complex = 1) -> None:
     """Seen from the side, and tinted by its load."""
     theme = canvas.theme

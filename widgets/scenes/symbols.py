@@ -212,6 +212,11 @@ def _cylinder(spot: Spot) -> None:
     spot.line(3 - 9j, 3 + 9j, width=3)
 
 
+def _unbalance(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    shapes.eccentric(spot.canvas, spot.centre, 15, spot.frame[f"{getattr(spot.part, 'on', '')}.angle"], spot.colour)
+
+
 def _plain(spot: Spot) -> None:
     spot.line(-REACH, REACH)
     spot.box(0, 30 + 22j)
@@ -240,6 +245,7 @@ SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "hydraulic_motor": _hydraulic,
     "throttled_motor": _hydraulic,
     "pneumatic_cylinder": _cylinder,
+    "unbalance": _unbalance,
     "linkage": _linkage,
 }
 

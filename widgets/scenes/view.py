@@ -92,7 +92,7 @@ class SceneView(QWidget):
         self.refused.emit("")
         if self.scene and event.button() == Qt.MouseButton.LeftButton:
             frame, camera = self._frame, self._camera(self.scene, self._frame)
-            hand = Hand(self._context, frame, camera.point(event.position()), 1 / camera.scale)
+            hand = Hand(self._context, frame, camera.point(event.position()), 1 / camera.scale, self._options)
             if gesture := self.scene.grab(self.tool, hand):
                 self._gesture, self._held = gesture, self._bounds(self.scene, frame)
 

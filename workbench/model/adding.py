@@ -13,6 +13,7 @@ from workbench.model.nesting import Entries, within
 from workbench.model.places import holder_at
 from workbench.model.reading import TYPES, declared_type
 from workbench.model.scope import Scope
+from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import Connection, Part
 
@@ -57,14 +58,12 @@ def _is_undriven(model: Model, part: str) -> bool:
 
 def with_own_study(model: Model, part: str) -> tuple[Model, str | None]:
     """A study of the part, if its type has one. In a model with no drive it replaces the idle transient."""
-    type_name = model.reading.scope.part_types[part]
-    for study in TYPES["studies"].values():
-        if any(spec.format == EntryName("parts", type_name) for spec in study.fields().values()):
-            idle = [name for name, kind in model.reading.scope.study_types.items() if kind == "transient"]
-            if len(model.reading.section("parts")) == 1:
-                model = model.edited(*(Remove(("studies", name)) for name in idle))
-            return with_entry(model, "studies", study.type_name, part)
-    return model, None
+    if not (study := PART_TYPES[model.reading.scope.part_types[part]].own_study):
+        return model, None
+    idle = [name for name, kind in model.reading.scope.study_types.items() if kind == "transient"]
+    if len(model.reading.section("parts")) == 1:
+        model = model.edited(*(Remove(("studies", name)) for name in idle))
+    return with_entry(model, "studies", study, part)
 
 
 def with_member(model: Model, part: str, field: str) -> tuple[Model, Key]:
@@ -95,9 +94,21 @@ def _started(declaration: type[Declaration], table: dict[str, Any], outer: Scope
 
 
 def _entry(model: Model, wanted: EntryName, selected: str | None) -> tuple[Model, str]:
-    if offers := wanted.offers(model.reading.scope):
+    """An exciter is of no use without an amplitude, so one that has it comes first."""
+    shakes = "force" in (wanted.type_name, *wanted.others)
+    offers = wanted.offers(model.reading.scope)
+    if shakes:
+        offers = [name for name in offers if {"amplitude", "moment"} & model.document["parts", name].keys()]
+    if offers:
         return model, selected if selected in offers and selected else offers[-1]
-    return with_entry(model, wanted.section, wanted.type_name, selected)
+    if not shakes:
+        return with_entry(model, wanted.section, wanted.type_name, selected)
+    slides = (
+        model.reading.scope.axis_of(next(iter([*_bodies_of(model, selected), *_bodies(model)]), None)) is Axis.LINEAR
+    )
+    model, name = with_entry(model, "parts", "force" if slides else "torque", selected)
+    wave = {"amplitude": "100 N" if slides else "10 N*m", "frequency": "10 Hz"}
+    return model.edited(Remove(("parts", name, "value")), *(Set(("parts", name, k), v) for k, v in wave.items())), name
 
 
 def _bodies(model: Model) -> list[str]:

@@ -95,6 +95,7 @@ class Declaration(pydantic.BaseModel):
 
     type_name: ClassVar[str]  # as written in a file
     label: ClassVar[str]  # as shown in the window
+    category: ClassVar[str]  # its menu
     usual_name: ClassVar[str] = ""  # of a new one, if not its type name
 
     @classmethod

@@ -177,27 +177,32 @@ class BodyName(Offered):
 
 @dataclass(frozen=True)
 class EntryName(Offered):
-    """The name of a part or study of one type."""
+    """The name of a part or study of one type, or of one of the `others`."""
 
     section: str
     type_name: str
+    others: tuple[str, ...] = ()
 
     @property
     def refers_to(self) -> str:
         return self.section
 
     def offers(self, scope: Scope) -> list[str]:
-        return [name for name, type_name in scope.types(self.section).items() if type_name == self.type_name]
+        return [name for name, kind in scope.types(self.section).items() if kind in (self.type_name, *self.others)]
 
     def read(self, raw: Any, scope: Scope) -> str:
         if isinstance(raw, str) and raw in self.offers(scope):
             return raw
         options = self.offers(scope)
-        remedy = f"Choose {listed(map(quoted, options))}." if options else f"Add a {self.type_name} first."
-        raise fault(f"There is no {self.type_name} {quoted(raw)}.", suggestion(str(raw), options, remedy))
+        remedy = f"Choose {listed(map(quoted, options))}." if options else "Add one first."
+        raise fault(f"There is no {self._noun} {quoted(raw)}.", suggestion(str(raw), options, remedy))
+
+    @property
+    def _noun(self) -> str:
+        return listed([self.type_name, *self.others])
 
     def describe(self) -> str:
-        return f"name of a {self.type_name}"
+        return f"name of {'an' if self.type_name[0] in 'aeiou' else 'a'} {self._noun}"
 
 
 @dataclass(frozen=True)
@@ -221,10 +226,11 @@ class NamePair(Format):
 
 
 class Rows(Format):
-    """A list of rows whose first column never falls. A row is a list, or a table if `keyed`."""
+    """A list of rows. A row is a list, or a table if `keyed`."""
 
     keyed = False
     fewest = 0
+    is_rising = True  # its first column never falls
 
     @abstractmethod
     def columns(self, scope: Scope) -> Mapping[str, Format]: ...
@@ -236,7 +242,7 @@ class Rows(Format):
         columns = self.columns(scope)
         rows = read_each(enumerate(raw), lambda _, row: self._read_row(row, columns, scope))
         for index, (earlier, later) in enumerate(pairwise(rows), start=1):
-            if later[0] < earlier[0]:
+            if self.is_rising and later[0] < earlier[0]:
                 raise fault(f"Row {index + 1} comes before the row above it.", "List the rows in rising order.", index)
         return tuple(rows)
 

@@ -56,6 +56,7 @@ SPEED = Kind("speed", "m/s", "m/s mm/s", "ft/s in/s")
 ACCELERATION = Kind("acceleration", "m/s^2", imperial="ft/s^2")
 MASS = Kind("mass", "kg", "kg t", "lb")
 INERTIA = Kind("moment of inertia", "kg*m^2", imperial="lb*ft^2")
+STATIC_MOMENT = Kind("static moment", "kg*m", imperial="lb*in")
 FORCE = Kind("force", "N", "kN N", "lbf")
 TORQUE = Kind("torque", "N*m", "N*m kN*m", "lbf*ft")
 ENERGY = Kind("energy", "J", "kJ J", "ft*lbf")
@@ -81,6 +82,9 @@ INDUCTANCE = Kind("inductance", "H", "mH")
 MOTOR_CONSTANT = Kind("motor constant", "V*s/rad", "N*m/A")
 
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
+
+
+FREQUENCIES = {"Hz": FREQUENCY} | {unit: Kind("frequency", "Hz", unit) for unit in ("rpm", "rad/s")}
 
 
 def kind_of(dimension: Dimension, angle_power: float | None = None) -> Kind | None:

@@ -10,7 +10,7 @@ from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
 from solvers.drive.trains import Train
 from solvers.memory import Cell, Row
-from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
+from solvers.precompile import COUPLED_DRIVE, DRIVE, LINKAGE_DRIVE, Entry
 from solvers.tape.builder import Term, Value
 from workbench.model import kinds
 from workbench.model.formulas import Formula
@@ -101,7 +101,7 @@ class Assembly:
 
     @property
     def kernels(self) -> tuple[Entry, ...]:
-        return LINKAGE_DRIVE if self.layout.linkages else DRIVE
+        return LINKAGE_DRIVE if self.layout.linkages else COUPLED_DRIVE if self.layout.unbalances else DRIVE
 
     @cached_property
     def packed(self) -> PackedDrive:
@@ -139,6 +139,13 @@ class Assembly:
     def train_of(self, body: int) -> Train:
         """For a part that is built late."""
         return next(train for train in self.trains if body in train.factors)
+
+    def rigid_inertia(self, body: int) -> float:
+        """Of its train, referred to it; infinite if its motion is prescribed."""
+        train, layout = self.train_of(body), self.layout
+        if any(motion.root in train.factors for motion in layout.motions):
+            return float("inf")
+        return sum(layout.bodies[other].inertia * (k / train.factors[body]) ** 2 for other, k in train.factors.items())
 
     def start_position(self, body: int) -> float:
         return self.layout.start_position(self.train_of(body), body)

@@ -115,7 +115,8 @@ class BeltLoop(Connection):
             span.slack = -self.pretension / span.stiffness
             springing.publish(drive, Axis.LINEAR, span, f"{run}{index}.")
             if self.tension_only:
-                springing.give_play(drive, span, Play.PULLS_ONLY, {0: f"span {run}{index} goes slack"})
+                texts: springing.Texts = {0: f"span {run}{index} goes slack", None: f"span {run}{index} becomes taut"}
+                springing.give_play(drive, span, Play.PULLS_ONLY, texts)
 
     def _add_mass(self, drive: "Assembly", name: str, centre: tables.Body, drum: tuple[int, float]) -> _Ends:
         """The belt's point there. The coordinates are the centre, x − a·α, and the tilt, which share no inertia."""

@@ -15,11 +15,12 @@ from workbench.parts.part import Part
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.planetary import Planetary
 from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
 
 _TYPES: list[type[Part]] = [
     Inertia, Mass, Pendulum,
-    Shaft, Spring, Rope, Gear, Wheel, Planetary, BeltLoop, Maxwell, Stop,
+    Shaft, Spring, Rope, Gear, Wheel, Planetary, BeltLoop, Maxwell, Stop, Unbalance,
     CatalogueMotor, KlossMotor, InductionMotor, DcMotor, LinearisedMotor,
     HydraulicMotor, ThrottledMotor, PneumaticCylinder, Torque, Force, Motion,
     Friction, LuGre, Brake, Load,

@@ -19,10 +19,10 @@ SOURCES = "Motors and sources"
 class Part(Declaration):
     """The docstring of a part type is its help in the editor and its entry in the reference."""
 
-    category: ClassVar[str]
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
     late: ClassVar[bool] = False  # it is built once the trains are known
+    own_study: ClassVar[str] = ""  # the type of the study that comes with a new one
     templates: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # tables that a new one can start from
 
     @classmethod

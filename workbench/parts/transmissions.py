@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from solvers.drive.tables import Body, Mesh, Play
 from solvers.drive.trains import Tie
 from workbench.model.declaration import field, when_given
-from workbench.model.field_types import AnyDamping, AnyPosition, AnyStiffness, Length, Ratio, TwoBodies
+from workbench.model.field_types import AnyDamping, AnyPosition, AnyStiffness, Count, Length, Ratio, TwoBodies
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
@@ -60,6 +60,7 @@ class Gear(Connection):
     stiffness: AnyStiffness = field("Of the mesh, at the second body. If empty, it is rigid", default=None, above=0)
     damping: AnyDamping = field("Of the mesh, at the second body", default=0.0, at_least=0, used=_ELASTIC)
     backlash: AnyPosition = field("Total free play, at the second body", default=0.0, at_least=0, used=_ELASTIC)
+    teeth: Count = field("Of the first body's gear, for the Campbell diagram", default=None, at_least=1)
 
     @classmethod
     def usual_ends(cls, selected: Axis | None) -> tuple[Axis, Axis]:

@@ -45,6 +45,7 @@ class Maxwell(Connection):
         layout.set_rate(force, self.stiffness * (layout.deflection_rate(spring) - force / self.damping))
         spring.extra, spring.extra_energy = force.cell, tape.cell(force * force / (2 * self.stiffness))
         layout.curves[spring] = lambda strain: self.stiffness * strain
+        layout.relaxations[spring] = self.stiffness / self.damping
         springing.publish(drive, drive.axis(next(body for body in self.between if body != GROUND)), spring)
         drive.account("loss", tape.cell(force * force / self.damping))
 

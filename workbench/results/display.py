@@ -70,7 +70,7 @@ def summary_rows(result: Result) -> list[SummaryRow]:
     rows: dict[str, SummaryRow] = {}
     for name, (kind, value) in result.figures.items():
         signal, _, statistic = name.rpartition(".")
-        if statistic not in STATISTICS or signal not in result:
+        if statistic not in STATISTICS or signal not in result or f"{signal}.rms" not in result.figures:
             signal, statistic = name, "value"
         rows.setdefault(signal, SummaryRow(signal, kind, {})).values[statistic] = value
     return list(rows.values())

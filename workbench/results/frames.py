@@ -13,8 +13,9 @@ from workbench.results.result import Result
 class Frame:
     """Values are linear between rows. Without a result, or for a signal that it lacks, they are 0."""
 
-    def __init__(self, result: Result | None, position: float) -> None:
+    def __init__(self, result: Result | None, position: float, phase: float = 0.0) -> None:
         self.result, self.position = result, position
+        self.phase = phase  # of a steady vibration
         self.is_current = True  # the result is that of the model being drawn
         self.row, self._past = 0, 0.0
         if result and len(places := result[result.first_column]) > 1:
@@ -22,6 +23,10 @@ class Frame:
             self._past = min(
                 max(float((position - places[self.row]) / (places[self.row + 1] - places[self.row])), 0), 1
             )
+
+    @property
+    def nearest_row(self) -> int:
+        return self.row + round(self._past)
 
     def marked(self, is_current: bool) -> "Frame":
         frame = copy(self)
@@ -55,5 +60,5 @@ class Frame:
             return 0.0
         values = self.result[name]
         if self._past < 1e-9 or self._past > 1 - 1e-9:
-            return float(values[self.row + round(self._past)])
+            return float(values[self.nearest_row])
         return float(values[self.row] + self._past * (values[self.row + 1] - values[self.row]))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.memory import Floats
+from solvers.memory import Floats, Places
 from workbench.model.kinds import Kind
 from workbench.model.problems import Problem, suggestion
 
@@ -44,6 +44,25 @@ class Overlay(NamedTuple):
     x: Floats
     y: Floats
     dots: bool = False
+    faint: bool = False
+
+
+class Shapes(NamedTuple):
+    """How the stations of a drive swing, in each row of a table."""
+
+    names: Sequence[str]
+    values: Places  # complex amplitudes: rows by stations
+    spans: Mapping[str, tuple[int | None, int | None]]  # the stations that each element joins; None for the ground
+    places: Sequence[float] = ()  # of the stations, if they lie along a shaft
+
+    def nodes(self, row: int) -> dict[str, float]:
+        """The elements whose ends swing against each other, and how far along each the still point is."""
+        values, found = self.values[row], {}
+        least = 1e-12 * np.abs(values).max() ** 2
+        for name, (first, second) in self.spans.items():
+            if first is not None and second is not None and (values[first] * values[second].conjugate()).real < -least:
+                found[name] = float(abs(values[first]) / (abs(values[first]) + abs(values[second])))
+        return found
 
 
 class Outcome(NamedTuple):
@@ -83,6 +102,10 @@ class Result(Mapping[str, Floats]):
         further_plots: Mapping[str, Plot] | None = None,
         part_plots: Mapping[str, Plot] | None = None,
         overlays: Mapping[Plot, Callable[[], list[Overlay]]] | None = None,
+        ceilings: Mapping[Plot, float] | None = None,
+        shapes: Shapes | None = None,
+        space: Sequence[str] = (),
+        first_place: float | None = None,
         labels: Sequence[str] = (),
         partial: bool = False,
         pace: float = 1.0,
@@ -99,6 +122,10 @@ class Result(Mapping[str, Floats]):
         self.further_plots = further_plots or {}  # by title
         self.part_plots = part_plots or {}  # to show while that part is selected
         self.overlays = {plot: cache(make) for plot, make in (overlays or {}).items()}
+        self.ceilings = ceilings or {}  # above which a plot's curves are of no interest
+        self.shapes = shapes
+        self.space = space  # three columns to draw in perspective
+        self.first_place = first_place  # along the first column, where the cursor starts
         self.labels = labels  # of the rows, if they are parts
         self.partial = partial  # the solver stopped before the end
         self.pace = pace  # how far the first column moves in a second of the machine's time; 0 if it cannot be played
@@ -136,7 +163,8 @@ class Result(Mapping[str, Floats]):
 
     def unit(self, name: str) -> str:
         """The unit of a column or a summary figure, as the arrays and `summary` hold it."""
-        return (self.columns.get(name) or self.figures[name]).kind.si
+        unit = (self.columns.get(name) or self.figures[name]).kind.si
+        return "rad/s" if unit == "Hz" else unit
 
     @property
     def first_column(self) -> str:

@@ -5,6 +5,20 @@ from workbench.studies.equivalent import Equivalent
 from workbench.studies.flywheel import Flywheel
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
+from workbench.studies.vibration.campbell import Campbell
+from workbench.studies.vibration.modes import NaturalModes
+from workbench.studies.vibration.nonlinear import AmplitudeCurve, Spectrum
+from workbench.studies.vibration.portrait import Portrait
+from workbench.studies.vibration.remedies import Absorber, Isolation
+from workbench.studies.vibration.response import OrderResponse, Response
+from workbench.studies.vibration.rotors import Capture, RunUp
+from workbench.studies.vibration.shock import ShockSpectrum
+from workbench.studies.vibration.whirl import Whirl
 
-_TYPES: list[type[Study]] = [Transient, Equivalent, Cycle, Flywheel]
+_TYPES: list[type[Study]] = [
+    Transient, Equivalent, Cycle, Flywheel,
+    NaturalModes, Campbell, Response, OrderResponse, Isolation, Absorber, Whirl, ShockSpectrum,
+    Spectrum, Portrait, AmplitudeCurve, RunUp, Capture,
+]  # fmt: skip
+
 STUDY_TYPES = {study.type_name: study for study in _TYPES}

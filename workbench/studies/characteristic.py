@@ -1,73 +1,54 @@
 """A motor's steady curve beside that of its load."""
 
-import math
-from collections import defaultdict
-from functools import partial
+from contextlib import suppress
 
 import numpy as np
 
-from solvers.drive.referral import Referral
-from solvers.drive.tables import GRAVITY
+from solvers.memory import Floats
 from workbench.model import kinds
 from workbench.parts.assembly import Assembly
 from workbench.parts.motors.motor import Motor
 from workbench.results.result import Overlay, Plot
-from workbench.roots import falling_root
+from workbench.studies.running import CREEP, NoSteadySpeedError, Running
 
 _POINTS = 81
-
-
-def steady_loads(drive: Assembly, referral: Referral, speed: float, time: float) -> list[tuple[str, int, float]]:
-    """The part, the body and the force of all that resists while the root moves steadily at that speed."""
-    layout = drive.layout
-
-    def speed_of(body: str) -> float:
-        return speed * referral.factors.get(drive.body(body), 0.0)
-
-    loads = [(drive.bodies[index][0], index, -body.weight) for index, body in enumerate(layout.bodies) if body.weight]
-    loads += [(load.owner, load.body, load.mass * GRAVITY * math.sin(load.slope)) for load in layout.pendulums]
-    for spring in layout.springs:
-        if spring.first == 0 or spring.second == 0:
-            body, lever = (spring.first, spring.first_lever) if spring.first else (spring.second, spring.second_lever)
-            loads.append((spring.owner, body, spring.damping * lever**2 * speed * referral.factors.get(body, 0.0)))
-    for name, part in drive.parts.items():
-        loads += [(name, drive.body(body), force) for body, force in part.steady_loads(drive, speed_of, time)]
-    return [load for load in loads if load[2] and load[1] in referral.factors]
-
-
-def resistance(drive: Assembly, referral: Referral, time: float, speed: float) -> float:
-    forces = defaultdict[int, float](float)
-    for _, body, force in steady_loads(drive, referral, speed, time):
-        forces[body] += force
-    return referral.resistance(forces, math.copysign(1.0, speed))
-
-
-def operating_speed(drive: Assembly, motor: Motor, time: float) -> float | None:
-    """The first stable balance that a start from rest would meet; None if it does not start, or runs away."""
-    load = partial(resistance, drive, Referral(drive.layout, drive.body(motor.on)), time)
-
-    def surplus(speed: float) -> float:
-        return motor.steady_effort(speed, time) - load(speed)
-
-    speeds = (motor.top_speed(time) * np.linspace(1e-9, 2, 41)).tolist()
-    if speeds[-1] <= 0 or surplus(speeds[0]) <= 0:
-        return None
-    after = next((index for index, speed in enumerate(speeds) if surplus(speed) <= 0), None)
-    return None if after is None else falling_root(surplus, speeds[after - 1], speeds[after])
+_HEADROOM = 2.5  # of the steady curve over the run's peak; a stiff curve would flatten everything else
 
 
 def characteristic_plot(drive: Assembly, name: str, motor: Motor) -> Plot:
     return Plot(f"{motor.on}.speed", (f"{name}.{kinds.EFFORT_NAMES[drive.axis(motor.on)]}",))
 
 
-def overlays(drive: Assembly, motor: Motor, time: float) -> list[Overlay]:
-    speeds = motor.top_speed(time) * np.linspace(1e-9, 1.05, _POINTS)
-    load = partial(resistance, drive, Referral(drive.layout, drive.body(motor.on)), time)
-    name = "load, without linkages" if drive.layout.linkages else "load"
+def overlays(drive: Assembly, name: str, time: float, efforts: Floats) -> list[Overlay]:
+    motor = drive.parts[name]
+    assert isinstance(motor, Motor)
+    running = Running(drive, drive.body(motor.on), time, name)
+    if not running.top_speed(name):
+        return []
+    speeds = running.top_speed(name) * np.linspace(CREEP, 1.05, _POINTS)
+    loads = np.array([running.resistance(speed, without=name) for speed in speeds.tolist()])
+    left_out = ["linkages"] * bool(drive.layout.linkages) + ["vibration"] * bool(drive.layout.unbalances)
+    label = "load" + ", less the other motors" * (len(running.motors) > 1)
+    label += f", without {' and '.join(left_out)}" * bool(left_out)
+    ceiling = _HEADROOM * float(np.abs(efforts).max()) or np.inf
     curves = [
-        Overlay("steady curve", speeds, np.array([motor.steady_effort(speed, time) for speed in speeds.tolist()])),
-        Overlay(name, speeds, np.array([load(speed) for speed in speeds.tolist()])),
+        _steady_curve(running, speeds, ceiling),
+        Overlay(label, speeds, np.where(np.abs(loads) <= ceiling, loads, np.nan)),
     ]
-    if not drive.layout.linkages and (speed := operating_speed(drive, motor, time)) is not None:
-        curves.append(Overlay("operating point", np.array([speed]), np.array([load(speed)])))
+    with suppress(NoSteadySpeedError):
+        speed = running.operating_speeds()[running.referral.root]
+        point = Overlay("operating point", np.array([speed]), np.array([running.effort(name, speed)]))
+        curves += [point] * (not left_out)
     return curves
+
+
+def _steady_curve(running: Running, speeds: Floats, ceiling: float) -> Overlay:
+    def efforts_at(speeds: Floats) -> Floats:
+        return np.array([running.effort(running.leader, speed) for speed in speeds.tolist()])
+
+    efforts = efforts_at(speeds)
+    if len(edges := np.flatnonzero(np.diff(np.digitize(efforts, [-ceiling, ceiling])))):
+        finer = [np.linspace(speeds[edge], speeds[edge + 1], 20) for edge in edges[:4]]
+        speeds = np.union1d(speeds, np.concatenate(finer))
+        efforts = efforts_at(speeds)
+    return Overlay("steady curve", speeds, np.where(np.abs(efforts) <= ceiling, efforts, np.nan))

@@ -21,7 +21,8 @@ def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
         energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
         name = f"{account.part}.{account.side}"
         figures[name] = Figure(kinds.ENERGY, energy + (figures[name].value if name in figures else 0.0))
-        totals[account.side] += energy
+        side = "work" if energy < 0 else account.side  # a load that overhauls the drive does work on it
+        totals[side] += energy if side == account.side else -energy
         largest = max(largest, abs(energy))
     for form in ("kinetic_energy", "potential_energy"):
         channel = drive.channels[drive.layout.whole.cell(form)]

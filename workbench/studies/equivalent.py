@@ -1,14 +1,17 @@
 """The drive, referred to one body."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from solvers.drive.layout import ends_of
 from solvers.drive.referral import Referral
-from solvers.drive.tables import GRAVITY
+from solvers.drive.statics import NoEquilibriumError, rest_strains
+from solvers.drive.tables import GRAVITY, Spring
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import AnyBody, AnySpeed
@@ -16,17 +19,15 @@ from workbench.model.kinds import Axis
 from workbench.model.problems import Problem, listed, quoted
 from workbench.model.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.motors.motor import Motor
 from workbench.parts.neighbours import Neighbours
 from workbench.results.result import Column, Figure, Result
-from workbench.studies.characteristic import operating_speed, resistance, steady_loads
+from workbench.studies.running import CREEP, NoSteadySpeedError, Running
 from workbench.studies.study import Study
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
-_LATE = 1e6  # s; formulas of time are taken after all their switching
-_COLUMNS = ("speed_ratio", "inertia", "stiffness", "damping", "load")
+_COLUMNS = ("speed_ratio", "radius", "inertia", "stiffness", "damping", "load")
 
 
 class Equivalent(Study):
@@ -34,7 +35,9 @@ class Equivalent(Study):
 
     Referring keeps kinetic energy, potential energy and power. With u a part's speed over that body's, its inertia,
     stiffness and damping count times u², and its load times u. The table leaves out gear losses; the summary also
-    gives the load with them. Ropes are taut, clutches closed, and a swinging load moves with its carrier.
+    gives the load with them. Ropes are taut, clutches closed, and a swinging load moves with its carrier. Between
+    a body that turns and one that slides, `radius` is the travel per radian. Loads beyond a fluid coupling are taken at
+    their slipped speed.
     """
 
     type_name = "equivalent"
@@ -50,15 +53,38 @@ class Equivalent(Study):
         return scope.axis_of(table.get("on"))
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        drive, axis = reading.assembly, reading.assembly.axis(self.on)
-        referral = Referral(drive.layout, drive.body(self.on))
-        speed = self._working_speed(drive, referral)
-        rows: dict[str, dict[str, float]] = {}
-        for part, key, value in _referred(drive, referral, speed or 1e-9):
-            rows.setdefault(part, {})[key] = value + (0.0 if key == "speed_ratio" else rows.get(part, {}).get(key, 0.0))
+        drive, axis, root = reading.assembly, reading.assembly.axis(self.on), reading.assembly.body(self.on)
+        running, problems, findings = Running(drive, root), list[Problem](), []
+        speeds = running.speeds(self.speed or CREEP)
+        if self.speed is None and running.motors:
+            try:
+                speeds = running.operating_speeds()
+            except NoSteadySpeedError as reason:
+                cause = f"There is no operating point, as {reason}. The loads are those of just moving."
+                problems.append(Problem(("studies", name, "speed"), cause, "Give a speed.", warning=True))
+        strains: dict[Spring, float] = {}
+        if drive.layout.curves.keys() - drive.layout.relaxations.keys():
+            with suppress(NoEquilibriumError):
+                strains = rest_strains(drive.packed)
+            findings.append(
+                f"Nonlinear springs have their slope {'under the static loads' if strains else 'unstrained'}."
+            )
+        if any(row.rotor in running.referral.factors for row in drive.layout.unbalances):
+            findings.append("The torque that an unbalance's vibration takes is left out. A run-up study gives it.")
+        loads, rows = running.loads(speeds), defaultdict[str, dict[str, float]](dict)
+        referred = [(load.part, "load", load.force * running.referral.factors[load.body]) for load in loads]
+        for part, key, value in [*_referred(drive, running.referral, strains), *referred]:
+            rows[part][key] = rows[part].get(key, 0.0) + value
         order = {part: index for index, part in enumerate(drive.parts)}
         labels = sorted(rows, key=lambda label: order.get(label, order.get(label.partition(".")[0], 0)))
-        units = kinds.RATIO, kinds.INERTIAS[axis], kinds.STIFFNESSES[axis], kinds.DAMPINGS[axis], kinds.EFFORTS[axis]
+        units = (
+            kinds.RATIO,
+            kinds.LENGTH,
+            kinds.INERTIAS[axis],
+            kinds.STIFFNESSES[axis],
+            kinds.DAMPINGS[axis],
+            kinds.EFFORTS[axis],
+        )
         columns = {"row": Column(kinds.RATIO, np.arange(1.0, len(labels) + 1))}
         for key, kind in zip(_COLUMNS, units, strict=True):
             columns[key] = Column(kind, np.array([rows[label].get(key, math.nan) for label in labels]))
@@ -66,46 +92,38 @@ class Equivalent(Study):
             f"total.{key}": Figure(columns[key].kind, float(np.nansum(columns[key].values)))
             for key in ("inertia", "load")
         }
-        figures["total.load_with_losses"] = Figure(units[-1], resistance(drive, referral, _LATE, speed or 1e-9))
-        figures[f"{self.on}.speed"] = Figure(kinds.SPEEDS[axis], speed)
-        return Result(name, columns, figures, problems=self._omissions(name, drive, referral), labels=labels, pace=0.0)
-
-    def _working_speed(self, drive: Assembly, referral: Referral) -> float:
-        if self.speed is not None:
-            return self.speed
-        for motor in drive.parts.values():
-            if isinstance(motor, Motor) and (factor := referral.factors.get(drive.body(motor.on))):
-                return (operating_speed(drive, motor, _LATE) or 0.0) / factor
-        return 0.0
+        figures["total.load_with_losses"] = Figure(units[-1], running.referred(loads, speeds[root]))
+        figures[f"{self.on}.speed"] = Figure(kinds.SPEEDS[axis], speeds[root] * (abs(speeds[root]) > CREEP))
+        problems += self._omissions(name, drive, running.referral)
+        return Result(name, columns, figures, problems=problems, findings=findings, labels=labels, pace=0.0)
 
     def _omissions(self, name: str, drive: Assembly, referral: Referral) -> Iterator[Problem]:
-        joined = Neighbours(drive.parts).reachable(self.on)
-        apart = [body for body in joined if drive.body(body) not in referral.factors]
-        apart += [
-            row.owner
-            for row in drive.layout.planetaries
-            if {row.body, row.against, row.third} & referral.factors.keys()
-        ]
-        apart += [
-            machine.header.owner for machine, _ in drive.layout.linkages if machine.header.body in referral.factors
-        ]
-        if apart:
-            cause = (
-                f"With no constant ratio, {listed(map(quoted, apart), 'and')} cannot be referred, nor what lies beyond."
+        layout, factors = drive.layout, referral.factors
+        apart = [body for body in Neighbours(drive.parts).reachable(self.on) if drive.body(body) not in factors]
+        apart += [row.owner for row in layout.planetaries if {row.body, row.against, row.third} & factors.keys()]
+        linkages = [machine.header.owner for machine, _ in layout.linkages if machine.header.body in factors]
+        if apart or linkages:
+            names = listed(map(quoted, apart + linkages), "and")
+            cause = f"With no constant ratio, {names} cannot be referred, nor what lies beyond."
+            remedy = (
+                "A cycle gives a linkage's mean inertia and torque."
+                if linkages
+                else "Fix a member, or refer each side by itself."
             )
-            yield Problem(
-                ("studies", name), cause, "For a linkage, a cycle gives the mean inertia and torque.", warning=True
-            )
+            yield Problem(("studies", name), cause, remedy, warning=True)
 
 
-def _referred(drive: Assembly, referral: Referral, speed: float) -> Iterator[tuple[str, str, float]]:
+def _referred(drive: Assembly, referral: Referral, strains: Mapping[Spring, float]) -> Iterator[tuple[str, str, float]]:
     layout, factors = drive.layout, referral.factors
     axis = drive.bodies[referral.root][1]
-    for index, factor in factors.items():
+    for index, factor in sorted(factors.items()):
         label, own_axis = drive.bodies[index]
-        yield label, "inertia", layout.bodies[index].inertia * factor**2
-        if own_axis is axis:
-            yield label, "speed_ratio", factor
+        if label in drive.parts or layout.bodies[index].inertia:
+            yield label, "inertia", layout.bodies[index].inertia * factor**2
+            if own_axis is axis:
+                yield label, "speed_ratio", factor
+            else:
+                yield label, "radius", factor if axis is Axis.ROTARY else 1 / factor
     for load in layout.pendulums:
         if load.body in factors:
             yield load.owner, "inertia", load.mass * factors[load.body] ** 2
@@ -113,7 +131,6 @@ def _referred(drive: Assembly, referral: Referral, speed: float) -> Iterator[tup
     for label, (_, spring) in drive.elements.items():
         body, lever = ends_of(spring)[0]
         if body in factors:
-            yield label, "stiffness", layout.tangent_stiffness(spring) * (lever * factors[body]) ** 2
-            yield label, "damping", spring.damping * (lever * factors[body]) ** 2
-    for label, body, force in steady_loads(drive, referral, speed, _LATE):
-        yield label, "load", force * factors[body]
+            square = (lever * factors[body]) ** 2
+            yield label, "stiffness", layout.tangent_stiffness(spring, strains.get(spring, 0.0)) * square
+            yield label, "damping", (layout.slip_damping(spring) or spring.damping) * square

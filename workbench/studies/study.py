@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 from solvers.precompile import Entry
 from workbench.model.declaration import Declaration
@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 class Study(Declaration):
     """The docstring of a study type is its help in the editor and its entry in the reference."""
 
+    category = "Studies"
+    needs_parts: ClassVar[bool] = True
+
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         """The compiled code that it needs."""
         return ()
@@ -22,3 +25,8 @@ class Study(Declaration):
     @abstractmethod
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         """Raises ModelError or SolverError, and whatever `progress` raises."""
+
+
+def part_of(progress: Callable[[float], None], index: int, count: int) -> Callable[[float], None]:
+    """The progress of one in a row of equal tasks."""
+    return lambda share: progress((index + share) / count)

@@ -28,7 +28,7 @@ from workbench.studies.study import Study
 from workbench.studies.transient_plots import default_plots, further_plots
 
 if TYPE_CHECKING:
-    from solvers.ode.integrator import Solution
+    from solvers.ode.integrator import Integrator, Solution
     from workbench.model.reading import Reading
 
 _DEFAULT_ROWS = 2000
@@ -70,23 +70,28 @@ class Transient(Study):
 
     def run_at(self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None]) -> Result:
         """With rows at these times, up to the last of them."""
+        return _result(name, drive, times, self.solve(name, drive, times, progress))
+
+    def solve(
+        self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], state: Floats | None = None
+    ) -> "Solution":
+        """From that state, or else from the study's own start."""
         if len(drive.layout.bodies) == 1:
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
-        from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
-
         problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
-        if self.start == "equilibrium":
+        if state is not None:
+            moving = drive.layout.whole.first_witness
+            problem.state[:moving] = state[:moving]
+        elif self.start == "equilibrium":
             try:
                 rest_in_equilibrium(drive.packed, problem)
             except NoEquilibriumError as loose:
                 cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
-                raise fault(
-                    cause, "Add a brake, a floor or a spring, or start from rest.", "studies", name, "start"
-                ) from None
-        integrator = drive_integrator(bool(drive.layout.linkages))
-        solution = integrator.run(problem, times, len(drive.signals), self.tolerance, progress)
+                remedy = "Add a brake, a floor or a spring, or start from rest."
+                raise fault(cause, remedy, "studies", name, "start") from None
+        solution = integrator_for(drive).run(problem, times, len(drive.signals), self.tolerance, progress)
         if solution.status == Status.DONE:
-            return _result(name, drive, times, solution)
+            return solution
         error = SolverError([explain_failure(name, drive, problem.memory, solution)])
         if solution.table.shape[1] > 1 and np.isfinite(solution.tallies).all():
             cause = f"This result is partial: it ends at {solution.time:.6g} s of {times[-1]:g} s."
@@ -108,6 +113,12 @@ class Transient(Study):
         times: Floats = np.arange(math.ceil(intervals * (1 - 1e-10)) + 1, dtype=np.float64) * step
         times[-1] = self.duration
         return times
+
+
+def integrator_for(drive: Assembly) -> "Integrator":
+    from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
+
+    return drive_integrator(bool(drive.layout.linkages or drive.layout.unbalances))
 
 
 def _result(name: str, drive: Assembly, times: Floats, solution: "Solution", *failure: Problem) -> Result:
@@ -133,7 +144,10 @@ def _result(name: str, drive: Assembly, times: Floats, solution: "Solution", *fa
         further_plots={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
         | further_plots(drive),
         part_plots=curves,
-        overlays={plot: partial(overlays, drive, motors[part], solution.time) for part, plot in curves.items()},
+        overlays={
+            plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
+            for part, plot in curves.items()
+        },
         partial=bool(failure),
     )
 

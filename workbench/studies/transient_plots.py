@@ -10,6 +10,7 @@ from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
 from workbench.results.result import Column, Plot
 from workbench.studies import linkage_plots
@@ -42,7 +43,11 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
     turning, sliding = of_bodies("speed", kinds.ANGULAR_SPEED), of_bodies("speed", kinds.SPEED)
     pins = [linkage_plots.default_plots(name, linkage, "time")[-1].curves for name, linkage in _linkages(drive)]
     torques += named("torque", of=(Linkage,))
+    exciters = [part for part in drive.parts.values() if isinstance(part, Unbalance)]
     candidates = [
+        list(dict.fromkeys(f"{exciter.on}.speed" for exciter in exciters)),
+        list(dict.fromkeys(f"{exciter.carrier}.position" for exciter in exciters)),
+        torques * bool(exciters),
         named("angle", of=(Pendulum,)),
         sliding or turning,
         torques if len(torques) > 1 or not forces else [],

@@ -1,6 +1,7 @@
 import random
 import tomllib
 
+import numpy as np
 import pytest
 
 from tests.support import case
@@ -10,6 +11,7 @@ from workbench.model.formats import Choice
 from workbench.model.pasting import pasted_rows
 from workbench.model.typing_in import scrubbed, typed
 from workbench.parts.catalogue import PART_TYPES
+from workbench.studies.catalogue import STUDY_TYPES
 
 
 @pytest.mark.parametrize("selected", [None, "inertia", "mass"])
@@ -26,6 +28,22 @@ def test_every_new_part_runs_with_each_of_its_choices(type_name, selected):
     for variant in variants:
         assert variant.faults("start") == []
         assert variant.run("start").summary["energy.error"] < 1e-5
+
+
+@pytest.mark.parametrize("type_name", STUDY_TYPES)
+@pytest.mark.parametrize("name", ["isolator", "screw-mixer", None])
+def test_every_new_study_runs_or_says_what_it_lacks(type_name, name):
+    model, added = adding.with_entry(case(name) if name else editing.blank_model(), "studies", type_name)
+    assert model.faults(added) == []
+    try:
+        result = model.run(added)
+    except ModelError as error:
+        result = error
+    if isinstance(result, ModelError):
+        assert all(problem.key and problem.remedy for problem in result.problems)
+    else:
+        assert np.isfinite(list(result.summary.values())).all()
+        assert not any("nan" in finding.split() for finding in result.findings)
 
 
 def test_a_connection_joins_the_selection_to_a_loose_body():

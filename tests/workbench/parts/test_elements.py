@@ -278,6 +278,7 @@ def test_a_load_that_nothing_holds_has_no_equilibrium():
 
 def test_the_equivalent_model_of_a_hoist():
     parts = HOIST | {"a": inertia(0.1), "gear": {"type": "gear", "between": ["a", "j"], "ratio": 10, "efficiency": 0.8}}
+    parts["s"] = {key: value for key, value in parts["s"].items() if key != "cubic"}
     result = model_of(parts, studies={"referred": {"type": "equivalent", "on": "a"}}).run("referred")
     rows = {key: dict(zip(result.labels, result[key], strict=True)) for key in result}
     assert rows["inertia"]["m"] == pytest.approx(1000 / 4 * 0.02**2)

@@ -34,6 +34,7 @@ class Linkage(Part):
     label = "Linkage"
     category = "Linkages"
     templates = TEMPLATES
+    own_study = "cycle"
     rigid = True
     late = True
     signals = "see [Linkages](linkages.md#signals)"

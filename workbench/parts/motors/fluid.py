@@ -185,6 +185,9 @@ class PneumaticCylinder(Motor):
 
         return self.count * self.area * (falling_root(surplus, 1.0, self.supply_pressure) - ATMOSPHERE)
 
+    def direction_at(self, time: float) -> int:
+        return max(super().direction_at(time), 0)  # in reverse it only vents
+
     def _delivery(self, tape: Tape, opening: Value, source: Value, pressure: Value) -> Value:
         """R·T·G."""
         ratio = pressure / source

@@ -1,5 +1,6 @@
 """What all motors share: their commands, and their run-up and braking times."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import partial
@@ -68,6 +69,16 @@ class Motor(Attachment):
     def top_speed(self, time: float) -> float:
         """At no load."""
 
+    def direction_at(self, time: float) -> int:
+        """1 forward, -1 in reverse, and 0 while it is off or plugged."""
+        actions = ["off", *(do for at, do in self.commands or [(0.0, "forward")] if at <= time)]
+        return {"forward": 1, "reverse": -1}.get(actions[-1], 0)
+
+    def last_running(self, time: float) -> float:
+        """The last moment, up to that time, at which it is switched on."""
+        moments = [time, *(math.nextafter(at, 0) for at, _ in reversed(self.commands) if at <= time)]
+        return next((moment for moment in moments if self.direction_at(moment)), time)
+
     def settled(self, value: float | Formula, time: float, speed: float = 0.0) -> float:
         return number(on_tape(value, Tape(), Axis.ROTARY, time, 0.0, speed))
 
@@ -77,10 +88,19 @@ class Motor(Attachment):
         layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
         row.end_command = len(layout.commands)
         drive.watch(row.cell("action"), _EVENTS)
-        drive.reviews.append(partial(_times, row.owner, self.on))
+        drive.reviews += [partial(_times, row.owner, self.on), partial(self._warn_if_overpowered, row.owner)]
         return Supply(
             Term(layout.tape, row.cell("direction")), Term(layout.tape, row.cell("field")), len(layout.switchgears) - 1
         )
+
+    def _warn_if_overpowered(self, name: str, outcome: Outcome) -> Iterator[Problem]:
+        time, speeds = outcome.columns["time"].values, outcome.columns[f"{self.on}.speed"].values
+        top = self.direction_at(time[-1]) * self.top_speed(time[-1])
+        started = max((at for at, _ in self.commands if at <= time[-1]), default=0.0)
+        since = speeds[np.searchsorted(time, started) :] * top
+        if len(since) and since[-1] < min(since[0], -0.1 * top**2) and since[-1] <= since.min():
+            cause = "Its load overpowers it, and drives it backwards."
+            yield Problem(("parts", name), cause, "Check its starting torque against the load.", warning=True)
 
 
 def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
@@ -94,7 +114,10 @@ def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
         if not event.text.startswith("switched on") or len(speeds := speed[rows]) < 20:
             continue
         earlier, last = (float(part.mean()) for part in np.array_split(speeds, 10)[-2:])
-        if last and abs(earlier / last - 1) < 0.01 and (row := int(np.argmax(speeds / last >= _RUN_UP))):
+        if not last or abs(earlier / last - 1) >= 0.01:
+            continue
+        slow = int(np.flatnonzero(speeds / last < 0.5).max(initial=0))  # an early swing that falls back is no run-up
+        if (row := slow + int(np.argmax(speeds[slow:] / last >= _RUN_UP))) > slow:
             reached = np.interp(_RUN_UP, speeds[row - 1 : row + 1] / last, time[rows][row - 1 : row + 1])
             outcome.figures.setdefault(f"{name}.run_up_time", Figure(kinds.TIME, float(reached) - event.time))
     return iter(())

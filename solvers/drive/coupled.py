@@ -1,13 +1,14 @@
-"""The equations of motion of a drive that turns linkages.
+"""The equations of motion of a drive with linkages or unbalances.
 
 A linkage counts on its body as the inertia J(φ), and as the rest of the torque that it needs. Friction in its joints
 depends on the acceleration, so the two are iterated. What reverses with the direction of turning can hold it at rest;
-a friction row, its `holder`, does that.
+a friction row, its `holder`, does that. An unbalance ties the accelerations of two bodies, and is iterated too.
 """
 
 from solvers.drive.dynamics import accelerate, apply_forces, fill_rates, observe_drive, place_bodies
 from solvers.drive.friction import sliding_direction
 from solvers.drive.tables import System
+from solvers.drive.unbalances import apply_unbalance, correct_unbalance, unbalance_energies
 from solvers.jit import inlined, kernel
 from solvers.linkage.forces import needed_torque, observe
 from solvers.linkage.motion import move
@@ -53,9 +54,13 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observin
     for passes in range(_MOST_PASSES):
         for index in range(1, len(linkages.headers)):
             _load_body(system, by_reference(select(linkages, index)))
+        for unbalance in system.unbalances:
+            apply_unbalance(unbalance, bodies[unbalance.rotor], bodies[unbalance.carrier])
         apply_forces(system, state)
         accelerate(system)
         settled = True
+        for unbalance in system.unbalances:
+            settled &= correct_unbalance(unbalance, bodies[unbalance.rotor], bodies[unbalance.carrier], system.groups)
         for header in linkages.headers[1:]:
             body, before = bodies[header.body], header.acceleration
             header.acceleration = body.factor * system.groups[body.group].acceleration
@@ -74,6 +79,10 @@ def evaluate(system: System, time: float, state: Floats, rates: Floats, observin
     if observing:
         observe_drive(system)
         _observe_linkages(system)
+        for unbalance in system.unbalances:
+            kinetic, potential = unbalance_energies(unbalance, bodies[unbalance.rotor], bodies[unbalance.carrier])
+            system.whole[0].kinetic_energy += kinetic
+            system.whole[0].potential_energy += potential
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""Linear vibration, on NumPy alone."""

@@ -1,0 +1,48 @@
+"""Steady response to harmonic forces, at many frequencies at once."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from solvers.memory import Floats, Places
+from solvers.vibration.elimination import Elimination
+from solvers.vibration.linear import LinearModel
+from solvers.vibration.modes import Modes
+
+_VALUES_AT_ONCE = 2_000_000
+
+
+class Responder:
+    def __init__(self, model: LinearModel, modal_damping: float = 0.0) -> None:
+        self._model, self._ratio, self._matrix = model, modal_damping, Elimination(model)
+        self._modes = Modes.of(model) if model.constraints or modal_damping else None
+
+    def amplitudes(self, frequencies: Floats, forces: Mapping[int, Any], motions: Mapping[int, float]) -> Places:
+        """A row for each coordinate. `motions` are those of held coordinates."""
+        s = np.asarray(1j * frequencies, np.complex128)
+        values = np.zeros((len(self._model.masses), len(frequencies)), np.complex128)
+        for index, force in forces.items():
+            values[index] = force
+        for element in self._model.elements.values() if motions else ():
+            if moved := sum(element.levers.get(index, 0.0) * motion for index, motion in motions.items()):
+                for index, lever in element.levers.items():
+                    values[index] -= lever * moved * element.dynamic_stiffness(frequencies)
+        with np.errstate(all="ignore"):
+            if self._modes is None:
+                self._matrix.solve(s, values)
+            else:
+                self._solve_in_modes(self._modes, s, values)
+        for index in self._model.held:
+            values[index] = motions.get(index, 0.0)
+        return values
+
+    def _solve_in_modes(self, modes: Modes, s: Places, values: Places) -> None:
+        """For modal damping and for planetary sets. The modes' own damping couples them, so this is dense."""
+        shapes, (rows, columns), size = modes.shapes, np.array(list(self._matrix.entries)).T, len(values)
+        for part in np.array_split(np.arange(len(s)), 1 + len(s) * size**2 // _VALUES_AT_ONCE):
+            matrices = np.zeros((len(part), size, size), np.complex128)
+            matrices[:, rows, columns] = matrices[:, columns, rows] = self._matrix.matrix(s[part]).T
+            matrices = shapes.T @ matrices @ shapes
+            matrices += s[part, None, None] * np.diag(2 * self._ratio * modes.frequencies + 1e-100)
+            values[:, part] = shapes @ np.linalg.solve(matrices, (values[:, part].T @ shapes)[..., None])[..., 0].T

@@ -1,0 +1,235 @@
+"""What the vibration studies share."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+
+from solvers.drive.referral import Referral
+from solvers.drive.statics import NoEquilibriumError, rest_strains
+from solvers.memory import Floats
+from solvers.precompile import LINKAGE, Entry
+from solvers.vibration.linear import Element, LinearModel
+from solvers.vibration.modes import Modes
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Switch
+from workbench.model.formats import Choice
+from workbench.model.kinds import Kind
+from workbench.model.problems import fault, quoted
+from workbench.model.ranges import Range, Spread
+from workbench.results.display import Scale
+from workbench.results.result import MOST_VALUES, Overlay, Plot
+from workbench.studies.cycle import Turn
+from workbench.studies.running import NoSteadySpeedError, Running
+from workbench.studies.study import Study
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
+Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
+FrequencyUnit = Annotated[str, Choice(tuple(kinds.FREQUENCIES))]
+ZERO_TO_PEAK = "Amplitudes are zero to peak."
+_MOST_COORDINATES = 3000  # for the dense eigenvalue problem
+
+
+def unit_field() -> Any:
+    return field("In which frequencies are shown, and exported in metric or imperial units", default="Hz")
+
+
+def frequencies_field(first: float = 1, last: float = 50, count: int = 500) -> Any:
+    return field("From, to and count", start={"from": f"{first} Hz", "to": f"{last} Hz", "count": count})
+
+
+def speeds_field(**rules: Any) -> Any:
+    return field("From, to and count", start={"from": "0 rpm", "to": "3000 rpm", "count": 600}, **rules)
+
+
+def in_words(value: float, kind: Kind) -> str:
+    return Scale.choose(kind, "metric", abs(value)).text(value, 4)
+
+
+def fixed(plot: Plot, overlays: list[Overlay]) -> dict[Plot, Callable[[], list[Overlay]]]:
+    return {plot: lambda: overlays}
+
+
+def dots(label: str, points: Iterable[tuple[float, float]]) -> list[Overlay]:
+    """Nothing, if there are no points."""
+    table = np.array(list(points)).reshape(-1, 2)
+    return [Overlay(label, table[:, 0], table[:, 1], dots=True)] if len(table) else []
+
+
+def refuse_oversize(study: str, key: str, values: int) -> None:
+    if values > MOST_VALUES:
+        raise fault(
+            f"The result would hold {values:.3g} values, and the limit is 100 million.",
+            "Use a smaller count.",
+            "studies",
+            study,
+            key,
+        )
+
+
+def above_zero(spread: Spread) -> Floats:
+    """A free drive has no response at 0 Hz, so a range that starts there starts just above."""
+    return np.maximum(spread.values, 1e-6 * spread.last)
+
+
+class VibrationStudy(Study):
+    category = "Vibration studies"
+
+    if TYPE_CHECKING:
+        frequency_unit: str
+
+    @property
+    def frequency_kind(self) -> Kind:
+        return kinds.FREQUENCIES[self.frequency_unit]
+
+    def frequency_words(self, frequency: float) -> str:
+        return in_words(frequency, self.frequency_kind)
+
+
+def about_field() -> Any:
+    return field("Nonlinear springs have their slope unstrained, or under the static loads", default="rest")
+
+
+def slopes_field() -> Any:
+    return field("Count the slopes of the motor and load curves at the operating point as dampers", default=False)
+
+
+About = Annotated[str, Choice(("rest", "equilibrium"))]
+
+
+class LinearStudy(VibrationStudy):
+    if TYPE_CHECKING:
+        about: str
+        slopes: Switch
+
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        return LINKAGE if reading.assembly.layout.linkages else ()
+
+    def linearised(self, name: str, reading: "Reading") -> "Linearised":
+        return Linearised(
+            name, reading, getattr(self, "about", "rest") == "equilibrium", getattr(self, "slopes", False)
+        )
+
+
+@dataclass
+class Linearised:
+    """The drive for small motions, with the names of what it is made of."""
+
+    study: str
+    reading: "Reading"
+    is_loaded: bool
+    has_slopes: bool
+
+    def __post_init__(self) -> None:
+        drive = self.drive = self.reading.assembly
+        try:
+            strains = rest_strains(drive.packed) if self.is_loaded else {}
+        except NoEquilibriumError as loose:
+            cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
+            raise fault(
+                cause, "Add a brake or a spring, or linearise about rest.", "studies", self.study, "about"
+            ) from None
+        self.model = LinearModel.of(drive.layout, drive.trains, strains)
+        if not self.model.free:
+            raise fault(
+                "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
+            )
+        for machine, _ in drive.layout.linkages:
+            turn = Turn(self.reading, machine.header.owner, 1.0)
+            if not turn.is_full:
+                raise fault(
+                    "Its input cannot turn fully, so it has no mean inertia.",
+                    "Disable it for this study.",
+                    "parts",
+                    turn.name,
+                )
+            self.model.add_inertia(
+                machine.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean())
+            )
+        if self.has_slopes:
+            self._add_slopes()
+
+    def _add_slopes(self) -> None:
+        drive, key = self.drive, ("studies", self.study, "slopes")
+        if not drive.layout.switchgears:
+            raise fault("There is no motor, and so no operating point.", "Leave the slopes out.", *key)
+        running = Running(drive, drive.layout.switchgears[0].body)
+        try:
+            speeds = running.operating_speeds()
+        except NoSteadySpeedError as reason:
+            raise fault(f"There is no operating point, as {reason}.", "Leave the slopes out.", *key) from None
+        for share in (1.0001, 0.9999):
+            nudged = {body: share * speed for body, speed in speeds.items()}
+            for name, body, force in running.loads(nudged) + running.driving(nudged):
+                if name not in drive.elements:
+                    before = self.model.elements.get((name, body))
+                    slope = force / (2 * (share - 1) * speeds[body]) + (before.damping if before else 0.0)
+                    self.model.elements[name, body] = Element(self.model.levers([(body, 1.0)]), 0.0, slope)
+
+    @cached_property
+    def modes(self) -> Modes:
+        if len(self.model.free) > _MOST_COORDINATES:
+            raise fault(
+                f"Modes are found for at most {_MOST_COORDINATES:,} free bodies.",
+                "Lump some together.",
+                "studies",
+                self.study,
+            )
+        modes = Modes.of(self.model)
+        if modes.squares[:1].min(initial=0.0) < 0:
+            cause = "A spring has a negative slope here, so the drive would fall away from this position."
+            raise fault(cause, "A phase portrait shows where it would go.", "studies", self.study)
+        return modes
+
+    @cached_property
+    def elements(self) -> dict[str, Element]:
+        rows: dict[str, object] = {name: spring for name, (_, spring) in self.drive.elements.items()}
+        rows |= {load.owner: load for load in self.drive.layout.pendulums}
+        return {name: self.model.elements[row] for name, row in rows.items() if row in self.model.elements}
+
+    @cached_property
+    def stations(self) -> dict[str, tuple[int, float]]:
+        """One body of each rigid train, in the order of power flow: its coordinate, and the weight that refers it.
+
+        Referred to one shaft, a geared drive's shape can be read as that of a plain chain.
+        """
+        drive, factors = self.drive, dict[int, float]()
+        for body in [*(row.body for row in drive.layout.switchgears), *range(1, len(drive.bodies))]:
+            if body not in factors:
+                factors |= {
+                    other: k for other, k in Referral(drive.layout, body).factors.items() if other not in factors
+                }
+        stations: dict[int, tuple[str, float]] = {}
+        for body in sorted(factors, key=lambda body: not drive.layout.bodies[body].inertia):
+            coordinate, factor = self.model.bodies[body]
+            stations.setdefault(coordinate, (drive.bodies[body][0], factor / factors[body]))
+        order = list(dict.fromkeys(self.model.bodies[body][0] for body in factors))
+        named = {stations[coordinate][0]: (coordinate, stations[coordinate][1]) for coordinate in order}
+        return named | {
+            load.owner: (self.model.swings[load], 1 / factors[load.body]) for load in drive.layout.pendulums
+        }
+
+    @property
+    def assumptions(self) -> str:
+        layout = self.drive.layout
+        strain = "under the static loads" if self.is_loaded else "unstrained"
+        facts = {
+            "backlash is closed and ropes are taut": any(s.play for s in layout.springs if s not in layout.open_gaps),
+            "stops and floors are clear": layout.open_gaps or layout.floors,
+            f"nonlinear springs have their slope {strain}": layout.curves.keys() - layout.relaxations.keys(),
+            "a Maxwell element is its spring in the modes": layout.relaxations,
+            "a swinging load is its small-angle spring": layout.pendulums,
+            "a linkage is its mean inertia": layout.linkages,
+            "a body with a prescribed motion is held": layout.motions,
+            "clutches are open": any(friction.against for friction in layout.frictions),
+            "an unbalance only excites": layout.unbalances,
+            "friction and gear losses are left out": True,
+            f"the slopes of motor and load curves are {'counted' if self.has_slopes else 'left out'}": True,
+        }
+        return f"Assumed: {'; '.join(fact for fact, applies in facts.items() if applies)}."

@@ -1,0 +1,140 @@
+"""The Campbell diagram."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+
+from solvers.drive.referral import Referral
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import AngularSpeed, Count, Ratio, RotaryBody
+from workbench.model.formats import BodyName, Format, Number, Rows
+from workbench.model.keys import Key
+from workbench.model.kinds import Axis
+from workbench.model.problems import Problem, fault, quoted
+from workbench.model.scope import Scope
+from workbench.parts.assembly import Assembly
+from workbench.parts.transmissions import Gear
+from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.studies.vibration import base
+from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy, dots, fixed, in_words
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+_REACH = 1.4  # of the diagram, past the working range
+_TOLD = 4
+
+
+class _Orders(Rows):
+    keyed = True
+    is_rising = False
+
+    def columns(self, scope: Scope) -> Mapping[str, Format]:
+        return {"order": Number(kinds.RATIO), "of": BodyName(Axis.ROTARY)}
+
+    def describe(self) -> str:
+        return 'list like [{ order = 2, of = "rotor" }]'
+
+    def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
+        for index, row in enumerate(raw if isinstance(raw, list) and to == "parts" else []):
+            if isinstance(row, dict) and isinstance(row.get("of"), str):
+                yield (index, "of"), row["of"]
+
+
+class Campbell(LinearStudy):
+    """The speeds at which an order of some shaft meets a natural frequency, and their margin to the working range.
+
+    Besides the listed `orders`, it takes order 1 of the chosen shaft and of every unbalance, the mesh of every gear
+    that has `teeth`, and the first harmonics of every linkage. The margin of a critical speed is its distance from the
+    nearer end of the working range, over that end; inside the range it is 0. The summary has each critical speed, as
+    `modeN.ORDER.speed`, and `margin.least`.
+    """
+
+    type_name = "campbell"
+    label = "Campbell diagram"
+
+    on: RotaryBody = field("The shaft whose speed is the diagram's axis")
+    fastest: AngularSpeed = field("The top of the working range", above=0, start="1500 rpm")
+    slowest: AngularSpeed = field("Its bottom. If empty: the top", default=None, above=0)
+    margin: Ratio = field("That is required", default=0.2, at_least=0)
+    harmonics: Count = field("Of each linkage", default=3, at_least=1, at_most=24)
+    orders: Annotated[tuple[tuple[float, str], ...], _Orders()] = field(
+        "Pulses in each turn of a shaft: blades, pistons", default=()
+    )
+    about: About = base.about_field()
+    frequency_unit: FrequencyUnit = base.unit_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if (self.slowest or 0.0) > self.fastest:
+            yield Problem(("slowest",), "It is above the top of the range.", "Swap the two.")
+        if any(order <= 0 for order, _ in self.orders):
+            yield Problem(("orders",), "An order must be above 0.", "Correct it.")
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        linear = self.linearised(name, reading)
+        slopes, slowest = dict(self._slopes(name, reading.assembly)), self.slowest or self.fastest
+        speeds = np.linspace(0, max(_REACH, 1.1 + self.margin) * self.fastest, 141)
+        modes = {f"mode{n}": f for n, f in enumerate(linear.modes.frequencies.tolist(), 1) if f}
+        criticals = [(f / slope, mode, order) for mode, f in modes.items() for order, slope in slopes.items()]
+
+        def margin(speed: float) -> float:
+            return max(speed / self.fastest - 1, 1 - speed / slowest, 0.0)
+
+        criticals.sort(key=lambda critical: margin(critical[0]))
+        shown = [critical for critical in criticals if critical[0] <= speeds[-1]]
+        met = {mode: f for mode, f in modes.items() if mode in {critical[1] for critical in shown or criticals[:1]}}
+        columns = {"speed": Column(kinds.ANGULAR_SPEED, speeds)}
+        columns |= {order: Column(self.frequency_kind, slope * speeds) for order, slope in slopes.items()}
+        columns |= {mode: Column(self.frequency_kind, np.full_like(speeds, f)) for mode, f in met.items()}
+        figures = {"margin.least": Figure(kinds.RATIO, margin(criticals[0][0]))} if criticals else {}
+        figures |= {f"{mode}.{order}.speed": Figure(kinds.ANGULAR_SPEED, speed) for speed, mode, order in shown}
+        close = [critical for critical in criticals if margin(critical[0]) < self.margin or not margin(critical[0])]
+        findings = [
+            f"{len(close)} of the critical speeds {'lacks' if len(close) == 1 else 'lack'} the margin."
+            if close
+            else "Every critical speed has the margin."
+        ]
+        for speed, mode, order in close[:_TOLD] or criticals[:1]:
+            where = f"{100 * margin(speed):.0f} % from" if margin(speed) else "inside"
+            findings.append(
+                f"{order} meets {mode} at {in_words(speed, kinds.ANGULAR_SPEED)}, {where} the working range."
+            )
+        plot, top = Plot("speed", tuple(list(columns)[1:13])), 1.1 * max(met.values(), default=speeds[-1])
+        band = Overlay("working range", np.repeat([slowest, self.fastest], 2), np.array([0, top, top, 0]))
+        overlays = fixed(plot, [band, *dots("critical", ((speed, modes[mode]) for speed, mode, _ in shown))])
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=[*findings, linear.assumptions],
+            plots=[plot],
+            overlays=overlays,
+            ceilings={plot: top},
+            pace=0.0,
+        )
+
+    def _slopes(self, name: str, drive: Assembly) -> Iterator[tuple[str, float]]:
+        """Each order's frequency over the shaft's speed."""
+        factors, layout = Referral(drive.layout, drive.body(self.on)).factors, drive.layout
+        orders = [(f"1×{self.on}", 1.0, drive.body(self.on))]
+        for order, body in self.orders:
+            if drive.body(body) not in factors:
+                raise fault(
+                    f"No constant ratio ties {quoted(body)} to this shaft.",
+                    "Remove that order.",
+                    "studies",
+                    name,
+                    "orders",
+                )
+            orders.append((f"{order:g}×{body}", order, drive.body(body)))
+        orders += [(f"1×{drive.bodies[row.rotor][0]}", 1.0, row.rotor) for row in layout.unbalances]
+        orders += [
+            (f"{part}.mesh", g.teeth, drive.body(g.between[0]))
+            for part, g in drive.parts.items()
+            if isinstance(g, Gear) and g.teeth
+        ]
+        for header in (machine.header for machine, _ in layout.linkages):
+            orders += [(f"{n}×{header.owner}", n, header.body) for n in range(1, self.harmonics + 1)]
+        return ((label, order * abs(factors[body])) for label, order, body in orders if body in factors)

@@ -1,0 +1,69 @@
+"""A linearised drive under one harmonic excitation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Any
+
+import numpy as np
+
+from solvers.memory import Floats, Places
+from solvers.vibration.response import Responder
+from workbench.model.formats import EntryName
+from workbench.model.problems import fault
+from workbench.parts.motion import Motion
+from workbench.parts.unbalance import Unbalance
+from workbench.studies.vibration.base import Linearised
+
+Exciter = Annotated[str, EntryName("parts", "force", ("torque", "unbalance", "motion"))]
+
+
+@dataclass
+class Forcing:
+    linear: Linearised
+    body: int
+    amplitude: float
+    of: str = "force"  # or "unbalance", or "motion"
+    modal_damping: float = 0.0
+
+    @classmethod
+    def by(cls, linear: Linearised, name: str, modal_damping: float = 0.0) -> "Forcing":
+        drive, part = linear.drive, linear.drive.parts[name]
+        if isinstance(part, Unbalance):
+            return cls(linear, drive.body(part.carrier), part.moment, "unbalance", modal_damping)
+        source: Any = part
+        if not source.amplitude:
+            remedy = 'Give it the law "harmonic".' if isinstance(part, Motion) else "Give it one."
+            raise fault("It has no amplitude, so it excites nothing.", remedy, "parts", name, "amplitude")
+        return cls(
+            linear,
+            drive.body(source.on),
+            abs(source.amplitude),
+            "motion" if isinstance(part, Motion) else "force",
+            modal_damping,
+        )
+
+    def excitation(self, frequencies: Floats) -> Any:
+        return self.amplitude * frequencies**2 if self.of == "unbalance" else self.amplitude
+
+    @cached_property
+    def _responder(self) -> Responder:
+        return Responder(self.linear.model, self.modal_damping)
+
+    def amplitudes(self, frequencies: Floats) -> Places:
+        """Of the coordinates, relative to the excitation."""
+        model = self.linear.model
+        coordinate, factor = model.bodies[self.body]
+        if self.of != "motion":
+            return self._responder.amplitudes(frequencies, {coordinate: factor * self.excitation(frequencies)}, {})
+        if any(coordinate in levers for levers in model.constraints):
+            raise fault(
+                "A motion cannot excite a planetary set directly.",
+                "Put a shaft between them.",
+                "studies",
+                self.linear.study,
+            )
+        return self._responder.amplitudes(frequencies, {}, {coordinate: self.amplitude / factor})
+
+    def of_body(self, body: int, frequencies: Floats) -> Places:
+        coordinate, factor = self.linear.model.bodies[body]
+        return np.asarray(factor * self.amplitudes(frequencies)[coordinate])

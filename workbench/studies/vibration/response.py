@@ -1,0 +1,214 @@
+"""Steady response over frequency, or over the speed of a shaft."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+
+from solvers.memory import Floats
+from solvers.vibration.peaks import Peaks, find_peaks
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Ratio, RotaryBody, Switch
+from workbench.model.formats import Format, Number, Rows
+from workbench.model.kinds import Kind
+from workbench.model.problems import Problem, listed, quoted
+from workbench.model.scope import Scope
+from workbench.results.result import Column, Figure, Plot, Result, Shapes
+from workbench.studies.vibration import base
+from workbench.studies.vibration.base import (
+    ZERO_TO_PEAK,
+    About,
+    Frequencies,
+    FrequencyUnit,
+    LinearStudy,
+    Speeds,
+    in_words,
+)
+from workbench.studies.vibration.forcing import Exciter, Forcing
+from workbench.studies.vibration.modes import spans_of
+from workbench.studies.vibration.waves import Waves
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+_LOADS = (".torque.amplitude", ".force.amplitude")
+
+
+def _modal_damping_field() -> Any:
+    return field("A damping ratio added to every mode, such as 0.02", default=0.0, at_least=0)
+
+
+def _verdict(
+    study: str, columns: Mapping[str, Column], peaks: Peaks, across: Kind, key: str
+) -> tuple[dict[str, Figure], list[str], list[Problem]]:
+    """The peaks as figures and in words, or a warning if they are unbounded."""
+    if peaks.unbounded:
+        where = listed((in_words(place, across) for place in peaks.unbounded[:4]), "and")
+        cause = f"The resonance at {where} has no damping, so its amplitude is unbounded."
+        return (
+            {},
+            [cause],
+            [
+                Problem(
+                    ("studies", study), cause, "Give an element some damping, or set modal_damping, to get peaks.", True
+                )
+            ],
+        )
+    figures, names = {}, [name for name in columns if name.endswith(".amplitude")]
+    for name, size, place in zip(names, peaks.sizes.tolist(), peaks.frequencies.tolist(), strict=True):
+        figures[f"{name}.max"], figures[f"{name}.max_at"] = Figure(columns[name].kind, size), Figure(across, place)
+    findings, problems = [], []
+    if loads := [name for name in names if name.endswith(_LOADS)]:
+        worst = max(loads, key=lambda name: figures[f"{name}.max"].value)
+        peak, place = figures[f"{worst}.max"], figures[f"{worst}.max_at"].value
+        element = quoted(worst.rsplit(".", 2)[0])
+        findings.append(
+            f"The greatest load is {in_words(peak.value, peak.kind)} in {element}, at {in_words(place, across)}."
+        )
+        if peak.value > 1.2 * columns[worst].values.max():
+            cause = "The rows are too far apart to show the peaks, and a sharp one may be missed."
+            problems.append(Problem(("studies", study, key), cause, "Raise the count.", warning=True))
+    return figures, findings, problems
+
+
+def _largest(columns: Mapping[str, Column], endings: tuple[str, ...]) -> tuple[str, ...]:
+    names = sorted(
+        (name for name in columns if name.endswith(endings)), key=lambda name: -np.fmax.reduce(columns[name].values)
+    )
+    return tuple(name for name in names if columns[name].kind == columns[names[0]].kind)[:3]
+
+
+class Response(LinearStudy):
+    """Steady amplitudes and phases under a harmonic force, torque, unbalance or base motion, over frequency.
+
+    It takes the `amplitude` of the part in `excite`, and ignores its frequency; an unbalance gives S·ω². Every signal
+    has an `.amplitude`, zero to peak, and a `.phase` relative to the excitation, in (−π, π], where a lag is negative.
+    The summary has each amplitude's `.max` and `.max_at`, refined between the rows.
+    """
+
+    type_name = "response"
+    label = "Frequency response"
+
+    excite: Exciter = field("The part that shakes the drive")
+    frequencies: Frequencies = base.frequencies_field()
+    modal_damping: Ratio = _modal_damping_field()
+    about: About = base.about_field()
+    slopes: Switch = base.slopes_field()
+    frequency_unit: FrequencyUnit = base.unit_field()
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        linear, frequencies = self.linearised(name, reading), base.above_zero(self.frequencies)
+        base.refuse_oversize(
+            name, "frequencies", len(frequencies) * (6 * len(linear.drive.bodies) + 4 * len(linear.elements))
+        )
+        forcing = Forcing.by(linear, self.excite, self.modal_damping)
+        waves, amplitudes = Waves(linear), forcing.amplitudes(frequencies)
+        largest = np.abs(amplitudes).max(axis=0)
+        amplitudes[:, ~(largest <= 1e13 * np.fmin(np.roll(largest, 1), np.roll(largest, -1)) + 1e3)] = (
+            np.nan
+        )  # on a resonance
+        sizes, phases = waves.of(frequencies, amplitudes, with_phases=True)
+        columns = {"frequency": Column(self.frequency_kind, self.frequencies.values)}
+        for (signal, kind), size, phase in zip(waves.kinds.items(), sizes, phases, strict=True):
+            columns |= {f"{signal}.amplitude": Column(kind, size), f"{signal}.phase": Column(kinds.ANGLE, phase)}
+        progress(0.5)
+        peaks = find_peaks(lambda near: waves.of(near, forcing.amplitudes(near))[0], frequencies, sizes)
+        figures, findings, problems = _verdict(name, columns, peaks, self.frequency_kind, "frequencies")
+        motions, loads = _largest(columns, (".angle.amplitude", ".position.amplitude")), _largest(columns, _LOADS)
+        lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
+        coordinates, weights = map(list, zip(*linear.stations.values(), strict=True))
+        swings = amplitudes[coordinates]
+        swings *= np.array(weights)[:, None]
+        swings[:, np.isnan(swings[0])] = 0.0
+        shapes = Shapes(list(linear.stations), swings.T, spans_of(linear))
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=[" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions],
+            problems=problems,
+            plots=[Plot("frequency", curves) for curves in (motions, loads, lags) if curves],
+            shapes=shapes,
+            first_place=float(np.median(peaks.frequencies)),
+            pace=0.0,
+        )
+
+
+class _OrderTable(Rows):
+    fewest = 1
+
+    def columns(self, scope: Scope) -> Mapping[str, Format]:
+        return {"order": Number(kinds.RATIO), "amplitude": Number(kinds.TORQUE)}
+
+    def describe(self) -> str:
+        return 'list of pairs like [[2, "40 N*m"], [4, "15 N*m"]]'
+
+
+class OrderResponse(LinearStudy):
+    """The loads that a pulsating torque causes over a range of its shaft's speed.
+
+    Each order is a sine wave at that many times the speed. An element's `.amplitude` is the sum over the orders, zero
+    to peak, which is their peak at the worst phasing; `.order2` and so on are its parts.
+    """
+
+    type_name = "order_response"
+    label = "Response to orders"
+
+    on: RotaryBody = field("The shaft on which the torque pulsates")
+    orders: Annotated[tuple[tuple[float, float], ...], _OrderTable()] = field(
+        "Each with its amplitude, zero to peak", start=[[2, "40 N*m"]]
+    )
+    speeds: Speeds = base.speeds_field()
+    modal_damping: Ratio = _modal_damping_field()
+    about: About = base.about_field()
+    slopes: Switch = base.slopes_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if self.orders[0][0] <= 0 or len(dict(self.orders)) < len(self.orders):
+            yield Problem(("orders",), "Each order must be above 0, and listed once.", "Correct them.")
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        linear, speeds = self.linearised(name, reading), base.above_zero(self.speeds)
+        base.refuse_oversize(
+            name, "speeds", len(speeds) * len(self.orders) * (3 * len(linear.drive.bodies) + 2 * len(linear.elements))
+        )
+        forcing = Forcing(linear, linear.drive.body(self.on), 1.0, modal_damping=self.modal_damping)
+        waves = Waves(linear)
+        loads = [index for index, signal in enumerate(waves.kinds) if signal.endswith((".torque", ".force", ".speed"))]
+
+        def parts(speeds: Floats) -> Floats:
+            return np.array(
+                [
+                    abs(amplitude) * waves.of(order * speeds, forcing.amplitudes(order * speeds))[0, loads]
+                    for order, amplitude in self.orders
+                ]
+            )
+
+        sizes, columns = (
+            np.nan_to_num(parts(speeds), nan=np.nan, posinf=np.nan),
+            {"speed": Column(kinds.ANGULAR_SPEED, self.speeds.values)},
+        )
+        signals = list(waves.kinds.items())
+        for index, own in zip(loads, sizes.swapaxes(0, 1), strict=True):
+            signal, kind = signals[index]
+            columns[f"{signal}.amplitude"] = Column(kind, own.sum(axis=0))
+            columns |= {
+                f"{signal}.order{order:g}": Column(kind, size)
+                for (order, _), size in zip(self.orders, own, strict=True)
+            }
+        peaks = find_peaks(lambda speeds: parts(speeds).sum(axis=0), speeds, sizes.sum(axis=0))
+        figures, findings, problems = _verdict(name, columns, peaks, kinds.ANGULAR_SPEED, "speeds")
+        worst = _largest(columns, _LOADS) or _largest(columns, (".amplitude",))
+        by_order = tuple(worst[0].replace(".amplitude", f".order{order:g}") for order, _ in self.orders)
+        plots = map(partial(Plot, "speed"), (worst, by_order))
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=[" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions],
+            problems=problems,
+            plots=plots,
+            pace=0.0,
+        )

@@ -1,0 +1,106 @@
+"""The shock spectrum."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from solvers.memory import Floats
+from solvers.vibration.shock import shock_spectrum
+from workbench.model import kinds
+from workbench.model.declaration import Condition, field, when
+from workbench.model.field_types import Ratio, Time
+from workbench.model.formats import Choice, Format, Number, Rows
+from workbench.model.problems import Problem
+from workbench.model.scope import Scope
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.vibration import base
+from workbench.studies.vibration.base import Frequencies, FrequencyUnit, LinearStudy, dots, fixed
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+_SHARES = np.linspace(0, 1, 201)
+_PULSES = {
+    "rectangular": ([0, 1], [1, 1]),
+    "half_sine": (_SHARES, np.sin(math.pi * _SHARES)),
+    "triangular": ([0, 0.5, 1], [0, 1, 0]),
+}
+_MOST_ROWS = 20_000
+
+
+class _PulseTable(Rows):
+    fewest = 2
+
+    def columns(self, scope: Scope) -> Mapping[str, Format]:
+        return {"time": Number(kinds.TIME), "level": Number(kinds.RATIO)}
+
+    def describe(self) -> str:
+        return 'list of pairs like [["0 ms", 0], ["5 ms", 1], ["30 ms", 0]]'
+
+
+class ShockSpectrum(LinearStudy):
+    """How much of a blow an isolator passes on, over the isolator's natural frequency.
+
+    `passed` is the spring's greatest force over the pulse's height, and `residual` its greatest after the pulse. A
+    short impulse S passes on ω₀·S. A rectangular pulse of length τ passes on 2·sin(ω₀τ/2) up to ω₀τ = π, and 2 beyond,
+    so it is isolated for ω₀τ < π/3. The model's own natural frequencies are marked.
+    """
+
+    type_name = "shock_spectrum"
+    label = "Shock spectrum"
+    needs_parts = False
+
+    pulse: Annotated[str, Choice((*_PULSES, "table"))] = field("Its shape", default="half_sine")
+    duration: Time = field(
+        "Of the pulse",
+        above=0,
+        start="50 ms",
+        used=Condition('pulse is not "table"', lambda scope: scope.table.get("pulse") != "table"),
+    )
+    table: Annotated[tuple[tuple[float, float], ...], _PulseTable()] = field(
+        "In any scale", used=when("pulse", "table"), start=[["0 ms", 0], ["5 ms", 1], ["50 ms", 0]]
+    )
+    damping_ratio: Ratio = field("Of the isolator", default=0.0, at_least=0, at_most=0.95)
+    frequencies: Frequencies = base.frequencies_field(0.2, 50, 250)
+    frequency_unit: FrequencyUnit = base.unit_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if self.table and (self.table[0][0] == self.table[-1][0] or not any(level for _, level in self.table)):
+            yield Problem(("table",), "The pulse has no length or no height.", "Check the table.")
+        if self.frequencies.count > _MOST_ROWS:
+            yield Problem(("frequencies", "count"), f"The limit is {_MOST_ROWS:,} frequencies.", "Use fewer.")
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        times, levels = (
+            np.array(self.table).T if self.table else np.array(_PULSES[self.pulse], float) * [[self.duration], [1]]
+        )
+        own = self.linearised(name, reading).modes.frequencies if reading.assembly.layout.springs else np.zeros(0)
+        marked = {n: f for n, f in enumerate(own.tolist(), 1) if 0 < f <= self.frequencies.last}
+        frequencies: Floats = np.append(base.above_zero(self.frequencies), list(marked.values()))
+        spectra = shock_spectrum(times, levels / np.abs(levels).max(), frequencies, self.damping_ratio)
+        (passed, at_modes), (residual, _) = (np.split(values, [self.frequencies.count]) for values in spectra)
+        columns = {
+            "frequency": Column(self.frequency_kind, self.frequencies.values),
+            "passed": Column(kinds.RATIO, passed),
+            "residual": Column(kinds.RATIO, residual),
+        }
+        figures = {
+            f"mode{n}.passed": Figure(kinds.RATIO, value) for n, value in zip(marked, at_modes.tolist(), strict=True)
+        }
+        findings = [
+            f"Mode {n}, at {self.frequency_words(f)}, passes on {figures[f'mode{n}.passed'].value:.3g} times the blow."
+            for n, f in list(marked.items())[:2]
+        ]
+        if row := int(np.argmax(passed >= 1)):
+            limit = float(np.interp(1, passed[row - 1 : row + 1], frequencies[row - 1 : row + 1]))
+            figures["isolation.frequency"] = Figure(self.frequency_kind, limit)
+            findings.append(
+                f"A mount isolates this blow if its natural frequency is under {self.frequency_words(limit)}."
+            )
+        figures["passed.max"] = Figure(kinds.RATIO, float(passed.max()))
+        plot = Plot("frequency", ("passed", "residual"))
+        overlays = fixed(plot, dots("this model", zip(marked.values(), at_modes.tolist(), strict=True)))
+        findings = findings or [f"In this range a mount passes on up to {passed.max():.3g} times the blow."]
+        return Result(name, columns, figures, findings=findings, plots=[plot], overlays=overlays, pace=0.0)

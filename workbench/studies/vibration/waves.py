@@ -1,0 +1,83 @@
+"""The amplitude and phase of every signal in a steady vibration."""
+
+import math
+
+import numpy as np
+
+from solvers.memory import Floats, Places
+from workbench.model import kinds
+from workbench.model.kinds import Kind
+from workbench.parts.springing import deflection_name
+from workbench.studies.vibration.base import Linearised
+
+_CACHED_VALUES = 16_000
+
+
+class Waves:
+    """The signals of a linearised drive: three for each body, then two for each element."""
+
+    def __init__(self, linear: Linearised) -> None:
+        drive, elements = linear.drive, list(linear.elements.values())
+        self.kinds: dict[str, Kind] = {}
+        for name, axis in drive.bodies[1:]:
+            self.kinds[f"{name}.{kinds.POSITION_NAMES[axis]}"] = kinds.POSITIONS[axis]
+            self.kinds |= {f"{name}.speed": kinds.SPEEDS[axis], f"{name}.acceleration": kinds.ACCELERATIONS[axis]}
+        lengths = {load.owner: load.first_length for load in drive.layout.pendulums}
+        for name in linear.elements:
+            if name in lengths:
+                self.kinds |= {f"{name}.angle": kinds.ANGLE, f"{name}.side_force": kinds.FORCE}
+            else:
+                axis = drive.elements[name][0]
+                self.kinds[f"{name}.{deflection_name(axis)}"] = kinds.POSITIONS[axis]
+                self.kinds[f"{name}.{kinds.EFFORT_NAMES[axis]}"] = kinds.EFFORTS[axis]
+        ends = [[linear.model.bodies[body]] for body in range(1, len(drive.bodies))]
+        self._bodies = len(ends)
+        ends += [list(element.levers.items()) for element in elements]
+        width = max(map(len, ends))
+        self._ends = np.array([own + [(0, 0.0)] * (width - len(own)) for own in ends])
+        self._laws = np.array(
+            [(e.stiffness, e.damping, e.relaxation, lengths.get(name, 1.0)) for name, e in linear.elements.items()]
+        )
+
+    def of(self, frequencies: Floats, amplitudes: Places, with_phases: bool = False) -> Floats:
+        """A row of amplitudes for each signal; then, if wanted, a row of phases for each."""
+        table, count = np.empty((1 + with_phases, len(self.kinds), len(frequencies))), self._bodies
+        of_bodies = table[:, : 3 * count].reshape(len(table), -1, 3, len(frequencies))
+        of_elements = table[:, 3 * count :].reshape(len(table), -1, 2, len(frequencies))
+        at_once = 1 + _CACHED_VALUES // len(frequencies)
+        with np.errstate(all="ignore"):
+            for rows in (slice(start, start + at_once) for start in range(0, count, at_once)):
+                own = self._polar(self._ends[:count][rows], amplitudes, of_bodies[:, rows])
+                for order in (1, 2):
+                    np.multiply(own[0, :, order - 1], frequencies, out=own[0, :, order])
+                    own[1:, :, order] = _wrapped(own[1:, :, order - 1] + math.pi / 2)
+            for rows in (slice(start, start + at_once) for start in range(0, len(self._laws), at_once)):
+                own = self._polar(self._ends[count:][rows], amplitudes, of_elements[:, rows])
+                stiffness, damping, relaxation, length = self._laws[rows].T[..., None]
+                real, imaginary = stiffness, damping * frequencies
+                if relaxation.any():
+                    real = stiffness * frequencies**2 / (frequencies**2 + relaxation**2)
+                    imaginary += real * relaxation / frequencies
+                np.multiply(own[0, :, 0], np.sqrt(real**2 + imaginary**2), out=own[0, :, 1])
+                own[0, :, 0] /= length
+                if with_phases:
+                    own[1, :, 1] = _wrapped(own[1, :, 0] + np.arctan2(imaginary, real))
+        return table
+
+    def _polar(self, ends: Floats, amplitudes: Places, table: Floats) -> Floats:
+        """Fill in the first signal of each."""
+        values = ends[:, 0, 1:] * amplitudes[ends[:, 0, 0].astype(int)].view(np.float64)
+        for end in range(1, ends.shape[1]):
+            if ends[:, end, 1].any():
+                values += ends[:, end, 1:] * amplitudes[ends[:, end, 0].astype(int)].view(np.float64)
+        np.abs(values.view(np.complex128), out=table[0, :, 0])
+        if len(table) > 1:
+            phases = np.arctan2(values[:, 1::2].copy(), values[:, ::2].copy(), out=table[1, :, 0])
+            phases[phases <= 1e-12 - math.pi] = math.pi
+        return table
+
+
+def _wrapped(phases: Floats) -> Floats:
+    """From (−π, 2π] into (−π, π]."""
+    phases -= math.tau * (phases > math.pi + 1e-12)
+    return phases
