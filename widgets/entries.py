@@ -16,6 +16,7 @@ from workbench.model.keys import Key
 from workbench.model.model import Model
 from workbench.model.nesting import Entries
 from workbench.model.problems import ModelError, listed
+from workbench.model.reading import TYPES
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Part
 from workbench.studies.catalogue import STUDY_TYPES
@@ -78,7 +79,15 @@ class EntryCommands:
         session.finishing.emit()
         model, name = adding.with_entry(session.model, section, type_name, session.selected_part, template)
         model, study = adding.with_own_study(model, name) if section == "parts" else (model, None)
+        others = [
+            other
+            for kind in TYPES
+            for other in model.reading.section(kind)
+            if session.model.document[kind, other] is None
+        ]
         self._commit_new(model, (section, name))
+        if others := [other for other in others if other != name]:
+            self._inform(f"Added {name}, and with it {listed(others, 'and')}.")
         if study:
             session.show_study(study)
 

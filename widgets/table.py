@@ -82,7 +82,7 @@ class TableView(QTableView):
         self._cells.refresh()
         for column in range(0 if self.visibleRegion().isEmpty() else min(self._cells.columnCount(), 300)):
             widest = max(self._cells.headerData(column, Qt.Orientation.Horizontal).split("\n"), key=len)
-            self.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, [widest, "-0.000000"])) + 12)
+            self.setColumnWidth(column, max(map(self.fontMetrics().horizontalAdvance, [widest, "-0.0000e+00"])) + 12)
 
     def _go_to(self, index: QModelIndex) -> None:
         if result := self._cells.result:

@@ -38,7 +38,7 @@ def menu_text(text: str) -> str:
 
 
 def caption(key: str) -> str:
-    return key.replace("_", " ").capitalize()
+    return key[:1].upper() + key[1:].replace("_", " ")
 
 
 def flowing(notes: str) -> str:

@@ -22,27 +22,39 @@ class Responder:
         """A row for each coordinate. `motions` are those of held coordinates."""
         s = np.asarray(1j * frequencies, np.complex128)
         values = np.zeros((len(self._model.masses), len(frequencies)), np.complex128)
+        static = np.zeros(len(values))
         for index, force in forces.items():
             values[index] = force
         for element in self._model.elements.values() if motions else ():
             if moved := sum(element.levers.get(index, 0.0) * motion for index, motion in motions.items()):
                 for index, lever in element.levers.items():
                     values[index] -= lever * moved * element.dynamic_stiffness(frequencies)
+                    static[index] -= lever * moved * element.stiffness
         with np.errstate(all="ignore"):
             if self._modes is None:
                 self._matrix.solve(s, values)
             else:
-                self._solve_in_modes(self._modes, s, values)
+                self._solve_in_modes(self._modes, s, values, static)
         for index in self._model.held:
             values[index] = motions.get(index, 0.0)
         return values
 
-    def _solve_in_modes(self, modes: Modes, s: Places, values: Places) -> None:
-        """For modal damping and for planetary sets. The modes' own damping couples them, so this is dense."""
+    def _solve_in_modes(self, modes: Modes, s: Places, values: Places, static: Floats) -> None:
+        """For modal damping and for planetary sets. The modes' own damping couples them, so this is dense.
+
+        Modal damping resists only what strains the drive, so not the way that it follows the `static` pull of a base.
+        """
+        natural = modes.frequencies
+        following = np.divide(2 * self._ratio * static @ modes.shapes, natural, out=0 * natural, where=natural > 0)
         shapes, (rows, columns), size = modes.shapes, np.array(list(self._matrix.entries)).T, len(values)
         for part in np.array_split(np.arange(len(s)), 1 + len(s) * size**2 // _VALUES_AT_ONCE):
             matrices = np.zeros((len(part), size, size), np.complex128)
             matrices[:, rows, columns] = matrices[:, columns, rows] = self._matrix.matrix(s[part]).T
             matrices = shapes.T @ matrices @ shapes
             matrices += s[part, None, None] * np.diag(2 * self._ratio * modes.frequencies + 1e-100)
-            values[:, part] = shapes @ np.linalg.solve(matrices, (values[:, part].T @ shapes)[..., None])[..., 0].T
+            values[:, part] = (
+                shapes
+                @ np.linalg.solve(matrices, (values[:, part].T @ shapes + s[part, None] * following)[..., None])[
+                    ..., 0
+                ].T
+            )

@@ -11,14 +11,14 @@ _MOST_STEPS = 20_000
 
 
 def shock_spectrum(times: Floats, levels: Floats, frequencies: Floats, damping_ratio: float) -> tuple[Floats, Floats]:
-    """The greatest spring force of a mass on a spring: at any time, and after the pulse.
+    """The greatest force through a mass's spring and damper: at any time, and after the pulse.
 
     The pulse is linear between its points. Each step is exact, and the free swing afterwards is in closed form.
     """
     span = times[-1] - times[0]
     count = min(int(span * frequencies.max() / math.tau * _STEPS_PER_PERIOD) + 200, _MOST_STEPS)
     root = frequencies * complex(-damping_ratio, math.sqrt(1 - damping_ratio**2))
-    gain = frequencies**2 / root.imag
+    gain = frequencies * (frequencies + 2 * damping_ratio * root) / root.imag
     state, during = np.zeros(len(frequencies), np.complex128), np.zeros(len(frequencies))  # the force is its Im
     for start, end, first, last in zip(times, times[1:], levels, levels[1:], strict=False):
         steps = math.ceil(count * (end - start) / span)

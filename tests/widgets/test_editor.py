@@ -81,4 +81,9 @@ def test_every_part_type_has_a_form_and_a_drawing(user):
         assert user.window.editor.editors
         user.window.animation.tabs.setCurrentIndex(user.window.animation.tabs.count() - 1)
         user.window.animation.view.repaint()
-        assert user.window.animation.view.canvas.place_of(user.session.selected_part)
+        canvas = user.window.animation.view.canvas
+        assert (
+            user.runner.result.findings
+            if PART_TYPES[type_name].category == "Tribology"
+            else canvas.place_of(user.session.selected_part)
+        )

@@ -166,3 +166,33 @@ def test_a_drag_turns_the_view_of_three_signals(user):
     user.drag(panel.view, middle, middle + QPoint(60, 0))
     assert panel.options.viewpoint.real < before.real
     assert panel.options.viewpoint.imag == pytest.approx(before.imag)
+
+
+def test_a_bearing_is_added_with_its_study_and_edited_live(user):
+    user.press("Ctrl+N")
+    user.window.entries.add("parts", "journal_bearing")
+    user.settle()
+    before = user.runner.result.summary["bearing.film_margin"]
+    line = user.window.editor.editor("peak_roughness").lines[1]
+    QTest.keyClicks(line, "5\r")
+    user.settle()
+    assert user.value("parts", "bearing", "peak_roughness") == ["1 um", "5 um"]
+    assert user.runner.result.summary["bearing.film_margin"] == pytest.approx(before / 2)
+
+
+def test_a_liners_layout_and_relaxation_are_edited_in_the_form(user):
+    user.open_example("ball-joint")
+    for layout in ("band", "staggered", "patches"):
+        user.window.editor.editor("liner").box.textActivated.emit(layout)
+        user.settle()
+        assert user.runner.is_current
+    line = user.window.editor.editor("strength").line
+    line.selectAll()
+    QTest.keyClicks(line, "1\r")
+    user.settle()
+    assert "creep without end" in user.window.editor.editor("strength").note.text()
+
+
+def test_the_limit_of_the_robustness_figure_is_on_show(user):
+    user.open_example("tribosystem")
+    assert "never shows that one is safe" in user.window.summary.findings.text()

@@ -5,39 +5,61 @@ from typing import Any
 from PySide6.QtWidgets import QTableWidgetItem
 
 from widgets.context import Context
+from widgets.controls import STRETCH, row
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, LineEditor
 from widgets.editor.numbers import ValueLine
 from widgets.editor.tables import TableEditor
 from widgets.text import label
 from workbench.model import drafting, kinds
-from workbench.model.formats import Format, Number, Offered, Text
+from workbench.model.formats import Format, Number, Offered, Text, Vector
 from workbench.model.nesting import Nested, within
 from workbench.model.problems import ModelError
 from workbench.model.typing_in import literal, shown, typed, usual_unit
+from workbench.model.units import read_unit
 from workbench.parts.linkage.members import fresh_point, point_names
-from workbench.results.display import pretty_unit
+from workbench.results.display import pretty_unit, short_number
 
-_NONE = "(nothing)"
+_NONE = "(none)"
 
 
-class PlaceEditor(FieldEditor):
+class VectorEditor(FieldEditor):
+    """A few numbers that share a unit: a point, or a value for each of two bodies."""
+
     def __init__(self, context: Context, slot: Slot) -> None:
         super().__init__(context, slot)
-        self.lines, self._unit_label, self._unit = (ValueLine(), ValueLine()), label(), ""
-        for axis, line in zip("xy", self.lines, strict=True):
-            line.setPlaceholderText(f"{axis} = 0")
+        form = slot.field.format
+        self._kind, self._names = (
+            (self.scope.kind(form.kind), form.names) if isinstance(form, Vector) else (kinds.LENGTH, ("x", "y"))
+        )
+        self.lines, self._unit_label, self._unit = [ValueLine() for _ in self._names], label(), ""
+        for name, line in zip(self._names, self.lines, strict=True):
+            line.setAccessibleName(f"{slot.caption}: {name}")
             line.setMinimumWidth(40)
             line.editingFinished.connect(self.finish)
             line.abandoned.connect(self.show_value)
-        self.arrange(*self.lines, self._unit_label)
+        if isinstance(form, Vector):
+            self.arrange(STRETCH, below=row(*self.lines, self._unit_label))
+            self.setFocusProxy(self.lines[0])
+        else:
+            self.arrange(*self.lines, self._unit_label)
+
+    @property
+    def _size(self) -> float:
+        return float(self.slot.field.default[0]) if isinstance(self.slot.field.default, tuple) else 0.1
+
+    @property
+    def _defaults(self) -> list[str]:
+        given = self.slot.field.default if isinstance(self.slot.field.default, tuple) else [0.0] * len(self.lines)
+        return [short_number(value / read_unit(self._unit).factor) for value in given]
 
     def show_value(self) -> None:
-        cells = [*(self.raw if isinstance(self.raw, list) else ()), None, None][:2]
-        first = literal(cells[0])
-        self._unit = (first and first.unit_text) or usual_unit(kinds.LENGTH, self.context.preferences.units, 0.1)
+        cells = [*(self.raw if isinstance(self.raw, list) else ()), *[None] * len(self.lines)]
+        units = (quantity.unit_text for cell in cells if (quantity := literal(cell)))
+        self._unit = next(units, "") or usual_unit(self._kind, self.context.preferences.units, self._size)
         self._unit_label.setText(pretty_unit(self._unit))
-        for line, cell in zip(self.lines, cells, strict=True):
+        for name, line, cell, default in zip(self._names, self.lines, cells, self._defaults, strict=False):
+            line.setPlaceholderText(f"{name} = {default}" if len(name) == 1 else default)
             line.setText(shown(cell, self._unit))
             line.setCursorPosition(0)
 
@@ -46,11 +68,10 @@ class PlaceEditor(FieldEditor):
             texts = [line.text() for line in self.lines]
             for line in self.lines:
                 line.setModified(False)
+            cells = [text or default for text, default in zip(texts, self._defaults, strict=True)]
             self.submit(
                 lambda: (
-                    [typed(text or "0", self._unit, self.scope.parameters.values) for text in texts]
-                    if any(texts)
-                    else None
+                    [typed(cell, self._unit, self.scope.parameters.values) for cell in cells] if any(texts) else None
                 )
             )
 

@@ -86,10 +86,11 @@ class NumberEditor(FieldEditor):
 
     def show_value(self) -> None:
         raw, quantity = self.raw, literal(self.raw)
+        size = self.slot.field.default if isinstance(self.slot.field.default, float) else 0.0
         if quantity and (quantity.unit_text or self.slot.field.format is None):
             self._unit = quantity.unit_text
         elif quantity or not self._unit or not self._suits(self._unit):
-            self._unit = usual_unit(self._kind, self.context.preferences.units)
+            self._unit = usual_unit(self._kind, self.context.preferences.units, size)
         self.line.setText(f"{quantity.number:.12g}" if quantity else "" if raw is None else str(raw))
         self.line.setCursorPosition(0 if is_formula(raw) else len(self.line.text()))
         hint = "needed" if self.slot.field.default is REQUIRED else ""

@@ -12,7 +12,7 @@ from widgets.context import Context
 from widgets.controls import STRETCH, column, row
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
-from widgets.editor.geometry import NamesEditor, NestedEditor, PlaceEditor, PlacesEditor
+from widgets.editor.geometry import NamesEditor, NestedEditor, PlacesEditor, VectorEditor
 from widgets.editor.numbers import NumberEditor
 from widgets.editor.ranges import RangeEditor
 from widgets.editor.tables import TableEditor
@@ -31,7 +31,8 @@ _EDITORS: dict[type, type[FieldEditor]] = {
     formats.NamePair: PairEditor,
     formats.Rows: TableEditor,
     ranges.Range: RangeEditor,
-    nesting.Place: PlaceEditor,
+    nesting.Place: VectorEditor,
+    formats.Vector: VectorEditor,
     nesting.Places: PlacesEditor,
     nesting.Names: NamesEditor,
     nesting.Nested: NestedEditor,

@@ -1,6 +1,7 @@
 """The curves and axes of one plot."""
 
 import html
+from dataclasses import replace
 from itertools import chain, count
 from typing import Any, NamedTuple
 
@@ -50,6 +51,15 @@ class _Trace(NamedTuple):
     factor: float  # SI over the plotted number
     colour: QColor
     scale: Scale
+    is_logarithmic: bool = False
+
+    def plotted(self, values: Any) -> Any:
+        if not self.is_logarithmic:
+            return values / self.factor
+        return np.log10(np.where(np.asarray(values) > 0, values, np.nan) / self.factor)
+
+    def value_at(self, place: float) -> float:
+        return float(self.factor * (10 ** min(place, 99) if self.is_logarithmic else place))
 
 
 class Chart(pg.PlotWidget):
@@ -124,11 +134,14 @@ class Chart(pg.PlotWidget):
         if (kind := result.columns[plot.x].kind) in scales and plot.x != result.first_column:
             across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
         factors = self._label_axes(plot.x, across, scales, by_kind)
+        is_logarithmic = plot in result.logarithmic
+        for side in ("left", "bottom"):
+            self.getAxis(side).setLogMode(is_logarithmic)
         before = self._x[:2], [trace[:2] for trace in self.traces]
-        self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across)
+        self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across, is_logarithmic)
         kinds = [result.columns[name].kind for name in plot.curves]
         self.traces = [
-            _Trace(name, factors[kind], theme.curve(index), scales[kind])
+            _Trace(name, factors[kind], theme.curve(index), scales[kind], is_logarithmic)
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
         self.setBackground(theme.paper)
@@ -150,8 +163,10 @@ class Chart(pg.PlotWidget):
 
     def show_frame(self, frame: Frame) -> None:
         """The cursor is painted over the scene, and only its strip is redrawn: items would cost a frame's time."""
-        before, x = self._cursor_strip, frame[self._x.name] / self._x.factor
-        self._marks = [QPointF(x, frame[trace.name] / trace.factor) for trace in self.traces]
+        before, x = self._cursor_strip, self._x.plotted(frame[self._x.name])
+        self._marks = [
+            QPointF(x, y) for trace in self.traces if np.isfinite(x + (y := trace.plotted(frame[trace.name])))
+        ]
         self.view.cursor_x = x if self.follows_first_column else None
         self.viewport().update(QRegion(before) + QRegion(self._cursor_strip))
 
@@ -190,7 +205,7 @@ class Chart(pg.PlotWidget):
         factors, left = {}, next(iter(scales.values()), None)
         for side, (kind, scale) in zip(("left", "right"), scales.items(), strict=False):
             quantities = {name.rpartition(".")[2].replace("_", " ") for name in by_kind[kind]}
-            title = quantities.pop() if len(quantities) == 1 else kind.name
+            title = quantities.pop() if len(quantities) == 1 else kind.name.replace("plain number", "ratio")
             self._label(side, "amplitude, 0 to peak" if title == "amplitude" else title, scale)
             stretch = (
                 (scale.size / scale.factor) / (left.size / left.factor) if left and left.size and scale.size else 1
@@ -227,7 +242,7 @@ class Chart(pg.PlotWidget):
         self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
         self.plotItem.setClipToView(long)
         for curve, (run, trace) in zip(self._curves, wanted, strict=True):
-            x, y = run[self._x.name] / self._x.factor, _steadied(run[trace.name] / trace.factor)
+            x, y = self._x.plotted(run[self._x.name]), _steadied(trace.plotted(run[trace.name]))
             if run.period and not self.follows_first_column and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
             travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
@@ -243,7 +258,11 @@ class Chart(pg.PlotWidget):
     def overlay_name(self, overlay: Overlay) -> str:
         if len(overlay.x) > 1:
             return overlay.label
-        return f"{overlay.label}: {self._x.scale.text(overlay.x[0], 4)}, {self.traces[0].scale.text(overlay.y[0], 4)}"
+        cells = (
+            replace(trace.scale, size=abs(at[0])).text(at[0], 4)
+            for trace, at in ((self._x, overlay.x), (self.traces[0], overlay.y))
+        )
+        return f"{overlay.label}: {', '.join(cells)}"
 
     def _draw_overlays(self, overlays: list[Overlay]) -> None:
         while self._overlay_items:
@@ -254,7 +273,7 @@ class Chart(pg.PlotWidget):
             (overlay, faded(theme.muted, 0.45) if overlay.faint else next(colours)) for overlay in overlays
         ]
         for overlay, colour in self.overlays:
-            x, y = overlay.x / self._x.factor, overlay.y / self.traces[0].factor
+            x, y = self._x.plotted(overlay.x), self.traces[0].plotted(overlay.y)
             if overlay.dots or len(x) == 1:
                 self._overlay_items.append(
                     pg.ScatterPlotItem(x, y, size=9 if len(x) < 20 else 4, pen=None, brush=colour)
@@ -277,11 +296,11 @@ class Chart(pg.PlotWidget):
     def _seek_point(self, point: QPointF) -> None:
         result = self._result
         if result is None or self.follows_first_column:
-            self.sought.emit(point.x() * self._x.factor)
+            self.sought.emit(self._x.value_at(point.x()))
         elif self.traces:
             width, height = self.view.viewPixelSize()
-            across = (result[self._x.name] / self._x.factor - point.x()) / width
-            gaps = [np.hypot(across, (result[trace.name] / trace.factor - point.y()) / height) for trace in self.traces]
+            across = (self._x.plotted(result[self._x.name]) - point.x()) / width
+            gaps = [np.hypot(across, (trace.plotted(result[trace.name]) - point.y()) / height) for trace in self.traces]
             nearest = np.nan_to_num(gaps, nan=np.inf).min(axis=0).argmin()
             self.sought.emit(float(result[result.first_column][nearest]))
 

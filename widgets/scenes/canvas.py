@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPainterPathStroker, QPen, QPolygonF
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QImage,
+    QPainter,
+    QPainterPath,
+    QPainterPathStroker,
+    QPen,
+    QPolygonF,
+)
 
 from widgets.theme import current_theme, faded
 from workbench.model.keys import Key
@@ -137,6 +147,11 @@ class Canvas:
         path.addEllipse(self.camera.pixel(centre), pixels, pixels)
         self._draw(path, fill, edge, width)
 
+    def image(self, picture: QImage, low: complex, high: complex, is_smooth: bool = True) -> None:
+        self._painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_smooth)
+        corners = self.camera.pixel(complex(low.real, high.imag)), self.camera.pixel(complex(high.real, low.imag))
+        self._painter.drawImage(QRectF(*corners), picture)
+
     def text(
         self,
         at: complex,
@@ -145,6 +160,7 @@ class Canvas:
         align: complex = 0,
         room: float = 0,
         bold: bool = False,
+        is_upright: bool = False,
     ) -> None:
         """The text stands on the side of `at` that `align` points to. It is shortened to `room`, if that is given."""
         if not text or not self.options.labels or self.text_scale < 0.4:
@@ -162,7 +178,13 @@ class Canvas:
         if self.backs_text:
             self._painter.fillRect(box.adjusted(0, 2, 0, -2), faded(self.theme.paper, 0.75))
         self._painter.setPen(QColor(colour or (self.theme.accent if selected else self.theme.ink)))
-        self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        self._painter.save()
+        self._painter.translate(box.center())
+        self._painter.rotate(-90 * is_upright)
+        self._painter.drawText(
+            box.translated(-box.center()), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text
+        )
+        self._painter.restore()
         if self._part is not None:
             path = QPainterPath()
             path.addRect(box)

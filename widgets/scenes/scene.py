@@ -2,12 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from widgets.context import Context
 from widgets.scenes.canvas import Canvas, Options
 from workbench.model.model import Model
 from workbench.results.frames import Frame
+
+Picture = TypeVar("Picture")
 
 
 class Tool(NamedTuple):
@@ -72,8 +74,25 @@ class StudyScene(Scene):
     arrows = ()
 
     def __init__(self, model: Model, study: str) -> None:
-        self.model, self.study = model, model.reading.studies.get(study)
+        self.model, self.study, self.table = (
+            model,
+            model.reading.studies.get(study),
+            model.reading.scope.entry("studies", study),
+        )
+
+    @property
+    def applies(self) -> bool:
+        return True
+
+    @property
+    def part_type(self) -> str:
+        """Of the part that the study is about."""
+        return self.model.reading.scope.part_types.get(str(self.table.get("part")), "")
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
         return iter(())
+
+
+def pictures_of(frame: Frame, wanted: type[Picture]) -> list[Picture]:
+    return [picture for picture in (frame.result.pictures if frame.result else ()) if isinstance(picture, wanted)]

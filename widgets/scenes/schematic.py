@@ -101,7 +101,7 @@ class Schematic(Scene):
             place = self._places[name]
             if low.real < place.real < high.real and low.imag < place.imag < high.imag:
                 self._draw_element(canvas, frame, node.element, place, 1, (place - 34j, place - 48j), 90)
-        if frame.result and canvas.options.labels:
+        if "energy.kinetic" in frame and canvas.options.labels:
             _draw_key(canvas)
 
     def _draw_link(self, canvas: Canvas, frame: Frame, link: Element, start: complex, end: complex) -> None:

@@ -90,8 +90,13 @@ class ModeShape(StudyScene):
                 canvas.line(start, end, colour=faded(theme.ink, 0.6), width=1, dashed=True)
                 canvas.line(first + 1j * _HEIGHT * early, second + 1j * _HEIGHT * late, colour=theme.accent, width=1)
                 if share > 0.15 or len(drawn.names) <= 4:
-                    canvas.text(middle + 50j + 14j * canvas.px, name, align=1j, room=max(pitch, 60))
-                    canvas.text(middle + 50j, f"{100 * share:.0f} %" * (share > 0), theme.muted, 1j)
+                    words = f"{name} {100 * share:.0f} %" if share else name
+                    canvas.text(
+                        middle + (46j if arch else -30j),
+                        words,
+                        align=1j if arch else -1j,
+                        room=abs(first - second) * 1.3,
+                    )
                 if (along := drawn.nodes(frame.nearest_row).get(name)) is not None and len(drawn.names) < 60:
                     canvas.circle(first + along * (second - first), 4.5, theme.paper, theme.error, 2)
 

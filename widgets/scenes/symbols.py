@@ -94,8 +94,9 @@ def _toothed(spot: Spot, centre: complex, radius: float) -> None:
 
 
 def _gear(spot: Spot) -> None:
-    _toothed(spot, -14, 9)
-    _toothed(spot, 9.5, 14)
+    way = -1 if abs(getattr(spot.part, "ratio", 1)) < 1 else 1
+    _toothed(spot, -14 * way, 9)
+    _toothed(spot, 9.5 * way, 14)
 
 
 def _wheel(spot: Spot) -> None:

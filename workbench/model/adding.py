@@ -16,6 +16,8 @@ from workbench.model.scope import Scope
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import Connection, Part
+from workbench.studies.tribology.joints import MemberName
+from workbench.studies.tribology.slider_wear import SliderWear
 
 
 def with_parameter(model: Model) -> tuple[Model, str]:
@@ -29,11 +31,13 @@ def with_entry(
     """`selected` is a part. What the new entry needs, and does not find, is added with it."""
     declaration = TYPES[section][type_name]
     table: dict[str, Any] = {}
-    if section == "parts" and declaration is not Linkage and selected and _is_undriven(model, selected):
+    if section == "parts" and not getattr(declaration, "own_study", "") and selected and _is_undriven(model, selected):
         model, body = with_entry(model, "parts", "inertia")
         model = with_value(model, ("parts", selected, "on"), body)
         if type_name == "inertia":
             return model, body
+    if type_name == SliderWear.type_name and Linkage.type_name not in model.reading.scope.part_types.values():
+        model, selected = with_entry(model, "parts", Linkage.type_name, template="Slider-crank")
     near = _bodies_of(model, selected)
     if issubclass(declaration, Connection):
         model, table["between"] = _ends(model, declaration, near)
@@ -43,6 +47,8 @@ def with_entry(
             model, table[key] = _body(model, spec.format.axis, unused)
         elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
             model, table[key] = _entry(model, spec.format, selected)
+        elif isinstance(spec.format, MemberName) and spec.default is REQUIRED:
+            table[key] = (spec.format.offers(declaration.scope_for(table, model.reading.scope)) or [""])[-1]
         elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
             table |= {key: near[0]} if near and near[0] in spec.format.offers(model.reading.scope) else {}
     if issubclass(declaration, Part) and declaration.templates:
@@ -99,8 +105,11 @@ def _entry(model: Model, wanted: EntryName, selected: str | None) -> tuple[Model
     offers = wanted.offers(model.reading.scope)
     if shakes:
         offers = [name for name in offers if {"amplitude", "moment"} & model.document["parts", name].keys()]
-    if offers:
-        return model, selected if selected in offers and selected else offers[-1]
+    if selected and selected in offers:
+        return model, selected
+    usual = [name for name in offers if model.reading.scope.types(wanted.section)[name] == wanted.type_name]
+    if usual or (offers and wanted.section == "parts"):
+        return model, (usual or offers)[-1]
     if not shakes:
         return with_entry(model, wanted.section, wanted.type_name, selected)
     slides = (

@@ -59,7 +59,8 @@ class Field:
 
     def read(self, raw: Any, scope: Scope) -> Any:
         value = self.format.read(raw, scope)
-        if isinstance(self.format, Number) and isinstance(value, int | float) and not self._admits(value):
+        numbers = [item for item in (value if isinstance(value, tuple) else [value]) if isinstance(item, int | float)]
+        if isinstance(self.format, Number) and not all(map(self._admits, numbers)):
             raise fault(
                 f"{quoted(raw)} is out of range.",
                 f"Give a value {self.bounds(scope)}.".replace("value at", "value of at"),
@@ -88,10 +89,17 @@ def field(help: str, **rules: Any) -> Any:
     return info
 
 
+def _key_of(name: str) -> str:
+    """A field `from_` has the key `from`."""
+    return name.removesuffix("_")
+
+
 class Declaration(pydantic.BaseModel):
     """A checked part or study, in SI. A field that is not in use is None."""
 
-    model_config = pydantic.ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True)
+    model_config = pydantic.ConfigDict(
+        frozen=True, extra="forbid", arbitrary_types_allowed=True, defer_build=True, alias_generator=_key_of
+    )
 
     type_name: ClassVar[str]  # as written in a file
     label: ClassVar[str]  # as shown in the window
@@ -156,7 +164,8 @@ class Declaration(pydantic.BaseModel):
     def _read_field(cls, raw: Any, info: pydantic.ValidationInfo) -> Any:
         assert info.field_name
         assert isinstance(info.context, Scope)
-        key, spec, scope = info.field_name, cls.fields()[info.field_name], info.context
+        key, scope = _key_of(info.field_name), info.context
+        spec = cls.fields()[key]
         if raw is not None and spec.axis and scope.axis and spec.axis is not scope.axis:
             other = next(name for name, twin in cls.fields().items() if twin.axis is scope.axis)
             raise fault(f"The body is of type {scope.axis.value}, so it takes no {key}.", f"Give a {other} instead.")
@@ -176,7 +185,7 @@ class Declaration(pydantic.BaseModel):
         problems = [unknown_key(str(d["loc"][0]), cls.fields()) for d in details if d["type"] == "extra_forbidden"]
         remedies = {problem.remedy for problem in problems}
         for detail in details:
-            key = str(detail["loc"][0])
+            key = _key_of(str(detail["loc"][0]))
             misspelt = detail["input"] is None and f"Did you mean {quoted(key)}?" in remedies
             if detail["type"] != "extra_forbidden" and not misspelt:
                 cause = detail["ctx"]["error"]
@@ -192,4 +201,7 @@ def _fields(declaration: type[Declaration]) -> dict[str, Field]:
         return next(item for item in metadata if isinstance(item, kind))
 
     infos = declaration.model_fields
-    return {key: replace(pick(Field, info.metadata), format=pick(Format, info.metadata)) for key, info in infos.items()}
+    return {
+        _key_of(key): replace(pick(Field, info.metadata), format=pick(Format, info.metadata))
+        for key, info in infos.items()
+    }

@@ -223,7 +223,9 @@ def point_renamed(model: Model, name: str, old: str, new: str) -> Model:
         *(("links", link, "points") for link in table.get("links", ())),
     ]
     renames = (Rename((*key, *home, old), new) for home in homes if model.document[*key, *home, old] is not None)
-    return model.edited(*(Set(place, new) for place in editing.references_within(model, key, "point", old)), *renames)
+    return model.edited(
+        *(Set(place, new) for place in editing.references_to_member(model, name, "point", old)), *renames
+    )
 
 
 class _Sheet:

@@ -19,6 +19,7 @@ from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, fault, listed, quoted
 from workbench.model.reading import SECTIONS, TYPES, declared_type, name_problem
 from workbench.parts.linkage.part import Linkage
+from workbench.studies.tribology.joints import linkage_behind
 
 _BLANK = 'format = 1\ntitle = ""\n\n[parts]\n\n[studies]\nstart = { type = "transient", duration = "2 s" }\n'
 
@@ -94,7 +95,7 @@ def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
                 yield name, after.table[name]
         elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
             carried = spec.format.carried_over(after.table[name], after.scope) or spec.start_value(after.scope)
-            yield from [(name, carried)] * isinstance(spec.format, Number | Rows)
+            yield from [(name, carried)] * (isinstance(spec.format, Number | Rows) or spec.format.follows)
 
 
 def renamed(model: Model, key: Key, new: str) -> Model:
@@ -129,9 +130,16 @@ def references_to(model: Model, key: Key) -> list[Key]:
             if is_formula(raw) and rename_in(raw, name, f"{name}_") != raw
         ]
     if len(key) > 2:
-        return references_within(model, key[:2], str(key[2]).removesuffix("s"), name)
+        return references_to_member(model, str(key[1]), str(key[2]).removesuffix("s"), name)
     entries = ((section, other) for section in TYPES for other in model.reading.section(section))
     return [place for entry in entries for place in references_within(model, entry, str(key[0]), name)]
+
+
+def references_to_member(model: Model, part: str, to: str, name: str) -> list[Key]:
+    """To a link or a point: from its linkage, and from the studies of that linkage's joints."""
+    scope = model.reading.scope
+    studies = [("studies", s) for s in scope.study_types if linkage_behind(scope.entry("studies", s), scope) == part]
+    return [place for entry in [("parts", part), *studies] for place in references_within(model, entry, to, name)]
 
 
 def references_within(model: Model, entry: Key, to: str, name: str) -> list[Key]:

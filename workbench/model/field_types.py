@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from workbench.model import kinds
-from workbench.model.formats import BodyName, Flag, NamePair, Number, Whole
+from workbench.model.formats import BodyName, Flag, NamePair, Number, Vector, Whole
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 
@@ -38,6 +38,17 @@ Temperature = Annotated[float, Number(kinds.TEMPERATURE)]
 Resistance = Annotated[float, Number(kinds.RESISTANCE)]
 Inductance = Annotated[float, Number(kinds.INDUCTANCE)]
 MotorConstant = Annotated[float, Number(kinds.MOTOR_CONSTANT)]
+FineLength = Annotated[float, Number(kinds.FINE_LENGTH)]
+Area = Annotated[float, Number(kinds.AREA)]
+Rate = Annotated[float, Number(kinds.RATE)]
+Viscosity = Annotated[float, Number(kinds.VISCOSITY)]
+PressureCoefficient = Annotated[float, Number(kinds.PRESSURE_COEFFICIENT)]
+WearFactor = Annotated[float, Number(kinds.WEAR_FACTOR)]
+
+# One value for each of two bodies in contact.
+TwoRatios = Annotated[tuple[float, float], Vector(kinds.RATIO)]
+TwoPressures = Annotated[tuple[float, float], Vector(kinds.PRESSURE)]
+TwoFineLengths = Annotated[tuple[float, float], Vector(kinds.FINE_LENGTH)]
 
 # Rotary or linear, as the part's body is.
 AnyPosition = Annotated[float, Number(kinds.POSITIONS)]

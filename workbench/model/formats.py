@@ -19,6 +19,8 @@ Item = TypeVar("Item")
 
 
 class Format(ABC):
+    follows = False  # a name that a change beside it has made wrong is replaced, or dropped
+
     @abstractmethod
     def read(self, raw: Any, scope: Scope) -> Any:
         """The checked value. Raises ModelError, with keys relative to this value."""
@@ -82,6 +84,26 @@ class Whole(Number):
 
     def describe(self) -> str:
         return "whole number"
+
+
+@dataclass(frozen=True)
+class Vector(Number):
+    """A list of values of one kind. If it `varies`, their formulas may use time."""
+
+    names: tuple[str, ...] = ("first", "second")
+
+    def read(self, raw: Any, scope: Scope) -> Any:
+        if not isinstance(raw, list) or len(raw) != len(self.names):
+            raise fault(
+                f"{len(self.names)} values are needed: {listed(self.names, 'and')}.", "List them in square brackets."
+            )
+        variables = {"time": kinds.TIME} if self.varies else {}
+        return tuple(
+            read_each(enumerate(raw), lambda _, cell: scope.parameters.varying(cell, scope.kind(self.kind), variables))
+        )
+
+    def describe(self) -> str:
+        return f"list [{', '.join(self.names)}] of {super().describe()}"
 
 
 class Flag(Format):

@@ -6,7 +6,7 @@ from workbench.model.declaration import Field
 from workbench.model.formats import Choice, Notes, Text
 from workbench.model.keys import Key
 from workbench.model.model import Model
-from workbench.model.nesting import Entries
+from workbench.model.nesting import Entries, Nested
 from workbench.model.places import holder_at
 from workbench.model.problems import Problem
 from workbench.model.reading import SECTIONS, TYPES
@@ -63,10 +63,11 @@ def _bare_form(model: Model, key: Key) -> Form:
         return Form(str(key[1]), "Its type is unknown.", scope, choice if isinstance(model.document[key], dict) else {})
     declaration, fields, scopes = holder.declaration, {}, {}
     for name, spec in declaration.fields().items():
-        if spec.in_use(holder.scope) and not isinstance(spec.format, Entries):
+        is_flat = isinstance(spec.format, Nested) and not spec.format.has_switch
+        if spec.in_use(holder.scope) and not (is_flat or isinstance(spec.format, Entries)):
             fields[*key, name] = spec
-        if (nested := holder.nested(name)) and nested.table:  # its first field switches it on, and the others follow
-            for inner, inner_spec in list(nested.declaration.fields().items())[1:]:
+        if (nested := holder.nested(name)) and (nested.table or is_flat):
+            for inner, inner_spec in list(nested.declaration.fields().items())[not is_flat :]:
                 if inner_spec.in_use(nested.scope):
                     fields[*key, name, inner], scopes[*key, name, inner] = inner_spec, nested.scope
     title = f"{key[-1]} · {declaration.label}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from workbench.model import kinds
 from workbench.model.declaration import Declaration
-from workbench.model.formats import Format, read_each
+from workbench.model.formats import Format, Offered, read_each
 from workbench.model.keys import Key
 from workbench.model.problems import ModelError, fault, quoted
 from workbench.model.scope import Scope
@@ -66,6 +66,11 @@ class Names(Format):
 @dataclass(frozen=True)
 class Nested(Format):
     declaration: type[Declaration]
+
+    @property
+    def has_switch(self) -> bool:
+        """Its first field is a choice, and without that there is no table."""
+        return isinstance(next(iter(self.declaration.fields().values())).format, Offered)
 
     def read(self, raw: Any, scope: Scope) -> Declaration:
         table, scope = _named(raw, self.describe()), within(scope)

@@ -32,7 +32,7 @@ class Quantity:
 
     @property
     def si(self) -> float:
-        return self.number * self.unit.factor
+        return self.number * self.unit.factor + self.unit.zero
 
     def __str__(self) -> str:
         return f"{self.number:.12g} {self.unit_text}".strip()

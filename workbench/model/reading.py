@@ -80,7 +80,7 @@ class Reading:
         self._check_heading()
         parameters = Parameters(self.section("parameters"))
         self.problems += parameters.problems
-        self.scope = Scope(parameters, self._type_names("parts"), self._type_names("studies"))
+        self.scope = Scope(parameters, self._type_names("parts"), self._type_names("studies"), self._data)
         self._find_disabled()
         self.parts: dict[str, Part] = self._read_section("parts", PART_TYPES)
         self.studies: dict[str, Study] = self._read_section("studies", STUDY_TYPES)

@@ -18,12 +18,18 @@ class Scope:
     parameters: Parameters
     part_types: Mapping[str, str]  # of every part by name; empty where the type is at fault
     study_types: Mapping[str, str] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)  # the whole document, raw
     table: Mapping[str, Any] = field(default_factory=dict)  # the raw values beside the one being read
     outer: Mapping[str, Any] = field(default_factory=dict)  # the part's own table, for a table nested in it
     axis: Axis | None = None  # of the body that the part acts on; None while that is at fault
 
     def types(self, section: str) -> Mapping[str, str]:
         return self.part_types if section == "parts" else self.study_types
+
+    def entry(self, section: str, name: object) -> Mapping[str, Any]:
+        """The raw table of a part or study; empty if there is none."""
+        entry = self.data.get(section, {}).get(name) if isinstance(name, str) else None
+        return entry if isinstance(entry, dict) else {}
 
     def axis_of(self, body: object) -> Axis | None:
         part_type = self.part_types.get(body) if isinstance(body, str) else None

@@ -16,6 +16,7 @@ class Unit:
     factor: float  # its size in SI, with angles in radians
     dimension: Dimension = dimensions.NONE
     angle_power: float = 0  # tells rad/s from 1/s
+    zero: float = 0.0  # in SI, of a scale of temperature that stands alone
 
     def __mul__(self, other: "Unit") -> "Unit":
         return Unit(self.factor * other.factor, self.dimension * other.dimension, self.angle_power + other.angle_power)
@@ -74,6 +75,9 @@ _PLAIN = {
     "cc": 1e-6 * _M**3,
     "daN": 10 * _N,
     "K К": Unit(1.0, dimensions.TEMPERATURE),
+    "degC": Unit(1.0, dimensions.TEMPERATURE, zero=273.15),
+    "degF": Unit(5 / 9, dimensions.TEMPERATURE, zero=459.67 * 5 / 9),
+    "cP": 1e-3 * _N * _S / _M**2,
     "in": _INCH,
     "ft": 12 * _INCH,
     "lb lbs": _LB,
@@ -96,6 +100,8 @@ _RESPELLINGS = [
     for pattern, spelling in [
         ("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda match: "^" + match[0].translate(str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789"))),
         (r"\*\*", "^"),
+        (r"[°º]\s?[CС]|℃", "degC"),
+        (r"[°º]\s?F|℉", "degF"),
         ("[−–]", "-"),
         (r"([лк])\.\s?с\.?", r"\1с"),
         (r"\b(kg|кг)(m|м)(?=\^?\d|$)", r"\1*\2"),
@@ -118,7 +124,7 @@ def read_unit(text: str) -> Unit:
     for pattern, spelling in _RESPELLINGS:
         spelt = pattern.sub(spelling, spelt)  # type: ignore[call-overload]
     try:
-        unit = _multiply_out(spelt)
+        unit = UNITS.get(spelt) or _multiply_out(spelt)
     except ArithmeticError:
         unit = None
     if unit is None or not 0 < unit.factor < math.inf:

@@ -15,6 +15,9 @@ from workbench.parts.part import Part
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.planetary import Planetary
 from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.tribology.ball_joint import BallJoint
+from workbench.parts.tribology.films import JournalBearing, LineContact
+from workbench.parts.tribology.tribosystem import Tribosystem
 from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
 
@@ -25,5 +28,6 @@ _TYPES: list[type[Part]] = [
     HydraulicMotor, ThrottledMotor, PneumaticCylinder, Torque, Force, Motion,
     Friction, LuGre, Brake, Load,
     Linkage,
+    JournalBearing, LineContact, BallJoint, Tribosystem,
 ]  # fmt: skip
 PART_TYPES = {part.type_name: part for part in _TYPES}

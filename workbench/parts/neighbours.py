@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from workbench.model.scope import GROUND
 from workbench.parts.friction import Brake
+from workbench.parts.motors.motor import Motor
 from workbench.parts.part import SOURCES, Connection, Part
 
 Wanted = TypeVar("Wanted", bound=Part)
@@ -59,5 +60,7 @@ class Neighbours:
         return routes[body]
 
     def nearest_source(self, body: str) -> str | None:
+        """A motor comes before a given torque or force."""
         names = (name for near in self.reachable(body) for name in self._attached[near])
-        return next((name for name in names if self.parts[name].category == SOURCES), None)
+        sources = (name for name in names if self.parts[name].category == SOURCES)
+        return min(sources, key=lambda name: not isinstance(self.parts[name], Motor), default=None)

@@ -72,6 +72,16 @@ class Attachment(Part):
         on: str
 
 
+class Contact(Part):
+    """Has studies of its own, and takes no part in transients."""
+
+    category = "Tribology"
+    signals = "none in a transient"
+
+    def build(self, drive: "Assembly") -> None:
+        pass
+
+
 def check_alike(key: str, bodies: Iterable[str], scope: Scope) -> Iterator[Problem]:
     first, second = bodies
     if first == second:

@@ -9,7 +9,11 @@ from workbench.results.result import STATISTICS, Result
 
 
 def pretty_unit(unit: str) -> str:
-    return "" if unit == "1" else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°")
+    return (
+        ""
+        if unit == "1"
+        else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°").replace("um", "µm")
+    )
 
 
 def short_number(value: float, digits: int = 5) -> str:

@@ -103,6 +103,8 @@ class Result(Mapping[str, Floats]):
         part_plots: Mapping[str, Plot] | None = None,
         overlays: Mapping[Plot, Callable[[], list[Overlay]]] | None = None,
         ceilings: Mapping[Plot, float] | None = None,
+        logarithmic: Iterable[Plot] = (),
+        pictures: Iterable[object] = (),
         shapes: Shapes | None = None,
         space: Sequence[str] = (),
         first_place: float | None = None,
@@ -123,6 +125,8 @@ class Result(Mapping[str, Floats]):
         self.part_plots = part_plots or {}  # to show while that part is selected
         self.overlays = {plot: cache(make) for plot, make in (overlays or {}).items()}
         self.ceilings = ceilings or {}  # above which a plot's curves are of no interest
+        self.logarithmic = frozenset(logarithmic)  # plots with such a scale on both axes
+        self.pictures = tuple(pictures)  # what the study's drawings need besides the table
         self.shapes = shapes
         self.space = space  # three columns to draw in perspective
         self.first_place = first_place  # along the first column, where the cursor starts

@@ -5,6 +5,13 @@ from workbench.studies.equivalent import Equivalent
 from workbench.studies.flywheel import Flywheel
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
+from workbench.studies.tribology.ball import BallContact, LinerLayouts
+from workbench.studies.tribology.film import OilFilm
+from workbench.studies.tribology.orbit import JournalOrbit
+from workbench.studies.tribology.pin_wear import Wear
+from workbench.studies.tribology.ranking import WearRanking
+from workbench.studies.tribology.robustness import Robustness
+from workbench.studies.tribology.slider_wear import SliderWear
 from workbench.studies.vibration.campbell import Campbell
 from workbench.studies.vibration.modes import NaturalModes
 from workbench.studies.vibration.nonlinear import AmplitudeCurve, Spectrum
@@ -19,6 +26,7 @@ _TYPES: list[type[Study]] = [
     Transient, Equivalent, Cycle, Flywheel,
     NaturalModes, Campbell, Response, OrderResponse, Isolation, Absorber, Whirl, ShockSpectrum,
     Spectrum, Portrait, AmplitudeCurve, RunUp, Capture,
+    Wear, SliderWear, WearRanking, OilFilm, JournalOrbit, BallContact, LinerLayouts, Robustness,
 ]  # fmt: skip
 
 STUDY_TYPES = {study.type_name: study for study in _TYPES}

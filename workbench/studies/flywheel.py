@@ -1,13 +1,10 @@
 """Sizes a flywheel, and confirms it by running the drive."""
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import numpy as np
 
-from solvers.memory import Floats
 from solvers.precompile import LINKAGE, LINKAGE_DRIVE, Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
@@ -20,22 +17,18 @@ from workbench.parts.neighbours import Neighbours
 from workbench.results.result import Column, Figure, Plot, Result
 from workbench.studies.cycle import LinkageName, Turn, energy_swing
 from workbench.studies.linkage_plots import further_plots
+from workbench.studies.steady_turn import steady_turn
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
-_ROWS = 720
 _AGREEMENT = 1e-3
-_MOST_DOUBLINGS = 10
 _MOST_TRIES = 10
 
 
-@dataclass(frozen=True)
-class _Steady:
-    """The last whole cycle of a run, over the input's angle."""
-
+class _Steady(NamedTuple):
     added: float
     columns: dict[str, Column]
     mean_speed: float
@@ -114,7 +107,7 @@ class _Sizing:
         turn = Turn(reading, study.linkage, 1.0)
         if not turn.is_full:
             raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")
-        self._start, self.period, self._runs = turn.start, turn.span[1] - turn.span[0], 0
+        self._turn, self.period, self._runs = turn, turn.span[1] - turn.span[0], 0
 
     def estimate(self, bare: _Steady) -> tuple[float, float]:
         """The energy swing at steady speed, and the inertia to add on the carrier."""
@@ -150,50 +143,15 @@ class _Sizing:
         )
 
     def steady(self, added: float, duration: float) -> _Steady:
-        """Double the run until its last turn stays the same."""
         body = self._reading.parts[self.carrier]
         assert isinstance(body, Inertia)
         drive = self._reading.assembled({self.carrier: body.model_copy(update={"inertia": body.inertia + added})})
-        last, window = None, duration
-        for _ in range(_MOST_DOUBLINGS):
-            self._runs += 1
-            times = np.concatenate([[0.0], np.linspace(duration - min(window, duration / 2), duration, 8 * _ROWS)])
-            result = self.transient.run_at(
-                self._study.study, drive, times, lambda _: self._progress(1 - 0.9**self._runs)
-            )
-            angle = result[f"{self.shaft}.angle"][1:]
-            now = self._last_turn(result, added, duration)
-            turning = abs(angle[-1] - angle[0]) / (times[-1] - times[1])
-            is_sharp, window = abs(angle[-1] - angle[0]) < 6 * self.period, 3 * self.period / max(turning, 1e-9)
-            if now and last and is_sharp and _agree(now, last):
-                return now
-            last, duration = now, 2 * duration
-        raise self._failure(
-            "The drive does not settle to steady turning.",
-            "Check that the motor starts it, and that no command stops it.",
-        )
+        turn = steady_turn(self.transient, self._study.study, drive, self._turn, duration, self._note_run)
+        return _Steady(added, *turn)
 
-    def _last_turn(self, result: Result, added: float, duration: float) -> _Steady | None:
-        angle, speed = result[f"{self.shaft}.angle"][1:], result[f"{self.shaft}.speed"][1:]
-        if abs(angle[-1] - angle[0]) < 2 * self.period or speed.min() * speed.max() <= 0:
-            return None
-        way = 1 if speed[0] > 0 else -1
-        first = self._start + self.period * math.ceil((angle.min() - self._start) / self.period)
-        grid = np.arange(_ROWS) * self.period / _ROWS
-
-        def resampled(values: Floats) -> Floats:
-            return np.asarray(np.interp(first + grid, angle[::way], values[1:][::way]))
-
-        columns = {"angle": Column(kinds.ANGLE, self._start + grid)}
-        columns |= {name: Column(kind, resampled(values)) for name, (kind, values) in list(result.columns.items())[1:]}
-        begin, end = np.interp([first, first + self.period], angle[::way], result["time"][1:][::way])
-        mean, within = self.period / float(end - begin), speed[(angle >= first) & (angle <= first + self.period)]
-        return _Steady(added, columns, mean, float(np.ptp(within)) / abs(mean) + 1e-15, duration)
+    def _note_run(self, share: float) -> None:
+        self._runs += share == 0
+        self._progress(1 - 0.9**self._runs)
 
     def _failure(self, cause: str, remedy: str) -> SolverError:
         return SolverError([Problem(("studies", self._name), cause, remedy)])
-
-
-def _agree(first: _Steady, second: _Steady) -> bool:
-    same_speed = math.isclose(first.mean_speed, second.mean_speed, rel_tol=_AGREEMENT)
-    return same_speed and math.isclose(first.fluctuation, second.fluctuation, rel_tol=_AGREEMENT, abs_tol=1e-7)

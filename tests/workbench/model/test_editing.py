@@ -18,7 +18,7 @@ from workbench.studies.catalogue import STUDY_TYPES
 @pytest.mark.parametrize("type_name", PART_TYPES)
 def test_every_new_part_runs_with_each_of_its_choices(type_name, selected):
     model = editing.blank_model()
-    if selected or PART_TYPES[type_name].templates:
+    if selected or PART_TYPES[type_name].own_study:
         model, _ = adding.with_entry(model, "parts", selected or "inertia")
     model, name = adding.with_entry(model, "parts", type_name, selected)
     variants = [model]
@@ -26,6 +26,8 @@ def test_every_new_part_runs_with_each_of_its_choices(type_name, selected):
         if isinstance(spec.format, Choice) and getattr(model.reading.parts[name], key) is not None:
             variants += [editing.with_value(model, ("parts", name, key), option) for option in spec.format.options]
     for variant in variants:
+        with_study, study = adding.with_own_study(variant, name)
+        assert study is None or with_study.run(study).warnings == []
         assert variant.faults("start") == []
         assert variant.run("start").summary["energy.error"] < 1e-5
 

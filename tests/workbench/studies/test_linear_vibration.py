@@ -14,6 +14,11 @@ ONE_MASS = """m = { type = "mass", mass = "100 kg" }
 mount = { type = "spring", between = ["m", "ground"], stiffness = "10 kN/m", damping = "200 N*s/m" }
 shake = { type = "force", on = "m", amplitude = "100 N", frequency = "7 rad/s" }
 """
+ON_A_BASE = (
+    ONE_MASS.replace('"ground"', '"base"').replace("shake =", "# ")
+    + """base = { type = "mass", mass = "1 kg" }
+shake = { type = "motion", on = "base", law = "harmonic", amplitude = "1 mm", frequency = "1 Hz" }"""
+)
 UNDAMPED = ONE_MASS.replace('"200 N*s/m"', '"0 N*s/m"')
 
 
@@ -75,9 +80,13 @@ def test_one_mass_has_the_textbook_magnification_and_peak():
     assert result.unit("frequency") == "rad/s"
 
 
-def test_modal_damping_acts_as_the_damper_of_that_ratio():
-    keys = {"excite": "shake", "frequencies": spread(1, 30, 30)}
-    modal, own = study(UNDAMPED, "response", modal_damping=0.1, **keys), study(ONE_MASS, "response", **keys)
+@pytest.mark.parametrize("parts", [ONE_MASS, ON_A_BASE])
+def test_modal_damping_acts_as_the_damper_of_that_ratio(parts):
+    keys = {"excite": "shake", "frequencies": spread(1, 300, 30)}
+    modal, own = (
+        study(parts.replace("200 N", "0 N"), "response", modal_damping=0.1, **keys),
+        study(parts, "response", **keys),
+    )
     assert modal["m.position.amplitude"] == pytest.approx(own["m.position.amplitude"])
 
 
@@ -163,6 +172,32 @@ def test_an_undamped_resonance_is_named_and_gives_no_peak():
         assert np.nanmax(result["m.position.amplitude"]) < 1
 
 
+def test_peaks_and_limits_do_not_depend_on_the_rows():
+    coarse, fine = (study(ONE_MASS, "response", excite="shake", frequencies=spread(1, 6000, n)) for n in (5, 6000))
+    assert coarse.summary["mount.force.amplitude.max"] == pytest.approx(fine.summary["mount.force.amplitude.max"])
+    shock = study("", "shock_spectrum", pulse="rectangular", duration="0.1 s", frequencies=spread(1, 9000, 4))
+    assert shock.summary["isolation.frequency"] == pytest.approx(math.pi / 3 / 0.1, rel=1e-3)
+
+
+@pytest.mark.parametrize(("name", "key"), [("response", "frequencies"), ("orders", "speeds")])
+def test_a_free_drive_keeps_its_peaks_in_a_range_from_zero(name, key):
+    model, peak = example("engine-set"), "coupling.torque.amplitude.max"
+    result = model.changed({f"studies.{name}.{key}.from": "0 rpm"}).run(name)
+    assert result.warnings == []
+    assert result.summary[peak] == pytest.approx(model.run(name).summary[peak])
+
+
+def test_mounts_side_by_side_isolate_as_one():
+    halves = ONE_MASS.replace("10 kN/m", "5 kN/m").replace("200 N", "100 N")
+    halves += 'twin = { type = "spring", between = ["ground", "m"], stiffness = "5 kN/m", damping = "100 N*s/m" }'
+    whole, split = (
+        study(parts, "isolation", excite="shake", mount="mount", frequency="5 Hz").summary
+        for parts in (ONE_MASS, halves)
+    )
+    assert split["mount.transmissibility"] == pytest.approx(whole["mount.transmissibility"])
+    assert split["mount.stiffness_needed"] == pytest.approx(whole["mount.stiffness_needed"] / 2)
+
+
 def test_repeated_frequencies_and_free_bodies_give_results():
     twin = ONE_MASS + ONE_MASS.replace('"m"', '"n"').replace("m =", "n =").replace("mount", "other").replace(
         "shake", "too"
@@ -196,12 +231,7 @@ def test_isolation_is_one_at_root_two_and_the_needed_stiffness_meets_the_target(
     keys = {"excite": "shake", "mount": "mount", "frequency": f"{10 * math.sqrt(2)} rad/s", "transmissibility": 0.2}
     assert study(ONE_MASS, "isolation", **keys).summary["mount.transmissibility"] == pytest.approx(1)
     assert study(UNDAMPED, "isolation", **keys).summary["mount.stiffness_needed"] == pytest.approx(100 * 200 / 6)
-    on_base = (
-        ONE_MASS.replace('"ground"', '"base"').replace("shake =", "# ")
-        + """base = { type = "mass", mass = "1 kg" }
-    shake = { type = "motion", on = "base", law = "harmonic", amplitude = "1 mm", frequency = "1 Hz" }"""
-    )
-    assert study(on_base, "isolation", **keys)["transmissibility"] == pytest.approx(
+    assert study(ON_A_BASE, "isolation", **keys)["transmissibility"] == pytest.approx(
         study(ONE_MASS, "isolation", **keys)["transmissibility"]
     )
 
@@ -246,6 +276,7 @@ def test_shock_spectra_follow_the_closed_form_and_scipy():
             "", "shock_spectrum", pulse=pulse, duration="0.1 s", damping_ratio=0.1, frequencies=spread(10, 130, 3)
         )
         peaks = [
-            abs(scipy.signal.lsim(([w * w], [1, 0.2 * w, w * w]), levels, times)[1]).max() for w in result["frequency"]
+            abs(scipy.signal.lsim(([0.2 * w, w * w], [1, 0.2 * w, w * w]), levels, times)[1]).max()
+            for w in result["frequency"]
         ]
         assert result["passed"] == pytest.approx(peaks, rel=1e-3)

@@ -31,7 +31,7 @@ def test_a_square_wave_has_odd_harmonics():
     )
 
 
-@pytest.mark.parametrize(("cubic", "torque", "low", "high"), [(150e3, 25, 6, 18), (-15e3, 17, 6, 12)])
+@pytest.mark.parametrize(("cubic", "torque", "low", "high"), [(150e3, 25, 6, 18), (-15e3, 25, 6, 12)])
 def test_the_swept_amplitudes_lie_on_harmonic_balance_and_jump(cubic, torque, low, high):
     changes = {"parts.coupling.cubic": f"{cubic} N*m/rad^3", "parts.pulsation.amplitude": f"{torque} N*m"}
     changes["studies.curve.frequencies"] = {"from": f"{low} Hz", "to": f"{high} Hz", "count": 61}
@@ -157,3 +157,26 @@ def test_two_exciters_synchronise_unless_their_motors_differ_too_much():
 
     assert slip(example("twin-exciters")) < 0.01
     assert slip(example("twin-exciters").changed({"parts.right_motor.breakdown_torque": "3 N*m"})) > 1
+
+
+def test_a_fast_wave_is_not_aliased():
+    changes = {
+        "parts.push.amplitude": "5 kN",
+        "parts.push.frequency": "2500 Hz",
+        "studies.spectrum.signal": "push.force",
+    }
+    summary = example("square-wave").changed(changes | {"studies.spectrum.highest": None}).run("spectrum").summary
+    assert summary["peak1.frequency"] == pytest.approx(5000 * math.pi)
+
+
+def test_vibration_keeps_a_rotor_without_a_motor_turning():
+    drag = {"type": "friction", "on": "rotor", "torque": "2 N*m"}
+    result = example("capture").changed({"parts.motor": drag, "parts.rotor.speed": "140 rad/s"}).run("diagram")
+    assert result.summary["band.low"] == pytest.approx(math.sqrt(2 / (0.5 * 0.4 * 0.002)))
+    assert result.summary["run.speed"] == pytest.approx(140, rel=0.01)
+
+
+def test_the_run_up_diagram_warns_of_what_it_leaves_out():
+    assert "weight" in example("sommerfeld").changed({"parts.exciter.gravity": True}).run("diagram").warnings[0]
+    twins = example("twin-exciters").changed({"studies.it": {"type": "run_up", "unbalance": "left_exciter"}})
+    assert "other unbalances" in twins.run("it").warnings[0]

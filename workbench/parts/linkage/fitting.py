@@ -13,7 +13,7 @@ from solvers.linkage.machine import Machine
 from solvers.linkage.plane import turned
 from solvers.linkage.posing import Posture
 from solvers.linkage.structure import AssurGroup
-from solvers.memory import Cell
+from solvers.memory import Cell, Row
 from solvers.tape.builder import Tape, Term, Value
 from solvers.tape.instructions import Operation
 from workbench.model import kinds
@@ -91,9 +91,7 @@ def _load_value(
 def outputs_of(linkage: "Linkage", machine: Machine) -> Iterator[Output]:
     header, outline = machine.header, linkage.outline
 
-    def vector(
-        owner: str, prefix: str, kind: Kind, row: tables.Marker | tables.Header, name: str, order: int
-    ) -> list[Output]:
+    def vector(owner: str, prefix: str, kind: Kind, row: Row, name: str, order: int) -> list[Output]:
         return [Output(f"{owner}{prefix}{axis}", kind, row.cell(name, axis == "y"), order) for axis in "xy"]
 
     yield Output("torque", kinds.TORQUE, header.cell("torque"), 1)
@@ -112,6 +110,8 @@ def outputs_of(linkage: "Linkage", machine: Machine) -> Iterator[Output]:
         if len(outline.holders[point]) > 1:
             yield Output(f"{point}.force", kinds.FORCE, marker.cell("force"), 2)
             yield from vector(f"{point}.", "f", kinds.FORCE, marker, "load", 2)
+        for holder in outline.holders[point] if len(outline.holders[point]) > 2 else ():
+            yield from vector(f"{point}.{holder}.", "f", kinds.FORCE, machine.seats[point, holder], "force", 2)
     guides = {pair.second: joint for pair, joint in machine.joints.items() if pair.point is None}
     for name in list(outline.links)[1:]:
         link = machine.links[name]

@@ -1,6 +1,5 @@
 """What the vibration studies share."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
@@ -20,9 +19,8 @@ from workbench.model.formats import Choice
 from workbench.model.kinds import Kind
 from workbench.model.problems import fault, quoted
 from workbench.model.ranges import Range, Spread
-from workbench.results.display import Scale
-from workbench.results.result import MOST_VALUES, Overlay, Plot
 from workbench.studies.cycle import Turn
+from workbench.studies.presenting import in_words
 from workbench.studies.running import NoSteadySpeedError, Running
 from workbench.studies.study import Study
 
@@ -33,6 +31,7 @@ Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
 FrequencyUnit = Annotated[str, Choice(tuple(kinds.FREQUENCIES))]
 ZERO_TO_PEAK = "Amplitudes are zero to peak."
+_FEW_COORDINATES = 100
 _MOST_COORDINATES = 3000  # for the dense eigenvalue problem
 
 
@@ -48,34 +47,9 @@ def speeds_field(**rules: Any) -> Any:
     return field("From, to and count", start={"from": "0 rpm", "to": "3000 rpm", "count": 600}, **rules)
 
 
-def in_words(value: float, kind: Kind) -> str:
-    return Scale.choose(kind, "metric", abs(value)).text(value, 4)
-
-
-def fixed(plot: Plot, overlays: list[Overlay]) -> dict[Plot, Callable[[], list[Overlay]]]:
-    return {plot: lambda: overlays}
-
-
-def dots(label: str, points: Iterable[tuple[float, float]]) -> list[Overlay]:
-    """Nothing, if there are no points."""
-    table = np.array(list(points)).reshape(-1, 2)
-    return [Overlay(label, table[:, 0], table[:, 1], dots=True)] if len(table) else []
-
-
-def refuse_oversize(study: str, key: str, values: int) -> None:
-    if values > MOST_VALUES:
-        raise fault(
-            f"The result would hold {values:.3g} values, and the limit is 100 million.",
-            "Use a smaller count.",
-            "studies",
-            study,
-            key,
-        )
-
-
 def above_zero(spread: Spread) -> Floats:
     """A free drive has no response at 0 Hz, so a range that starts there starts just above."""
-    return np.maximum(spread.values, 1e-6 * spread.last)
+    return np.maximum(spread.values, 1e-3 * spread.last / spread.count)
 
 
 class VibrationStudy(Study):
@@ -186,6 +160,14 @@ class Linearised:
             cause = "A spring has a negative slope here, so the drive would fall away from this position."
             raise fault(cause, "A phase portrait shows where it would go.", "studies", self.study)
         return modes
+
+    @property
+    def resonances(self) -> Floats:
+        """Where to look for peaks. A large model that has damping is left to its rows, which keeps its cost linear."""
+        is_damped = any(element.damping for element in self.model.elements.values())
+        if len(self.model.free) > (_FEW_COORDINATES if is_damped else _MOST_COORDINATES):
+            return np.zeros(0)
+        return Modes.of(self.model).frequencies
 
     @cached_property
     def elements(self) -> dict[str, Element]:

@@ -17,8 +17,9 @@ from workbench.model.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.transmissions import Gear
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy, dots, fixed, in_words
+from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading

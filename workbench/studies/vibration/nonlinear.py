@@ -19,18 +19,11 @@ from workbench.parts.assembly import Assembly, Signal
 from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.springing import deflection_name
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.studies.presenting import dots, fixed, in_words, refuse_oversize
 from workbench.studies.study import part_of
 from workbench.studies.transient import Transient
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import (
-    ZERO_TO_PEAK,
-    Frequencies,
-    FrequencyUnit,
-    Linearised,
-    VibrationStudy,
-    fixed,
-    in_words,
-)
+from workbench.studies.vibration.base import ZERO_TO_PEAK, Frequencies, FrequencyUnit, Linearised, VibrationStudy
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
@@ -71,6 +64,7 @@ class Spectrum(TransientReading):
 
     The table has the amplitudes, zero to peak, through Hann's window; the mean is taken out. The summary has the
     strongest peaks. With a `fundamental`, it also has the first ten harmonics, over a whole number of its periods.
+    Their phases are those of a cosine from time 0, so a sine has −90°.
     """
 
     type_name = "spectrum"
@@ -99,8 +93,9 @@ class Spectrum(TransientReading):
         if self.signal:
             signal_named(drive, self.signal, *key, "signal")
         finest = max((end - self.start) / (transient.step or math.inf), (end - self.start) * 2 * (self.highest or 0.0))
-        times = np.linspace(self.start, end, max(_SAMPLES, math.ceil(finest)))
-        base.refuse_oversize(name, "highest", len(times) * (len(drive.signals) + 8))
+        steps = transient.solve(self.study, drive, np.array([end]), progress).steps  # they resolve every wave
+        times = np.linspace(self.start, end, max(_SAMPLES, math.ceil(finest), 3 * steps))
+        refuse_oversize(name, "highest", len(times) * (len(drive.signals) + 8))
         run = transient.run_at(self.study, drive, times, progress)
         signal = self.signal or run.plots[-1].curves[0]
         kind, values = run.columns[signal]
@@ -290,6 +285,6 @@ def balance_curves(
     inside = (backbone >= frequencies[0]) & (backbone <= frequencies[-1])
     return (
         [Overlay("backbone", backbone[inside], heights[inside])] * bool(inside.sum() > 1)
-        + base.dots("harmonic balance", stable)
-        + base.dots("unstable", unstable)
+        + dots("harmonic balance", stable)
+        + dots("unstable", unstable)
     )

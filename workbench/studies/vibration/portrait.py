@@ -15,8 +15,8 @@ from workbench.model.problems import SolverError, listed
 from workbench.parts.assembly import Assembly
 from workbench.results.result import Figure, Overlay, Plot, Result
 from workbench.roots import crossings
+from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.transient import Transient, integrator_for
-from workbench.studies.vibration.base import dots, fixed, in_words
 from workbench.studies.vibration.nonlinear import SignalName, TransientName, TransientReading, signal_named
 
 if TYPE_CHECKING:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from solvers.memory import Floats
+from solvers.vibration.linear import Element
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import AnyBody, Frequency, Ratio
@@ -17,8 +18,9 @@ from workbench.model.problems import fault, quoted
 from workbench.model.scope import Scope
 from workbench.results.result import Column, Figure, Plot, Result
 from workbench.roots import falling_root
+from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit, LinearStudy, dots, fixed, in_words
+from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit, LinearStudy
 from workbench.studies.vibration.forcing import Exciter, Forcing
 
 if TYPE_CHECKING:
@@ -32,12 +34,17 @@ def _bounded(values: Floats) -> Floats:
     return np.where(values < 1e12 * np.median(values), values, np.nan)
 
 
+def _is_beside(element: Element, mount: Element) -> bool:
+    return element.levers in (mount.levers, {coordinate: -lever for coordinate, lever in mount.levers.items()})
+
+
 class Isolation(LinearStudy):
     """How much of a vibration gets through a mount or an elastic coupling, and how soft it must be.
 
     Transmissibility is the mount's load over the exciting force; or, under a base motion, the motion of the mount's
     other end over the base's. For one mass it is √(1 + (2ζr)²)/√((1 − r²)² + (2ζr)²), which is 1 at r = √2 for any
-    damping. The stiffness that is needed keeps the mount's damping ratio.
+    damping. The stiffness that is needed keeps the mount's damping ratio. Springs side by side count as one
+    mount, and are softened alike.
     """
 
     type_name = "isolation"
@@ -51,7 +58,7 @@ class Isolation(LinearStudy):
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, reading)
-        forcing, (axis, spring) = Forcing.by(linear, self.excite), linear.drive.elements[self.mount]
+        forcing, axis = Forcing.by(linear, self.excite), linear.drive.elements[self.mount][0]
         if not (mount := linear.elements.get(self.mount)) or mount.stiffness <= 0:
             raise fault("The mount has no stiffness.", "Give it one.", "parts", self.mount, "stiffness")
         shaken, factor = linear.model.bodies[forcing.body]
@@ -61,37 +68,36 @@ class Isolation(LinearStudy):
                 "The mount does not stand on the body that is moved.", "Choose one that does.", "studies", name, "mount"
             )
 
+        twins = {row: element for row, element in linear.model.elements.items() if _is_beside(element, mount)}
+        as_built = dict(linear.model.elements)
+
         def passed(frequencies: Floats, softening: float = 1.0) -> Floats:
-            element = replace(
-                mount, stiffness=softening * mount.stiffness, damping=math.sqrt(softening) * mount.damping
-            )
-            linear.model.elements[spring] = element
+            softened = {
+                row: replace(e, stiffness=softening * e.stiffness, damping=math.sqrt(softening) * e.damping)
+                for row, e in twins.items()
+            }
+            linear.model.elements = as_built | softened
             amplitudes = replace(forcing).amplitudes(frequencies)
             deflection = sum(lever * amplitudes[coordinate] for coordinate, lever in mount.levers.items())
             if forcing.of == "motion":
                 return np.asarray(np.abs(1 - deflection / (near * forcing.amplitude)))
-            return np.asarray(
-                np.abs(
-                    (near or 1.0)
-                    * deflection
-                    * element.dynamic_stiffness(frequencies)
-                    / forcing.excitation(frequencies)
-                )
-            )
+            stiffness = sum(element.dynamic_stiffness(frequencies) for element in softened.values())
+            return np.asarray(np.abs((near or 1.0) * deflection * stiffness / forcing.excitation(frequencies)))
 
         frequencies, working = np.linspace(0, 2 * self.frequency, _ROWS + 1)[1:], np.array([self.frequency])
         softenings = np.geomspace(1e-8, 1e4, 241).tolist()
         over = next((at for at, s in enumerate(softenings) if not passed(working, s)[0] <= self.transmissibility), 0)
         now, figures = float(passed(working)[0]), {}
+        others = ", with the springs beside it," * (len(twins) > 1)
         finding = "The machine works at an undamped resonance."
         if now < 1e9:
             figures[f"{self.mount}.transmissibility"] = Figure(kinds.RATIO, now)
             verb = (
                 f"passes on {100 * now:.3g} % of the vibration"
-                if now < 1
+                if now < 1.01
                 else f"magnifies the vibration {now:.3g} times"
             )
-            finding = f"At {self.frequency_words(self.frequency)}, {quoted(self.mount)} {verb}."
+            finding = f"At {self.frequency_words(self.frequency)}, {quoted(self.mount)}{others} {verb}."
         if over:
             needed = mount.stiffness * falling_root(
                 lambda s: self.transmissibility - float(passed(working, s)[0]), *softenings[over - 1 : over + 1]
@@ -99,7 +105,7 @@ class Isolation(LinearStudy):
             figures[f"{self.mount}.stiffness_needed"] = Figure(kinds.STIFFNESSES[axis], needed)
             finding += (
                 f" For {100 * self.transmissibility:g} %, "
-                f"its stiffness may be at most {in_words(needed, kinds.STIFFNESSES[axis])}."
+                f"its stiffness must be under {in_words(needed, kinds.STIFFNESSES[axis])}."
             )
         columns = {
             "frequency": Column(self.frequency_kind, frequencies),

@@ -14,18 +14,12 @@ from workbench.model.field_types import Ratio, RotaryBody, Switch
 from workbench.model.formats import Format, Number, Rows
 from workbench.model.kinds import Kind
 from workbench.model.problems import Problem, listed, quoted
+from workbench.model.ranges import Spread
 from workbench.model.scope import Scope
 from workbench.results.result import Column, Figure, Plot, Result, Shapes
+from workbench.studies.presenting import in_words, refuse_oversize
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import (
-    ZERO_TO_PEAK,
-    About,
-    Frequencies,
-    FrequencyUnit,
-    LinearStudy,
-    Speeds,
-    in_words,
-)
+from workbench.studies.vibration.base import ZERO_TO_PEAK, About, Frequencies, FrequencyUnit, LinearStudy, Speeds
 from workbench.studies.vibration.forcing import Exciter, Forcing
 from workbench.studies.vibration.modes import spans_of
 from workbench.studies.vibration.waves import Waves
@@ -67,10 +61,18 @@ def _verdict(
         findings.append(
             f"The greatest load is {in_words(peak.value, peak.kind)} in {element}, at {in_words(place, across)}."
         )
-        if peak.value > 1.2 * columns[worst].values.max():
-            cause = "The rows are too far apart to show the peaks, and a sharp one may be missed."
+        if peak.value > 1.2 * np.fmax.reduce(columns[worst].values):
+            cause = "The rows are too far apart to show the peaks."
             problems.append(Problem(("studies", study, key), cause, "Raise the count.", warning=True))
     return figures, findings, problems
+
+
+def _blank_free_motion(spread: Spread, sizes: Floats) -> int:
+    """At 0 Hz a free drive moves without bound. Returns the first row that is whole."""
+    if spread.first or not (is_free := sizes[..., 0] > 100 * sizes[..., 1]).any():
+        return 0
+    sizes[..., 0][is_free] = np.nan
+    return 1
 
 
 def _largest(columns: Mapping[str, Column], endings: tuple[str, ...]) -> tuple[str, ...]:
@@ -100,7 +102,7 @@ class Response(LinearStudy):
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear, frequencies = self.linearised(name, reading), base.above_zero(self.frequencies)
-        base.refuse_oversize(
+        refuse_oversize(
             name, "frequencies", len(frequencies) * (6 * len(linear.drive.bodies) + 4 * len(linear.elements))
         )
         forcing = Forcing.by(linear, self.excite, self.modal_damping)
@@ -114,7 +116,13 @@ class Response(LinearStudy):
         for (signal, kind), size, phase in zip(waves.kinds.items(), sizes, phases, strict=True):
             columns |= {f"{signal}.amplitude": Column(kind, size), f"{signal}.phase": Column(kinds.ANGLE, phase)}
         progress(0.5)
-        peaks = find_peaks(lambda near: waves.of(near, forcing.amplitudes(near))[0], frequencies, sizes)
+        first = _blank_free_motion(self.frequencies, sizes)
+        peaks = find_peaks(
+            lambda near: waves.of(near, forcing.amplitudes(near))[0],
+            frequencies[first:],
+            sizes[:, first:],
+            linear.resonances,
+        )
         figures, findings, problems = _verdict(name, columns, peaks, self.frequency_kind, "frequencies")
         motions, loads = _largest(columns, (".angle.amplitude", ".position.amplitude")), _largest(columns, _LOADS)
         lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
@@ -171,7 +179,7 @@ class OrderResponse(LinearStudy):
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear, speeds = self.linearised(name, reading), base.above_zero(self.speeds)
-        base.refuse_oversize(
+        refuse_oversize(
             name, "speeds", len(speeds) * len(self.orders) * (3 * len(linear.drive.bodies) + 2 * len(linear.elements))
         )
         forcing = Forcing(linear, linear.drive.body(self.on), 1.0, modal_damping=self.modal_damping)
@@ -190,7 +198,7 @@ class OrderResponse(LinearStudy):
             np.nan_to_num(parts(speeds), nan=np.nan, posinf=np.nan),
             {"speed": Column(kinds.ANGULAR_SPEED, self.speeds.values)},
         )
-        signals = list(waves.kinds.items())
+        signals, first = list(waves.kinds.items()), _blank_free_motion(self.speeds, sizes)
         for index, own in zip(loads, sizes.swapaxes(0, 1), strict=True):
             signal, kind = signals[index]
             columns[f"{signal}.amplitude"] = Column(kind, own.sum(axis=0))
@@ -198,7 +206,10 @@ class OrderResponse(LinearStudy):
                 f"{signal}.order{order:g}": Column(kind, size)
                 for (order, _), size in zip(self.orders, own, strict=True)
             }
-        peaks = find_peaks(lambda speeds: parts(speeds).sum(axis=0), speeds, sizes.sum(axis=0))
+        criticals = np.sort(np.outer(linear.resonances, [1 / order for order, _ in self.orders]).ravel())
+        peaks = find_peaks(
+            lambda speeds: parts(speeds).sum(axis=0), speeds[first:], sizes.sum(axis=0)[:, first:], criticals
+        )
         figures, findings, problems = _verdict(name, columns, peaks, kinds.ANGULAR_SPEED, "speeds")
         worst = _largest(columns, _LOADS) or _largest(columns, (".amplitude",))
         by_order = tuple(worst[0].replace(".amplitude", f".order{order:g}") for order, _ in self.orders)

@@ -1,25 +1,27 @@
 """Design diagrams for unbalanced rotors, from the torque that the vibration puts on them on average."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
+from solvers.drive.tables import GRAVITY
 from solvers.memory import Floats
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.formats import EntryName
-from workbench.model.problems import fault, quoted
+from workbench.model.problems import Problem, fault, quoted
 from workbench.parts.assembly import Assembly
 from workbench.parts.motion import Motion
 from workbench.parts.part import SOURCES
 from workbench.parts.unbalance import Unbalance
 from workbench.results.result import Column, Figure, Plot, Result
 from workbench.roots import crossings, falling_root
+from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.running import Load, Running
-from workbench.studies.vibration.base import ZERO_TO_PEAK, LinearStudy, dots, fixed, in_words
+from workbench.studies.vibration.base import ZERO_TO_PEAK, LinearStudy
 from workbench.studies.vibration.forcing import Forcing
 from workbench.studies.vibration.nonlinear import TransientName
 
@@ -37,22 +39,22 @@ def _speed_words(speed: float) -> str:
 class _Rotor:
     """What turns an unbalance, and what resists, both counted the way that it turns."""
 
-    def __init__(self, drive: Assembly, name: str) -> None:
+    def __init__(self, drive: Assembly, name: str, must_turn: bool = True) -> None:
         part = drive.parts[name]
         assert isinstance(part, Unbalance)
         self.part, self._drive, self._running = part, drive, Running(drive, drive.body(part.on))
-        self.way = -math.copysign(1.0, self._running.resistance(1e-3) + self._running.resistance(-1e-3))
+        self.way = -1.0 if self._running.resistance(1e-3) + self._running.resistance(-1e-3) > 0 else 1.0
         self.inertia = sum(
             drive.layout.bodies[body].inertia * k**2 for body, k in self._running.referral.factors.items()
         )
         speeds = np.geomspace(1e-3, 1e5, 161).tolist()
         spent = next((at for at, speed in enumerate(speeds) if self.surplus(speed) <= 0), 0)
-        if not spent:
+        if not spent and (must_turn or self.surplus(speeds[0]) > 0):
             cause = f"Nothing turns {quoted(part.on)} up to a steady speed."
             raise fault(
                 cause, "Give it a motor that starts it, or a torque that falls with its speed.", "parts", name, "on"
             )
-        self.free_speed = falling_root(self.surplus, *speeds[spent - 1 : spent + 1])
+        self.free_speed = falling_root(self.surplus, *speeds[spent - 1 : spent + 1]) if spent else 0.0
 
     def torques(self, speed: float) -> tuple[float, float]:
         """L and R."""
@@ -63,6 +65,18 @@ class _Rotor:
         for load in running.loads(speeds):
             (driving if load.part in parts and parts[load.part].category == SOURCES else resisting).append(load)
         return -self.way * running.referred(driving, speed), self.way * running.referred(resisting, speed)
+
+    def omissions(self, study: str) -> Iterator[Problem]:
+        weight, remedy = self.part.moment * GRAVITY * self.part.gravity, "A transient shows what happens."
+        if weight > self.surplus(1e-3):
+            cause = (
+                f"The unbalance's weight takes up to {in_words(weight, kinds.TORQUE)}, "
+                "more than the motor has to spare at rest, so it may never get over the top."
+            )
+            yield Problem(("studies", study), cause, remedy, warning=True)
+        if len(self._drive.layout.unbalances) > 1:
+            cause = "The diagram leaves out the other unbalances, which may add to this one or cancel it."
+            yield Problem(("studies", study), cause, remedy, warning=True)
 
     def surplus(self, speed: float) -> float:
         driving, resisting = self.torques(speed)
@@ -157,8 +171,8 @@ class RunUp(_RotorStudy):
             for label, wanted in (("stable", True), ("unstable", False))
         ]
         findings = [
-            f"{finding} The carrier then swings by {in_words(swing, kinds.LENGTH)}. {ZERO_TO_PEAK}",
-            linear.assumptions,
+            finding,
+            f"At {_speed_words(reached)} the carrier swings by {in_words(swing, kinds.LENGTH)}. {ZERO_TO_PEAK}",
         ]
         if (ends := self.full_run(reading, rotor, progress)) is not None:
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
@@ -170,6 +184,7 @@ class RunUp(_RotorStudy):
             columns,
             figures,
             findings=findings,
+            problems=rotor.omissions(name),
             plots=plots,
             overlays=fixed(plots[0], marks[0] + marks[1]),
             first_place=reached,
@@ -192,7 +207,7 @@ class Capture(_RotorStudy):
     study: TransientName = _study_field()
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        rotor = _Rotor(reading.assembly, self.unbalance)
+        rotor = _Rotor(reading.assembly, self.unbalance, must_turn=False)
         shakers = (
             p
             for p in reading.parts.values()
@@ -210,13 +225,16 @@ class Capture(_RotorStudy):
         def most(speed: float) -> float:
             return 0.5 * rotor.part.moment * abs(shaker.amplitude) * speed**2
 
+        def room(speed: float) -> float:
+            return most(speed) - abs(rotor.surplus(speed))
+
         free, shaking = rotor.free_speed, shaker.frequency
-        below, above = (np.linspace(free, end * free, 400).tolist() for end in (0.01, 4))
-        low, high = (
-            _band_end(lambda speed: most(speed) - abs(rotor.surplus(speed)), speeds) for speeds in (below, above)
-        )
-        reach = 1.4 * max(free - low, high - free, abs(shaking - free))
-        speeds = np.linspace(max(free - reach, 0.01 * free), free + reach, _ROWS)
+        scan = np.union1d(np.geomspace(1e-3, 5, 600) * max(free, shaking), [free or shaking])
+        edges = list(crossings(room, scan, np.array([room(speed) for speed in scan.tolist()])))
+        low = max((speed for speed, is_upper in edges if not is_upper and speed <= (free or math.inf)), default=0.0)
+        high = min((speed for speed, is_upper in edges if is_upper and speed >= max(free, low)), default=0.0)
+        reach = 1.4 * max(abs(speed - free) for speed in (low, high or free, shaking))
+        speeds = np.linspace(max(free - reach, 1e-3 * reach), free + reach, _ROWS)
         limits = np.array([most(speed) for speed in speeds.tolist()])
         columns = {
             "speed": Column(kinds.ANGULAR_SPEED, speeds),
@@ -224,8 +242,12 @@ class Capture(_RotorStudy):
             "most_braking": Column(kinds.TORQUE, limits),
             "most_driving": Column(kinds.TORQUE, -limits),
         }
-        figures = {"band.low": Figure(kinds.ANGULAR_SPEED, low), "band.high": Figure(kinds.ANGULAR_SPEED, high)}
-        spare, band = rotor.surplus(shaking), f"The capture band is {_speed_words(low)} to {_speed_words(high)}."
+        figures = {
+            f"band.{end}": Figure(kinds.ANGULAR_SPEED, speed) for end, speed in (("low", low), ("high", high)) if speed
+        }
+        spare, band = rotor.surplus(shaking), f"The capture band is from {_speed_words(low)}"
+        band += f" to {_speed_words(high)}." if high else " upwards."
+        band = band if figures or room(shaking) >= 0 else "It locks at no speed near this."
         if abs(spare) <= most(shaking):
             phase = math.asin(spare / most(shaking))
             figures |= {"lock.phase": Figure(kinds.ANGLE, phase), "lock.torque": Figure(kinds.TORQUE, spare)}
@@ -234,7 +256,7 @@ class Capture(_RotorStudy):
             )
             verb = "brakes" if spare > 0 else "drives"
             finding = (
-                f"The rotor locks to {_speed_words(shaking)}, "
+                f"The rotor {'locks' if free else 'can, if it is spun up, lock'} to {_speed_words(shaking)}, "
                 f"and the vibration {verb} it with {in_words(abs(spare), kinds.TORQUE)}."
             )
         else:
@@ -261,8 +283,3 @@ class Capture(_RotorStudy):
             first_place=shaking,
             pace=0.0,
         )
-
-
-def _band_end(room: Callable[[float], float], speeds: list[float]) -> float:
-    past = next((at for at, speed in enumerate(speeds) if at and room(speed) < 0), None)
-    return speeds[-1] if past is None else falling_root(room, speeds[past - 1], speeds[past])

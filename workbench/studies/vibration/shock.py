@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -15,8 +16,9 @@ from workbench.model.formats import Choice, Format, Number, Rows
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import Frequencies, FrequencyUnit, LinearStudy, dots, fixed
+from workbench.studies.vibration.base import Frequencies, FrequencyUnit, LinearStudy
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
@@ -43,9 +45,9 @@ class _PulseTable(Rows):
 class ShockSpectrum(LinearStudy):
     """How much of a blow an isolator passes on, over the isolator's natural frequency.
 
-    `passed` is the spring's greatest force over the pulse's height, and `residual` its greatest after the pulse. A
-    short impulse S passes on ω₀·S. A rectangular pulse of length τ passes on 2·sin(ω₀τ/2) up to ω₀τ = π, and 2 beyond,
-    so it is isolated for ω₀τ < π/3. The model's own natural frequencies are marked.
+    `passed` is the greatest force through spring and damper over the pulse's height, and `residual` its greatest after
+    the pulse. A short impulse S passes on ω₀·S. A rectangular pulse of length τ passes on 2·sin(ω₀τ/2) up to ω₀τ = π,
+    and 2 beyond, so it is isolated for ω₀τ < π/3. The model's own natural frequencies are marked.
     """
 
     type_name = "shock_spectrum"
@@ -93,13 +95,18 @@ class ShockSpectrum(LinearStudy):
             f"Mode {n}, at {self.frequency_words(f)}, passes on {figures[f'mode{n}.passed'].value:.3g} times the blow."
             for n, f in list(marked.items())[:2]
         ]
-        if row := int(np.argmax(passed >= 1)):
-            limit = float(np.interp(1, passed[row - 1 : row + 1], frequencies[row - 1 : row + 1]))
+        scan = np.geomspace(0.01, 100, 161) / np.ptp(times)  # the answers must not depend on the rows
+        spectrum = partial(shock_spectrum, times, levels / np.abs(levels).max(), damping_ratio=self.damping_ratio)
+        scanned = spectrum(scan)[0]
+        if row := int(np.argmax(scanned >= 1)):
+            near = np.linspace(scan[row - 1], scan[row], 9)
+            limit = float(np.interp(1, spectrum(near)[0], near))
             figures["isolation.frequency"] = Figure(self.frequency_kind, limit)
             findings.append(
                 f"A mount isolates this blow if its natural frequency is under {self.frequency_words(limit)}."
             )
-        figures["passed.max"] = Figure(kinds.RATIO, float(passed.max()))
+        inside = scanned[(scan >= self.frequencies.first) & (scan <= self.frequencies.last)]
+        figures["passed.max"] = Figure(kinds.RATIO, float(inside.max(initial=passed.max())))
         plot = Plot("frequency", ("passed", "residual"))
         overlays = fixed(plot, dots("this model", zip(marked.values(), at_modes.tolist(), strict=True)))
         findings = findings or [f"In this range a mount passes on up to {passed.max():.3g} times the blow."]

@@ -15,7 +15,8 @@ from workbench.model.problems import Problem, fault, listed
 from workbench.model.scope import Scope
 from workbench.parts import materials
 from workbench.results.result import Column, Figure, Plot, Result, Shapes
-from workbench.studies.vibration.base import ZERO_TO_PEAK, VibrationStudy, dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.vibration.base import ZERO_TO_PEAK, VibrationStudy
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
@@ -100,7 +101,8 @@ class Whirl(VibrationStudy):
             | {"margin.least": Figure(kinds.RATIO, margin)}
             | figures
         )
-        side = "below the first" if self.speed < criticals[0] else "above the first, so it must pass through that"
+        passes = int((criticals < self.speed).sum())
+        side = f"above {passes} of them, which it must pass through" if passes else "below the first"
         finding = (
             f"The shaft is critical at {listed((in_words(s, kinds.ANGULAR_SPEED) for s in told), 'and')}. "
             f"It works {side}."

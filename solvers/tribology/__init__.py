@@ -1,0 +1,1 @@
+"""Wear, oil films and contact, on NumPy and SciPy."""

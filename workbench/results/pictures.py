@@ -1,0 +1,55 @@
+"""What a study hands to its drawings."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.memory import Floats, Places
+from workbench.model.kinds import Kind
+
+
+class MapAxis(NamedTuple):
+    name: str
+    kind: Kind
+    low: float
+    high: float
+
+
+class HeatMap(NamedTuple):
+    title: str
+    kind: Kind
+    values: Floats  # a row for each frame; NaN where there is none
+    pixels: NDArray[np.int64]  # the place in that row of each pixel's value, the top row first; −1 is blank
+    axes: tuple[MapAxis, MapAxis] | None = None  # without them it is round
+    frames: Floats | None = None  # their places along the result's first column
+    mark: tuple[float, float] | None = None
+
+    @classmethod
+    def of_grid(
+        cls, title: str, kind: Kind, grid: Floats, x: MapAxis, y: MapAxis, mark: tuple[float, float] | None = None
+    ) -> "HeatMap":
+        """The grid's first index runs along x. Its cells fill the axes evenly."""
+        return cls(
+            title, kind, grid.reshape(1, -1), np.arange(grid.size).reshape(grid.shape).T[::-1], (x, y), mark=mark
+        )
+
+
+class WornSurface(NamedTuple):
+    pin: str
+    link: str
+    is_journal: bool
+    depths: Floats  # at evenly spaced angles in the link's own axes
+
+
+class JointRank(NamedTuple):
+    point: str
+    rank: int
+
+
+class JournalSection(NamedTuple):
+    """With the load downwards, and the journal turning anticlockwise."""
+
+    centre: complex  # in clearances
+    directions: Places
+    pressures: Floats  # in the middle plane

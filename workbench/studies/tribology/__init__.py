@@ -1,0 +1,1 @@
+"""Studies of wear, oil films and contact."""

@@ -1,0 +1,302 @@
+"""A ball joint over time, and a comparison of its liner's layouts."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import numpy as np
+
+from solvers.memory import Floats
+from solvers.precompile import DRIVE, Entry
+from solvers.tribology import liners
+from solvers.tribology.ball import Joint, Memory, NotCarriedError
+from solvers.tribology.liners import Strips, Surface
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Angle, Area, Count, Time
+from workbench.model.formats import EntryName, Vector
+from workbench.model.formulas import Formula
+from workbench.model.problems import ModelError, Problem, fault, listed
+from workbench.parts.tribology.ball_joint import BallJoint
+from workbench.results.pictures import HeatMap
+from workbench.results.result import Column, Figure, Plot, Result, signal_figures
+from workbench.studies.presenting import in_words
+from workbench.studies.study import Study, part_of
+from workbench.studies.timelines import Timeline
+from workbench.studies.tribology.joints import CATEGORY
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+_XYZ = ("x", "y", "z")
+_SIGNALS = {
+    "approach": kinds.FINE_LENGTH,
+    "max_pressure": kinds.PRESSURE,
+    "friction_torque": kinds.TORQUE,
+    "compression": kinds.FINE_LENGTH,
+    "contact_area": kinds.AREA,
+    "load": kinds.FORCE,
+}
+_MOST_ROWS, _MOST_FRAMES, _MAP_SIZE = 200_000, 300, 240
+
+
+class History(NamedTuple):
+    times: Floats  # of every step
+    signals: Floats  # a row for each of _SIGNALS
+    rows: Any  # the steps that are written out
+    pressures: HeatMap
+    has_negative_friction: bool
+
+    def mean(self, values: Floats) -> float:
+        return float(np.trapezoid(values, self.times) / self.times[-1])
+
+
+class BallContact(Study):
+    """The creep, pressure and friction torque of a ball joint over time.
+
+    The load acts on the ball from the start, so the first row is the elastic response. `approach` is the ball's
+    displacement along the load, and `friction_torque` the component against the rotation. The summary has each signal's
+    `.max`, `.min`, `.rms` and `.final`, and `mean_torque`. Steps are refined where a formula bends or switches.
+    """
+
+    type_name = "contact"
+    label = "Ball joint over time"
+    category = CATEGORY
+
+    part: Annotated[str, EntryName("parts", "ball_joint")] = field("The joint")
+    load: Annotated[tuple[float | Formula, ...], Vector(kinds.FORCE, True, _XYZ)] = field(
+        "On the ball; z is towards the socket's pole", start=["0 kN", "0 kN", "20 kN"]
+    )
+    rotation: Annotated[tuple[float | Formula, ...], Vector(kinds.ANGULAR_SPEED, True, _XYZ)] = field(
+        "Of the ball. About z it spins; about x or y it swings", start=["1 rad/s", "0 rad/s", "0 rad/s"]
+    )
+    duration: Time = field("How long to follow it", at_least=1e-6, start="200 s")
+    step: Time = field("Between rows. If empty: 200 rows", default=None, above=0)
+
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        return DRIVE if any(isinstance(value, Formula) for value in (*self.load, *self.rotation)) else ()
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        part = reading.parts[self.part]
+        assert isinstance(part, BallJoint)
+        history = self.history(name, part, part.strips, progress)
+        columns = {"time": Column(kinds.TIME, history.times[history.rows])}
+        columns |= {
+            f"{self.part}.{key}": Column(kind, values[history.rows])
+            for (key, kind), values in zip(_SIGNALS.items(), history.signals, strict=True)
+        }
+        figures = signal_figures(
+            columns, np.array([[v.max(), v.min(), math.sqrt(history.mean(v**2)), v[-1]] for v in history.signals])
+        )
+        approach, pressure, torque, compression, *_ = history.signals
+        figures[f"{self.part}.mean_torque"] = Figure(kinds.TORQUE, history.mean(torque))
+        findings = [
+            (
+                f"The mean friction torque is {in_words(history.mean(torque), kinds.TORQUE)}, "
+                f"and the greatest pressure {in_words(pressure.max(), kinds.PRESSURE)}."
+            ),
+            (
+                f"The ball sinks in by {in_words(approach[0], kinds.FINE_LENGTH)} at first, "
+                f"and by {in_words(approach[-1], kinds.FINE_LENGTH)} at the end."
+            ),
+        ]
+        problems = list(_squeezed(self.part, part, float(compression.max())))
+        if history.has_negative_friction:
+            problems.append(
+                Problem(
+                    ("parts", self.part, "friction_terms"),
+                    "The friction coefficient goes negative, and is taken as 0 there.",
+                    "Check the terms.",
+                    warning=True,
+                )
+            )
+        plots = [Plot("time", (column,)) for column in list(columns)[1:4]]
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=findings,
+            problems=problems,
+            plots=plots,
+            pictures=[history.pressures],
+            pace=max(self.duration / 12, 1.0),
+        )
+
+    def history(self, name: str, part: BallJoint, strips: list[Strips], progress: Callable[[float], None]) -> History:
+        written, times, inputs = self._schedule(name, part, progress)
+        surface, rows = Surface(strips, part.refinement), np.searchsorted(times, written)
+        areas, law = surface.areas * part.radius**2, part.relaxation
+        memory = Memory.of(law.strength, law.exponent, law.rate, 1e-3 * written[1]) if law else Memory.of(0, 1, 1, 1)
+        joint = Joint(surface.normals, areas * part.modulus / part.thickness, part.interference, memory, part.radius)
+        shown = dict.fromkeys(rows[:: 1 + len(rows) // _MOST_FRAMES].tolist(), areas)
+        signals, way, least_friction = np.empty((len(times), len(_SIGNALS))), np.array([0.0, 0.0, 1.0]), 0.0
+        for index, (time, load, rotation) in enumerate(zip(times.tolist(), inputs[:3].T, inputs[3:].T, strict=True)):
+            progress(index / len(times))
+            try:
+                joint.advance(time - times[max(index - 1, 0)], load)
+            except NotCarriedError:
+                cause = f"At {time:.6g} s the liner cannot carry the load: it would pull the ball out of the socket."
+                raise fault(
+                    cause, "Turn the load towards the liner, or extend the liner.", "studies", name, "load"
+                ) from None
+            pressures, size, spin = joint.forces / areas, math.hypot(*load), math.hypot(*rotation)
+            arms = np.sqrt(np.maximum(1 - (rotation @ surface.normals / spin) ** 2, 0.0)) if spin else 0 * areas
+            friction: Any = part.friction
+            for factor, *powers in part.friction_terms:
+                ratios = pressures / part.at_pressure, spin * part.radius * arms / part.at_speed, time / part.at_time
+                friction = friction + factor * math.prod(
+                    ratio**power for ratio, power in zip(ratios, powers, strict=True)
+                )
+            least_friction, way = min(least_friction, np.min(friction)), load / size if size else way
+            torque = part.radius * (np.maximum(friction, 0.0) * joint.forces) @ arms
+            signals[index] = (
+                joint.shift @ way,
+                pressures.max(),
+                torque,
+                joint.compression.max(),
+                areas @ (pressures > 0),
+                size,
+            )
+            if index in shown:
+                shown[index] = pressures
+        picture = HeatMap(
+            "pressure, seen from the pole",
+            kinds.PRESSURE,
+            np.array([*shown.values()]),
+            surface.seen_from_the_pole(_MAP_SIZE),
+            frames=times[list(shown)],
+        )
+        return History(times, signals.T, rows, picture, least_friction < 0)
+
+    def _schedule(self, name: str, part: BallJoint, progress: Callable[[float], None]) -> tuple[Floats, Floats, Floats]:
+        """The rows' times, those of all steps, and the load and rotation there. Creep starts abruptly after a jump."""
+        step = min(self.step or self.duration / 200, self.duration)
+        if self.duration / step > _MOST_ROWS:
+            raise fault(f"The limit is {_MOST_ROWS:,} rows.", "Give a longer step.", "studies", name, "step")
+        written = np.append(np.arange(math.ceil(self.duration / step * (1 - 1e-10))) * step, self.duration)
+        timeline = Timeline(name, [*self.load, *self.rotation], self.duration, progress)
+        jumps, blink = np.append(timeline.at(written)[1], 0.0), 1e-9 * self.duration
+        creeping = (
+            np.geomspace(1e-4 * step, self.duration, 60)
+            if part.relaxation and part.relaxation.strength
+            else np.zeros(0)
+        )
+        after = (
+            jumps[:, None]
+            + np.concatenate([[-blink, blink], creeping[: 60 if len(jumps) < 20 else 20 : 1 + (len(jumps) >= 20)]])
+        ).ravel()
+        times = timeline.refined(np.union1d(written, after[(after > 0) & (after < self.duration)]))
+        return written, times, timeline.at(times)[0]
+
+
+def _squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Problem]:
+    if (share := compression / part.thickness) > 0.2:
+        outcome = "it is crushed" if share >= 1 else "it is no longer linear"
+        cause = (
+            f"The liner is compressed by {100 * share:.0f} % of its thickness, "
+            f"so {outcome} and the results do not hold."
+        )
+        yield Problem(
+            ("parts", name, "thickness"), cause, "Lower the load, or enlarge or stiffen the liner.", warning=True
+        )
+
+
+class LinerLayouts(Study):
+    """The four layouts of a ball joint's liner, with one area, under the load of a contact study.
+
+    The cap starts at the pole. The band ends at `to`. Petals reach from the pole to `to`; patches and staggered strips
+    from `opening` to `to`. In swing under an axial load, with a constant friction coefficient, no layout has under
+    μ·N·R and no cap over 1.27 times that, so none saves over 21.5 %.
+    """
+
+    type_name = "liner_layouts"
+    label = "Liner layouts compared"
+    category = CATEGORY
+    usual_name = "layouts"
+
+    study: Annotated[str, EntryName("studies", "contact")] = field("Gives the joint, its load and its motion")
+    area: Area = field("Of each layout. If empty: the ball's radius squared, times 1.5", default=None, above=0)
+    count: Count = field("Of patches, petals or strips", default=6, at_least=2, at_most=60)
+    opening: Angle = field("Where patches and staggered strips start", default=math.radians(25), above=0, at_most=1.4)
+    to: Angle = field("Where all but the cap end", default=math.radians(75), above=0, at_most=math.pi / 2)
+
+    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+        return reading.studies[self.study].kernels(reading)
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        contact = reading.studies[self.study]
+        assert isinstance(contact, BallContact)
+        part = reading.parts[contact.part]
+        assert isinstance(part, BallJoint)
+        layouts, rows, pictures, problems = self._layouts(name, part), dict[str, list[float]](), [], list[Problem]()
+        for index, (label, strips) in enumerate(layouts.items()):
+            try:
+                history = (
+                    contact.history(self.study, part, strips, part_of(progress, index, len(layouts)))
+                    if strips
+                    else None
+                )
+            except ModelError as error:
+                if error.problems[0].key[-1] != "load":
+                    raise
+                history = None
+            if history:
+                approach, pressure, torque, compression, *_ = history.signals
+                rows[label] = [history.mean(torque), torque.max(), pressure.max(), approach.max()]
+                pictures.append(
+                    history.pressures._replace(title=label, values=history.pressures.values[-1:], frames=None)
+                )
+                problems = problems or list(_squeezed(contact.part, part, float(compression.max())))
+        if not rows:
+            raise fault(
+                "No layout fits this area and carries the load.",
+                "Check the area and the load.",
+                "studies",
+                name,
+                "area",
+            )
+        headings = {
+            "mean_torque": kinds.TORQUE,
+            "peak_torque": kinds.TORQUE,
+            "max_pressure": kinds.PRESSURE,
+            "approach": kinds.FINE_LENGTH,
+        }
+        columns = {"row": Column(kinds.RATIO, np.arange(1.0, len(rows) + 1))}
+        columns |= {
+            key: Column(kind, values)
+            for (key, kind), values in zip(headings.items(), np.transpose([*rows.values()]), strict=True)
+        }
+        figures = {
+            f"{label}.{key}": Figure(kind, float(value))
+            for label, row in rows.items()
+            for (key, kind), value in zip(headings.items(), row, strict=True)
+        }
+        best = [min(rows, key=lambda label: rows[label][column]) for column in (0, 2, 3)]
+        findings = [
+            (
+                f"The least torque is that of the {best[0]}; the least pressure, of the {best[1]}; "
+                f"the least approach, of the {best[2]}."
+            )
+        ]
+        if left_out := [label for label in layouts if label not in rows]:
+            findings.append(
+                f"Left out, as they do not fit the area or cannot carry the load: {listed(left_out, 'and')}."
+            )
+        return Result(
+            name, columns, figures, findings=findings, problems=problems, labels=list(rows), pictures=pictures, pace=0.0
+        )
+
+    def _layouts(self, name: str, part: BallJoint) -> dict[str, list[Strips]]:
+        """One that does not fit has no strips."""
+        if self.opening >= self.to:
+            raise fault("The opening must end before the layouts do.", "Make it smaller.", "studies", name, "opening")
+        area, height = self.area / part.radius**2 if self.area else 1.5, self.to - self.opening
+        cap, start = 1 - area / math.tau, math.cos(self.to) + area / math.tau
+        layouts = {
+            "cap": [Strips.band(0.0, math.acos(cap))] if cap >= -1 else [],
+            "band": [Strips.band(math.acos(start), self.to)] if start <= 1 else [],
+            "patches": liners.patches(self.count, area / (self.count * height), height, self.opening),
+            "petals": liners.petals(self.count, area, self.to),
+            "staggered": liners.staggered(self.count, area, self.opening, self.opening + height / 2, self.to),
+        }
+        return {label: strips * all(row.coverage <= 1 + 1e-9 for row in strips) for label, strips in layouts.items()}

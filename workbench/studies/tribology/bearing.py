@@ -1,0 +1,193 @@
+"""A journal bearing under a steady load."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from solvers.tribology.equilibrium import film_carrying
+from solvers.tribology.reynolds import Bearing, Film, NoFilmError
+from workbench.model import kinds
+from workbench.model.problems import Problem, fault
+from workbench.parts.tribology.films import JournalBearing
+from workbench.results.pictures import HeatMap, JournalSection, MapAxis
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.presenting import dots, fixed, in_words
+
+_STRIBECK_ROWS = 49
+
+
+class Running:
+    """The film at one speed and load, in SI."""
+
+    def __init__(
+        self, part: JournalBearing, speed: float, load: float, near: Film | None = None, is_rough: bool = False
+    ) -> None:
+        radius, clearance = part.diameter / 2, part.radial_clearance
+        self.scale = 6 * part.oil_viscosity * speed * (radius / clearance) ** 2  # of the pressure
+        softness = 0.0
+        if part.liner_thickness:
+            ratio = part.liner_poisson
+            softness = (
+                part.liner_thickness * (1 + ratio) * (1 - 2 * ratio) / (part.liner_modulus * (1 - ratio) * clearance)
+            )
+        cells = (60, 8) if is_rough else (180 * part.refinement, 20 * part.refinement)
+        bearing = Bearing(
+            part.width / part.diameter,
+            *cells,
+            part.cavitation == "elrod",
+            part.pressure_coefficient * self.scale,
+            softness * self.scale,
+        )
+        self.film = film_carrying(bearing, load / (self.scale * radius**2), near)
+        self.min_film = clearance * float(
+            min(self.film.gap.min(), math.inf if softness else 1 - self.film.eccentricity)
+        )
+        self.torque = self.film.torque * part.oil_viscosity * speed * radius**4 / clearance
+        self.margin = self.min_film / sum(part.peak_roughness)
+        dry = max(1 - self.margin, 0.0) ** 2
+        self.friction = (1 - dry) * self.torque / (radius * load) + dry * part.boundary_friction
+
+
+def bearing_result(
+    study: str,
+    name: str,
+    part: JournalBearing,
+    speed: float,
+    load: float,
+    table: str,
+    progress: Callable[[float], None],
+) -> Result:
+    try:
+        running = Running(part, speed, load)
+    except NoFilmError:
+        cause = "The film is overloaded: no gap over a thousandth of the clearance carries this load."
+        if part.liner_thickness or part.pressure_coefficient:
+            cause = (
+                "No film was found that carries this load: it is overloaded, "
+                "or past what the liner's or Barus's law allows."
+            )
+        raise fault(
+            cause, "Lower the load, or raise the speed, the viscosity or the size.", "studies", study, "load"
+        ) from None
+    film, radius = running.film, part.diameter / 2
+    pressures, attitude, flow = (
+        running.scale * film.pressure,
+        -float(np.angle(film.load)),
+        speed * radius**2 * part.radial_clearance / 2,
+    )
+    hersey = part.oil_viscosity / math.tau * part.width * part.diameter / load  # times the speed
+    own = {
+        "eccentricity": Figure(kinds.RATIO, film.eccentricity),
+        "attitude": Figure(kinds.ANGLE, attitude),
+        "min_film": Figure(kinds.FINE_LENGTH, running.min_film),
+        "film_margin": Figure(kinds.RATIO, running.margin),
+        "max_pressure": Figure(kinds.PRESSURE, float(pressures.max())),
+        "friction_torque": Figure(kinds.TORQUE, running.torque),
+        "friction_coefficient": Figure(kinds.RATIO, running.friction),
+        "power": Figure(kinds.POWER, running.torque * speed),
+        "side_flow": Figure(kinds.FLOW, flow * film.flows.side),
+        "sommerfeld": Figure(kinds.RATIO, hersey * speed * (radius / part.radial_clearance) ** 2),
+        "viscosity": Figure(kinds.VISCOSITY, part.oil_viscosity),
+    }
+    if part.cavitation == "elrod":
+        own |= {
+            "inflow": Figure(kinds.FLOW, flow * film.flows.inlet),
+            "carried_over_flow": Figure(kinds.FLOW, flow * film.flows.carried_over),
+        }
+    verdict = (
+        f"The film is {'full' if running.margin > 1 else 'broken'}: its least gap, "
+        f"{in_words(running.min_film, kinds.FINE_LENGTH)}, is {running.margin:.3g} times the peak roughness."
+    )
+    findings = [
+        verdict,
+        f"Friction takes {in_words(running.torque * speed, kinds.POWER)}. The heat is not fed back into the viscosity.",
+    ]
+    columns, overlays = {"angle": Column(kinds.ANGLE, film.angles)}, {}
+    if table == "stribeck":
+        speeds = speed * np.logspace(-4, 1, _STRIBECK_ROWS) / min(running.margin, 1.0) ** 2
+        frictions, gaps = np.array(list(_stribeck(part, speeds[::-1].tolist(), load, progress)))[::-1].T
+        columns = {"speed": Column(kinds.ANGULAR_SPEED, speeds), "hersey_number": Column(kinds.RATIO, hersey * speeds)}
+        columns |= {
+            f"{name}.friction_coefficient": Column(kinds.RATIO, frictions),
+            f"{name}.min_film": Column(kinds.FINE_LENGTH, gaps),
+        }
+        plots = [Plot("hersey_number", (f"{name}.friction_coefficient",)), Plot("speed", (f"{name}.min_film",))]
+        overlays = fixed(plots[0], dots("operating point", [(hersey * speed, running.friction)]))
+        if len(full := np.flatnonzero(gaps > sum(part.peak_roughness))) and np.isfinite(gaps[full[0] - 1]) and full[0]:
+            lift_off = math.exp(
+                np.interp(
+                    math.log(sum(part.peak_roughness)), np.log(gaps[full[0] - 1 :]), np.log(speeds[full[0] - 1 :])
+                )
+            )
+            own["lift_off_speed"] = Figure(kinds.ANGULAR_SPEED, lift_off)
+            findings.insert(1, f"At this load the film becomes full at {in_words(lift_off, kinds.ANGULAR_SPEED)}.")
+    else:
+        columns[f"{name}.pressure"] = Column(kinds.PRESSURE, pressures[:, 0])
+        columns[f"{name}.film"] = Column(kinds.FINE_LENGTH, part.radial_clearance * film.gap[:, 0])
+        columns |= {f"{name}.fill": Column(kinds.RATIO, 1 - film.void[:, 0])} if part.cavitation == "elrod" else {}
+        plots = [Plot("angle", (column,)) for column in list(columns)[1:]]
+        columns |= {
+            f"{name}.pressure{n}": Column(kinds.PRESSURE, row)
+            for n, row in enumerate(pressures.T, 1)
+            if table == "field"
+        }
+    even = np.array([np.interp(np.linspace(0, math.tau, 360), film.angles, row) for row in pressures.T]).T
+    axes = (
+        MapAxis("angle from the widest gap", kinds.ANGLE, 0, math.tau),
+        MapAxis("width", kinds.LENGTH, -part.width / 2, part.width / 2),
+    )
+    line = complex(np.exp(1j * (attitude - math.pi / 2)))
+    return Result(
+        study,
+        columns,
+        {f"{name}.{key}": figure for key, figure in own.items()},
+        findings=findings,
+        problems=_warnings(study, part, speed, running),
+        plots=plots,
+        overlays=overlays,
+        logarithmic=plots * (table == "stribeck"),
+        pictures=[
+            JournalSection(min(film.eccentricity, 1.0) * line, -line * np.exp(1j * film.angles), pressures[:, 0]),
+            HeatMap.of_grid("pressure", kinds.PRESSURE, np.hstack([even[:, ::-1], even]), *axes),
+        ],
+        first_place=speed if table == "stribeck" else float(film.angles[pressures[:, 0].argmax()]),
+        pace=0.0,
+    )
+
+
+def _stribeck(
+    part: JournalBearing, speeds: list[float], load: float, progress: Callable[[float], None]
+) -> Iterator[tuple[float, float]]:
+    """The friction coefficient and the least gap, as the speed falls."""
+    last: Running | None = None
+    for index, speed in enumerate(speeds):
+        progress(index / len(speeds))
+        running = None
+        with suppress(NoFilmError):
+            running = (
+                Running(part, speed, load, last.film if last else None, is_rough=True) if last or not index else None
+            )
+        if running:
+            is_rubbing = running.margin < 0.2
+        yield (
+            (running.friction, running.min_film)
+            if running
+            else (part.boundary_friction if index and is_rubbing else math.nan, math.nan)
+        )
+        last = running
+
+
+def _warnings(study: str, part: JournalBearing, speed: float, running: Running) -> Iterator[Problem]:
+    if running.margin < 1:
+        cause = "The least gap is under the peak roughness, so the surfaces touch. The figures are the film's alone."
+        yield Problem(
+            ("studies", study, "load"), cause, "Lower the load, or raise the speed or the viscosity.", warning=True
+        )
+    radius = part.diameter / 2
+    if 870 * speed * radius * part.radial_clearance / part.oil_viscosity > 41.3 * math.sqrt(
+        radius / part.radial_clearance
+    ):
+        cause = "By Taylor's criterion the flow is no longer laminar."
+        yield Problem(("studies", study, "speed"), cause, "The true friction and load are higher.", warning=True)

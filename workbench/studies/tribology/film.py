@@ -1,0 +1,71 @@
+"""The study of a steady oil film."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+from workbench.model import kinds
+from workbench.model.declaration import Condition, field
+from workbench.model.field_types import AngularSpeed, Force
+from workbench.model.formats import Choice, EntryName, Vector
+from workbench.model.scope import Scope
+from workbench.parts.tribology.films import JournalBearing, LineContact
+from workbench.results.result import Result
+from workbench.studies.study import Study
+from workbench.studies.tribology.joints import CATEGORY
+from workbench.studies.tribology.rollers import contact_result
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+
+def _is_line(scope: Scope) -> bool:
+    return scope.part_types.get(str(scope.table.get("part"))) == LineContact.type_name
+
+
+@dataclass(frozen=True)
+class _Tables(Choice):
+    follows = True
+
+    def offers(self, scope: Scope) -> list[str]:
+        return ["profile", "stress"] if _is_line(scope) else ["profile", "field", "stribeck"]
+
+    def read(self, raw: Any, scope: Scope) -> str:
+        return Choice(tuple(self.offers(scope))).read(raw, scope)
+
+
+class OilFilm(Study):
+    """The oil film of a journal bearing or a line contact, under a steady load.
+
+    A bearing's `table` is its `profile` in the middle plane; or the `field`, with `pressure1` and so on from the middle
+    to the edge; or the `stribeck` curve over the speed. Its `film_margin` is the least gap over the summed peak
+    roughness, and below 1 the friction coefficient blends towards the boundary one by (1 − margin)². A line contact's
+    `table` is its `profile`, or the `stress` under it without friction. Its `flash_temperature` is a rise.
+    """
+
+    type_name = "film"
+    label = "Oil film"
+    category = CATEGORY
+
+    part: Annotated[str, EntryName("parts", "journal_bearing", ("line_contact",))] = field("The bearing or contact")
+    speed: AngularSpeed = field(
+        "Of the journal",
+        above=0,
+        used=Condition("part is a journal bearing", lambda scope: not _is_line(scope)),
+        start="1500 rpm",
+    )
+    speeds: Annotated[tuple[float, float], Vector(kinds.SPEED)] = field(
+        "Of the two surfaces", used=Condition("part is a line contact", _is_line), start=["3 m/s", "2 m/s"]
+    )
+    load: Force = field("Steady", above=0, start="6 kN")
+    table: Annotated[str, _Tables(("profile", "field", "stribeck", "stress"))] = field(
+        "What the table and the plots show", default="profile"
+    )
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        if isinstance(part := reading.parts[self.part], LineContact):
+            return contact_result(name, self.part, part, self.speeds, self.load, self.table)
+        from workbench.studies.tribology.bearing import bearing_result  # SciPy is slow to import
+
+        assert isinstance(part, JournalBearing)
+        return bearing_result(name, self.part, part, self.speed, self.load, self.table, progress)

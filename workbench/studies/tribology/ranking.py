@@ -1,0 +1,112 @@
+"""All the joints of a linkage, in the order in which they wear out."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from workbench.model import kinds
+from workbench.model.problems import ModelError, quoted
+from workbench.results.pictures import JointRank
+from workbench.results.result import Column, Result
+from workbench.studies.tribology.joints import Revolution, linkage_behind
+from workbench.studies.tribology.pin_wear import Wear
+from workbench.studies.tribology.pins import PinJoint, PinSettings
+from workbench.studies.tribology.slider_wear import ShoeSettings, SliderWear, SlidingJoint
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+
+class WearRanking(ShoeSettings, PinSettings):
+    """Every pin and slider of a linkage, in the order in which they wear out.
+
+    A joint that has its own wear study takes its sizes and wear factors from that; the others take those given here.
+    """
+
+    type_name = "wear_ranking"
+    label = "Ranking of the joints"
+    usual_name = "joints"
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        revolution = self.revolution(name, reading, progress)
+        joints = sorted(self._joints(reading, revolution, progress), key=lambda entry: entry[2].life.in_cycles)
+        rows = [
+            (
+                j.life.in_time,
+                j.life.in_cycles,
+                j.life.growth * self.cycles / j.life.cycles,
+                np.abs(j.force).max(),
+                j.peak_pressure,
+                j.peak_pv,
+            )
+            for _, _, j in joints
+        ]
+        headings = {
+            "life": kinds.LIFE,
+            "cycles": kinds.RATIO,
+            "growth": kinds.FINE_LENGTH,
+            "peak_force": kinds.FORCE,
+            "peak_pressure": kinds.PRESSURE,
+            "peak_pv": kinds.PV,
+        }
+        columns = {"rank": Column(kinds.RATIO, np.arange(1.0, len(rows) + 1))}
+        columns |= {
+            key: Column(kind, np.where(np.isinf(values), np.nan, values))
+            for (key, kind), values in zip(headings.items(), np.transpose(rows), strict=True)
+        }
+        pictures = [JointRank(point, rank) for rank, (_, point, _) in enumerate(joints, 1)]
+        surfaces = [surface for _, _, joint in joints if isinstance(joint, PinJoint) for surface in joint.pictures]
+        label, _, first = joints[0]
+        findings = [
+            f"{label} wears out first. {first.life}" if first.life.growth else "No joint carries a load.",
+            f"The loads are those {revolution.origin}.",
+        ]
+        return Result(
+            name,
+            columns,
+            first.life.figures,
+            findings=findings,
+            labels=[entry[0] for entry in joints],
+            pictures=[*pictures, *surfaces],
+            pace=0.0,
+        )
+
+    def _joints(
+        self, reading: "Reading", revolution: Revolution, progress: Callable[[float], None]
+    ) -> Iterator[tuple[str, str, PinJoint | SlidingJoint]]:
+        """Each with its label and its point."""
+        scope, outline = reading.scope, revolution.linkage.outline
+        own = [
+            name
+            for name, kind in scope.study_types.items()
+            if kind in {Wear.type_name, SliderWear.type_name}
+            and ("studies", name) not in reading.disabled
+            and linkage_behind(scope.entry("studies", name), scope) == revolution.name
+        ]
+        if faults := [problem for name in own for problem in reading.problems_at(("studies", name), warnings=False)]:
+            raise ModelError(faults)
+        studies = [(f", as in {quoted(name)}", reading.studies[name]) for name in own]
+        for pin, holders in outline.holders.items():
+            progress(0.5)
+            of_pin = [(note, study) for note, study in studies if isinstance(study, Wear) and study.pin == pin]
+            journal = (
+                revolution.pair_at(pin, of_pin[0][1].journal if of_pin else None)[0] if len(holders) > 1 else holders[0]
+            )
+            for bush in (link for link in holders if link != journal):
+                fitting = (
+                    entry
+                    for entry in of_pin
+                    if revolution.pair_at(pin, entry[1].journal, entry[1].bush) == (journal, bush)
+                )
+                note, settings = next(fitting, ("", self))
+                yield (
+                    f"Pin {pin}{f' in {bush}' * (len(holders) > 2)}{note}",
+                    pin,
+                    PinJoint(revolution, pin, (journal, bush), settings),
+                )
+        for shape in (shape for shape in outline.shapes if shape.guide):
+            note, shoe = next(
+                ((n, s) for n, s in studies if isinstance(s, SliderWear) and s.slider == shape.name), ("", self)
+            )
+            yield f"Slider {shape.name}{note}", shape.places[0][0], SlidingJoint(revolution, shape.name, shoe)

@@ -1,0 +1,113 @@
+"""A lubricated line contact."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from workbench.model import kinds
+from workbench.model.problems import Problem
+from workbench.parts.tribology.films import LineContact
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.presenting import in_words
+from workbench.studies.tribology.subsurface import Table, stress_table
+
+
+class Rolling:
+    def __init__(self, part: LineContact, speeds: tuple[float, float], load: float) -> None:
+        self.part, self.speeds = part, speeds
+        self.radius, self.line_load = radius, line_load = 1 / part.curvature, load / part.width
+        self.modulus = modulus = 2 / sum((1 - ratio**2) / e for e, ratio in zip(part.moduli, part.poisson, strict=True))
+        self.speed_number = part.oil_viscosity * abs(sum(speeds)) / 2 / (modulus * radius)
+        self.load_number, material_number = line_load / (modulus * radius), part.pressure_coefficient * modulus
+        self.half_width = math.sqrt(8 * line_load * radius / (math.pi * modulus))
+        self.max_pressure = 2 * line_load / (math.pi * self.half_width)
+        self.central_film = (
+            1.95 * radius * (material_number * self.speed_number) ** (8 / 11) * self.load_number ** (-1 / 11)
+        )
+        self.min_film = 2.65 * radius * material_number**0.54 * self.speed_number**0.7 * self.load_number**-0.13
+        self.film_ratio = self.min_film / math.hypot(*part.roughness)
+        self.plasticity_index = (
+            modulus / (2 * part.hardness) * math.sqrt(math.hypot(*part.roughness) / part.asperity_radius)
+        )
+
+    @property
+    def flash_temperature(self) -> float:
+        """Blok's."""
+        part, sliding = self.part, abs(self.speeds[0] - self.speeds[1])
+        bodies = zip(part.conductivities, part.densities, part.specific_heats, map(abs, self.speeds), strict=True)
+        cooling = sum(math.sqrt(math.prod(body)) for body in bodies) * math.sqrt(2 * self.half_width)
+        return 1.11 * part.friction * self.line_load * sliding / cooling if sliding else 0.0
+
+    def profile(self, name: str) -> Table:
+        """Hertz's pressure, and the central film with Hertz's gap outside it."""
+        places = np.linspace(-1.6, 1.6, 321)
+        outside = np.maximum(np.abs(places), 1.0)
+        gap = self.half_width**2 / (2 * self.radius) * (outside * np.sqrt(outside**2 - 1) - np.arccosh(outside))
+        columns = {
+            "position": Column(kinds.LENGTH, self.half_width * places),
+            f"{name}.pressure": Column(kinds.PRESSURE, self.max_pressure * np.sqrt(np.maximum(1 - places**2, 0.0))),
+            f"{name}.film": Column(kinds.FINE_LENGTH, self.central_film + gap),
+        }
+        return Table(columns, [Plot("position", (column,)) for column in list(columns)[1:]])
+
+    def doubts(self) -> Iterator[tuple[str, str]]:
+        part, rolling = self.part, self.speed_number / self.load_number
+        if not rolling:
+            yield "The mean speed is 0, so no oil is drawn in.", "The contact runs on its boundary layer."
+        elif self.radius * max(4.9 * rolling, 3.01 * rolling**0.6 * self.load_number**0.4) > self.min_film:
+            yield (
+                "The pressure is too low to thicken the oil, as the film's formulas assume.",
+                "The true film is thicker.",
+            )
+        if self.half_width > 0.1 * min(abs(radius) for radius in part.radii if radius):
+            yield "The contact is too wide for Hertz's theory.", "Results are rough."
+        if self.max_pressure > 0.6 * part.hardness:
+            yield "The pressure is over 0.6 times the hardness, so the metal yields.", "Lower the load."
+        peclet = max(
+            abs(v) * self.half_width * d * c / (2 * k)
+            for v, d, c, k in zip(self.speeds, part.densities, part.specific_heats, part.conductivities, strict=True)
+        )
+        if self.flash_temperature > 1 and peclet < 5:
+            yield "The surfaces move too slowly for Blok's formula.", "The true flash temperature is lower."
+
+
+def contact_result(
+    study: str, name: str, part: LineContact, speeds: tuple[float, float], load: float, table: str
+) -> Result:
+    contact = Rolling(part, speeds, load)
+    own = {
+        "min_film": Figure(kinds.FINE_LENGTH, contact.min_film),
+        "central_film": Figure(kinds.FINE_LENGTH, contact.central_film),
+        "film_ratio": Figure(kinds.RATIO, contact.film_ratio),
+        "half_width": Figure(kinds.LENGTH, contact.half_width),
+        "max_pressure": Figure(kinds.PRESSURE, contact.max_pressure),
+        "greatest_shear": Figure(kinds.PRESSURE, 0.300 * contact.max_pressure),
+        "shear_depth": Figure(kinds.LENGTH, 0.786 * contact.half_width),
+        "flash_temperature": Figure(kinds.TEMPERATURE, contact.flash_temperature),
+        "plasticity_index": Figure(kinds.RATIO, contact.plasticity_index),
+        "viscosity": Figure(kinds.VISCOSITY, part.oil_viscosity),
+    }
+    regime = "boundary" if contact.film_ratio < 1 else "mixed" if contact.film_ratio <= 3 else "full-film"
+    tips = (
+        "stay elastic"
+        if contact.plasticity_index < 0.6
+        else "partly yield"
+        if contact.plasticity_index <= 1
+        else "yield"
+    )
+    findings = [
+        (
+            f"Lubrication is {regime}: the least film, {in_words(contact.min_film, kinds.FINE_LENGTH)}, "
+            f"is {contact.film_ratio:.3g} times the roughness."
+        ),
+        (
+            f"Sliding heats the contact by {contact.flash_temperature:.3g} K. Where the roughness's tips touch, "
+            f"they {tips}."
+        ),
+    ]
+    stress = stress_table(lambda u: np.sqrt(1 - u * u), contact.half_width, contact.max_pressure, 0.0, part.poisson[0])
+    columns, plots = stress if table == "stress" else contact.profile(name)
+    problems = [Problem(("studies", study), *doubt, warning=True) for doubt in contact.doubts()]
+    figures = {f"{name}.{key}": figure for key, figure in own.items()}
+    return Result(study, columns, figures, findings=findings, problems=problems, plots=plots, first_place=0.0, pace=0.0)
