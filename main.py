@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.command_line import run_studies
+from workbench.command_line import Request, import_table, run_studies
 from workbench.model.kinds import UNIT_SYSTEMS
 from workbench.results.csv_files import CsvStyle
+from workbench.tables.choices import Answers
 from workbench.version import VERSION
 
 _PROGRAM = "drive-workbench"
@@ -19,9 +20,9 @@ _INTERRUPTED = 130
 def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=_PROGRAM,
-        usage="%(prog)s [MODEL]\n       %(prog)s run MODEL [options]",
+        usage="%(prog)s [MODEL]\n       %(prog)s run|report MODEL [options]\n       %(prog)s import TABLE [options]",
         description="Design machine drives. Opens the window, with the model if one is given.",
-        epilog=f'To run studies without a window, see "{_PROGRAM} run --help".',
+        epilog=f'The other commands need no window; see "{_PROGRAM} run --help" and so on.',
         allow_abbrev=False,
     )
     parser.add_argument("model", nargs="?", type=Path, metavar="MODEL", help="a model file (.toml)")
@@ -29,11 +30,13 @@ def _window_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run_parser() -> argparse.ArgumentParser:
+def _run_parser(command: str) -> argparse.ArgumentParser:
+    is_report = command == "report"
     parser = argparse.ArgumentParser(
-        prog=f"{_PROGRAM} run",
-        description="Run a model's studies, print a summary and write CSV files.",
-        epilog="Exit status: 0 done, 2 bad input, 3 the solver could not finish.",
+        prog=f"{_PROGRAM} {command}",
+        description="Run a model's studies, print a summary and write "
+        + ("a report as CSV and HTML." if is_report else "CSV files."),
+        epilog="Exit status: 0 done, 1 a design check fails, 2 bad input, 3 the solver could not finish.",
         allow_abbrev=False,
     )
     add = parser.add_argument
@@ -41,9 +44,68 @@ def _run_parser() -> argparse.ArgumentParser:
     add("--study", action="append", default=[], metavar="NAME", help="run this study; may be repeated (default: all)")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help='change a value: "parts.load.length=15 m"')
     add("--units", choices=UNIT_SYSTEMS, default="metric", help="units of the output (default: metric)")
-    add("--out", type=Path, metavar="DIR", help="write NAME.csv, NAME-summary.csv and more there")
+    add(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write the report there (default: here)"
+        if is_report
+        else "write NAME.csv, NAME-summary.csv and more there",
+    )
     add("--decimal-comma", action="store_true", help="write decimal commas, with semicolons between the cells")
+    add(
+        "--workers",
+        type=int,
+        choices=range(1, 1025),
+        default=0,
+        metavar="N",
+        help="processes for sweeps and searches (default: one for each core)",
+    )
+    add("--scheduler", default="", metavar="ADDRESS", help="send their runs to this Dask scheduler")
     return parser
+
+
+def _import_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=f"{_PROGRAM} import",
+        description="Read a CSV or xlsx table. Print it as clean CSV, or put it into a model.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("table", type=Path, metavar="TABLE", help="a CSV or xlsx file")
+    add(
+        "--into",
+        nargs=2,
+        default=[None, ""],
+        metavar=("MODEL", "KEY"),
+        help="the model to change, and a key such as parts.load.table",
+    )
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="TARGET=HEADING",
+        help='choose a column, with its unit if it has none: "torque=M [N*m]"',
+    )
+    add("--decimal", choices=("point", "comma"), default="", help="the decimal mark, if the file does not show it")
+    add("--sheet", default="", metavar="NAME", help="of a workbook with several")
+    add("--encoding", default="", metavar="NAME", help="such as cp1250, if headings look wrong")
+    return parser
+
+
+def _run(command: str, arguments: list[str]) -> int:
+    if command == "import":
+        options = _import_parser().parse_args(arguments)
+        answers, (model, key) = Answers(options.decimal, options.sheet, options.encoding), options.into
+        return import_table(options.table, answers, model and Path(model), key, options.column)
+    options = _run_parser(command).parse_args(arguments)
+    style = CsvStyle(options.units, options.decimal_comma)
+    request = Request(options.model, options.study, options.set, options.out, style, options.workers, options.scheduler)
+    if command == "run":
+        return run_studies(request)
+    from widgets.launch import offscreen_illustrator
+
+    return run_studies(request, offscreen_illustrator())
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -52,10 +114,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name in any script must not crash a legacy console
     try:
-        if arguments[:1] == ["run"]:
-            options = _run_parser().parse_args(arguments[1:])
-            style = CsvStyle(options.units, options.decimal_comma)
-            return int(run_studies(options.model, options.study, options.set, options.out, style))
+        if arguments[:1] in (["run"], ["report"], ["import"]):
+            return int(_run(arguments[0], arguments[1:]))
         model = _window_parser().parse_args(arguments).model
         from widgets.launch import open_window
 

@@ -36,3 +36,7 @@ def icon_paths() -> dict[str, str]:
 
 def quick_guide() -> str:
     return (_FOLDER / "guide.html").read_text(encoding="utf-8")
+
+
+def report_style() -> str:
+    return (_FOLDER / "report.css").read_text(encoding="utf-8")

@@ -1,14 +1,18 @@
 """Questions that must be answered before anything else happens."""
 
-from collections.abc import Sequence
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
+from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QProgressDialog, QWidget
 
 from widgets.preferences import Preferences
 
 Button = QMessageBox.StandardButton
+Outcome = TypeVar("Outcome")
 
 
 def ask(parent: QWidget, text: str, details: str = "", buttons: Button = Button.Ok) -> Button:
@@ -38,3 +42,31 @@ def choose_file(
     if chosen:
         preferences["folder"] = str(chosen[0].parent)
     return chosen
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
+    """Do it off the GUI thread, with progress and a Stop button if it takes a while. None if it is stopped."""
+    dialog, shares, stop = QProgressDialog(text, "Stop", 0, 1000, parent), [0.0], threading.Event()
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    dialog.setMinimumDuration(300)
+    dialog.canceled.connect(stop.set)
+
+    def progress(share: float) -> None:
+        shares[0] = share
+        if stop.is_set():
+            raise _StoppedError
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(work, progress)
+    pool.shutdown(wait=False)
+    while not wait([future], 0.02).done and not stop.is_set():
+        dialog.setValue(min(round(1000 * shares[0]), 999))
+        events = QEventLoop.ProcessEventsFlag
+        QApplication.processEvents(events.AllEvents if dialog.isVisible() else events.ExcludeUserInputEvents)
+    dialog.reset()
+    dialog.deleteLater()
+    return None if stop.is_set() else future.result()

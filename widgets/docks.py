@@ -9,7 +9,7 @@ from widgets.preferences import Preferences
 
 _VERSION = 1
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_TABBED = ("Summary", "Events", "Problems", "Notes")
+_TABBED = ("Summary", "Checks", "Events", "Problems", "Notes")
 
 
 class Docks:

@@ -77,7 +77,9 @@ class EntryCommands:
     def add(self, section: str, type_name: str, template: str | None = None) -> None:
         session = self._session
         session.finishing.emit()
-        model, name = adding.with_entry(session.model, section, type_name, session.selected_part, template)
+        model, name = adding.with_entry(
+            session.model, section, type_name, session.selected_part, template, session.study
+        )
         model, study = adding.with_own_study(model, name) if section == "parts" else (model, None)
         others = [
             other

@@ -1,17 +1,30 @@
 """Asks where results and pictures go, and writes them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from widgets.context import Context
-from widgets.dialogs import Button, ask, choose_file
+from widgets.dialogs import Button, ask, choose_file, in_background
+from widgets.illustrations import illustrate
+from workbench.model.model import Model
 from workbench.model.problems import listed
+from workbench.reports.csv_report import write_csv_report
+from workbench.reports.html_report import write_html_report
+from workbench.reports.report import Report, Section, solved
 from workbench.results.csv_files import CsvStyle, file_stems, result_paths, write_result, write_table
 from workbench.results.result import Result
+from workbench.studies.study import part_of
 
 _CSV_KINDS = ("CSV with commas and decimal points (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
+
+
+def _solve_all(model: Model, progress: Callable[[float], None]) -> list[Section]:
+    return [
+        solved(model, name, part_of(progress, at, len(model.study_names))) for at, name in enumerate(model.study_names)
+    ]
 
 
 class Exporter:
@@ -19,15 +32,43 @@ class Exporter:
         self._parent, self._context, self._inform = parent, context, inform
 
     def save_report(self) -> None:
-        if not (chosen := self._choose_csv("Export the CSV report", "")):
+        """Of all the studies, as CSV and as HTML."""
+        session, preferences = self._context.session, self._context.preferences
+        session.finishing.emit()
+        if faults := session.model.faults():
+            ask(self._parent, "The model has faults, so there is nothing to report.", str(faults[0]))
+            return
+        if not (
+            chosen := self._choose_file("Write the report, as CSV and as HTML", Path(f"{session.name}-report.csv"))
+        ):
+            return
+        (path, style), model = chosen, session.model
+        page = path.with_suffix(".html")
+        if self._may_replace(path, [page]) and (
+            sections := in_background(self._parent, "Running the studies…", partial(_solve_all, model))
+        ):
+            report = Report(model, session.name, sections)
+
+            def write() -> None:
+                write_csv_report(report, path, style)
+                write_html_report(report, page, preferences.units, illustrate)
+
+            self._write([path, page], write, f"{report.outcome}. ")
+
+    def _may_replace(self, path: Path, companions: Sequence[Path]) -> bool:
+        """The file dialog has asked about the first, if that exists."""
+        existing = [other.name for other in companions if other.exists()]
+        question = f"This also replaces {listed(existing, 'and')}."
+        return (
+            not existing or path.exists() or ask(self._parent, question, buttons=Button.Ok | Button.Cancel) == Button.Ok
+        )
+
+    def save_result(self) -> None:
+        if not (chosen := self._choose_csv("Export this study as CSV", "")):
             return
         path, style, result = chosen
-        existing = [other.name for other in result_paths(path)[1:] if other.exists()]
-        if existing and not path.exists():
-            question = f"The report also replaces {listed(existing, 'and')}."
-            if ask(self._parent, question, buttons=Button.Ok | Button.Cancel) != Button.Ok:
-                return
-        self._write(result_paths(path), lambda: write_result(result, path, style))
+        if self._may_replace(path, result_paths(path)[1:]):
+            self._write(result_paths(path), lambda: write_result(result, path, style))
 
     def save_columns(self, names: Sequence[str]) -> None:
         if chosen := self._choose_csv("Export the plot's curves", "-plot"):
@@ -56,23 +97,25 @@ class Exporter:
         return Path(file_stems([stem])[stem] + ending)
 
     def _choose_csv(self, title: str, ending: str) -> tuple[Path, CsvStyle, Result] | None:
+        result = self._current_result()
+        chosen = (
+            self._choose_file(title, self._usual_name(f"{ending}{'-partial' * result.partial}.csv")) if result else None
+        )
+        return (*chosen, result) if chosen and result else None
+
+    def _choose_file(self, title: str, name: Path) -> tuple[Path, CsvStyle] | None:
         preferences = self._context.preferences
         kinds = _CSV_KINDS[::-1] if preferences["decimal_comma"] else _CSV_KINDS
-        result = self._current_result()
-        if not result or not (
-            chosen := choose_file(
-                self._parent, preferences, title, kinds, self._usual_name(f"{ending}{'-partial' * result.partial}.csv")
-            )
-        ):
+        if not (chosen := choose_file(self._parent, preferences, title, kinds, name)):
             return None
         preferences["decimal_comma"] = chosen[1] == _CSV_KINDS[1]
-        return chosen[0], CsvStyle(preferences.units, preferences["decimal_comma"]), result
+        return chosen[0], CsvStyle(preferences.units, preferences["decimal_comma"])
 
-    def _write(self, paths: list[Path], write: Callable[[], object]) -> None:
+    def _write(self, paths: list[Path], write: Callable[[], object], news: str = "") -> None:
         try:
             write()
         except OSError as error:
             remedy = "If it is open in another program, close it there; or choose another folder."
             ask(self._parent, f"{paths[0].name} could not be written: {error.strerror}.", remedy)
         else:
-            self._inform(f"Wrote {listed((path.name for path in paths), 'and')} to {paths[0].parent}")
+            self._inform(f"{news}Wrote {listed((path.name for path in paths), 'and')} to {paths[0].parent}")

@@ -55,7 +55,7 @@ class Playhead(QObject):
 
     def step(self, rows: int) -> None:
         if result := self.frame.result:
-            places = result[result.first_column]
+            places = result[result.along]
             nearest = int(np.abs(places - self.frame.position).argmin())
             self.seek(float(places[np.clip(nearest + rows, 0, len(places) - 1)]))
 
@@ -64,7 +64,7 @@ class Playhead(QObject):
         if result is None:
             self.span, self._speed_is_chosen, self._is_placed = (0.0, 0.0), False, False
         else:
-            places = result[result.first_column]
+            places = result[result.along]
             self.span = float(places[0]), float(places[0] + result.period if result.period else places[-1])
             if not self._speed_is_chosen and result.pace:
                 seconds = (self.span[1] - self.span[0]) / abs(result.pace)
@@ -75,8 +75,8 @@ class Playhead(QObject):
 
     def _move(self, position: float) -> None:
         result, position = self._runner.result, min(max(position, self.span[0]), self.span[1])
-        if result and result.shapes:  # there is nothing between two modes
-            position = float(result[result.first_column][Frame(result, position).nearest_row])
+        if result and (result.shapes or result.changes_at):  # there is nothing between two modes or two runs
+            position = float(result[result.along][Frame(result, position).nearest_row])
         self.frame = Frame(result, position, self._phase)
         self.moved.emit()
 

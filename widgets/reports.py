@@ -1,15 +1,21 @@
 """The tables under the animation: summary, events and problems."""
 
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QPalette, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QScrollArea, QTreeWidgetItem, QWidget
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QPalette, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QMenu, QScrollArea, QTreeWidgetItem, QWidget
 
 from widgets.context import Context
 from widgets.controls import HintedList, Line, Listing, column
 from widgets.icons import icon
-from widgets.text import label
+from widgets.text import label, menu_text
+from widgets.theme import current_theme
+from workbench.model.editing import usual_limit, with_limit
 from workbench.model.problems import Problem
-from workbench.results.display import SummaryRow, pretty_unit, short_number, summary_rows
+from workbench.results.checks import Check
+from workbench.results.display import CHECK_HEADINGS, SummaryRow, check_cells, pretty_unit, short_number, summary_rows
 from workbench.results.result import STATISTICS
 
 _MOST_ROWS = 500
@@ -44,7 +50,10 @@ class SummaryView(QWidget):
     def __init__(self, context: Context) -> None:
         super().__init__()
         self._context = context
-        self.search = Line(placeholderText="Find a signal. Double-click one to plot it.", clearButtonEnabled=True)
+        self.search = Line(
+            placeholderText="Find a signal. Double-click one to plot it; right-click for a limit.",
+            clearButtonEnabled=True,
+        )
         self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -55,12 +64,34 @@ class SummaryView(QWidget):
         layout.setStretch(2, 1)
         self.search.textChanged.connect(self._refresh)
         self.table.itemActivated.connect(self._plot)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._offer_limits)
         context.runner.result_changed.connect(self._refresh)
         context.runner.state_changed.connect(self._show_state)
         context.preferences.look_changed.connect(self._refresh)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._answer.fit(self.size())
+
+    def _offer_limits(self, place: QPoint) -> None:
+        item, result = self.table.itemAt(place), self._context.runner.result
+        if item and result:
+            menu, name = QMenu(self), item.text(0)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for figure in [name] if name in result.figures else [f"{name}.{end}" for end in ("peak", *STATISTICS)]:
+                if result.figure(figure):
+                    menu.addAction(menu_text(f"Set a limit on {figure}"), partial(self.add_limit, figure))
+            menu.popup(self.table.viewport().mapToGlobal(place))
+
+    def add_limit(self, name: str) -> None:
+        session, result = self._context.session, self._context.runner.result
+        if result and (figure := result.figure(name)):
+            key = "studies", result.study, "limits"
+            session.commit(
+                with_limit(session.model, key, name, usual_limit(figure, self._context.preferences.units)),
+                f"limit {name}",
+            )
+            session.reveal(key)
 
     def _plot(self, item: QTreeWidgetItem) -> None:
         if item.text(0) in (self._context.runner.result or ()):
@@ -109,6 +140,39 @@ class SummaryView(QWidget):
         if earlier and earlier.kind == row.kind:
             lines.append(["    pinned", *cells(earlier.values), ""])
         return lines
+
+
+class ChecksView(Listing):
+    counted = Signal(int, int)  # all, and those that fail
+
+    def __init__(self, context: Context) -> None:
+        hint = "This study has no design checks.\nUse Add → Design checks, or right-click a figure in the summary."
+        super().__init__(CHECK_HEADINGS, hint, numeric=range(2, 5))
+        self._context = context
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
+        self.itemClicked.connect(self._go_to)
+        context.runner.result_changed.connect(self._refresh)
+        context.preferences.look_changed.connect(self._refresh)
+        context.runner.state_changed.connect(lambda: self.setEnabled(not context.runner.looks_stale))
+
+    @property
+    def _checks(self) -> Sequence[Check]:
+        return self._context.runner.result.checks if self._context.runner.result else ()
+
+    def _refresh(self) -> None:
+        self.show_rows([check_cells(check, self._context.preferences.units) for check in self._checks])
+        self.setColumnHidden(0, len({check.study for check in self._checks}) < 2)
+        for index, check in enumerate(self._checks):
+            if item := self.topLevelItem(index):
+                item.setForeground(5, current_theme().curve(2) if check.passes else QColor(current_theme().error))
+        self.counted.emit(len(self._checks), sum(not check.passes for check in self._checks))
+
+    def _go_to(self, item: QTreeWidgetItem) -> None:
+        check, session = self._checks[self.indexOfTopLevelItem(item)], self._context.session
+        if (part := check.name.rpartition(".")[0]) in session.model.reading.parts:
+            session.select(("parts", part))
 
 
 class EventsView(Listing):

@@ -89,6 +89,7 @@ class Runner(QObject):
         self.pinned: Run | None = None
         self.active: Run | None = None
         self.looks_stale = False
+        self.names: dict[str, tuple[list[str], list[str]]] = {}  # the columns and figures that each study last gave
         self._last: Run | None = None  # to end, with a result or without
         self._session = session
         self._thread: threading.Thread | None = None
@@ -107,7 +108,7 @@ class Runner(QObject):
     def pinned_result(self) -> Result | None:
         """If it can be laid over the result on show."""
         pinned, result = self.pinned.result if self.pinned else None, self.result
-        comparable = pinned and result and pinned is not result and pinned.first_column == result.first_column
+        comparable = pinned and result and pinned is not result and pinned.along == result.along
         return pinned if comparable else None
 
     @property
@@ -181,6 +182,7 @@ class Runner(QObject):
 
     def _forget(self) -> None:
         self.shown = self.pinned = self._last = None
+        self.names = {}
         self.result_changed.emit()
 
     def _follow_model(self) -> None:
@@ -213,6 +215,7 @@ class Runner(QObject):
             self._last = run
         same_file = run.model.document.source is self._session.model.document.source
         if run.result and run.study == self._session.study and same_file:
+            self.names[run.study] = list(run.result), list(run.result.figures)
             self.shown, self._waiting_since = run, time.monotonic()
             self.result_changed.emit()
         elif self._last is run and not same_file:

@@ -50,6 +50,7 @@ class Session(QObject):
     selection_changed = Signal()
     file_changed = Signal()
     field_wanted = Signal(tuple)
+    import_asked = Signal(tuple)  # into that field
     finishing = Signal()  # editors hand in what is typed
 
     def __init__(self) -> None:

@@ -86,4 +86,4 @@ class TableView(QTableView):
 
     def _go_to(self, index: QModelIndex) -> None:
         if result := self._cells.result:
-            self._context.playhead.seek(float(result[result.first_column][index.row()]))
+            self._context.playhead.seek(float(result[result.along][index.row()]))

@@ -15,6 +15,7 @@ from workbench.model.keys import Key
 from workbench.model.places import holder_at
 from workbench.model.problems import Problem
 from workbench.model.reading import SECTIONS, declared_type
+from workbench.parts.catalogue import PART_TYPES
 
 
 class _Row(NamedTuple):
@@ -28,8 +29,11 @@ class _Row(NamedTuple):
 
 def type_icon(section: str, type_name: str) -> tuple[str, str]:
     """An icon's name, and a fallback."""
-    type_name = "stop_part" if type_name == "stop" else type_name  # "stop" is a command's
-    return type_name, "study" if section == "studies" else "motor" if type_name.endswith("_motor") else "part"
+    name = {"stop": "stop_part", "fit": "fit_study"}.get(type_name, type_name)  # those are commands' names
+    is_rating = section == "parts" and getattr(PART_TYPES.get(type_name), "category", "") == "Design checks"
+    return name, "checks" if is_rating else "study" if section == "studies" else "motor" if name.endswith(
+        "_motor"
+    ) else "part"
 
 
 class _NameEditor(QStyledItemDelegate):

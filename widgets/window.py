@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QPlainTextEdit, QToolButton, QWidget
 
 from resources import quick_guide
+from widgets.applying import ApplyBar
 from widgets.banner import Banner
 from widgets.commands import Commands
 from widgets.context import Context
@@ -16,8 +17,9 @@ from widgets.editor.panel import EditorPanel
 from widgets.entries import EntryCommands
 from widgets.exporting import Exporter
 from widgets.files import Files
+from widgets.importing import Importer
 from widgets.plots.panel import PlotPanel
-from widgets.reports import EventsView, ProblemsView, SummaryView
+from widgets.reports import ChecksView, EventsView, ProblemsView, SummaryView
 from widgets.scenes.panel import AnimationPanel
 from widgets.status import StatusBar
 from widgets.table import TableView
@@ -27,7 +29,7 @@ from widgets.tree import ModelTree
 from workbench.version import VERSION
 
 _ENTRY_COMMANDS = ("rename", "duplicate", "disable", "delete")
-_TOOLBAR = (("new", "open", "gallery", "save"), ("undo", "redo"), ("run", "pinned", "plot"), ("export",))
+_TOOLBAR = (("new", "open", "gallery", "save"), ("undo", "redo"), ("run", "pinned", "plot"), ("export", "report"))
 
 
 class Window(QMainWindow):
@@ -45,13 +47,24 @@ class Window(QMainWindow):
         self.tree, self.editor = ModelTree(context), EditorPanel(context)
         self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
         self.summary, self.events, self.problems = SummaryView(context), EventsView(context), ProblemsView(context)
-        self.table = TableView(context)
+        self.table, self.checks, self.apply_bar = (
+            TableView(context),
+            ChecksView(context),
+            ApplyBar(context, self.banner.tell),
+        )
+        self.importer = Importer(self, context, self._inform)
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Select the top of the tree to write notes.")
         self.add_button = icon_button("add", "Add a part, a study or a parameter", text="Add")
         model_panel = QWidget()
         panels = {"Model": model_panel, "Editor": self.editor, "Animation": self.animation, "Plots": self.plots}
         panels["Table"] = self.table
-        tables = {"Summary": self.summary, "Events": self.events, "Problems": self.problems, "Notes": self.notes}
+        tables = {
+            "Summary": self.summary,
+            "Checks": self.checks,
+            "Events": self.events,
+            "Problems": self.problems,
+            "Notes": self.notes,
+        }
         self.docks = Docks(self, context.preferences, panels | tables)
         self.commands = Commands(self)
         self.status = StatusBar(context, self.commands["stop"])
@@ -99,7 +112,7 @@ class Window(QMainWindow):
         self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         buttons = (action_button(self.commands[name]) for name in _ENTRY_COMMANDS)
         model_panel.setLayout(column(row(self.add_button, STRETCH, *buttons, spacing=0), self.tree))
-        self.animation.add_controls(self.commands)
+        self.animation.add_controls(self.commands, self.apply_bar)
         for view in self.findChildren(QWidget):
             view.setAcceptDrops(False)
 
@@ -118,6 +131,8 @@ class Window(QMainWindow):
         context.runner.result_changed.connect(self._show_best_view)
         self.docks["Table"].visibilityChanged.connect(self.table.refresh)
         self.summary.plot_asked.connect(self.plots.add_plot)
+        self.checks.counted.connect(self._count_checks)
+        session.import_asked.connect(self.importer.into_field)
         self.problems.counted.connect(self._count_problems)
         QApplication.styleHints().colorSchemeChanged.connect(context.preferences.look_changed)
 
@@ -143,6 +158,13 @@ class Window(QMainWindow):
         if (result := self.context.runner.result) and self._shows_table != (not result.plots):
             self._shows_table = not result.plots
             self.docks.bring_up("Table" if self._shows_table else "Plots")
+
+    def _count_checks(self, count: int, failed: int) -> None:
+        self.docks["Checks"].setWindowTitle(
+            f"Checks ({failed} failed)" if failed else "Checks ✓" if count else "Checks"
+        )
+        if self.context.session.model.reading.scope.study_types.get(self.context.session.study or "") == "checks":
+            self.docks.bring_up("Checks")
 
     def _count_problems(self, errors: int, warnings: int) -> None:
         was_in_front = not self.problems.visibleRegion().isEmpty()

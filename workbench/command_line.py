@@ -1,33 +1,29 @@
-"""`drive-workbench run`: studies without a window."""
+"""The commands that need no window: run, report and import."""
 
+import csv
 import sys
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
 
-from solvers.precompile import precompile
 from workbench.model.document import Document
+from workbench.model.editing import with_value
 from workbench.model.keys import spell_key, split_key
-from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model, changed_document
-from workbench.model.problems import ModelError, Problem, SolverError, fault, quoted
+from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted, suggestion
 from workbench.model.toml_text import read_value
-from workbench.results.csv_files import CsvStyle, file_stems, write_result
-from workbench.results.display import summary_rows, table_text
-from workbench.results.result import STATISTICS, Result
-
-_MOST_ROWS = 30
-_MOST_EVENTS = 8
-_MINOR = (
-    ".acceleration",
-    ".power",
-    ".twist",
-    ".stretch",
-    ".kinetic",
-    ".potential",
-    *(f".{q}{axis}" for q in ("", "v", "a", "f") for axis in "xy"),
-)
+from workbench.reports.csv_report import write_csv_report
+from workbench.reports.html_report import Illustrator, write_html_report
+from workbench.reports.report import Report, Section, solved
+from workbench.results.csv_files import CsvStyle, as_text, file_stems, write_result
+from workbench.results.printing import summary_lines
+from workbench.studies.design.workers import workers
+from workbench.tables.choices import Answers
+from workbench.tables.placing import Destination, picked
+from workbench.tables.table import read_table
 
 
 class Exit(IntEnum):
@@ -37,31 +33,50 @@ class Exit(IntEnum):
     SOLVER_FAILED = 3
 
 
-def run_studies(path: Path, studies: Sequence[str], settings: Sequence[str], out: Path | None, style: CsvStyle) -> Exit:
+@dataclass(frozen=True)
+class Request:
+    path: Path
+    studies: Sequence[str]
+    settings: Sequence[str]
+    out: Path | None
+    style: CsvStyle
+    workers: int = 0
+    scheduler: str = ""
+
+
+def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exit:
+    """With an `illustrator` it writes one report, and not a set of files for each study."""
+    path, sections = request.path, list[Section]()
     try:
-        model = Model(changed_document(Document.from_file(path), dict(map(_read_setting, settings))))
+        model = Model(changed_document(Document.from_file(path), dict(map(_read_setting, request.settings))))
+        names = list(dict.fromkeys(request.studies)) or model.study_names
+        status, stems = _report_faults(path, model, names), file_stems(model.study_names)
+        with workers(request.workers, request.scheduler):
+            for name in [] if model.faults() else names:
+                section = _run_study(request, model, name)
+                status = max(status, _status(section))
+                if illustrator:
+                    sections.append(section)
+                elif request.out and section.result:
+                    with _writing(request.out):
+                        table = request.out / f"{stems[name]}{'-partial' * section.result.partial}.csv"
+                        print("  Wrote", ", ".join(map(str, write_result(section.result, table, request.style))))
+        if illustrator and sections:
+            _write_report(request, Report(model, path.stem, sections), illustrator)
     except ModelError as error:
-        _report(path, error.problems)
+        _tell(path, error.problems)
         return Exit.BAD_INPUT
-    names = list(dict.fromkeys(studies)) or model.study_names
+    return status
+
+
+def _report_faults(path: Path, model: Model, names: Sequence[str]) -> Exit:
     faults = dict.fromkeys([*model.faults(), *(problem for name in names for problem in model.faults(name))])
     if not names:
-        faults[
-            Problem(
-                ("studies",),
-                "The model has no study to run.",
-                'Add one: start = { type = "transient", duration = "2 s" }',
-            )
-        ] = None
-    _report(path, faults)
-    _report(path, (problem for problem in model.reading.problems if problem not in faults), as_warnings=True)
-
-    status = Exit.BAD_INPUT if faults else Exit.DONE
-    stems = file_stems(model.study_names)
-    for name in names:
-        if not model.faults(name):
-            status = max(status, _run_study(path, model, name, out and out / f"{stems[name]}.csv", style))
-    return status
+        remedy = 'Add one: start = { type = "transient", duration = "2 s" }'
+        faults[Problem(("studies",), "The model has no study to run.", remedy)] = None
+    _tell(path, faults)
+    _tell(path, (replace(problem, warning=True) for problem in model.reading.problems if problem not in faults))
+    return Exit.BAD_INPUT if faults else Exit.DONE
 
 
 def _read_setting(text: str) -> tuple[str, object]:
@@ -71,51 +86,96 @@ def _read_setting(text: str) -> tuple[str, object]:
     return spell_key(key), read_value(rest[1:])
 
 
-def _run_study(path: Path, model: Model, name: str, table: Path | None, style: CsvStyle) -> Exit:
-    if kernels := model.kernels(name):
+def _run_study(request: Request, model: Model, name: str) -> Section:
+    if model.faults(name):
+        return Section(name, None, ModelError(model.faults(name)))
+    if model.kernels(name):
         print("Compiling the solver. This happens once, and takes about half a minute.", file=sys.stderr)
-        precompile(kernels, lambda _: None)
+    section = solved(model, name, _progress_line(name))
+    _tell(request.path, section.problems)
+    if result := section.result:
+        heading = f"{model.title or request.path.stem}: {name}{' (partial)' * result.partial}"
+        print(heading, *summary_lines(result, request.style.units), sep="\n")
+    return section
+
+
+def _status(section: Section) -> Exit:
+    if section.error:
+        return Exit.SOLVER_FAILED if isinstance(section.error, SolverError) else Exit.BAD_INPUT
+    return Exit.DONE if all(check.passes for check in section.checks) else Exit.LIMIT_EXCEEDED
+
+
+def _write_report(request: Request, report: Report, illustrator: Illustrator) -> None:
+    folder = request.out or Path()
+    paths = [folder / f"{report.name}-report.{kind}" for kind in ("csv", "html")]
+    with _writing(folder):
+        write_csv_report(report, paths[0], request.style)
+        write_html_report(report, paths[1], request.style.units, illustrator)
+    print(report.verdict, f"Wrote {paths[0]} and {paths[1]}", sep="\n")
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    if folder.is_file():
+        raise fault(f"{quoted(folder)} is a file, so results cannot be written into it.", "Give a folder to --out.")
     try:
-        result = model.run(name, progress=_progress_line(name))
-    except ModelError as error:
-        _report(path, error.problems)
-        return Exit.BAD_INPUT
-    except SolverError as error:
-        if error.result is None:
-            _report(path, error.problems)
-            return Exit.SOLVER_FAILED
-        result, table = error.result, table and table.with_stem(f"{table.stem}-partial")
-    _report(path, result.problems)
-    written = []
-    if table and table.parent.is_file():
-        _report(
-            table.parent,
-            [Problem((), "This is a file, so results cannot be written into it.", "Give a folder to --out.")],
-        )
-        return Exit.BAD_INPUT
-    if table:
-        try:
-            table.parent.mkdir(parents=True, exist_ok=True)
-            written = write_result(result, table, style)
-        except OSError as error:
-            _report(
-                table,
-                [Problem((), f"The file cannot be written: {error.strerror}.", "Choose another folder with --out.")],
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise fault(
+            f"The results cannot be written to {folder}: {error.strerror}.", "Choose another folder with --out."
+        ) from None
+
+
+def import_table(path: Path, answers: Answers, model_path: Path | None, key_text: str, columns: Sequence[str]) -> Exit:
+    """Print the table as clean CSV, or put it into a model."""
+    blamed = path
+    try:
+        table = read_table(path, answers)
+        _tell(path, (Problem((), notice, warning=True) for notice in table.notices))
+        if model_path is None:
+            rows = csv.writer(sys.stdout, lineterminator="\n")
+            rows.writerow(as_text(column.heading) for column in table.columns)
+            rows.writerows(
+                [as_text(c.text(row)) if c.numbers is None else c.text(row) for c in table.columns]
+                for row in range(table.rows)
             )
-            return Exit.BAD_INPUT
+            return Exit.DONE
+        blamed, key = model_path, split_key(key_text)[0]
+        model = Model(Document.from_file(model_path))
+        blamed, destination = path, Destination.at(model, key)
+        chosen, targets = destination.guesses(table), [target.name for target in destination.targets]
+        for target, _, heading in (column.partition("=") for column in columns):
+            if target not in targets:
+                raise fault(
+                    f"--column has no target {quoted(target)} here.",
+                    suggestion(target, targets, f"Use {listed(targets)}."),
+                )
+            chosen[target] = picked(table, heading)
+        raw, notices = destination.raw(table, chosen)
+        _tell(path, (Problem((), notice, warning=True) for notice in notices))
+        blamed = model_path
+        with_value(model, key, raw).save(model_path)
+    except ModelError as error:
+        _tell(blamed, error.problems)
+        return Exit.BAD_INPUT
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        _tell(blamed, [Problem((), f"The file cannot be written: {error.strerror}.", "Check its permissions.")])
+        return Exit.BAD_INPUT
     print(
-        f"{model.title or path.stem}: {name}{' (partial)' * result.partial}",
-        *_summary_lines(result, style.units),
-        sep="\n",
+        f"Put {listed((f'{quoted(column.heading)} as {target}' for target, column in chosen.items()), 'and')} "
+        f"into {key_text}."
     )
-    if written:
-        print("  Wrote", ", ".join(map(str, written)))
-    return Exit.SOLVER_FAILED if result.partial else Exit.DONE
+    return Exit.DONE
 
 
-def _report(path: Path, problems: Iterable[Problem], as_warnings: bool = False) -> None:
+def _tell(path: Path, problems: Iterable[Problem]) -> None:
     for problem in problems:
-        print(f"{path}: {'warning' if as_warnings or problem.warning else 'error'}: {problem}", file=sys.stderr)
+        print(f"{path}: {'warning' if problem.warning else 'error'}: {problem}", file=sys.stderr)
 
 
 def _progress_line(name: str) -> Callable[[float], None]:
@@ -128,34 +188,3 @@ def _progress_line(name: str) -> Callable[[float], None]:
             print(f"{name}: {share:.1%} (Ctrl+C stops)", end="\r", file=sys.stderr, flush=True)
 
     return show
-
-
-def _summary_lines(result: Result, units: UnitSystem) -> list[str]:
-    rows = summary_rows(result)
-    signals = [row for row in rows if "value" not in row.values and not row.name.endswith(_MINOR)]
-    shown = signals[:_MOST_ROWS] + [
-        row for row in rows if "value" in row.values and not row.name.endswith((".work", ".loss"))
-    ]
-    width = max((len(row.name) for row in shown), default=0)
-    lines = [f"  {'':{width}}" + "".join(f"{statistic:>12}" for statistic in STATISTICS)] if signals else []
-    for row in shown:
-        scale = row.scale(units)
-        numbers = "".join(f"{scale.number(value):>12}" for value in row.values.values())
-        lines.append(f"  {row.name:{width}}{numbers}  {'' if scale.unit == '1' else scale.unit}".rstrip())
-    if len(signals) > _MOST_ROWS:
-        lines.append(f"  ... and {len(signals) - _MOST_ROWS} more signals; --out writes them all")
-    if result.labels:
-        table = [
-            [name, *cells]
-            for name, cells in zip(["", *result.labels], table_text(result, units, _MOST_ROWS), strict=False)
-        ]
-        widths = [max(map(len, cells)) for cells in zip(*table, strict=True)]
-        lines += [
-            f"  {name:{widths[0]}}" + "".join(f"  {c:>{w}}" for c, w in zip(cells[1:], widths[2:], strict=True))
-            for name, *cells in table
-        ]
-    lines += [f"  {finding}" for finding in result.findings]
-    lines += [f"  {event.time:10.6g} s  {event.part}: {event.text}" for event in result.events[:_MOST_EVENTS]]
-    if len(result.events) > _MOST_EVENTS:
-        lines.append(f"  ... and {len(result.events) - _MOST_EVENTS} more events")
-    return lines

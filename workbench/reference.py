@@ -16,7 +16,7 @@ A source's torque or force is positive along its body's positive direction. That
 positive against it. A motor's values are those of one of its `count`, and its torque, power and current are
 the sum. A connection's is positive when its first body leads. A value that "may vary" can be a
 [formula](model-file.md#formulas) of `time` and of its body's `angle` or `position`, and `speed`."""
-_STUDIES = "Every study gives a table and a summary, and also takes `enabled = false`."
+_STUDIES = "Every study gives a table and a summary, and also takes `enabled = false` and [`limits`](design.md#limits)."
 
 
 def pages() -> dict[str, str]:
@@ -54,7 +54,11 @@ def _entry(declaration: type[Declaration], level: str) -> Iterator[str]:
     if declaration.details():
         yield declaration.details()
     rows = [["Key", "Value", "Default", "Meaning"], ["---"] * 4]
-    rows += [[f"`{key}`", _value(spec), _default(spec), _meaning(spec)] for key, spec in declaration.fields().items()]
+    rows += [
+        [f"`{key}`", _value(spec), _default(spec), _meaning(spec)]
+        for key, spec in declaration.fields().items()
+        if not spec.last
+    ]
     yield "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in rows)
 
 

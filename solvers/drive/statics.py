@@ -20,10 +20,10 @@ class NoEquilibriumError(Exception):
     """The argument is the owner of a body that nothing holds."""
 
 
-def _settled(drive: PackedDrive) -> "_Statics":
+def _settled(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None = None) -> "_Statics":
     """Bodies with a motor, a brake, a linkage or a prescribed motion are held. So is one more in any part of the drive
     that nothing else keeps in place: the first with a source or a friction."""
-    statics = _Statics(drive)
+    statics = _Statics(drive, forces)
     layout = drive.layout
     held = [row.body for row in layout.switchgears] + [machine.header.body for machine, _ in layout.linkages]
     held += [row.body for row in layout.frictions if row.owner in layout.brakes]
@@ -38,9 +38,9 @@ def _settled(drive: PackedDrive) -> "_Statics":
     return statics
 
 
-def rest_strains(drive: PackedDrive) -> dict[Spring, float]:
-    """Each spring's deflection there, past its backlash."""
-    statics = _settled(drive)
+def rest_strains(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None = None) -> dict[Spring, float]:
+    """Each spring's deflection there, past its backlash. `forces` on bodies take the place of those at the start."""
+    statics = _settled(drive, forces)
     deflections = zip(drive.layout.springs, statics.deflections(statics.shift).tolist(), strict=False)
     return {spring: d - min(max(d, -spring.half_gap), spring.half_gap) for spring, d in deflections}
 
@@ -63,7 +63,7 @@ def rest_in_equilibrium(drive: PackedDrive, problem: Problem) -> None:
 class _Statics:
     """The potential energy is convex, so Newton's method with a line search finds its minimum."""
 
-    def __init__(self, drive: PackedDrive) -> None:
+    def __init__(self, drive: PackedDrive, forces: Sequence[tuple[int, float]] | None) -> None:
         layout = self._layout = drive.layout
         self._count = len(drive.groups)
         self.shift = np.zeros(self._count)
@@ -85,7 +85,7 @@ class _Statics:
             [spring.play == Play.PULLS_ONLY for spring in layout.springs] + [True] * len(stops) + [False] * len(sets)
         )
         self._lower = np.where(pulls_only, -np.inf, -self._upper)
-        self._loads = self._row(self._steady_forces(drive.problem()))
+        self._loads = self._row(self._steady_forces(drive.problem()) if forces is None else forces)
 
     def _row(self, ends: Sequence[tuple[int, float]]) -> Floats:
         row = np.zeros(self._count)

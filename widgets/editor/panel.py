@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
 
 from widgets.context import Context
 from widgets.controls import STRETCH, column, row
+from widgets.editor import design
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
 from widgets.editor.geometry import NamesEditor, NestedEditor, PlacesEditor, VectorEditor
@@ -22,6 +23,10 @@ from workbench.model.declaration import Field
 from workbench.model.edits import Remove
 from workbench.model.forms import Form, form_for
 from workbench.model.keys import Key
+from workbench.model.limits import Limits
+from workbench.model.varying import Varied
+from workbench.parts.measurement import SeriesText
+from workbench.studies.design.batch import FigureNames
 
 _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
@@ -36,6 +41,11 @@ _EDITORS: dict[type, type[FieldEditor]] = {
     nesting.Places: PlacesEditor,
     nesting.Names: NamesEditor,
     nesting.Nested: NestedEditor,
+    Limits: design.LimitsEditor,
+    Varied: design.VariedEditor,
+    FigureNames: design.RecordEditor,
+    SeriesText: design.SeriesEditor,
+    formats.ResultName: design.NameEditor,
     formats.Notes: NotesEditor,
     formats.Text: LineEditor,
 }

@@ -17,6 +17,7 @@ from workbench.model.problems import ModelError
 from workbench.model.quantities import Quantity
 from workbench.model.typing_in import literal, shown, stored, typed, usual_unit
 from workbench.results.display import pretty_unit
+from workbench.studies.design.motors import MotorList
 
 _ROWS_IN_VIEW = 7
 
@@ -40,16 +41,17 @@ class CurvePreview(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = current_theme(), QRectF(self.rect()).adjusted(6, 6, -6, -6)
         xs, ys = zip(*self.points, strict=True)
+        left, right = min(xs), max(xs)
         low, high = min(0.0, *ys), max(0.0, *ys)
 
         def place(x: float, y: float) -> QPointF:
-            across, up = (x - xs[0]) / (xs[-1] - xs[0] or 1), (y - low) / (high - low or 1)
+            across, up = (x - left) / (right - left or 1), (y - low) / (high - low or 1)
             return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
 
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(QColor(theme.rule))
-            painter.drawLine(place(xs[0], 0), place(xs[-1], 0))
+            painter.drawLine(place(left, 0), place(right, 0))
             painter.setPen(QPen(QColor(theme.accent), 1.5 if len(xs) < 200 else 1))
             painter.drawPolyline([place(*point) for point in self.points])
 
@@ -62,15 +64,24 @@ class TableEditor(FieldEditor):
         self.grid, self.preview = _Grid(), CurvePreview()
         self.grid.verticalHeader().hide()
         self.grid.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
-        self.grid.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.grid.setTabKeyNavigation(False)
         self.grid.itemChanged.connect(self._enter, Qt.ConnectionType.DirectConnection)
         self.grid.paste_asked.connect(self._paste)
         self.add_button = icon_button("add", "Add a row", self._add)
         self.remove_button = icon_button("remove", "Remove the selected rows, or the last", self._remove)
         self.paste_button = icon_button("paste", "Replace the rows with those copied from a spreadsheet", self._paste)
+        self.import_button = icon_button(
+            "import", "Replace the rows from a CSV or xlsx file", lambda: context.session.import_asked.emit(slot.key)
+        )
+        form = slot.field.format
+        extras = [self.import_button] * (isinstance(form, MotorList) or (isinstance(form, Rows) and not form.keyed))
         self.arrange(
-            STRETCH, self.add_button, self.remove_button, self.paste_button, below=column(self.grid, self.preview)
+            STRETCH,
+            self.add_button,
+            self.remove_button,
+            self.paste_button,
+            *extras,
+            below=column(self.grid, self.preview),
         )
 
     @property
@@ -120,10 +131,17 @@ class TableEditor(FieldEditor):
                 f"{name} [{pretty_unit(unit)}]" if unit else name for name, unit in zip(columns, units, strict=True)
             )
             self.grid.setHorizontalHeaderLabels(list(headings))
+            modes = QHeaderView.ResizeMode
+            self.grid.horizontalHeader().setSectionResizeMode(
+                modes.Stretch if len(columns) < 5 else modes.ResizeToContents
+            )
             for index, cells in enumerate(rows):
                 for place, (cell, form) in enumerate(zip(cells, columns.values(), strict=True)):
                     self._show_cell(index, place, cell, form, units[place])
-        heading = self.grid.horizontalHeader().sizeHint().height()
+        heading = (
+            self.grid.horizontalHeader().sizeHint().height()
+            + self.grid.horizontalScrollBar().sizeHint().height() * (len(columns) >= 5)
+        )
         self.grid.setFixedHeight(heading + min(len(rows), _ROWS_IN_VIEW) * self.grid.rowHeight(0) + 3)
         self.grid.setVisible(bool(rows))
         self.remove_button.setEnabled(bool(rows))
@@ -170,7 +188,12 @@ class TableEditor(FieldEditor):
         first = next(iter(self._columns.values()))
         if self._format.is_rising:
             rows = sorted(rows, key=lambda cells: first.read(cells[0], self.scope))
-        return [dict(zip(self._columns, cells, strict=True)) if self._format.keyed else cells for cells in rows] or None
+        return [
+            {key: cell for key, cell in zip(self._columns, cells, strict=True) if cell != ""}
+            if self._format.keyed
+            else cells
+            for cells in rows
+        ] or None
 
     def _add(self) -> None:
         rows, units = self._rows, self._units

@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QRegion
+from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
+from widgets.plots.legend import Entry, Legend
 from widgets.scenes.shapes import round_step
 from widgets.theme import current_theme, faded
 from workbench.model.kinds import Kind, UnitSystem
@@ -21,6 +22,7 @@ from workbench.results.result import Overlay, Plot, Result
 
 _MOST_SMOOTH_POINTS = 20_000  # wide, antialiased lines are too slow beyond this
 _MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this many heights
+_MOST_DOTS = 3000
 _AXIS_WIDTH = 4.0  # in lines of text; equal, so that stacked plots line up
 
 
@@ -94,8 +96,8 @@ class Chart(pg.PlotWidget):
             axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     @property
-    def follows_first_column(self) -> bool:
-        return self._result is not None and self._x.name == self._result.first_column
+    def follows_cursor(self) -> bool:
+        return self._result is not None and self._x.name == self._result.along
 
     @property
     def has_right_axis(self) -> bool:
@@ -131,7 +133,7 @@ class Chart(pg.PlotWidget):
             by_kind.setdefault(result.columns[name].kind, []).append(name)
         scales = {kind: scale(kind, names) for kind, names in by_kind.items()}
         across = scale(result.columns[plot.x].kind, [plot.x])
-        if (kind := result.columns[plot.x].kind) in scales and plot.x != result.first_column:
+        if (kind := result.columns[plot.x].kind) in scales and plot.x != result.along:
             across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
         factors = self._label_axes(plot.x, across, scales, by_kind)
         is_logarithmic = plot in result.logarithmic
@@ -145,14 +147,14 @@ class Chart(pg.PlotWidget):
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
         self.setBackground(theme.paper)
-        self._draw_curves(result, pinned)
-        self._draw_overlays(result.overlays[plot]() if plot in result.overlays else [])
+        self._draw_curves(result, pinned, plot in result.scattered)
+        self._draw_overlays(result.overlays_on(plot))
         self.view.setAspectLocked(self.is_in_plane)
         self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
         if before[0] != self._x[:2]:
             self._ceiling = None
-            self.view.setMouseEnabled(y=not self.follows_first_column)
-            self.view.setAutoVisible(y=self.follows_first_column)
+            self.view.setMouseEnabled(y=not self.follows_cursor)
+            self.view.setAutoVisible(y=self.follows_cursor)
             self.view.setDefaultPadding(0.02)
             self.fit()
         elif before[1] != [trace[:2] for trace in self.traces]:
@@ -167,13 +169,13 @@ class Chart(pg.PlotWidget):
         self._marks = [
             QPointF(x, y) for trace in self.traces if np.isfinite(x + (y := trace.plotted(frame[trace.name])))
         ]
-        self.view.cursor_x = x if self.follows_first_column else None
+        self.view.cursor_x = x if self.follows_cursor else None
         self.viewport().update(QRegion(before) + QRegion(self._cursor_strip))
 
     def drawForeground(self, painter: QPainter, area: QRectF) -> None:
         inside, places = self.view.sceneBoundingRect(), list(map(self.view.mapViewToScene, self._marks))
         painter.setClipRect(inside, Qt.ClipOperation.IntersectClip)
-        if places and self.follows_first_column:
+        if places and self.follows_cursor:
             painter.setPen(faded(current_theme().ink, 0.55))
             painter.drawLine(QLineF(places[0].x(), inside.top(), places[0].x(), inside.bottom()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -191,7 +193,7 @@ class Chart(pg.PlotWidget):
         for item in self._curves:
             item.setOpacity(0.25 if stale else 1.0)
 
-    def set_cached(self, cached: bool) -> None:
+    def _set_cached(self, cached: bool) -> None:
         """The cache spares redrawing under the moving cursor, but would blur an export."""
         mode = QGraphicsItem.CacheMode.DeviceCoordinateCache if cached else QGraphicsItem.CacheMode.NoCache
         for item in [*(curve.curve for curve in self._curves), *map(self.getAxis, ("left", "right", "bottom"))]:
@@ -205,6 +207,9 @@ class Chart(pg.PlotWidget):
         factors, left = {}, next(iter(scales.values()), None)
         for side, (kind, scale) in zip(("left", "right"), scales.items(), strict=False):
             quantities = {name.rpartition(".")[2].replace("_", " ") for name in by_kind[kind]}
+            quantities = (
+                quantities if len(quantities) == 1 else {name.split()[-1].rstrip("0123456789") for name in quantities}
+            )
             title = quantities.pop() if len(quantities) == 1 else kind.name.replace("plain number", "ratio")
             self._label(side, "amplitude, 0 to peak" if title == "amplitude" else title, scale)
             stretch = (
@@ -230,7 +235,7 @@ class Chart(pg.PlotWidget):
             axis.setTextPen(theme.muted)
             axis.setLabel(text, color=theme.muted)
 
-    def _draw_curves(self, result: Result, pinned: Result | None) -> None:
+    def _draw_curves(self, result: Result, pinned: Result | None, as_dots: bool) -> None:
         wanted = [(run, trace) for run in (pinned, result) for trace in self.traces if run and trace.name in run]
         wanted = [(run, trace) for run, trace in wanted if self._x.name in run]
         while len(self._curves) > len(wanted):
@@ -238,12 +243,12 @@ class Chart(pg.PlotWidget):
         while len(self._curves) < len(wanted):
             self._curves.append(self.plot())
             self._curves[-1].curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-        long = len(result[self._x.name]) > _MOST_SMOOTH_POINTS and self.follows_first_column
+        long = len(result[self._x.name]) > _MOST_SMOOTH_POINTS and self.follows_cursor
         self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
         self.plotItem.setClipToView(long)
         for curve, (run, trace) in zip(self._curves, wanted, strict=True):
             x, y = self._x.plotted(run[self._x.name]), _steadied(trace.plotted(run[trace.name]))
-            if run.period and not self.follows_first_column and abs(x[0] - x[-1]) < 0.5 * _range(x):
+            if run.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
             travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
             smooth = len(y) <= _MOST_SMOOTH_POINTS and travel <= _MOST_SMOOTH_TRAVEL
@@ -253,9 +258,44 @@ class Chart(pg.PlotWidget):
                 pen.setStyle(Qt.PenStyle.DashLine)
                 pen.setWidthF(1.0)
                 pen.setColor(trace.colour)
-            curve.setData(x, y, pen=pen, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
+            if as_dots:
+                shown = slice(None, None, 1 + len(x) // _MOST_DOTS)
+                curve.setData(
+                    x[shown],
+                    y[shown],
+                    pen=None,
+                    symbol="o",
+                    symbolSize=5,
+                    symbolPen=None,
+                    symbolBrush=faded(pen.color(), 0.6),
+                )
+            else:
+                curve.setData(x, y, pen=pen, symbol=None, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
 
-    def overlay_name(self, overlay: Overlay) -> str:
+    @property
+    def entries(self) -> list[Entry]:
+        """For its legend."""
+        entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.traces]
+        return entries + [
+            Entry(self._overlay_name(o), colour, dashed=not o.faint, dot=o.dots or len(o.x) == 1)
+            for o, colour in self.overlays
+        ]
+
+    def picture(self, legend: Legend, device: QPaintDevice, scale: float) -> None:
+        """Under its legend."""
+        self._set_cached(False)
+        with QPainter(device) as painter:
+            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+            painter.scale(scale, scale)
+            painter.fillRect(QRect(0, 0, self.width(), self.height() + legend.height()), QColor(current_theme().paper))
+            area = self.viewport().rect()
+            self.scene().render(painter, QRectF(area.translated(0, legend.height())), QRectF(area))
+            painter.translate(8, 0)
+            painter.setFont(self.font())
+            legend.draw(painter, {})
+        self._set_cached(True)
+
+    def _overlay_name(self, overlay: Overlay) -> str:
         if len(overlay.x) > 1:
             return overlay.label
         cells = (
@@ -273,15 +313,19 @@ class Chart(pg.PlotWidget):
             (overlay, faded(theme.muted, 0.45) if overlay.faint else next(colours)) for overlay in overlays
         ]
         for overlay, colour in self.overlays:
-            x, y = self._x.plotted(overlay.x), self.traces[0].plotted(overlay.y)
+            trace = next((trace for trace in self.traces if trace.name == overlay.signal), self.traces[0])
+            every = 1 + len(overlay.x) // _MOST_DOTS * overlay.dots
+            x, y = self._x.plotted(overlay.x[::every]), trace.plotted(overlay.y[::every])
             if overlay.dots or len(x) == 1:
                 self._overlay_items.append(
-                    pg.ScatterPlotItem(x, y, size=9 if len(x) < 20 else 4, pen=None, brush=colour)
+                    pg.ScatterPlotItem(
+                        x, y, size=9 if len(x) < 20 else 4 if len(x) < 300 else 2.5, pen=None, brush=colour
+                    )
                 )
             else:
                 pen = pg.mkPen(colour) if overlay.faint else pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
                 self._overlay_items.append(pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="finite"))
-            self._overlay_items[-1].setZValue(-1 if overlay.faint else 5)
+            self._overlay_items[-1].setZValue(-1 if overlay.faint or len(x) >= 300 else 5)
             self.view.addItem(self._overlay_items[-1])
 
     def _draw_rings(self, reach: float) -> None:
@@ -295,14 +339,14 @@ class Chart(pg.PlotWidget):
 
     def _seek_point(self, point: QPointF) -> None:
         result = self._result
-        if result is None or self.follows_first_column:
+        if result is None or self.follows_cursor:
             self.sought.emit(self._x.value_at(point.x()))
         elif self.traces:
             width, height = self.view.viewPixelSize()
             across = (self._x.plotted(result[self._x.name]) - point.x()) / width
             gaps = [np.hypot(across, (trace.plotted(result[trace.name]) - point.y()) / height) for trace in self.traces]
             nearest = np.nan_to_num(gaps, nan=np.inf).min(axis=0).argmin()
-            self.sought.emit(float(result[result.first_column][nearest]))
+            self.sought.emit(float(result[result.along][nearest]))
 
 
 def _range(values: Floats) -> float:

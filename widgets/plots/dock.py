@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QColor, QImage, QPaintDevice, QPainter, QPalette
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QColor, QImage, QPaintDevice, QPalette
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QToolButton, QWidget
 
@@ -60,25 +60,15 @@ class PlotDock(QDockWidget):
 
     @property
     def shown(self) -> Plot:
-        """Without the signals that the model has lost; they come back with an undo."""
         result = self._context.runner.result
-        if result is None:
-            return Plot(self.plot.x, ())
-        curves = [name for name in self.plot.curves if name in result]
-        kinds = list(dict.fromkeys(result.columns[name].kind for name in curves))[:2]
-        x = self.plot.x if self.plot.x in result else result.first_column
-        return Plot(x, tuple(name for name in curves if result.columns[name].kind in kinds))
+        return result.shown(self.plot) if result else Plot(self.plot.x, ())
 
     def refresh(self) -> None:
         runner, units = self._context.runner, self._context.preferences.units
         if not (result := runner.result):
             return
         self.chart.show_plot(self.shown, result, runner.pinned_result, units)
-        entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.chart.traces]
-        entries += [
-            Entry(self.chart.overlay_name(o), colour, dashed=not o.faint, dot=o.dots or len(o.x) == 1)
-            for o, colour in self.chart.overlays
-        ]
+        entries = self.chart.entries
         if runner.pinned:
             entries.append(Entry("pinned", QColor(current_theme().muted), dashed=True))
         self.legend.show_entries(entries)
@@ -132,18 +122,5 @@ class PlotDock(QDockWidget):
     def _draw_on(self, device: QPaintDevice, scale: float) -> None:
         with on_white_paper():
             self.refresh()
-            self.chart.set_cached(False)
-            self._paint(device, scale)
-        self.chart.set_cached(True)
+            self.chart.picture(self.legend, device, scale)
         self.refresh()
-
-    def _paint(self, device: QPaintDevice, scale: float) -> None:
-        with QPainter(device) as painter:
-            painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-            painter.scale(scale, scale)
-            painter.fillRect(QRect(QPoint(), self._page), QColor(current_theme().paper))
-            area = self.chart.viewport().rect()
-            self.chart.scene().render(painter, QRectF(area.translated(0, self.legend.height())), QRectF(area))
-            painter.translate(8, 0)
-            painter.setFont(self.font())
-            self.legend.draw(painter, {})

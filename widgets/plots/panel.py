@@ -40,7 +40,7 @@ class PlotPanel(QMainWindow):
     def add_plot(self, *signals: str) -> None:
         """With no signals, the user is asked for them."""
         if result := self._context.runner.result:
-            self._keep([*self._plots, Plot(result.first_column, signals)], "add a plot")
+            self._keep([*self._plots, Plot(result.along, signals)], "add a plot")
             if not signals:
                 dock = self.docks[len(self._plots) - 1]
                 QTimer.singleShot(0, dock, dock.pick)
@@ -134,7 +134,7 @@ class PlotPanel(QMainWindow):
             self._even_out()
 
     def _even_out(self) -> None:
-        shares = [1.0 if dock.chart.follows_first_column else 1.6 for dock in self.docks]
+        shares = [1.0 if dock.chart.follows_cursor else 1.6 for dock in self.docks]
         if shares:
             self.resizeDocks(
                 self.docks, [int(self.height() * share / sum(shares)) for share in shares], Qt.Orientation.Vertical
@@ -142,7 +142,7 @@ class PlotPanel(QMainWindow):
 
     def _share_range(self, leader: PlotDock, _axes: Any) -> None:
         for dock in self.docks:
-            if dock is not leader and dock.chart.follows_first_column and leader.chart.follows_first_column:
+            if dock is not leader and dock.chart.follows_cursor and leader.chart.follows_cursor:
                 dock.chart.view.setXRange(*leader.chart.view.viewRange()[0], padding=0)
 
     def _show_state(self) -> None:

@@ -1,6 +1,6 @@
 """Drawing in a scene's own units. A point is a complex number: x is right and y is up."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -50,9 +50,9 @@ class Camera:
     scale: float  # pixels for each of the scene's units
 
     @classmethod
-    def framing(cls, low: complex, high: complex, area: QRectF) -> "Camera":
+    def framing(cls, low: complex, high: complex, area: QRectF, most_scale: float = float("inf")) -> "Camera":
         size = high - low
-        scale = min(max(area.width(), 1) / (size.real or 1e-9), max(area.height(), 1) / (size.imag or 1e-9))
+        scale = min(max(area.width(), 1) / (size.real or 1e-9), max(area.height(), 1) / (size.imag or 1e-9), most_scale)
         return cls(complex(area.center().x(), area.center().y()) - (low + size / 2).conjugate() * scale, scale)
 
     def pixel(self, point: complex) -> QPointF:
@@ -84,6 +84,20 @@ class Canvas:
         outer, self._part = self._part, None if name is None else (name, *within)
         yield
         self._part = outer
+
+    @contextmanager
+    def inset(
+        self, low: complex, high: complex, bounds: Callable[[float], tuple[complex, complex]]
+    ) -> Iterator["Canvas"]:
+        """A canvas of its own within these corners. `bounds` gives what it shows, for its width over its height."""
+        area = QRectF(self.camera.pixel(low), self.camera.pixel(high)).normalized()
+        self._painter.save()
+        self._painter.setClipRect(area)
+        self._painter.setFont(self._font)
+        inner = Canvas(self._painter, area, Camera.framing(*bounds(area.width() / area.height()), area), self.options)
+        inner._shapes = self._shapes
+        yield inner
+        self._painter.restore()
 
     def part_at(self, pixel: QPointF) -> Key | None:
         stroker = QPainterPathStroker()

@@ -12,6 +12,7 @@ from widgets.scenes.films import Journal, Rollers
 from widgets.scenes.hauling import Hoist, Trolley, Winch
 from widgets.scenes.linkage import LinkageDrawing
 from widgets.scenes.maps import Maps
+from widgets.scenes.rivals import SideBySide
 from widgets.scenes.scene import Scene, StudyScene
 from widgets.scenes.schematic import Schematic
 from widgets.scenes.shaking import Shaker
@@ -23,17 +24,25 @@ from workbench.model.model import Model
 from workbench.results.frames import Frame
 
 _KINDS: list[type[Scene]] = [LinkageDrawing, Shaker, Crane, Elevator, Winch, Hoist, Conveyor, Mixer, Trolley, Schematic]
-_STUDY_KINDS: list[type[StudyScene]] = [ModeShape, BentShaft, Space, WornJoint, WornLinkage, Journal, Rollers, Maps]
+_STUDY_KINDS: list[type[StudyScene]] = [
+    ModeShape,
+    BentShaft,
+    Space,
+    WornJoint,
+    WornLinkage,
+    Journal,
+    Rollers,
+    Maps,
+    SideBySide,
+]
 _MOST_OF_A_KIND = 6
 
 
 def scenes_of(model: Model, study: str | None) -> list[Scene]:
     study_type = model.reading.scope.study_types.get(study or "")
-    own = [kind(model, study) for kind in _STUDY_KINDS if study and study_type in kind.study_types]
-    return [
-        *(scene for scene in own if scene.applies),
-        *(scene for kind in _KINDS for scene in islice(kind.find(model), _MOST_OF_A_KIND)),
-    ]
+    machines = [scene for kind in _KINDS for scene in islice(kind.find(model), _MOST_OF_A_KIND)]
+    own = (kind(model, study, machines) for kind in _STUDY_KINDS if study and study_type in kind.study_types)
+    return [*(scene for scene in own if scene.applies), *machines]
 
 
 def thumbnail(model: Model, size: QSize, pixel_ratio: float) -> QPixmap:

@@ -203,7 +203,7 @@ class Crane(Scene):
         if high - low < 2 * math.pi:
             fan = shapes.arc_points(pivot, length + self._unit, low - math.pi / 2, high - low)
             canvas.polygon(pivot, *fan, fill=faded(theme.accent, 0.1), width=0)
-        first = int(np.searchsorted(result[result.first_column], frame.position - _TRACE_SECONDS))
+        first = int(np.searchsorted(result[result.along], frame.position - _TRACE_SECONDS))
         rows = slice(first, frame.row + 1, 1 + (frame.row - first) // 80)
         lengths = result[f"{name}.length"][rows] if f"{name}.length" in result else length
         path = result[f"{self._carrier}.position"][rows] * self._track - 1j * lengths * np.exp(

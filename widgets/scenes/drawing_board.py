@@ -80,7 +80,7 @@ class _TurnCrank(_Stroke):
         pivot = self.draft.places[linkage.outline.pivots[0]]
         angle = cmath.phase(self.draft.poses[linkage.input].turn * (place - pivot) / (self.hand.place - pivot or 1))
         result = self.hand.frame.result
-        if result is None or not self.hand.frame.is_current or result.first_column != "angle":
+        if result is None or not self.hand.frame.is_current or result.along != "angle":
             self.session.commit(self.draft.turned_to(angle), "turn the crank", gesture=self)
             return
         (low, high), now = playhead.span, playhead.frame.position

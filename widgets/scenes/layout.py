@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from workbench.model.model import Model
 from workbench.model.reading import declared_type
 from workbench.model.scope import GROUND
-from workbench.parts.part import SOURCES, Part
+from workbench.parts.part import SOURCES, Inert, Part
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,12 @@ def _elements(model: Model) -> list[Element]:
     elements = []
     for name, entry in model.reading.section("parts").items():
         declaration = declared_type("parts", entry)
-        if declaration and issubclass(declaration, Part) and ("parts", name) not in model.reading.disabled:
+        if (
+            declaration
+            and issubclass(declaration, Part)
+            and not issubclass(declaration, Inert)
+            and ("parts", name) not in model.reading.disabled
+        ):
             bodies = tuple(dict.fromkeys(body for _, body in declaration.references(entry) if body != GROUND))
             known = tuple(body for body in bodies if model.reading.scope.axis_of(body))
             elements.append(

@@ -9,11 +9,13 @@ import pyqtgraph as pg
 from PySide6.QtGui import QImage
 
 from widgets.scenes.canvas import Canvas
-from widgets.scenes.scene import StudyScene, pictures_of
+from widgets.scenes.scene import Gesture, Hand, StudyScene, pictures_of
 from widgets.scenes.shapes import round_step
 from workbench.results.display import Scale, heading, short_number
 from workbench.results.frames import Frame
 from workbench.results.pictures import HeatMap, MapAxis
+
+_BAR = 52  # pixels, with its numbers
 
 
 @cache
@@ -28,30 +30,49 @@ def _coloured(shares: Any) -> QImage:
 
 
 class Maps(StudyScene):
-    """They are laid out in pixels, and share one scale of colours."""
+    """They are laid out in pixels. Maps of one quantity share their scale of colours."""
 
     title = "Map"
-    study_types = ("film", "contact", "liner_layouts", "robustness")
+    study_types = ("film", "contact", "liner_layouts", "robustness", "sweep", "ramp_laws")
     _size = 1 + 1j
 
     @property
     def applies(self) -> bool:
-        return self.part_type != "line_contact"
+        if self.table.get("type") == "sweep":
+            return len(getattr(self.study, "vary", ())) > 1
+        return (
+            self.table.get("table") == "double_s"
+            if self.table.get("type") == "ramp_laws"
+            else self.part_type != "line_contact"
+        )
+
+    def grab(self, tool: str, hand: Hand) -> Gesture | None:
+        """A click on a cell moves the cursor to its row."""
+        maps = pictures_of(hand.frame, HeatMap)
+        for picture, (low, high) in zip(maps, self.boxes(maps, hand.px), strict=True):
+            across, up = (hand.place - low).real / (high - low).real, (hand.place - low).imag / (high - low).imag
+            if picture.has_rows and 0 <= across < 1 and 0 < up <= 1:
+                hand.context.playhead.seek(
+                    1 + picture.pixels[int((1 - up) * len(picture.pixels)), int(across * picture.pixels.shape[1])]
+                )
+        return None
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
         self._size = complex(aspect, 1)
         return 0j, self._size
 
-    def boxes(self, maps: list[HeatMap], px: float, has_labels: bool = True) -> list[tuple[complex, complex]]:
-        room, count = self._size - 78 * px * has_labels, len(maps)
-        columns = max(range(1, count + 1), key=lambda n: min(room.real / n, room.imag / math.ceil(count / n)))
+    def boxes(self, maps: list[HeatMap], px: float) -> list[tuple[complex, complex]]:
+        if not maps:
+            return []
+        room, count = self._size - _BAR * px * (not maps[0].has_rows), len(maps)
+        columns = max(range(1, count + 1), key=lambda n: min(room.real / n, 1.3 * room.imag / math.ceil(count / n)))
         rows, boxes = math.ceil(count / columns), []
         cell = complex(room.real / columns, room.imag / rows)
         for index, picture in enumerate(maps):
             corner = complex(index % columns * cell.real, (rows - 1 - index // columns) * cell.imag)
             low, high = (
-                corner + (46 + 34j if picture.axes else 4 + 4j) * px * has_labels,
-                corner + cell - (8 + 20j) * px * has_labels,
+                corner + (46 + 34j if picture.axes else 4 + 4j) * px,
+                corner + cell - (8 + _BAR * picture.has_rows + 20j) * px,
             )
             if not picture.axes:
                 half = min((high - low).real, (high - low).imag) * (0.5 + 0.5j)
@@ -60,15 +81,13 @@ class Maps(StudyScene):
         return boxes
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        if not (maps := pictures_of(frame, HeatMap)):
-            return
-        least, most = (
-            float(extreme.reduce([extreme.reduce(m.values, axis=None) for m in maps])) for extreme in (np.fmin, np.fmax)
-        )
-        if not math.isfinite(least):
-            return
-        least, px = least if maps[0].axes else 0.0, canvas.px
-        for picture, (low, high) in zip(maps, self.boxes(maps, px, canvas.options.labels), strict=True):
+        maps, px = pictures_of(frame, HeatMap), canvas.px * canvas.options.labels
+        for picture, (low, high) in zip(maps, self.boxes(maps, px), strict=True):
+            peers = [picture] if picture.has_rows else maps
+            least, most = (
+                float(end.reduce([end.reduce(peer.values, axis=None) for peer in peers])) for end in (np.fmin, np.fmax)
+            )
+            least = least if picture.axes else 0.0
             row = (
                 0
                 if picture.frames is None
@@ -77,20 +96,48 @@ class Maps(StudyScene):
             if not picture.axes:
                 canvas.circle((low + high) / 2, (high - low).real / 2, canvas.theme.window, canvas.theme.muted)
             shares = np.append((picture.values[row] - least) / (most - least or 1.0), np.nan)[picture.pixels]
-            canvas.image(_coloured(shares), low, high, is_smooth=picture.axes is None or picture.pixels.size > 2500)
+            canvas.image(_coloured(shares), low, high, is_smooth=not picture.has_rows)
             canvas.text(
                 complex((low + high).real / 2, high.imag + 2 * px),
                 picture.title,
                 align=1j,
-                room=(high - low).real + 40 * px,
+                room=(high - low).real + 20 * px,
             )
-            if picture.axes and canvas.options.labels:
+            if picture.axes and px:
                 _draw_axes(canvas, picture, low, high)
-        if canvas.options.labels:
-            low, high = self._size.real + (-68 + 34j) * px, self._size - (56 + 26j) * px
-            canvas.image(_coloured(np.linspace(1, 0, 64)[:, None]), low, high)
-            scale = _draw_ticks(canvas, MapAxis("", maps[0].kind, least, most), complex(high.real, low.imag), high, 1)
-            canvas.text(high + (-12 + 6j) * px, heading("", scale).strip(), canvas.theme.muted, 1 + 1j)
+            if picture.has_rows:
+                (down, across), (rows, columns) = (
+                    np.argwhere(picture.pixels == frame.nearest_row)[0],
+                    picture.pixels.shape,
+                )
+                canvas.circle(
+                    complex(
+                        low.real + (high - low).real * (across + 0.5) / columns,
+                        high.imag - (high - low).imag * (down + 0.5) / rows,
+                    ),
+                    4 * px,
+                    "white",
+                    "black",
+                )
+                _draw_bar(
+                    canvas,
+                    MapAxis("", picture.kind, least, most),
+                    complex(high.real + 6 * px, low.imag),
+                    high + 16 * px,
+                )
+            elif px and picture is maps[0]:
+                _draw_bar(
+                    canvas,
+                    MapAxis("", picture.kind, least, most),
+                    self._size.real + (4 - _BAR + 34j) * px,
+                    self._size - (_BAR - 14 + 26j) * px,
+                )
+
+
+def _draw_bar(canvas: Canvas, axis: MapAxis, low: complex, high: complex) -> None:
+    canvas.image(_coloured(np.linspace(1, 0, 64)[:, None]), low, high)
+    scale = _draw_ticks(canvas, axis, complex(high.real, low.imag), high, 1)
+    canvas.text(high + (-6 + 5j) * canvas.px, heading("", scale).strip(), canvas.theme.muted, 1 + 1j)
 
 
 def _draw_axes(canvas: Canvas, picture: HeatMap, low: complex, high: complex) -> None:

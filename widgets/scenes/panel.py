@@ -73,14 +73,16 @@ class AnimationPanel(QWidget):
         ):
             changed.connect(self._follow_playhead)
 
-    def add_controls(self, commands: "Commands") -> None:
+    def add_controls(self, commands: "Commands", apply_bar: QWidget) -> None:
         looks, moves = (
             [action_button(commands[name]) for name in names]
             for names in (("traces", *ARROWS, "fit"), ("step_back", "play", "step"))
         )
         self._arrow_buttons = dict(zip(ARROWS, looks[1:], strict=False))
         transport = row(row(*moves, spacing=0), self.slider, self.clock, self.speed, spacing=6)
-        self.setLayout(column(row(self.tabs, STRETCH, *looks, spacing=1), self.toolbox, self.view, transport))
+        self.setLayout(
+            column(row(self.tabs, STRETCH, *looks, spacing=1), self.toolbox, self.view, apply_bar, transport)
+        )
         self.view.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
     def show_traces(self, on: bool) -> None:
@@ -146,7 +148,7 @@ class AnimationPanel(QWidget):
         frame, (start, end) = self._context.playhead.frame, self._context.playhead.span
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(_NOTCHES * (frame.position - start) / (end - start or 1)))
-        across = frame.result.first_column if frame.result and not frame.result.labels else ""
+        across = frame.result.along if frame.result and not frame.result.labels else ""
         self.slider.setEnabled(bool(across))
         self.speed.setEnabled(frame.result is None or frame.result.pace != 0)
         self.clock.setText(

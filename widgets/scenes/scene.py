@@ -1,7 +1,7 @@
 """What all drawings share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from widgets.context import Context
@@ -73,7 +73,8 @@ class StudyScene(Scene):
     study_types: ClassVar[tuple[str, ...]]
     arrows = ()
 
-    def __init__(self, model: Model, study: str) -> None:
+    def __init__(self, model: Model, study: str, machines: Sequence[Scene]) -> None:
+        self.machines = machines
         self.model, self.study, self.table = (
             model,
             model.reading.studies.get(study),

@@ -1,6 +1,7 @@
 """Polar maps of wear, on the joint and on its linkage."""
 
 import math
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -11,7 +12,6 @@ from widgets.scenes.scene import StudyScene, pictures_of
 from widgets.scenes.shapes import heading, turned
 from widgets.theme import faded
 from workbench.model import kinds
-from workbench.model.model import Model
 from workbench.parts.linkage.part import Linkage
 from workbench.results.display import Scale
 from workbench.results.frames import Frame
@@ -33,9 +33,9 @@ def _draw_wear(
 
 
 class _OfLinkage(StudyScene):
-    def __init__(self, model: Model, study: str) -> None:
-        super().__init__(model, study)
-        self.linkage = linkage_behind(self.table, model.reading.scope) or ""
+    @property
+    def linkage(self) -> str:
+        return linkage_behind(self.table, self.model.reading.scope) or ""
 
     @property
     def applies(self) -> bool:
@@ -96,17 +96,15 @@ class WornLinkage(_OfLinkage):
     title = "Joints"
     study_types = ("wear", "wear_ranking")
 
-    def __init__(self, model: Model, study: str) -> None:
-        super().__init__(model, study)
-        self._drawing = LinkageDrawing(model, self.linkage) if self.applies else None
+    @cached_property
+    def _drawing(self) -> LinkageDrawing:
+        return LinkageDrawing(self.model, self.linkage)
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
-        assert self._drawing is not None
         low, high = self._drawing.bounds(frame, aspect)
         return low - 0.05 * (high - low), high + 0.05 * (high - low)
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        assert self._drawing is not None
         self._drawing.draw(canvas, frame)
         if (draft := self._drawing.draft_at(frame)) is None or not frame.is_current:
             return
@@ -122,7 +120,7 @@ class WornLinkage(_OfLinkage):
         for point in dict.fromkeys(rank.point for rank in ranks):
             own = [rank.rank for rank in ranks if rank.point == point]
             canvas.text(
-                draft.places[point] + 1.9 * radius,
+                draft.places[point] + 1.15 * radius,
                 f"{point}: no. {', '.join(map(str, own))}",
                 canvas.theme.error if 1 in own else None,
                 1,

@@ -1,5 +1,6 @@
 """New parameters, parts and studies, with sensible values and joined to the selection."""
 
+from dataclasses import replace
 from typing import Any
 
 from workbench.model.declaration import REQUIRED, Declaration
@@ -15,7 +16,7 @@ from workbench.model.reading import TYPES, declared_type
 from workbench.model.scope import Scope
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.linkage.part import Linkage
-from workbench.parts.part import Connection, Part
+from workbench.parts.part import Connection, Inert, Part
 from workbench.studies.tribology.joints import MemberName
 from workbench.studies.tribology.slider_wear import SliderWear
 
@@ -26,12 +27,23 @@ def with_parameter(model: Model) -> tuple[Model, str]:
 
 
 def with_entry(
-    model: Model, section: str, type_name: str, selected: str | None = None, template: str | None = None
+    model: Model,
+    section: str,
+    type_name: str,
+    selected: str | None = None,
+    template: str | None = None,
+    shown: str | None = None,
 ) -> tuple[Model, str]:
-    """`selected` is a part. What the new entry needs, and does not find, is added with it."""
+    """`selected` is a part, and `shown` a study. What the new entry needs, and does not find, is added with it."""
     declaration = TYPES[section][type_name]
     table: dict[str, Any] = {}
-    if section == "parts" and not getattr(declaration, "own_study", "") and selected and _is_undriven(model, selected):
+    if (
+        section == "parts"
+        and declaration is not Linkage
+        and not issubclass(declaration, Inert)
+        and selected
+        and _is_undriven(model, selected)
+    ):
         model, body = with_entry(model, "parts", "inertia")
         model = with_value(model, ("parts", selected, "on"), body)
         if type_name == "inertia":
@@ -46,7 +58,7 @@ def with_entry(
             unused = [body for body in [*near, *_bodies(model)] if body not in table.values()]
             model, table[key] = _body(model, spec.format.axis, unused)
         elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
-            model, table[key] = _entry(model, spec.format, selected)
+            model, table[key] = _entry(model, spec.format, selected, shown)
         elif isinstance(spec.format, MemberName) and spec.default is REQUIRED:
             table[key] = (spec.format.offers(declaration.scope_for(table, model.reading.scope)) or [""])[-1]
         elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
@@ -90,23 +102,24 @@ def with_member(model: Model, part: str, field: str) -> tuple[Model, Key]:
 
 
 def _started(declaration: type[Declaration], table: dict[str, Any], outer: Scope) -> tuple[str, dict[str, Any]]:
-    stem, own = declaration.starting(outer)
+    stem, own = declaration.starting(replace(outer, table=table))
     table = table | own
     for key, spec in declaration.fields().items():
         scope = declaration.scope_for(table, outer)
-        if key not in table and spec.in_use(scope) and (start := spec.start_value(scope)) is not None:
+        is_wanted = spec.is_required(scope) if spec.needed else spec.in_use(scope)
+        if key not in table and is_wanted and (start := spec.start_value(scope)) is not None:
             table[key] = start
     return stem, table
 
 
-def _entry(model: Model, wanted: EntryName, selected: str | None) -> tuple[Model, str]:
+def _entry(model: Model, wanted: EntryName, selected: str | None, shown: str | None) -> tuple[Model, str]:
     """An exciter is of no use without an amplitude, so one that has it comes first."""
     shakes = "force" in (wanted.type_name, *wanted.others)
     offers = wanted.offers(model.reading.scope)
     if shakes:
         offers = [name for name in offers if {"amplitude", "moment"} & model.document["parts", name].keys()]
-    if selected and selected in offers:
-        return model, selected
+    if (chosen := selected if wanted.section == "parts" else shown) and chosen in offers:
+        return model, chosen
     usual = [name for name in offers if model.reading.scope.types(wanted.section)[name] == wanted.type_name]
     if usual or (offers and wanted.section == "parts"):
         return model, (usual or offers)[-1]

@@ -43,11 +43,18 @@ class Field:
     at_most: float | None = None
     nonzero: bool = False
     used: Condition | None = None
+    needed: Condition | None = None  # when it has no default after all
     axis: Axis | None = None  # in use only on a body that moves this way
+    last: bool = False  # in the editor and the reference
     format: Format = None  # type: ignore[assignment]  # comes from the annotation
 
     def in_use(self, scope: Scope) -> bool:
         return self.axis in {None, scope.axis} and (self.used is None or self.used.holds(scope))
+
+    def is_required(self, scope: Scope) -> bool:
+        return self.in_use(scope) and (
+            self.default is REQUIRED or (self.needed is not None and self.needed.holds(scope))
+        )
 
     def start_value(self, scope: Scope) -> Any:
         return self.start[scope.axis is Axis.LINEAR] if isinstance(self.start, tuple) else self.start
@@ -173,7 +180,7 @@ class Declaration(pydantic.BaseModel):
             return None
         if raw is not None:
             return spec.read(raw, scope)
-        if spec.default is not REQUIRED:
+        if not spec.is_required(scope):
             return spec.default
         start = spec.start_value(scope)
         example = f", such as {key} = {quoted(start) if isinstance(start, str) else start}" if start else ""
@@ -200,7 +207,7 @@ def _fields(declaration: type[Declaration]) -> dict[str, Field]:
     def pick(kind: type, metadata: list[Any]) -> Any:
         return next(item for item in metadata if isinstance(item, kind))
 
-    infos = declaration.model_fields
+    infos = dict(sorted(declaration.model_fields.items(), key=lambda item: pick(Field, item[1].metadata).last))
     return {
         _key_of(key): replace(pick(Field, info.metadata), format=pick(Format, info.metadata))
         for key, info in infos.items()

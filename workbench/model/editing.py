@@ -1,24 +1,28 @@
 """Changes as a user means them: each keeps the rest of the model consistent."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from workbench.model.declaration import REQUIRED
 from workbench.model.document import Document
 from workbench.model.edits import Edit, Remove, Rename, Set
 from workbench.model.formats import Number, Rows
 from workbench.model.formula_syntax import is_formula, is_usable_name, rename_in
 from workbench.model.formulas import CONSTANTS
-from workbench.model.keys import Key
+from workbench.model.keys import Key, Renaming
+from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
 from workbench.model.parameters import RUN_NAMES
 from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, fault, listed, quoted
+from workbench.model.quantities import Quantity
 from workbench.model.reading import SECTIONS, TYPES, declared_type, name_problem
+from workbench.model.typing_in import stored
 from workbench.parts.linkage.part import Linkage
+from workbench.results.display import Scale
+from workbench.results.result import Figure
 from workbench.studies.tribology.joints import linkage_behind
 
 _BLANK = 'format = 1\ntitle = ""\n\n[parts]\n\n[studies]\nstart = { type = "transient", duration = "2 s" }\n'
@@ -57,7 +61,7 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
             )  # a table is mended cell by cell
             if error and not is_better:
                 raise error
-        elif spec.default is REQUIRED and spec.in_use(after.scope):
+        elif spec.is_required(after.scope):
             raise fault("A value is needed here.", f"Give a {spec.format.describe()}.")
     edits = (
         Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
@@ -90,7 +94,7 @@ def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
                 del after.table[name]
                 yield name, None
         elif name not in after.table:
-            if spec.default is REQUIRED and not spec.in_use(before.scope):
+            if spec.is_required(after.scope) and not spec.is_required(before.scope):
                 after.table[name] = spec.start_value(after.scope)
                 yield name, after.table[name]
         elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
@@ -111,13 +115,18 @@ def renamed(model: Model, key: Key, new: str) -> Model:
     else:
         remedy = "Use letters, digits and underscores, and none of pi, time, angle, position and speed."
         raise fault(f"A formula could not use the name {quoted(new)}.", remedy)
-    if key[0] == "parts":
-        old, stem = ".".join(map(str, key[1::2])), ".".join(map(str, [*key[1:-1:2], new]))
-        edits += [
-            Set(place, stem + raw.removeprefix(old))
-            for place, raw in _texts(model, "studies")
-            if "plots" in place[2:3] and raw.startswith(f"{old}.")
-        ]
+    model, renaming = model.edited(*edits), Renaming(key, new)
+    edits = [
+        Set(place, renaming.in_name(raw))
+        for place, raw in _texts(model, "studies")
+        if "plots" in place[2:3] and renaming.in_name(raw) != raw
+    ]
+    for section in TYPES:
+        for name, entry in model.reading.section(section).items():
+            declaration = declared_type(section, entry)
+            for field, spec in declaration.fields().items() if declaration else ():
+                if field in entry and (raw := spec.format.renamed(entry[field], renaming)) != entry[field]:
+                    edits.append(Set((section, name, field), raw))
     return model.edited(*edits, Rename(key, new))
 
 
@@ -189,3 +198,22 @@ def toggled(model: Model, entry: Key) -> Model:
     """Disable an entry, or enable it again."""
     key = *entry, "enabled"
     return model.edited(Remove(key) if str(model.document[key]).lower() == "false" else Set(key, False))
+
+
+def usual_limit(figure: Figure, units: UnitSystem) -> Any:
+    """A round value a little above the present one."""
+    scale = Scale.choose(figure.kind, units, abs(figure.value))
+    number = float(f"{(figure.value + 0.2 * abs(figure.value)) / scale.factor:.2g}")
+    return stored(Quantity(number, "" if scale.unit == "1" else scale.unit))
+
+
+def with_limit(model: Model, key: Key, name: str, value: Any) -> Model:
+    before = model.document[key] if isinstance(model.document[key], list) else []
+    return model.edited(Set(key, [*before, {"figure": name, "must_be": "at most", "value": value}]))
+
+
+def with_values(model: Model, changes: Mapping[Key, Any]) -> Model:
+    """What is put in or out of use comes and goes, as with single values."""
+    for key, raw in changes.items():
+        model = with_value(model, key, raw)
+    return model

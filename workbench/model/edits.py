@@ -1,5 +1,6 @@
 """Edits addressed by key. Each applies to plain data at once, and to the commented text when that is needed."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -130,6 +131,13 @@ def _replace(document: tomlkit.TOMLDocument, key: Key, table: dict[Any, Any]) ->
 
 
 def _inline(value: Any) -> Any:
+    if (
+        isinstance(value, str)
+        and value.count("\n") > 2
+        and re.fullmatch(r"\w[^\\\"]*\n", value)
+        and value.replace("\n", "").isprintable()
+    ):
+        return tomlkit.string(value, multiline=True)
     return tomlkit.value(_spell(value))
 
 

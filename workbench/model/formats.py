@@ -4,12 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from workbench.model import kinds
 from workbench.model.formula_syntax import is_formula
 from workbench.model.formulas import Formula
-from workbench.model.keys import Key
+from workbench.model.keys import Key, Renaming
 from workbench.model.kinds import Axis, Kind, Paired
 from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.model.quantities import Quantity, read_quantity
@@ -32,6 +32,10 @@ class Format(ABC):
     def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
         """The names within a raw value, and where they stand. `to` is what they name: "parts", "studies", ..."""
         return iter(())
+
+    def renamed(self, raw: Any, renaming: Renaming) -> Any:
+        """With the dotted names and keys in it following a rename."""
+        return raw
 
     def carried_over(self, raw: Any, scope: Scope) -> Any:
         """What is worth keeping of a value that a change beside it has put into other units, or None."""
@@ -124,6 +128,30 @@ class Text(Format):
 
     def describe(self) -> str:
         return "text"
+
+
+@dataclass(frozen=True)
+class ResultName(Text):
+    """The dotted name of a result's column or figure, which only a run can check."""
+
+    of: Literal["signal", "figure"]
+
+    def renamed(self, raw: Any, renaming: Renaming) -> Any:
+        return renaming.in_key(renaming.in_name(raw)) if isinstance(raw, str) else raw
+
+    def describe(self) -> str:
+        return f"name of a {self.of}"
+
+
+class AnyQuantity(Format):
+    """It stays as it is written, until its kind is known."""
+
+    def read(self, raw: Any, scope: Scope) -> Any:
+        scope.parameters.measure(raw)
+        return raw
+
+    def describe(self) -> str:
+        return "quantity"
 
 
 class Notes(Text):
@@ -252,6 +280,7 @@ class Rows(Format):
 
     keyed = False
     fewest = 0
+    named = ""  # the key of a column that names a figure
     is_rising = True  # its first column never falls
 
     @abstractmethod
@@ -281,6 +310,16 @@ class Rows(Format):
             return cell
 
         return None if self.keyed else [list(map(convert, row, columns)) for row in raw]
+
+    def renamed(self, raw: Any, renaming: Renaming) -> Any:
+        if not self.named or not isinstance(raw, list):
+            return raw
+        return [
+            row | {self.named: ResultName("figure").renamed(row[self.named], renaming)}
+            if isinstance(row, dict) and self.named in row
+            else row
+            for row in raw
+        ]
 
     def _read_row(self, row: Any, columns: Mapping[str, Format], scope: Scope) -> tuple[Any, ...]:
         if not isinstance(row, dict if self.keyed else list) or (not self.keyed and len(row) != len(columns)):

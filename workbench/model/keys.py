@@ -2,7 +2,7 @@
 
 import json
 import re
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 Key: TypeAlias = tuple[str | int, ...]
 
@@ -38,3 +38,21 @@ def split_key(text: str) -> tuple[Key, str]:
             return tuple(key), text[at:]
         at += 1
     return (), text
+
+
+class Renaming(NamedTuple):
+    old: Key
+    name: str
+
+    def in_key(self, text: str) -> str:
+        key, rest = split_key(text)
+        return (
+            spell_key((*self.old[:-1], self.name, *key[len(self.old) :]))
+            if key[: len(self.old)] == self.old and not rest
+            else text
+        )
+
+    def in_name(self, text: str) -> str:
+        """Of a signal or a figure."""
+        old, new = (".".join(map(str, names)) + "." for names in (self.old[1::2], [*self.old[1:-1:2], self.name]))
+        return new + text.removeprefix(old) if self.old[0] == "parts" and text.startswith(old) else text

@@ -92,8 +92,8 @@ PV = Kind("pressure times speed", "Pa*m/s", "MPa*m/s", "psi*ft/s")
 LAYER_STIFFNESS = Kind("pressure per depth", "Pa/m", "MPa/um", "psi/in")
 CONDUCTIVITY = Kind("thermal conductivity", "W/(m*K)")
 SPECIFIC_HEAT = Kind("specific heat", "J/(kg*K)")
-DIFFUSIVITY = Kind("diffusivity", "m^2/s", "mm^2/s")
-ENERGY_DENSITY = Kind("energy per volume", "J/m^3")
+DIFFUSIVITY = Kind("diffusivity or kinematic viscosity", "m^2/s", "mm^2/s")
+ENERGY_DENSITY = Kind("energy per volume", "J/m^3", "GJ/m^3")
 PER_LENGTH = Kind("reciprocal length", "1/m")
 
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]

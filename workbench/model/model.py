@@ -35,7 +35,7 @@ class Model:
     @property
     def study_names(self) -> list[str]:
         """The enabled studies, in the file's order."""
-        return [name for name in self.reading.section("studies") if ("studies", name) not in self.reading.disabled]
+        return self.reading.study_names
 
     @property
     def warnings(self) -> list[str]:
@@ -48,9 +48,7 @@ class Model:
 
     def run(self, study: str, *, progress: Callable[[float], None] | None = None) -> Result:
         """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
-        if faults := self.faults(study):
-            raise ModelError(faults)
-        return self.reading.studies[study].run(study, self.reading, progress or (lambda _: None))
+        return self.reading.run(study, progress or (lambda _: None))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file as UTF-8, keeping its comments, order and units. A failure leaves the old file whole."""
@@ -70,21 +68,7 @@ class Model:
         return self
 
     def faults(self, study: str | None = None) -> list[Problem]:
-        """What stops every study, and what stops the one named."""
-        errors = [problem for problem in self.reading.problems if not problem.warning]
-        needed = [] if study is None else self.reading.studies_behind(study)
-        faults = [error for error in errors if error.key[:1] != ("studies",) or error.key[1] in needed]
-        if study is not None and study not in self.study_names:
-            if ("studies", study) in self.reading.disabled:
-                faults.append(Problem(("studies", study), "The study is disabled.", "Enable it to run it."))
-            else:
-                others = f"Choose {listed(map(quoted, self.study_names))}." if self.study_names else "Add one."
-                faults.append(
-                    Problem(
-                        ("studies",), f"There is no study {quoted(study)}.", suggestion(study, self.study_names, others)
-                    )
-                )
-        return faults
+        return self.reading.faults(study)
 
 
 def load(path: str | os.PathLike[str]) -> Model:

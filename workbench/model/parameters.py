@@ -44,6 +44,13 @@ class Parameters:
         assert not isinstance(value, Formula)
         return value
 
+    def measure(self, raw: object) -> Measure:
+        """Of a constant of any kind."""
+        if is_formula(raw):
+            return self._calculate(parse(raw), {})
+        quantity = read_quantity(raw)
+        return Measure(quantity.si, quantity.unit.dimension)
+
     def varying(self, raw: object, kind: Kind, variables: Mapping[str, Kind]) -> float | Formula:
         """The SI value of a quantity or formula; the formula itself if it changes with `variables`."""
         if not is_formula(raw):

@@ -1,10 +1,11 @@
 """Checks a document against the declarations, and gathers all its faults."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from workbench.model.declaration import Declaration
 from workbench.model.document import Document
+from workbench.model.edits import Set
 from workbench.model.formats import Flag, unknown_key
 from workbench.model.keys import Key
 from workbench.model.parameters import Parameters
@@ -13,7 +14,9 @@ from workbench.model.scope import GROUND, Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Part
+from workbench.results.result import Result
 from workbench.studies.catalogue import STUDY_TYPES
+from workbench.studies.review import review
 from workbench.studies.study import Study
 
 FORMAT = 1
@@ -92,6 +95,37 @@ class Reading:
     def section(self, name: str) -> dict[str, Any]:
         return dict(self._data.get(name, {}))
 
+    @property
+    def study_names(self) -> list[str]:
+        return [name for name in self.section("studies") if ("studies", name) not in self.disabled]
+
+    def variant(self, changes: Mapping[Key, Any]) -> "Reading":
+        return variant(self._data, changes)
+
+    def run(self, study: str, progress: Callable[[float], None]) -> Result:
+        if faults := self.faults(study):
+            raise ModelError(faults)
+        result = self.studies[study].run(study, self, progress)
+        review(study, self, result)
+        return result
+
+    def faults(self, study: str | None = None) -> list[Problem]:
+        """What stops every study, and what stops the one named."""
+        errors = [problem for problem in self.problems if not problem.warning]
+        needed = [] if study is None else self.studies_behind(study)
+        faults = [error for error in errors if error.key[:1] != ("studies",) or error.key[1] in needed]
+        if study is not None and study not in self.study_names:
+            if ("studies", study) in self.disabled:
+                faults.append(Problem(("studies", study), "The study is disabled.", "Enable it to run it."))
+            else:
+                others = f"Choose {listed(map(quoted, self.study_names))}." if self.study_names else "Add one."
+                faults.append(
+                    Problem(
+                        ("studies",), f"There is no study {quoted(study)}.", suggestion(study, self.study_names, others)
+                    )
+                )
+        return faults
+
     def problems_at(self, key: Key, warnings: bool = True) -> list[Problem]:
         """Those at a key or under it."""
         return [p for p in self.problems if p.key[: len(key)] == key and (warnings or not p.warning)]
@@ -167,6 +201,10 @@ class Reading:
                 found = list(error.problems)
             self.problems += [problem.under(section, name) for problem in found]
         return sound
+
+
+def variant(data: Mapping[str, Any], changes: Mapping[Key, Any]) -> Reading:
+    return Reading(Document(dict(data), "").edited(*(Set(key, raw) for key, raw in changes.items())))
 
 
 def _type_of(entry: object, types: Mapping[str, type[Declared]]) -> type[Declared]:

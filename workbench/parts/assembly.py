@@ -19,6 +19,7 @@ from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope, on_tape
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Body, Part
+from workbench.parts.ramps import Shaper
 from workbench.parts.structure import check_structure
 from workbench.results.result import Outcome
 
@@ -66,6 +67,8 @@ class Assembly:
         self.watches: list[Watch] = []
         self.problems: list[Problem] = []
         self.reviews: list[Review] = []
+        self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
+        self.shapers: dict[str, Shaper] = {}  # of the motions
         self.failures: dict[Row, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that row
         self.start_angles: dict[str, float] = {}  # of the linkages
         self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
@@ -83,6 +86,8 @@ class Assembly:
         self.layout.start_followers(self.trains)
         self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
 
+        for finish in self.finishers * (not faulty and all(problem.warning for problem in self.problems)):
+            finish()
         order = {name: index for index, name in enumerate(parts)}
         unknowable = {tie.mesh for tie in self.layout.ties if not tie.determinate}
         self.signals = sorted((s for s in self.signals if s.cell.row not in unknowable), key=lambda s: order[s.part])

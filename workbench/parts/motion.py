@@ -1,39 +1,51 @@
 """Prescribed motion."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated
 
+from solvers.drive.tables import Group
 from solvers.tape.builder import Tape, Value
 from solvers.tape.instructions import Operation
 from workbench.model import kinds
-from workbench.model.declaration import field, when
-from workbench.model.field_types import AnyBody, AnyPosition, AnySpeed, Frequency, Time
-from workbench.model.formats import Choice
+from workbench.model.declaration import Condition, field, when
+from workbench.model.field_types import AnyBody, AnyPosition, AnySpeed, Frequency, Ratio, Time
+from workbench.model.formats import Choice, Format, Number, Rows
 from workbench.model.problems import Problem, quoted
 from workbench.model.scope import Scope
 from workbench.parts.part import SOURCES, Attachment
+from workbench.parts.ramps import RAMP_SLOPES, Shaper, lowest_mode, pulse
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
 
-# The slope of v/V over u = t/T.
-_RAMP_SLOPES: dict[str, Callable[[Tape, Value], Value]] = {
-    "linear": lambda tape, u: 1.0,
-    "u": lambda tape, u: 2.0 * (1.0 - u),
-    "s": lambda tape, u: 6.0 * u * (1.0 - u),
-    "smooth_s": lambda tape, u: 30.0 * tape.power(u * (1.0 - u), 2.0),
-    "half_sine": lambda tape, u: math.pi / 2 * tape.apply(Operation.SIN, math.pi * u),
-}
-_RAMPS = (*_RAMP_SLOPES, "double_s")
+_RAMPS = (*RAMP_SLOPES, "double_s")
+_MOVES = ("relay", "sine")
+_SHAPED = when("shaper", "zv", "zvd")
+
+
+class _SpeedTable(Rows):
+    fewest = 2
+
+    def columns(self, scope: Scope) -> Mapping[str, Format]:
+        return {"time": Number(kinds.TIME), "speed": Number(kinds.SPEEDS)}
+
+    def describe(self) -> str:
+        return 'list of pairs like [["0 s", "0 m/s"], ["2 s", "1 m/s"]]'
 
 
 class Motion(Attachment):
     """Prescribes how a body moves, and reports the effort needed.
 
-    `constant` is at its speed from the start. A run-up reaches speed V in time T, with u = t/T and v/V =
-    `linear` u; `u` 2u − u²; `s` 3u² − 2u³; `smooth_s` u³(10 − 15u + 6u²); `half_sine` (1 − cos πu)/2; `double_s` is
-    two `s` ramps. `harmonic` is position = amplitude·cos(frequency·t).
+    `constant` is at its speed from the start. A run-up reaches speed V in time T, with u = t/T and v/V = `linear` u;
+    `u` 2u − u²; `s` 3u² − 2u³; `smooth_s` u³(10 − 15u + 6u²); `half_sine` (1 − cos πu)/2; `double_s` is two `s` ramps.
+    With a `distance` D it cruises, and from the time D/V on it brakes by the same law. `relay` moves D in the time T
+    with the acceleration ±4D/T², and `sine` with 2πD/T²·sin 2πu. `harmonic` is position = amplitude·cos(frequency·t).
+
+    A shaper splits the motion into copies half a damped period apart, in the ratio 1 : K for `zv` and 1 : 2K : K² for
+    `zvd`, with K = exp(−ζπ/√(1 − ζ²)). Their vibrations cancel. `zvd` takes longer, and forgives a wrong frequency.
     """
 
     type_name = "motion"
@@ -43,11 +55,24 @@ class Motion(Attachment):
     signals = "`torque` or `force`, `power`"
 
     on: AnyBody = field("The body that it moves")
-    law: Annotated[str, Choice(("constant", *_RAMPS, "harmonic"))] = field(
+    law: Annotated[str, Choice(("constant", *_RAMPS, *_MOVES, "harmonic", "table"))] = field(
         "The shape of the motion", default="constant", start="s"
     )
     speed: AnySpeed = field("The steady speed", used=when("law", "constant", *_RAMPS), start=("1000 rpm", "1 m/s"))
-    time: Time = field("Length of the run-up", above=0, used=when("law", *_RAMPS), start="1 s")
+    time: Time = field(
+        "Length of the run-up, or of a whole relay or sine move",
+        above=0,
+        used=when("law", *_RAMPS, *_MOVES),
+        start="1 s",
+    )
+    distance: AnyPosition = field(
+        "Of a move that ends at rest. If empty, a run-up keeps its speed",
+        default=None,
+        nonzero=True,
+        used=when("law", *_RAMPS, *_MOVES),
+        needed=when("law", *_MOVES),
+        start=("360 deg", "1 m"),
+    )
     middle_time: Time = field(
         "When the two ramps meet. If empty: halfway", default=None, above=0, used=when("law", "double_s")
     )
@@ -56,6 +81,24 @@ class Motion(Attachment):
     )
     amplitude: AnyPosition = field("Zero to peak", used=when("law", "harmonic"), start=("5 deg", "10 mm"))
     frequency: Frequency = field("Of the oscillation", above=0, used=when("law", "harmonic"), start="2 Hz")
+    table: Annotated[tuple[tuple[float, float], ...], _SpeedTable()] = field(
+        "Linear between its rows and level beyond them",
+        used=when("law", "table"),
+        start=([["0 s", "0 rpm"], ["1 s", "1000 rpm"]], [["0 s", "0 m/s"], ["1 s", "1 m/s"]]),
+    )
+    shaper: Annotated[str, Choice(("none", "zv", "zvd"))] = field(
+        "Cancels one vibration, such as a load's sway",
+        default="none",
+        used=Condition('law is not "constant"', lambda scope: scope.table.get("law") != "constant"),
+    )
+    shaper_frequency: Frequency = field("Undamped. If empty: the model's lowest", default=None, above=0, used=_SHAPED)
+    shaper_damping: Ratio = field(
+        "Its damping ratio. If empty: that mode's, or 0 with a given frequency",
+        default=None,
+        at_least=0,
+        at_most=0.9,
+        used=_SHAPED,
+    )
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.middle_time is not None and self.middle_time >= self.time:
@@ -63,12 +106,27 @@ class Motion(Attachment):
                 ("middle_time",), "The ramps meet after the run-up has ended.", "Give a time shorter than the run-up."
             )
 
+        if self.law == "table" and (self.table[0][0] < 0 or len(dict(self.table)) < len(self.table)):
+            yield Problem(("table",), "The speed jumps, or starts before 0 s.", "Give each row a later time.")
+        if self.distance and self.law in _RAMPS and not self.speed:
+            yield Problem(("speed",), "At no speed the move would never end.", "Give a speed.")
+
+    @property
+    def is_run_up(self) -> bool:
+        return self.law in _RAMPS
+
     def build(self, drive: "Assembly") -> None:
         layout, body, axis = drive.layout, drive.body(self.on), drive.axis(self.on)
-        self._start(drive, layout.start_speeds, "speed", self.speed if self.law == "constant" else 0.0)
+        self._start(
+            drive,
+            layout.start_speeds,
+            "speed",
+            self.speed if self.law == "constant" else self.table[0][1] if self.table else 0.0,
+        )
         if self.law == "harmonic":
             self._start(drive, layout.start_positions, kinds.POSITION_NAMES[axis], self.amplitude)
-        group = layout.prescribe(body, self._acceleration(drive))
+        group = layout.prescribe(body, 0.0)
+        drive.finishers.append(partial(self._finish, drive, group))
         drive.effort_signal(axis, group.cell("effort"))
         drive.power_signal("work", group.cell("power"))
 
@@ -79,24 +137,56 @@ class Motion(Attachment):
             drive.problems.append(Problem(("parts", self.on, key), cause, "Remove this value."))
         given[body] = value
 
-    def _acceleration(self, drive: "Assembly") -> Value:
-        tape, time = drive.layout.tape, drive.layout.time
+    def _finish(self, drive: "Assembly", group: Group) -> None:
+        tape, time, shaper = drive.layout.tape, drive.layout.time, Shaper()
+        tape.owner = group.owner
+        if self.shaper in {"zv", "zvd"}:
+            frequency, damping = (self.shaper_frequency, 0.0) if self.shaper_frequency else lowest_mode(drive)
+            if not frequency:
+                cause = "The model has no vibration to which the shaper could tune itself."
+                drive.problems.append(Problem(("parts", group.owner, "shaper_frequency"), cause, "Give its frequency."))
+                return
+            shaper = Shaper(self.shaper, frequency, damping if self.shaper_damping is None else self.shaper_damping)
+        drive.shapers[group.owner] = shaper
+        group.prescription = tape.cell(
+            sum((share * self._acceleration(tape, time - delay) for delay, share in shaper.impulses), 0.0)
+        )
+        if self.time:
+            cruise = abs(self.distance / self.speed) if self.distance and self.is_run_up else 0.0
+            drive.watch(
+                tape.cell(tape.greater(cruise + self.time + shaper.delay, time)),
+                {0: "arrives" if self.distance else "reaches its speed"},
+            )
+
+    def _acceleration(self, tape: Tape, time: Value) -> Value:
+        """It is 0 before time 0."""
         if self.law == "constant":
             return 0.0
         if self.law == "harmonic":
-            return -self.amplitude * self.frequency**2 * tape.apply(Operation.COS, self.frequency * time)
+            wave = -self.amplitude * self.frequency**2 * tape.apply(Operation.COS, self.frequency * time)
+            return tape.select(tape.greater(0.0, time), 0.0, wave) if self.shaper != "none" else wave
+        if self.law == "table":
+            slopes = [0.0, *((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(self.table)), 0.0]
+            return tape.lookup(
+                time,
+                [(at, slope) for (at, _), pair in zip(self.table, pairwise(slopes), strict=True) for slope in pair],
+            )
+        if self.law in _MOVES:
+            peak, half = 2 * self.distance / self.time, self.time / 2
+            law = "linear" if self.law == "relay" else "half_sine"
+            return pulse(tape, time, law, 0.0, half, peak) + pulse(tape, time, law, half, self.time, -peak)
+        if self.distance:
+            rising, falling = (self._run_up(tape, time - delay) for delay in (0.0, abs(self.distance / self.speed)))
+            return math.copysign(1, self.distance * self.speed) * (rising - falling)
+        return self._run_up(tape, time)
 
-        def ramp(law: str, start: float, end: float, gain: float) -> Value:
-            return gain / (end - start) * _RAMP_SLOPES[law](tape, (time - start) / (end - start))
-
-        rising = tape.greater(self.time, time)
-        drive.watch(tape.cell(rising), {0: "reaches its speed"})
-        with tape.only_when(rising):
-            if self.law == "double_s":
-                middle = self.middle_time or self.time / 2
-                reached = self.speed / 2 if self.middle_speed is None else self.middle_speed
-                first, second = ramp("s", 0.0, middle, reached), ramp("s", middle, self.time, self.speed - reached)
-                slope = tape.select(tape.greater(middle, time), first, second)
-            else:
-                slope = ramp(self.law, 0.0, self.time, self.speed)
-        return tape.select(rising, slope, 0.0)
+    def _run_up(self, tape: Tape, time: Value) -> Value:
+        if self.law != "double_s":
+            return pulse(tape, time, self.law, 0.0, self.time, self.speed)
+        middle, reached = (
+            self.middle_time or self.time / 2,
+            self.speed / 2 if self.middle_speed is None else self.middle_speed,
+        )
+        return pulse(tape, time, "s", 0.0, middle, reached) + pulse(
+            tape, time, "s", middle, self.time, self.speed - reached
+        )

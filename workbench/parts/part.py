@@ -8,9 +8,12 @@ from workbench.model.declaration import Declaration
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
+from workbench.results.checks import Check
 
 if TYPE_CHECKING:
+    from workbench.model.reading import Reading
     from workbench.parts.assembly import Assembly
+    from workbench.results.result import Result
 
 Speeds: TypeAlias = Callable[[str], float]  # of a body, by its name
 SOURCES = "Motors and sources"
@@ -40,9 +43,22 @@ class Part(Declaration):
         """Each body that it resists in steady motion, with the force."""
         return iter(())
 
+    def checks(self, name: str, reading: "Reading", result: "Result") -> Iterator[Check]:
+        """What it requires of any study's result."""
+        return iter(())
+
     @abstractmethod
     def build(self, drive: "Assembly") -> None:
         """Add the part's rows to the layout, and name its signals, energies and events."""
+
+
+class Inert(Part):
+    """Takes no part in the drive's motion."""
+
+    signals = "none"
+
+    def build(self, drive: "Assembly") -> None:
+        pass
 
 
 class Body(Part):
@@ -72,14 +88,10 @@ class Attachment(Part):
         on: str
 
 
-class Contact(Part):
-    """Has studies of its own, and takes no part in transients."""
+class Contact(Inert):
+    """Has studies of its own."""
 
     category = "Tribology"
-    signals = "none in a transient"
-
-    def build(self, drive: "Assembly") -> None:
-        pass
 
 
 def check_alike(key: str, bodies: Iterable[str], scope: Scope) -> Iterator[Problem]:

@@ -6,13 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TextIO
 
 import numpy as np
 
 from workbench.files import replacing
 from workbench.model.kinds import Kind, UnitSystem
 from workbench.model.units import read_unit
+from workbench.results.display import check_cells
 from workbench.results.result import Result
 
 _NUMBER = "%.12g"
@@ -33,9 +34,6 @@ class CsvStyle:
     def unit(self, kind: Kind) -> tuple[str, float]:
         name = kind.units(self.units)[0]
         return name, read_unit(name).factor
-
-    def numbers(self, text: str) -> str:
-        return text.replace(".", ",") if self.decimal_comma else text
 
 
 def as_text(cell: str) -> str:
@@ -63,43 +61,70 @@ def result_paths(table: Path) -> list[Path]:
 
 
 def write_result(result: Result, table: Path, style: CsvStyle) -> list[Path]:
+    """The checks stand among the notes."""
     paths = result_paths(table)
     write_table(result, list(result), paths[0], style)
-    with _writer(paths[1], style) as (_, rows):
-        rows.writerow(["quantity", "value", "unit"])
-        for name, (kind, value) in result.figures.items():
-            unit, factor = style.unit(kind)
-            rows.writerow([as_text(name), style.numbers(_NUMBER % (value / factor)), unit])
-    with _writer(paths[2], style) as (_, rows):
-        rows.writerow(["time [s]", "part", "event"])
-        rows.writerows(
-            [style.numbers(_NUMBER % event.time), as_text(event.part), event.text] for event in result.events
-        )
-    with _writer(paths[3], style) as (_, rows):
-        rows.writerow(["kind", "text"])
-        rows.writerows(["finding", as_text(finding)] for finding in result.findings)
-        rows.writerows(["warning", as_text(warning)] for warning in result.warnings)
+    for path, write in zip(paths[1:], (Sheet.summary, Sheet.events, Sheet.notes), strict=True):
+        with new_sheet(path, style) as sheet:
+            write(sheet, result)
     return paths
 
 
 def write_table(result: Result, names: Sequence[str], path: Path, style: CsvStyle) -> None:
-    units = [style.unit(result.columns[name].kind) for name in names]
-    line = style.separator.join([_NUMBER] * len(names)) + "\r\n"
-    chunk = 1 + _VALUES_AT_ONCE // len(names)
-    with _writer(path, style) as (file, rows):
-        headings = [as_text(f"{name} [{unit}]") for name, (unit, _) in zip(names, units, strict=True)]
-        rows.writerow(headings + ["part"] * bool(result.labels))
+    with new_sheet(path, style) as sheet:
+        sheet.table(result, names)
+
+
+class Sheet:
+    def __init__(self, file: TextIO, style: CsvStyle) -> None:
+        self._file, self._style, self._rows = file, style, csv.writer(file, delimiter=style.separator)
+
+    def row(self, *cells: str | float) -> None:
+        self._rows.writerow(as_text(cell) if isinstance(cell, str) else self._numbers(_NUMBER % cell) for cell in cells)
+
+    def summary(self, result: Result) -> None:
+        self.row("quantity", "value", "unit")
+        for name, (kind, value) in result.figures.items():
+            unit, factor = self._style.unit(kind)
+            self.row(name, value / factor, unit)
+
+    def events(self, result: Result) -> None:
+        self.row("time [s]", "part", "event")
+        for event in result.events:
+            self.row(*event)
+
+    def notes(self, result: Result) -> None:
+        self.row("kind", "text")
+        checks = [
+            f"{name}: {value}, limit {limit}: {verdict}"
+            for _, name, value, limit, _, verdict in (check_cells(check, self._style.units) for check in result.checks)
+        ]
+        for kind, texts in (("finding", result.findings), ("warning", result.warnings), ("check", checks)):
+            for text in texts:
+                self.row(kind, text)
+
+    def table(self, result: Result, names: Sequence[str]) -> None:
+        units, separator = [self._style.unit(result.columns[name].kind) for name in names], self._style.separator
+        line, chunk = separator.join([_NUMBER] * len(names)) + "\r\n", 1 + _VALUES_AT_ONCE // len(names)
+        self.row(
+            *(f"{name} [{unit}]" for name, (unit, _) in zip(names, units, strict=True)), *["part"] * bool(result.labels)
+        )
         for start in range(0, len(result[names[0]]), chunk):
             block = np.column_stack([result[name][start : start + chunk] for name in names]) / [f for _, f in units]
-            text = style.numbers(line * len(block) % tuple((block + 0.0).ravel().tolist())).replace("nan", "")
+            text = self._numbers(line * len(block) % tuple((block + 0.0).ravel().tolist()))
             if result.labels:
-                cells = (numbers.split(style.separator) for numbers in text.splitlines())
-                rows.writerows([*own, as_text(label)] for own, label in zip(cells, result.labels[start:], strict=False))
+                cells = (numbers.split(separator) for numbers in text.splitlines())
+                self._rows.writerows(
+                    [*own, as_text(label)] for own, label in zip(cells, result.labels[start:], strict=False)
+                )
             else:
-                file.write(text)
+                self._file.write(text)
+
+    def _numbers(self, text: str) -> str:
+        return (text.replace(".", ",") if self._style.decimal_comma else text).replace("nan", "")
 
 
 @contextmanager
-def _writer(path: Path, style: CsvStyle) -> Iterator[tuple[TextIO, Any]]:
+def new_sheet(path: Path, style: CsvStyle) -> Iterator[Sheet]:
     with replacing(path, "utf-8-sig") as file:  # without the mark, Excel reads names in the local code page
-        yield file, csv.writer(file, delimiter=style.separator)
+        yield Sheet(file, style)

@@ -1,10 +1,12 @@
 """Numbers and summaries as people read them."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from workbench.model.kinds import Kind, UnitSystem
 from workbench.model.units import read_unit
+from workbench.results.checks import Check
 from workbench.results.result import STATISTICS, Result
 
 
@@ -101,3 +103,37 @@ def table_text(result: Result, system: UnitSystem, most_rows: int) -> list[list[
         for n, s in scales.items()
     ]
     return [list(cells) for cells in zip(*columns, strict=True)]
+
+
+CHECK_HEADINGS = ("Study", "Check", "Value", "Limit", "Used", "Verdict")
+
+
+def check_cells(check: Check, system: UnitSystem) -> list[str]:
+    if not check.is_known:
+        return [check.study, check.name, "not given", "", "", "FAIL"]
+    value, limit = (Scale.choose(check.kind, system, abs(size)) for size in (check.value, check.limit))
+    value = replace(limit, size=abs(check.value)) if check.limit else value
+    used = (
+        f"{100 * check.utilisation:.0f} %"
+        if not 0.995 <= check.utilisation <= 1.005
+        else f"{100 * check.utilisation:.2f} %"
+    )
+    return [
+        check.study,
+        check.name,
+        value.text(check.value, 4),
+        f"{'≤' if check.is_upper else '≥'} {limit.text(check.limit, 4)}",
+        used,
+        "pass" if check.passes else "FAIL",
+    ]
+
+
+def verdict(checks: Sequence[Check]) -> str:
+    failed, worst = [check for check in checks if not check.passes], max(checks, key=lambda check: check.utilisation)
+    if failed:
+        return (
+            f"{len(failed)} of {len(checks)} design checks {'fails' if len(failed) == 1 else 'fail'}. "
+            f"The worst is {worst.name}."
+        )
+    opening = "The design check passes" if len(checks) == 1 else f"All {len(checks)} design checks pass"
+    return f"{opening}. {worst.name} uses {100 * worst.utilisation:.0f} % of its limit."

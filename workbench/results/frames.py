@@ -18,7 +18,7 @@ class Frame:
         self.phase = phase  # of a steady vibration
         self.is_current = True  # the result is that of the model being drawn
         self.row, self._past = 0, 0.0
-        if result and len(places := result[result.first_column]) > 1:
+        if result and len(places := result[result.along]) > 1:
             self.row = min(max(int(np.searchsorted(places, position, "right")) - 1, 0), len(places) - 2)
             self._past = min(
                 max(float((position - places[self.row]) / (places[self.row + 1] - places[self.row])), 0), 1

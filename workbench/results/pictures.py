@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from solvers.memory import Floats, Places
 from workbench.model.kinds import Kind
+from workbench.results.result import Result
 
 
 class MapAxis(NamedTuple):
@@ -24,6 +25,7 @@ class HeatMap(NamedTuple):
     axes: tuple[MapAxis, MapAxis] | None = None  # without them it is round
     frames: Floats | None = None  # their places along the result's first column
     mark: tuple[float, float] | None = None
+    has_rows: bool = False  # each value is a row of the table
 
     @classmethod
     def of_grid(
@@ -53,3 +55,10 @@ class JournalSection(NamedTuple):
     centre: complex  # in clearances
     directions: Places
     pressures: Floats  # in the middle plane
+
+
+class Rival(NamedTuple):
+    """One of the runs that are shown side by side."""
+
+    title: str
+    result: Result

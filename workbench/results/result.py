@@ -4,13 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solvers.memory import Floats, Places
-from workbench.model.kinds import Kind
+from workbench.model.keys import Key
+from workbench.model.kinds import RATIO, Kind
 from workbench.model.problems import Problem, suggestion
+from workbench.results.checks import Check
 
 MOST_VALUES = 100_000_000
 STATISTICS = ("max", "min", "rms", "final")
@@ -45,6 +47,7 @@ class Overlay(NamedTuple):
     y: Floats
     dots: bool = False
     faint: bool = False
+    signal: str = ""  # whose axis it is on, if not the first curve's
 
 
 class Shapes(NamedTuple):
@@ -86,7 +89,7 @@ def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[st
 class Result(Mapping[str, Floats]):
     """A study's table, as a mapping from column name to a NumPy array in SI.
 
-    Public: the mapping, `summary`, `events`, `findings`, `labels`, `partial`, `warnings` and `unit`.
+    Public: the mapping, `summary`, `checks`, `events`, `findings`, `labels`, `partial`, `warnings` and `unit`.
     """
 
     def __init__(
@@ -108,6 +111,10 @@ class Result(Mapping[str, Floats]):
         shapes: Shapes | None = None,
         space: Sequence[str] = (),
         first_place: float | None = None,
+        along: str = "",
+        changes_at: Callable[[int], Mapping[Key, Any]] | None = None,
+        scattered: Iterable[Plot] = (),
+        checks: Iterable[Check] = (),
         labels: Sequence[str] = (),
         partial: bool = False,
         pace: float = 1.0,
@@ -115,8 +122,14 @@ class Result(Mapping[str, Floats]):
     ) -> None:
         self.study = study
         self.columns = columns
-        self.figures = figures
-        self.summary: Mapping[str, float] = MappingProxyType({name: figure.value for name, figure in figures.items()})
+        self.figures = dict(figures)
+        self._summary = {name: figure.value for name, figure in figures.items()}
+        self.summary: Mapping[str, float] = MappingProxyType(self._summary)
+        self.along = along or next(iter(columns))  # the rising column that the cursor follows
+        self.changes_at = changes_at  # that give the model the values of a row
+        self.scattered = frozenset(scattered)  # plots of dots
+        self.checks = tuple(checks)
+        self.measured: list[tuple[str, Overlay]] = []  # each with the column that it is over
         self.events = tuple(events)
         self.problems = tuple(problems)
         self.findings = tuple(findings)  # the answer, in sentences
@@ -159,7 +172,7 @@ class Result(Mapping[str, Floats]):
         return id(self)
 
     def __repr__(self) -> str:
-        return f"<Result {self.study!r}: {len(self)} columns, {len(self[self.first_column])} rows>"
+        return f"<Result {self.study!r}: {len(self)} columns, {len(self[self.along])} rows>"
 
     @property
     def warnings(self) -> list[str]:
@@ -170,9 +183,41 @@ class Result(Mapping[str, Floats]):
         unit = (self.columns.get(name) or self.figures[name]).kind.si
         return "rad/s" if unit == "Hz" else unit
 
-    @property
-    def first_column(self) -> str:
-        return next(iter(self.columns))
+    def figure(self, name: str) -> Figure | None:
+        """`SIGNAL.peak` is its greatest magnitude, in a run or in a steady vibration."""
+        if name in self.figures or not name.endswith(".peak"):
+            return self.figures.get(name)
+        ends = (name.removesuffix("peak") + end for end in ("max", "min", "amplitude.max"))
+        known = [self.figures[end] for end in ends if end in self.figures]
+        return Figure(known[0].kind, max(abs(figure.value) for figure in known)) if known else None
+
+    def judge(self, checks: Sequence[Check], problems: Iterable[Problem] = ()) -> None:
+        """Take on these checks. The summary gets the worst utilisation of all."""
+        self.checks, self.problems = (*self.checks, *checks), (*self.problems, *problems)
+        figures = {
+            check.name: Figure(check.kind, check.value)
+            for check in checks
+            if check.name not in self.figures and check.is_known
+        }
+        figures |= (
+            {"checks.utilisation": Figure(RATIO, max(check.utilisation for check in self.checks))}
+            if self.checks
+            else {}
+        )
+        self.figures |= figures
+        self._summary |= {name: figure.value for name, figure in figures.items()}
+
+    def shown(self, plot: Plot) -> Plot:
+        """Without the signals that the model has lost, or that would need a third axis."""
+        curves = [name for name in plot.curves if name in self]
+        kinds = list(dict.fromkeys(self.columns[name].kind for name in curves))[:2]
+        return Plot(
+            plot.x if plot.x in self else self.along, tuple(name for name in curves if self.columns[name].kind in kinds)
+        )
+
+    def overlays_on(self, plot: Plot) -> list[Overlay]:
+        own = self.overlays[plot]() if plot in self.overlays else []
+        return own + [overlay for x, overlay in self.measured if x == plot.x and overlay.signal in plot.curves]
 
     def peak(self, name: str) -> float:
         """The largest magnitude in a column, or between its rows where the summary knows that."""

@@ -1,6 +1,14 @@
 """Every study type, in the order of the menus and the reference."""
 
 from workbench.studies.cycle import Cycle
+from workbench.studies.design.anti_sway import AntiSway
+from workbench.studies.design.checks import AllChecks
+from workbench.studies.design.fit import Fit
+from workbench.studies.design.motors import MotorSelection
+from workbench.studies.design.optimise import Optimise
+from workbench.studies.design.ramp_laws import RampLaws
+from workbench.studies.design.sweep import Sweep
+from workbench.studies.design.tolerance import Tolerance
 from workbench.studies.equivalent import Equivalent
 from workbench.studies.flywheel import Flywheel
 from workbench.studies.study import Study
@@ -27,6 +35,7 @@ _TYPES: list[type[Study]] = [
     NaturalModes, Campbell, Response, OrderResponse, Isolation, Absorber, Whirl, ShockSpectrum,
     Spectrum, Portrait, AmplitudeCurve, RunUp, Capture,
     Wear, SliderWear, WearRanking, OilFilm, JournalOrbit, BallContact, LinerLayouts, Robustness,
+    AllChecks, Sweep, Tolerance, Optimise, Fit, MotorSelection, RampLaws, AntiSway,
 ]  # fmt: skip
 
 STUDY_TYPES = {study.type_name: study for study in _TYPES}

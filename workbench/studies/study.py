@@ -1,11 +1,13 @@
 """What all study types share."""
 
 from abc import abstractmethod
-from collections.abc import Callable
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
 from solvers.precompile import Entry
-from workbench.model.declaration import Declaration
+from workbench.model.declaration import Declaration, field
+from workbench.model.limits import Limits
+from workbench.results.checks import Check
 from workbench.results.result import Result
 
 if TYPE_CHECKING:
@@ -17,6 +19,14 @@ class Study(Declaration):
 
     category = "Studies"
     needs_parts: ClassVar[bool] = True
+
+    limits: Annotated[tuple[tuple[str, str, Any], ...], Limits()] = field(
+        "On any figure of its summary", default=(), last=True
+    )
+
+    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
+        """Against requirements that are keys of its own."""
+        return iter(())
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         """The compiled code that it needs."""

@@ -66,7 +66,7 @@ class Transient(Study):
         return reading.assembly.kernels
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        return self.run_at(name, reading.assembly, self._times(name, len(reading.assembly.signals) + 1), progress)
+        return self.run_at(name, reading.assembly, self.times(name, len(reading.assembly.signals) + 1), progress)
 
     def run_at(self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None]) -> Result:
         """With rows at these times, up to the last of them."""
@@ -79,16 +79,9 @@ class Transient(Study):
         if len(drive.layout.bodies) == 1:
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
         problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
-        if state is not None:
+        if state is not None or self.start == "equilibrium":
             moving = drive.layout.whole.first_witness
-            problem.state[:moving] = state[:moving]
-        elif self.start == "equilibrium":
-            try:
-                rest_in_equilibrium(drive.packed, problem)
-            except NoEquilibriumError as loose:
-                cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
-                remedy = "Add a brake, a floor or a spring, or start from rest."
-                raise fault(cause, remedy, "studies", name, "start") from None
+            problem.state[:moving] = (self.starting_state(name, drive) if state is None else state)[:moving]
         solution = integrator_for(drive).run(problem, times, len(drive.signals), self.tolerance, progress)
         if solution.status == Status.DONE:
             return solution
@@ -100,7 +93,18 @@ class Transient(Study):
             )
         raise error
 
-    def _times(self, name: str, columns: int) -> Floats:
+    def starting_state(self, name: str, drive: Assembly) -> Floats:
+        problem = drive.packed.problem()
+        if self.start == "equilibrium":
+            try:
+                rest_in_equilibrium(drive.packed, problem)
+            except NoEquilibriumError as loose:
+                cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
+                remedy = "Add a brake, a floor or a spring, or start from rest."
+                raise fault(cause, remedy, "studies", name, "start") from None
+        return problem.state
+
+    def times(self, name: str, columns: int) -> Floats:
         """Every step, and the end."""
         step = min(self.step or self.duration / _DEFAULT_ROWS, self.duration)
         intervals = self.duration / step

@@ -117,7 +117,7 @@ def test_input_outside_the_model_is_explained():
         ({"relaxation.strength": 1}, {}, "creep without end"),
         ({"liner": {"layout": "petals", "to": "40 deg", "count": 4, "area": "5000 mm^2"}}, {}, "overlap"),
         ({"liner": {"layout": "band", "to": "40 deg"}}, {}, r"liner\.from: A value is missing"),
-        ({}, {"load": ["0 N", "0 N", "-1 kN"]}, "pull the ball out"),
+        ({}, {"load": ["0 N", "0 N", "-1 kN"]}, "drives it out"),
     ]:
         with pytest.raises(ModelError, match=words):
             joint(part, **study)

@@ -1,10 +1,11 @@
 """Electric motors with their own transients."""
 
 import math
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated
 
-from solvers.tape.builder import Value
+from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
 from workbench.model import kinds
 from workbench.model.declaration import field
@@ -21,6 +22,7 @@ from workbench.model.field_types import (
     VaryingSpeed,
     VaryingVoltage,
 )
+from workbench.model.formats import Format, Number, Rows
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.parts.motors.induction import ramp_field
@@ -188,3 +190,58 @@ def _lagged(drive: "Assembly", is_on: Value, steady: Value, time_constant: float
     store = drive.layout.store(1e-3, kept=is_on)
     drive.layout.set_rate(store, is_on * (steady - store) / time_constant)
     return store
+
+
+class _Curve(Rows):
+    fewest = 2
+
+    def columns(self, scope: Scope) -> Mapping[str, Format]:
+        return {"speed": Number(kinds.ANGULAR_SPEED), "torque": Number(kinds.TORQUE)}
+
+    def describe(self) -> str:
+        return 'list of pairs like [["0 rpm", "60 N*m"], ["1500 rpm", "0 N*m"]]'
+
+
+class CurveMotor(Motor):
+    """A motor with a measured or published torque-speed curve.
+
+    The curve is linear between its rows. Below the first it is level; past the last its slope carries on, down to
+    minus its greatest torque. In reverse it is mirrored.
+    """
+
+    type_name = "curve_motor"
+    label = "Motor from a curve"
+    signals = "`torque`, `power`"
+
+    on: RotaryBody = field("Its rotor")
+    table: Annotated[tuple[tuple[float, float], ...], _Curve()] = field(
+        "Of one motor, running forward", start=[["0 rpm", "60 N*m"], ["1200 rpm", "75 N*m"], ["1500 rpm", "0 N*m"]]
+    )
+    count: Count = count_field()
+    commands: MotorCommands = commands_field()
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        (before, earlier), (last, later) = self.table[-2:]
+        if last == before or later >= earlier or max(torque for _, torque in self.table) <= 0:
+            yield Problem(
+                ("table",), "The torque must be positive somewhere, and fall at the end.", "Add the speed at no load."
+            )
+
+    @property
+    def _points(self) -> list[tuple[float, float]]:
+        (before, earlier), (last, later) = self.table[-2:]
+        least = min(-max(torque for _, torque in self.table), later)
+        return [*self.table, (last + (least - later) * (last - before) / (later - earlier), least)]
+
+    def top_speed(self, time: float) -> float:
+        (before, earlier), (last, later) = next(pair for pair in pairwise(self._points) if pair[0][1] > 0 >= pair[1][1])
+        return before + (last - before) * earlier / (earlier - later)
+
+    def steady_effort(self, speed: float, time: float) -> float:
+        return self.count * number(Tape().lookup(speed, self._points))
+
+    def build(self, drive: "Assembly") -> None:
+        way = self.supply(drive).direction
+        drive.add_effort(
+            self.on, self.count * way * drive.layout.tape.lookup(way * drive.speed(self.on), self._points), "work"
+        )

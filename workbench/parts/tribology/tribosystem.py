@@ -1,11 +1,14 @@
 """A boundary-lubricated pair, as a control loop."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
 
 from workbench.model import kinds
 from workbench.model.declaration import field, when
 from workbench.model.field_types import FineLength, Rate, Ratio, Time, Volume
 from workbench.model.formats import Choice, Number
+from workbench.model.problems import Problem
+from workbench.model.scope import Scope
 from workbench.parts.part import Contact
 
 # The shape factor in 1/m and the quality factor in J/m³ of Vojtov and Voitov's three designs.
@@ -63,17 +66,26 @@ class Tribosystem(Contact):
         "A published design gives K_f and Q₀", used=when("constants", "design"), start="steel_bronze_engine_oil"
     )
     shape_factor: _PerLength = field("K_f", above=0, used=when("pair", "other"), start="12.5 1/m")
-    quality: _Quality = field("Q₀, before running in", above=0, used=when("pair", "other"), start="5.5e10 J/m^3")
-    final_quality: _Quality = _designed("Q_max, after running in", "9e10 J/m^3")
-    running_in_time: Time = _designed("t", "1200 s")
-    volume: Volume = _designed("V, reduced", "2 cm^3")
+    quality: _Quality = field("Q₀, before running in", above=0, used=when("pair", "other"), start="55 GJ/m^3")
+    final_quality: _Quality = _designed("Q_max, after running in", "90 GJ/m^3")
+    running_in_time: Time = _designed("t, until the wear is steady", "1200 s")
+    volume: Volume = _designed("V, the reduced volume of the two bodies", "2 cm^3")
     diffusivity: Annotated[float, Number(kinds.DIFFUSIVITY)] = _designed("a, thermal", "15 mm^2/s")
     spot_diameter: FineLength = _designed("d, of a contact spot", "20 um")
     spots: Ratio = _designed("n, their number", 30000)
     deformed_volume: Volume = _designed("V_d, of the surface layer", "0.01 mm^3")
-    strain_rate: Rate = _designed("ε̇", "150 1/s")
-    rheological_index: _PerLength = _designed("RS", "500 1/m")
-    friction: Ratio = _designed("μ", 0.08)
+    strain_rate: Rate = _designed("ε̇, in the surface layer", "150 1/s")
+    rheological_index: _PerLength = _designed("RS, of the materials", "500 1/m")
+    friction: Ratio = _designed("μ, for the dissipated power", 0.08)
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if self.constants == "design" and self.constants_at(1.0, 1.0).K1 < 1:
+            yield Problem(
+                ("final_quality",),
+                "Running in should raise the quality, and this is below Q₀.",
+                "Check it.",
+                warning=True,
+            )
 
     def constants_at(self, load: float, speed: float) -> Constants:
         if self.constants == "given":

@@ -101,6 +101,13 @@ class BallContact(Study):
             ),
         ]
         problems = list(_squeezed(self.part, part, float(compression.max())))
+        if approach.min() < 0 < part.interference:
+            cause = "The interference pushes the ball out against its load, so the approach is negative."
+            problems.append(
+                Problem(
+                    ("parts", self.part, "interference"), cause, "A liner past the equator would hold it.", warning=True
+                )
+            )
         if history.has_negative_friction:
             problems.append(
                 Problem(
@@ -134,8 +141,13 @@ class BallContact(Study):
             progress(index / len(times))
             try:
                 joint.advance(time - times[max(index - 1, 0)], load)
+                if joint.shift[2] < -part.thickness - abs(part.interference):
+                    raise NotCarriedError
             except NotCarriedError:
-                cause = f"At {time:.6g} s the liner cannot carry the load: it would pull the ball out of the socket."
+                cause = (
+                    f"At {time:.6g} s the liner cannot hold the ball: the load, or the interference, "
+                    "drives it out of the socket."
+                )
                 raise fault(
                     cause, "Turn the load towards the liner, or extend the liner.", "studies", name, "load"
                 ) from None
@@ -202,7 +214,7 @@ def _squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Proble
 
 
 class LinerLayouts(Study):
-    """The four layouts of a ball joint's liner, with one area, under the load of a contact study.
+    """A cap and the four layouts of a ball joint's liner, with one area, under the load of a contact study.
 
     The cap starts at the pole. The band ends at `to`. Petals reach from the pole to `to`; patches and staggered strips
     from `opening` to `to`. In swing under an axial load, with a constant friction coefficient, no layout has under
@@ -244,7 +256,9 @@ class LinerLayouts(Study):
                 approach, pressure, torque, compression, *_ = history.signals
                 rows[label] = [history.mean(torque), torque.max(), pressure.max(), approach.max()]
                 pictures.append(
-                    history.pressures._replace(title=label, values=history.pressures.values[-1:], frames=None)
+                    history.pressures._replace(
+                        title=f"{label}, at its worst", values=history.pressures.values.max(axis=0)[None], frames=None
+                    )
                 )
                 problems = problems or list(_squeezed(contact.part, part, float(compression.max())))
         if not rows:
@@ -271,13 +285,12 @@ class LinerLayouts(Study):
             for label, row in rows.items()
             for (key, kind), value in zip(headings.items(), row, strict=True)
         }
-        best = [min(rows, key=lambda label: rows[label][column]) for column in (0, 2, 3)]
-        findings = [
-            (
-                f"The least torque is that of the {best[0]}; the least pressure, of the {best[1]}; "
-                f"the least approach, of the {best[2]}."
-            )
-        ]
+        least = {
+            words: list(rows)[int(columns[key].values.argmin())]
+            for key, words in (("mean_torque", "torque"), ("max_pressure", "pressure"), ("approach", "approach"))
+            if np.ptp(columns[key].values)
+        }
+        findings = [f"The least {words} is that of the {label}." for words, label in least.items()]
         if left_out := [label for label in layouts if label not in rows]:
             findings.append(
                 f"Left out, as they do not fit the area or cannot carry the load: {listed(left_out, 'and')}."

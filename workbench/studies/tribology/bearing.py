@@ -77,6 +77,7 @@ def bearing_result(
         -float(np.angle(film.load)),
         speed * radius**2 * part.radial_clearance / 2,
     )
+    torque = running.friction * load * radius
     hersey = part.oil_viscosity / math.tau * part.width * part.diameter / load  # times the speed
     own = {
         "eccentricity": Figure(kinds.RATIO, film.eccentricity),
@@ -84,9 +85,9 @@ def bearing_result(
         "min_film": Figure(kinds.FINE_LENGTH, running.min_film),
         "film_margin": Figure(kinds.RATIO, running.margin),
         "max_pressure": Figure(kinds.PRESSURE, float(pressures.max())),
-        "friction_torque": Figure(kinds.TORQUE, running.torque),
+        "friction_torque": Figure(kinds.TORQUE, torque),
         "friction_coefficient": Figure(kinds.RATIO, running.friction),
-        "power": Figure(kinds.POWER, running.torque * speed),
+        "power": Figure(kinds.POWER, torque * speed),
         "side_flow": Figure(kinds.FLOW, flow * film.flows.side),
         "sommerfeld": Figure(kinds.RATIO, hersey * speed * (radius / part.radial_clearance) ** 2),
         "viscosity": Figure(kinds.VISCOSITY, part.oil_viscosity),
@@ -102,7 +103,7 @@ def bearing_result(
     )
     findings = [
         verdict,
-        f"Friction takes {in_words(running.torque * speed, kinds.POWER)}. The heat is not fed back into the viscosity.",
+        f"Friction takes {in_words(torque * speed, kinds.POWER)}. The heat is not fed back into the viscosity.",
     ]
     columns, overlays = {"angle": Column(kinds.ANGLE, film.angles)}, {}
     if table == "stribeck":
@@ -181,10 +182,14 @@ def _stribeck(
 
 def _warnings(study: str, part: JournalBearing, speed: float, running: Running) -> Iterator[Problem]:
     if running.margin < 1:
-        cause = "The least gap is under the peak roughness, so the surfaces touch. The figures are the film's alone."
-        yield Problem(
-            ("studies", study, "load"), cause, "Lower the load, or raise the speed or the viscosity.", warning=True
+        cause = "The least gap is under the peak roughness, so the surfaces touch. The friction is then a rough blend."
+        remedy = "Lower the load, or raise the speed or the viscosity."
+        remedy = (
+            remedy
+            if part.radial_clearance > sum(part.peak_roughness)
+            else "Widen the clearance, or smooth the surfaces."
         )
+        yield Problem(("studies", study, "load"), cause, remedy, warning=True)
     radius = part.diameter / 2
     if 870 * speed * radius * part.radial_clearance / part.oil_viscosity > 41.3 * math.sqrt(
         radius / part.radial_clearance

@@ -177,7 +177,8 @@ class JointStudy(Study):
             columns |= {
                 f"{part}.{o.name}": Column(o.kind, values) for o, values in zip(turn.outputs, table.T, strict=True)
             }
-            return Revolution(part, linkage, columns, f"at a constant {in_words(source.speed, kinds.ANGULAR_SPEED)}")
+            pace = "with the cycle's acceleration, at" if source.acceleration else "at a constant"
+            return Revolution(part, linkage, columns, f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}")
         if isinstance(source, Transient):
             steady = steady_turn(source, self.cycle, reading.assembly, turn, source.duration, progress)
             return Revolution(

@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Ratio, WearFactor
+from workbench.model.formats import Number
 from workbench.model.problems import Problem
-from workbench.results.result import Figure
+from workbench.results.checks import Check
+from workbench.results.result import Figure, Result
 from workbench.studies.presenting import in_words
 from workbench.studies.tribology.joints import JointStudy, Revolution
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
 
 
 class Wearing(JointStudy):
@@ -21,6 +26,11 @@ class Wearing(JointStudy):
     )
     counter_wear_factor: WearFactor = field("Of the bush or guide. If empty: the same", default=None, at_least=0)
     cycles: Ratio = field("Over which the depths are given", above=0, start=1_000_000)
+    required_life: Annotated[float, Number(kinds.LIFE)] = field("If given, it is a design check", default=None, above=0)
+
+    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
+        if self.required_life and (life := result.figure("life.time")):
+            yield Check(name, "life.time", *life, self.required_life, is_upper=False)
 
     @property
     def factors(self) -> tuple[float, float]:
@@ -50,7 +60,7 @@ class Life(NamedTuple):
     def __str__(self) -> str:
         if math.isinf(self.in_cycles):
             return "The joint does not wear: it carries no load while it slides."
-        time = f", or {in_words(self.in_time, kinds.LIFE)}" * math.isfinite(self.in_time)
+        time = f", or {in_words(self.in_time, kinds.LIFE)}" if math.isfinite(self.in_time) else ""
         return (
             f"The clearance grows by the allowed {in_words(self.allowance, kinds.FINE_LENGTH)} in "
             f"{self.in_cycles:.3g} cycles{time}."

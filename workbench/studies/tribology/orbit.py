@@ -40,6 +40,10 @@ class JournalOrbit(PinStudy):
             raise fault("At no speed there is no film.", "Give the cycle a speed.", "studies", name, "cycle")
         journal, bush = revolution.pair_at(self.pin, self.journal, self.bush)
         force, radius, clearance = revolution.force_on(bush, self.pin), part.diameter / 2, part.radial_clearance
+        if not force.any():
+            raise fault(
+                "The pin carries no load, so the journal has no orbit.", "Choose another.", "studies", name, "pin"
+            )
         turning = revolution.slope(revolution.angle_of(journal) + revolution.angle_of(bush)) * revolution.speeds / 2
         loads, way = force * clearance**2 / (12 * part.oil_viscosity * radius**4), 1 if revolution.pace > 0 else -1
         path = orbit(
@@ -67,9 +71,17 @@ class JournalOrbit(PinStudy):
             f"{self.part}.max_pressure": Figure(kinds.PRESSURE, float(pressures.max())),
         }
         touches = np.abs(places).max() > MOST_ECCENTRIC - 1e-6
+        figures = (
+            {
+                f"{self.part}.{key}": Figure(kind, 0.0)
+                for key, kind in (("min_film", kinds.FINE_LENGTH), ("film_margin", kinds.RATIO))
+            }
+            if touches
+            else figures
+        )
         doubts = {
             (
-                "The film is overloaded: the journal reaches the wall, so the figures do not hold.",
+                "The film is overloaded: the journal reaches the wall, so the table does not hold.",
                 "Enlarge the bearing, or thicken the oil.",
             ): touches,
             (

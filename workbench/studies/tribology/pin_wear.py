@@ -75,7 +75,10 @@ class Wear(PinSettings, PinStudy):
         figures = joint.life.figures
         for surface in joint.surfaces:
             figures[f"{surface.link}.depth.max"] = Figure(kinds.FINE_LENGTH, float(surface.depths.max()))
-            figures[f"{surface.link}.worst_angle"] = Figure(kinds.ANGLE, float(joint.angles[surface.depths.argmax()]))
+            if np.ptp(surface.depths) > 1e-3 * surface.depths.max():
+                figures[f"{surface.link}.worst_angle"] = Figure(
+                    kinds.ANGLE, float(joint.angles[surface.depths.argmax()])
+                )
         figures |= {
             "pin.peak_force": Figure(kinds.FORCE, float(np.abs(joint.force).max())),
             "pin.contact_angle": Figure(kinds.ANGLE, 2 * joint.half_angle),
@@ -155,6 +158,8 @@ class Wear(PinSettings, PinStudy):
                 f"The worst spot is on {quoted(worst.link)} at {angle:.0f}°, "
                 f"{depth} deep after {self.cycles:.3g} cycles."
             )
+        if len(revolution.linkage.outline.holders[self.pin]) > 2:
+            yield f"This is the bush of {quoted(joint.surfaces[1].link)}. The pin has others, which may wear faster."
         if edge > 1.1:
             yield f"Tilt and bending raise the pressure at the bush's edge {edge:.3g} times, until that has worn in."
         unlike = " For unlike materials the contact angle is an approximation." * (
@@ -163,6 +168,14 @@ class Wear(PinSettings, PinStudy):
         yield f"The loads are those {revolution.origin}. Life is in inverse proportion to the wear factor.{unlike}"
 
     def _warnings(self, name: str, joint: PinJoint) -> Iterator[Problem]:
+        if joint.peak_pressure > 2e-3 * min(self.moduli):
+            cause = (
+                f"At {in_words(joint.peak_pressure, kinds.PRESSURE)} the surfaces may yield or seize, "
+                "which Archard's law leaves out."
+            )
+            yield Problem(
+                ("studies", name, "diameter"), cause, "Enlarge the pin, or check the materials.", warning=True
+            )
         if joint.force.any() and joint.half_angle < math.tau / (self.elements if self.table == "surface" else 720):
             cause = (
                 f"The contact is only {math.degrees(2 * joint.half_angle):.2g}° wide, "
@@ -184,7 +197,9 @@ def _cycle_table(revolution: Revolution, joint: PinJoint) -> Table:
         moves = np.abs(travel) > 1e-2 * np.abs(joint.relative_speed) + 1e-12
         ratio = np.divide(joint.relative_speed, travel, out=np.full_like(size, np.nan), where=moves)
         return {
-            f"{surface.link}.direction": Column(kinds.ANGLE, surface.rubbing.direction % math.tau),
+            f"{surface.link}.direction": Column(
+                kinds.ANGLE, surface.rubbing.direction - math.tau * (surface.rubbing.direction[0] // math.tau)
+            ),
             f"{surface.link}.travel_speed": Column(kinds.ANGULAR_SPEED, travel),
             f"{surface.link}.sliding_ratio": Column(kinds.RATIO, ratio),
             f"{surface.link}.sliding_force": Column(kinds.FORCE, ratio * size),

@@ -65,7 +65,7 @@ class WearRanking(ShoeSettings, PinSettings):
         return Result(
             name,
             columns,
-            first.life.figures,
+            first.life._replace(growth=rows[0][2], cycles=self.cycles).figures,
             findings=findings,
             labels=[entry[0] for entry in joints],
             pictures=[*pictures, *surfaces],
@@ -99,12 +99,13 @@ class WearRanking(ShoeSettings, PinSettings):
                     for entry in of_pin
                     if revolution.pair_at(pin, entry[1].journal, entry[1].bush) == (journal, bush)
                 )
-                note, settings = next(fitting, ("", self))
-                yield (
-                    f"Pin {pin}{f' in {bush}' * (len(holders) > 2)}{note}",
-                    pin,
-                    PinJoint(revolution, pin, (journal, bush), settings),
-                )
+                sized: list[tuple[str, PinSettings]] = list(fitting)
+                for note, settings in sized or [("", self)]:
+                    yield (
+                        f"Pin {pin}{f' in {bush}' * (len(holders) > 2)}{note}",
+                        pin,
+                        PinJoint(revolution, pin, (journal, bush), settings),
+                    )
         for shape in (shape for shape in outline.shapes if shape.guide):
             note, shoe = next(
                 ((n, s) for n, s in studies if isinstance(s, SliderWear) and s.slider == shape.name), ("", self)

@@ -11,6 +11,7 @@ from workbench.model.declaration import Condition, field
 from workbench.model.field_types import Force, Ratio, Speed
 from workbench.model.formats import EntryName
 from workbench.parts.tribology.tribosystem import Tribosystem
+from workbench.results.checks import Check
 from workbench.results.pictures import HeatMap, MapAxis
 from workbench.results.result import Column, Figure, Plot, Result
 from workbench.studies.study import Study
@@ -86,6 +87,10 @@ class Robustness(Study):
             pictures=[self._map(side, loop) for side, loop in loops.items()],
             pace=0.0,
         )
+
+    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
+        for figure in (f"{self.part}.robustness_{side}" for side in _FAILURES if self.margin):
+            yield Check(name, figure, *result.figures[figure], self.margin, is_upper=False)
 
     def _findings(self, loops: dict[str, Loop]) -> Iterator[str]:
         weaker, shakier = (

@@ -47,7 +47,7 @@ class Rolling:
         columns = {
             "position": Column(kinds.LENGTH, self.half_width * places),
             f"{name}.pressure": Column(kinds.PRESSURE, self.max_pressure * np.sqrt(np.maximum(1 - places**2, 0.0))),
-            f"{name}.film": Column(kinds.FINE_LENGTH, self.central_film + gap),
+            f"{name}.grubin_film": Column(kinds.FINE_LENGTH, self.central_film + gap),
         }
         return Table(columns, [Plot("position", (column,)) for column in list(columns)[1:]])
 

@@ -23,6 +23,6 @@ def stress_table(
     edges, depths = np.linspace(-1, 1, 302), np.linspace(0, 2.5, 251)
     stresses = peak * principal_stresses(edges, shape((edges[1:] + edges[:-1]) / 2), friction, poisson, depths + 1e-9)
     columns = {"depth": Column(kinds.LENGTH, half_width * depths)}
-    columns |= {f"principal{n}": Column(kinds.PRESSURE, values) for n, values in enumerate(stresses, 1)}
+    columns |= {f"principal_stress{n}": Column(kinds.PRESSURE, values) for n, values in enumerate(stresses, 1)}
     columns["shear"] = Column(kinds.PRESSURE, (stresses[0] - stresses[2]) / 2)
     return Table(columns, [Plot("depth", tuple(list(columns)[1:4])), Plot("depth", ("shear",))])

@@ -16,6 +16,7 @@ from workbench.model.problems import Problem, fault, quoted
 from workbench.model.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.transmissions import Gear
+from workbench.results.checks import Check
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
 from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.vibration import base
@@ -59,7 +60,7 @@ class Campbell(LinearStudy):
     on: RotaryBody = field("The shaft whose speed is the diagram's axis")
     fastest: AngularSpeed = field("The top of the working range", above=0, start="1500 rpm")
     slowest: AngularSpeed = field("Its bottom. If empty: the top", default=None, above=0)
-    margin: Ratio = field("That is required", default=0.2, at_least=0)
+    margin: Ratio = field("That is required; if given, it is a design check. If empty: 0.2", default=None, above=0)
     harmonics: Count = field("Of each linkage", default=3, at_least=1, at_most=24)
     orders: Annotated[tuple[tuple[float, str], ...], _Orders()] = field(
         "Pulses in each turn of a shaft: blades, pistons", default=()
@@ -76,7 +77,8 @@ class Campbell(LinearStudy):
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, reading)
         slopes, slowest = dict(self._slopes(name, reading.assembly)), self.slowest or self.fastest
-        speeds = np.linspace(0, max(_REACH, 1.1 + self.margin) * self.fastest, 141)
+        wanted = self.margin or 0.2
+        speeds = np.linspace(0, max(_REACH, 1.1 + wanted) * self.fastest, 141)
         modes = {f"mode{n}": f for n, f in enumerate(linear.modes.frequencies.tolist(), 1) if f}
         criticals = [(f / slope, mode, order) for mode, f in modes.items() for order, slope in slopes.items()]
 
@@ -91,7 +93,7 @@ class Campbell(LinearStudy):
         columns |= {mode: Column(self.frequency_kind, np.full_like(speeds, f)) for mode, f in met.items()}
         figures = {"margin.least": Figure(kinds.RATIO, margin(criticals[0][0]))} if criticals else {}
         figures |= {f"{mode}.{order}.speed": Figure(kinds.ANGULAR_SPEED, speed) for speed, mode, order in shown}
-        close = [critical for critical in criticals if margin(critical[0]) < self.margin or not margin(critical[0])]
+        close = [critical for critical in criticals if margin(critical[0]) < wanted]
         findings = [
             f"{len(close)} of the critical speeds {'lacks' if len(close) == 1 else 'lack'} the margin."
             if close
@@ -115,6 +117,10 @@ class Campbell(LinearStudy):
             ceilings={plot: top},
             pace=0.0,
         )
+
+    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
+        if self.margin and (least := result.figure("margin.least")):
+            yield Check(name, "margin.least", *least, self.margin, is_upper=False)
 
     def _slopes(self, name: str, drive: Assembly) -> Iterator[tuple[str, float]]:
         """Each order's frequency over the shaft's speed."""

@@ -12,7 +12,7 @@ from solvers.vibration.spectra import harmonics, spectrum, strongest
 from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.field_types import Count, Frequency, Time
-from workbench.model.formats import EntryName, Text
+from workbench.model.formats import EntryName, ResultName
 from workbench.model.problems import Problem, fault, listed, quoted, suggestion
 from workbench.model.scope import Scope
 from workbench.parts.assembly import Assembly, Signal
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 TransientName = Annotated[str, EntryName("studies", "transient")]
-SignalName = Annotated[str, Text()]
+SignalName = Annotated[str, ResultName("signal")]
 _HARMONICS = 10
 _MOST_ROUNDS = 6
 _SAMPLES = 16_384

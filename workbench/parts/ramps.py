@@ -1,0 +1,66 @@
+"""Laws of run-up, and the shapers that they can pass through."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from solvers.tape.builder import Tape, Value
+from solvers.tape.instructions import Operation
+from solvers.vibration.linear import LinearModel
+from solvers.vibration.modes import Modes
+
+if TYPE_CHECKING:
+    from workbench.parts.assembly import Assembly
+
+# The slope of v/V over u = t/T.
+RAMP_SLOPES: dict[str, Callable[[Tape, Value], Value]] = {
+    "linear": lambda tape, u: 1.0,
+    "u": lambda tape, u: 2.0 * (1.0 - u),
+    "s": lambda tape, u: 6.0 * u * (1.0 - u),
+    "smooth_s": lambda tape, u: 30.0 * tape.power(u * (1.0 - u), 2.0),
+    "half_sine": lambda tape, u: math.pi / 2 * tape.apply(Operation.SIN, math.pi * u),
+}
+_MOST_COORDINATES = 500
+
+
+def pulse(tape: Tape, time: Value, law: str, start: float, end: float, gain: float) -> Value:
+    """The acceleration that adds `gain` to the speed between two times."""
+    is_on = tape.select(tape.greater(start, time), 0.0, tape.greater(end, time))
+    with tape.only_when(is_on):
+        slope = RAMP_SLOPES[law](tape, (time - start) / (end - start))
+    return tape.select(is_on, gain / (end - start) * slope, 0.0)
+
+
+class Shaper(NamedTuple):
+    kind: str = "none"
+    frequency: float = 1.0
+    damping: float = 0.0
+
+    @property
+    def impulses(self) -> list[tuple[float, float]]:
+        """Each one's delay and share."""
+        root, order = math.sqrt(1 - self.damping**2), ("none", "zv", "zvd").index(self.kind)
+        decay = math.exp(-self.damping * math.pi / root)
+        return [
+            (n * math.pi / (self.frequency * root), math.comb(order, n) * decay**n / (1 + decay) ** order)
+            for n in range(order + 1)
+        ]
+
+    @property
+    def delay(self) -> float:
+        return self.impulses[-1][0]
+
+
+def lowest_mode(drive: "Assembly") -> tuple[float, float]:
+    """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
+    model = LinearModel.of(drive.layout, drive.trains, {})
+    if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
+        return 0.0, 0.0
+    modes = Modes.of(model)
+    for mode in np.flatnonzero(modes.frequencies).tolist():
+        frequency = float(modes.frequencies[mode])
+        if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:
+            return frequency, ratio
+    return 0.0, 0.0

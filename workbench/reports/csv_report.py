@@ -1,0 +1,51 @@
+"""A report as one CSV file, in blocks that each start with a line in capitals."""
+
+from pathlib import Path
+
+from workbench.reports.report import Report
+from workbench.results.csv_files import CsvStyle, new_sheet
+
+
+def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
+    with new_sheet(path, style) as sheet:
+
+        def block(*heading: str) -> None:
+            sheet.row()
+            sheet.row(*heading)
+
+        sheet.row("REPORT", report.title)
+        for fact in [
+            *report.facts.items(),
+            ("verdict", report.verdict),
+            ("notes", " ".join(str(report.model.document["notes",] or "").split())),
+        ]:
+            sheet.row(*fact)
+        block("CHECKS")
+        sheet.row("study", "check", "value", "must be", "limit", "unit", "utilisation", "verdict")
+        for check in report.checks:
+            (unit, factor), used = style.unit(check.kind), check.utilisation if check.is_known else ""
+            relation, outcome = "at most" if check.is_upper else "at least", "pass" if check.passes else "FAIL"
+            sheet.row(
+                check.study, check.name, check.value / factor, relation, check.limit / factor, unit, used, outcome
+            )
+        block("WARNINGS")
+        for warning in report.warnings:
+            sheet.row(warning)
+        for title, sections in (("INPUTS", ("parameters", "parts")), ("SOLVER SETTINGS", ("studies",))):
+            block(title)
+            sheet.row("name", "key", "value", "unit", "source")
+            for item in (item for section in sections for item in report.inputs(section)):
+                sheet.row(*item[:4], "default" if item.is_default else "model")
+        for name, result, _ in report.sections:
+            if result is None:
+                continue
+            block("FINDINGS", name, *["partial"] * result.partial)
+            for finding in result.findings:
+                sheet.row(finding)
+            block("SUMMARY", name)
+            sheet.summary(result)
+            if result.events:
+                block("EVENTS", name)
+                sheet.events(result)
+            block("TABLE", name)
+            sheet.table(result, list(result))

@@ -1,0 +1,1 @@
+"""Studies that run others, to find a design."""

@@ -1,0 +1,195 @@
+"""The best design within bounds and design limits."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
+
+import numpy as np
+
+from solvers.memory import Floats
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Count
+from workbench.model.formats import Choice, ResultName
+from workbench.model.problems import Problem, fault
+from workbench.model.varying import Knob, Varied
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.design.batch import MOST_RUNS, UTILISATION, Batch, Figures, Harvest, Points, Trial, harvest
+from workbench.studies.design.tolerance import sobol
+from workbench.studies.presenting import in_words
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+Bounded = Annotated[tuple[Knob, ...], Varied(("from", "to"), 12)]
+_CLOSE = 5e-4  # of the ranges; the search ends when its whole population is this close together
+
+
+class Box:
+    """The bounds as a unit cube. A range over more than a decade is spanned by its logarithm."""
+
+    def __init__(self, knobs: Sequence[Knob]) -> None:
+        self.knobs, self._is_wide = knobs, np.array([0 < 10 * knob.low < knob.high for knob in knobs])
+        self._low, self._high = (
+            self._scaled(np.array([getattr(knob, end) for knob in knobs])) for end in ("low", "high")
+        )
+
+    def _scaled(self, values: Floats) -> Floats:
+        return np.where(self._is_wide, np.log(np.maximum(values, 1e-300)), values)
+
+    def points(self, shares: Floats) -> Points:
+        scaled = self._low + (self._high - self._low) * np.atleast_2d(shares)
+        return Points(self.knobs, np.where(self._is_wide, np.exp(scaled * self._is_wide), scaled))
+
+    def starts(self, count: int) -> Floats:
+        """The first is the model as it is, or the nearest to that."""
+        own = np.array([knob.low if knob.nominal is None else knob.nominal for knob in self.knobs])
+        return np.vstack(
+            [np.clip((self._scaled(own) - self._low) / (self._high - self._low), 0, 1), sobol(len(own), count - 1)]
+        )
+
+    def on_bounds(self, study: str, shares: Floats) -> Iterator[Problem]:
+        for knob, share in zip(self.knobs, shares.tolist(), strict=True):
+            if not 4 * _CLOSE < share < 1 - 4 * _CLOSE:
+                yield Problem(
+                    ("studies", study, "vary"),
+                    f"{knob.name} ends on its bound.",
+                    "A wider range may do better.",
+                    warning=True,
+                )
+
+
+class Optimise(Batch):
+    """The values, within bounds, that make a figure least or greatest while every design check of the study passes.
+
+    The search is SciPy's differential evolution, which needs no smooth figure, and which may miss a narrow optimum.
+    The `figure` may be one of the varied keys. The table lists every run. To keep the limits of several studies,
+    optimise a `checks` study.
+    """
+
+    type_name = "optimise"
+    label = "Optimisation"
+    usual_name = "best"
+
+    vary: Bounded = field("Each with its bounds")
+    figure: Annotated[str, ResultName("figure")] = field(
+        "Of that study's summary, or a varied key. If empty: its main one", default=None
+    )
+    goal: Annotated[str, Choice(("least", "greatest"))] = field("For that figure", default="least")
+    runs: Count = field("The most to spend. If empty: 600 for each key", default=None, at_least=50, at_most=MOST_RUNS)
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        from scipy.optimize import differential_evolution  # SciPy is slow to import
+
+        box, keys = Box(self.vary), [knob.name for knob in self.vary]
+        starts, budget = box.starts(8 + 8 * len(keys)), self.runs or 600 * len(keys)
+        wanted = self.sample(
+            name, reading, box.points(starts), [self.figure] * (self.figure not in {None, *keys}), "figure", progress
+        )
+        if not (aim := self.figure or next(iter(wanted), "")):
+            raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
+        wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION}}
+        trial, sign = Trial(reading.scope.data, self.study, Figures(tuple(wanted))), 1 if self.goal == "least" else -1
+        tried, found, all_scores = list[Floats](), list[Harvest](), list[Floats]()
+
+        def scores(shares: Floats) -> Floats:
+            """Any design that passes beats any that does not, and those rank by how nearly they do."""
+            points, spent = box.points(shares.T), sum(map(len, tried))
+            found.append(
+                harvest(
+                    trial,
+                    points,
+                    len(wanted),
+                    lambda share: progress(min((spent + share * len(points)) / budget, 1.0)),
+                    (budget - spent) // 2,
+                )
+            )
+            tried.append(shares.T.copy())
+            table = dict(zip([*keys, *wanted], np.hstack([points.values, found[-1].values]).T, strict=True))
+            excess = table.get(UTILISATION, np.zeros(len(points))) * (aim != UTILISATION)
+            all_scores.append(
+                np.where(
+                    found[-1].failed + np.isnan(table[aim]),
+                    1e60,
+                    np.where(excess > 1, 1e40 * excess, sign * table[aim]),
+                )
+            )
+            return all_scores[-1].copy()
+
+        def has_gathered(intermediate_result: Any) -> bool:
+            return bool(np.ptp(intermediate_result.population, axis=0).max() < _CLOSE)
+
+        rounds = budget // len(starts)
+        search: Any = differential_evolution
+        search(
+            scores,
+            [(0, 1)] * len(keys),
+            init=starts,
+            maxiter=max(rounds - 1, 1),
+            tol=0,
+            seed=0,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            callback=has_gathered,
+        )
+        shares, score = np.vstack(tried), np.concatenate(all_scores)
+        failures = {
+            sum(map(len, tried[:at])) + row: why for at, part in enumerate(found) for row, why in part.failures.items()
+        }
+        whole = Harvest(
+            np.vstack([part.values for part in found]), failures, np.concatenate([part.failed for part in found])
+        )
+        points, best = box.points(shares), int(score.argmin())
+        problems = list(whole.warnings(name, points))
+        if score[best] >= 1e60:
+            raise fault(
+                problems[0].cause if problems else f"No run gives {aim}.", "Check the bounds.", "studies", name, "vary"
+            )
+        columns = {"run": Column(kinds.RATIO, np.arange(1.0, len(score) + 1))} | points.columns
+        columns |= {
+            figure: Column(kind, values) for (figure, kind), values in zip(wanted.items(), whole.values.T, strict=True)
+        }
+        figures = {key: Figure(kind, float(values[best])) for key, (kind, values) in list(columns.items())[1:]}
+        columns["failed"] = Column(kinds.RATIO, whole.failed)
+        passing = " that passes its checks" * (UTILISATION in wanted and aim != UTILISATION)
+        finding = f"The {self.goal} {aim}{passing} is {in_words(figures[aim].value, figures[aim].kind)}" + (
+            f", at {points.in_words(best)}." if keys != [aim] else "."
+        )
+        if score[best] >= 1e40:
+            finding = (
+                f"No design that was tried passes. The nearest uses {100 * figures[UTILISATION].value:.0f} % of a "
+                f"limit, at {points.in_words(best)}."
+            )
+            problems.append(
+                Problem(
+                    ("studies", name),
+                    "No design within the bounds was found to pass.",
+                    "Widen them, or vary more.",
+                    warning=True,
+                )
+            )
+        if len(found) >= rounds and not math.isclose(score[: len(score) * 3 // 4].min(), score[best], rel_tol=1e-3):
+            problems.append(
+                Problem(
+                    ("studies", name, "runs"),
+                    "The search was still improving when its runs were spent.",
+                    "Allow more.",
+                    warning=True,
+                )
+            )
+        shown = UTILISATION if aim in keys and UTILISATION in wanted else aim
+        plots = [*(Plot(key, (shown,)) for key in keys[:2]), Plot("run", (aim,))]
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=[finding],
+            problems=[*problems, *box.on_bounds(name, shares[best])],
+            plots=plots,
+            scattered=plots,
+            changes_at=partial(points.changes, digits=12 if passing and figures[UTILISATION].value > 1 - 1e-4 else 6),
+            first_place=best + 1,
+            pace=0.0,
+        )

@@ -1,0 +1,128 @@
+"""How the scatter of some values spreads to the results."""
+
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+
+from solvers.memory import Floats
+from workbench.model import kinds
+from workbench.model.declaration import field
+from workbench.model.field_types import Count
+from workbench.model.formats import Choice
+from workbench.model.problems import fault
+from workbench.model.varying import Knob, Varied
+from workbench.results.result import Column, Figure, Plot, Result
+from workbench.studies.design.batch import (
+    MOST_RUNS,
+    UTILISATION,
+    Batch,
+    Figures,
+    Points,
+    Record,
+    Trial,
+    harvest,
+    record_field,
+)
+from workbench.studies.presenting import in_words, refuse_oversize
+
+if TYPE_CHECKING:
+    from workbench.model.reading import Reading
+
+
+def sobol(dimensions: int, count: int, seed: int = 0) -> Floats:
+    """Evenly scattered shares, from 0 to 1."""
+    from scipy.stats import qmc  # SciPy is slow to import
+
+    return np.asarray(qmc.Sobol(dimensions, seed=seed).random_base2(math.ceil(math.log2(count)))[:count])
+
+
+class Tolerance(Batch):
+    """Another study, run with some values scattered around their own, independently of each other.
+
+    The points are a scrambled Sobol sequence. A `normal` tolerance is three standard deviations, and is cut off there.
+    The summary has each figure's `.mean`, `.deviation`, `.least`, `.greatest`, `.p5` and `.p95`; each key's
+    `.influence`, the share of the first figure's variance that a straight line in that key explains; and
+    `checks.pass_rate`, in which a run that fails does not pass. The rows rise with the first figure.
+    """
+
+    type_name = "tolerance"
+    label = "Tolerances"
+
+    vary: Annotated[tuple[Knob, ...], Varied(("plus_minus",), 30)] = field("Each with a tolerance in its unit, or in %")
+    distribution: Annotated[str, Choice(("uniform", "normal"))] = field("Within each tolerance", default="uniform")
+    runs: Count = field("A power of two is best", default=128, at_least=8, at_most=MOST_RUNS)
+    seed: Count = field("Another gives other points", default=0, at_least=0, at_most=1e9)
+    record: Record = record_field()
+
+    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+        from scipy.stats import truncnorm
+
+        refuse_oversize(name, "runs", self.runs * (len(self.vary) + len(self.record) + 6))
+        shares, (low, high) = (
+            sobol(len(self.vary), self.runs, self.seed),
+            np.array([(knob.low, knob.high) for knob in self.vary]).T,
+        )
+        shares = 0.5 + truncnorm.ppf(shares, -3, 3) / 6 if self.distribution == "normal" else shares
+        points = Points(self.vary, low + (high - low) * shares)
+        wanted = self.sample(name, reading, points, self.record, "record", progress)
+        found = harvest(Trial(reading.scope.data, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
+        problems, order = list(found.warnings(name, points)), np.argsort(found.values[:, :1].sum(axis=1))
+        if not wanted or (sound := int(np.isfinite(found.values[:, 0]).sum())) < 2:
+            raise fault(
+                problems[0].cause if problems else "The runs give no figure.",
+                "Check the tolerances and the record.",
+                "studies",
+                name,
+            )
+        points = Points(self.vary, points.values[order])
+        recorded = {
+            figure: Column(kind, values)
+            for (figure, kind), values in zip(wanted.items(), found.values[order].T, strict=True)
+        }
+        columns = points.columns | recorded | {"failed": Column(kinds.RATIO, found.failed[order])}
+        columns["share_below"] = Column(kinds.RATIO, (np.arange(self.runs) + 0.5) / sound)
+        figures: dict[str, Figure] = {}
+        for figure, (kind, values) in recorded.items():
+            if len(known := values[np.isfinite(values)]) > 1:
+                spread = known.mean(), known.std(ddof=1), *np.percentile(known, [0, 100, 5, 95])
+                figures |= {
+                    f"{figure}.{key}": Figure(kind, float(v))
+                    for key, v in zip(("mean", "deviation", "least", "greatest", "p5", "p95"), spread, strict=True)
+                }
+        lead, (kind, values) = next(iter(recorded.items()))
+        influences = _influences(points.values[:sound], values[:sound])
+        figures |= {
+            f"{knob.name}.influence": Figure(kinds.RATIO, float(share))
+            for knob, share in zip(self.vary, influences, strict=True)
+        }
+        ends, chief = (
+            [in_words(figures[f"{lead}.{key}"].value, kind) for key in ("p5", "p95")],
+            self.vary[int(influences.argmax())].name,
+        )
+        findings = [f"In nine runs of ten, {lead} is between {ends[0]} and {ends[1]}."]
+        findings += [f"{chief} causes {100 * influences.max():.0f} % of its scatter."] * bool(influences.max() > 0.2)
+        if UTILISATION in recorded:
+            figures["checks.pass_rate"] = Figure(kinds.RATIO, rate := float((recorded[UTILISATION].values <= 1).mean()))
+            findings.append(f"{100 * rate:.3g} % of the runs pass their checks.")
+        plots = [Plot(lead, ("share_below",)), *(Plot(chief, (figure,)) for figure in list(recorded)[:2])]
+        return Result(
+            name,
+            columns,
+            figures,
+            findings=findings,
+            problems=problems,
+            plots=plots,
+            scattered=plots[1:],
+            along="share_below",
+            changes_at=points.changes,
+            first_place=0.5,
+            pace=0.0,
+        )
+
+
+def _influences(inputs: Floats, output: Floats) -> Floats:
+    inputs, output = inputs - inputs.mean(axis=0), output - output.mean()
+    inputs /= np.maximum(inputs.std(axis=0), 1e-300)
+    return np.asarray(np.minimum(np.linalg.lstsq(inputs, output)[0] ** 2 / (output.var() or math.inf), 1.0))

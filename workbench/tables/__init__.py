@@ -1,0 +1,1 @@
+"""Tables from CSV and xlsx files, as people really save them."""
