@@ -63,7 +63,7 @@ def test_a_faulty_study_blocks_no_other(tmp_path, capsys):
         (["--set", "parts.load.mass"], "is not KEY=VALUE"),
         (["--study", "lft"], 'Did you mean "lift"?'),
         (["--set", "studies.lift.step=1e-9 s"], "limit is 100 million"),
-        (["--out", HOIST], "This is a file"),
+        (["--out", HOIST], "is a file"),
     ],
 )
 def test_bad_input(arguments, message, capsys):

@@ -30,10 +30,11 @@ class _Row(NamedTuple):
 def type_icon(section: str, type_name: str) -> tuple[str, str]:
     """An icon's name, and a fallback."""
     name = {"stop": "stop_part", "fit": "fit_study"}.get(type_name, type_name)  # those are commands' names
-    is_rating = section == "parts" and getattr(PART_TYPES.get(type_name), "category", "") == "Design checks"
-    return name, "checks" if is_rating else "study" if section == "studies" else "motor" if name.endswith(
-        "_motor"
-    ) else "part"
+    if section == "studies":
+        return name, "study"
+    if getattr(PART_TYPES.get(type_name), "category", "") == "Design checks":
+        return name, "checks"
+    return name, "motor" if name.endswith("_motor") else "part"
 
 
 class _NameEditor(QStyledItemDelegate):

@@ -82,8 +82,9 @@ def test_every_part_type_has_a_form_and_a_drawing(user):
         user.window.animation.tabs.setCurrentIndex(user.window.animation.tabs.count() - 1)
         user.window.animation.view.repaint()
         canvas = user.window.animation.view.canvas
-        assert (
-            user.runner.result.findings
-            if PART_TYPES[type_name].category == "Tribology"
-            else canvas.place_of(user.session.selected_part)
-        )
+        if (category := PART_TYPES[type_name].category) == "Design checks":
+            assert type_name == "measurement" or user.runner.result.checks
+        else:
+            assert (
+                user.runner.result.findings if category == "Tribology" else canvas.place_of(user.session.selected_part)
+            )

@@ -73,7 +73,7 @@ class MotorDuty(_Rating):
         for peak in self.peaks(result, "torque") if self.peak_ratio else ():
             yield Check(result.study, f"{name}.peak_torque", kinds.TORQUE, peak / motors, self.peak_ratio * rated)
         if (rms := result.figure(f"{self.part}.torque.rms")) and result.along == "time":
-            share = float(result["time"][-1]) / (self.cycle_time or result["time"][-1])
+            share = float(result["time"][-1]) / self.cycle_time if self.cycle_time else 1.0
             doubt = "The run is longer than the cycle, so no rest is counted." * (share > 1 + 1e-9)
             yield Check(
                 result.study,

@@ -18,12 +18,13 @@ from workbench.studies.catalogue import STUDY_TYPES
 @pytest.mark.parametrize("type_name", PART_TYPES)
 def test_every_new_part_runs_with_each_of_its_choices(type_name, selected):
     model = editing.blank_model()
-    if selected or PART_TYPES[type_name].own_study:
+    if selected or PART_TYPES[type_name].own_study or type_name == "measurement":
         model, _ = adding.with_entry(model, "parts", selected or "inertia")
     model, name = adding.with_entry(model, "parts", type_name, selected)
     variants = [model]
     for key, spec in PART_TYPES[type_name].fields().items():
-        if isinstance(spec.format, Choice) and getattr(model.reading.parts[name], key) is not None:
+        is_in_use = getattr(model.reading.parts[name], key) is not None
+        if isinstance(spec.format, Choice) and is_in_use and key != "shaper":  # which needs something to vibrate
             variants += [editing.with_value(model, ("parts", name, key), option) for option in spec.format.options]
     for variant in variants:
         with_study, study = adding.with_own_study(variant, name)
