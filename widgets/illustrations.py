@@ -1,6 +1,6 @@
 """The drawings and plots of a report."""
 
-from PySide6.QtCore import QBuffer, QRectF, QSize, Qt
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from widgets.plots.chart import Chart
@@ -37,6 +37,7 @@ def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[t
 
 def _blank(size: QSize) -> QImage:
     image = QImage(size * _SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SCALE)
     image.fill(QColor("white"))
     return image
 
@@ -51,7 +52,6 @@ def _drawing(scene: Scene, frame: Frame, units: UnitSystem) -> tuple[str, bytes]
     image, area = _blank(_SIZE), QRectF(0, 0, _SIZE.width(), _SIZE.height())
     inner = area.adjusted(6, 6, -6, -6)
     with QPainter(image) as painter:
-        painter.scale(_SCALE, _SCALE)
         camera = Camera.framing(*scene.bounds(frame, inner.width() / inner.height()), inner, scene.most_scale)
         scene.draw(Canvas(painter, area, camera, Options(arrows=frozenset(), units=units)), frame)
     return scene.title, _png(image)
@@ -63,10 +63,13 @@ def _plot(plot: Plot, result: Result, units: UnitSystem) -> tuple[str, bytes]:
     chart.resize(_SIZE - QSize(0, 40))
     chart.show()
     chart.show_plot(plot, result, None, units)
-    chart.grab()  # lays it out
+    for _ in range(3):  # an axis learns its size only by being painted
+        chart.grab()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        chart.plotItem.layout.activate()
     legend.resize(_SIZE.width() - 8, 20)
     legend.show_entries([entry._replace(widest_value="") for entry in chart.entries])
     image = _blank(chart.size() + QSize(0, legend.height()))
-    chart.picture(legend, image, _SCALE)
+    chart.picture(legend, image)
     chart.deleteLater()
     return ", ".join(plot.curves), _png(image)

@@ -39,7 +39,7 @@ class Window(QMainWindow):
         context = self.context = Context.create()
         context.preferences.look_changed.connect(self._apply_theme)
         self._apply_theme()
-        self._shows_table = False
+        self._shows_table = self._had_checks = False
         self.banner = Banner()
         self.files = Files(self, context, self.banner)
         self.exporter = Exporter(self, context, self._inform)
@@ -165,6 +165,12 @@ class Window(QMainWindow):
         )
         if self.context.session.model.reading.scope.study_types.get(self.context.session.study or "") == "checks":
             self.docks.bring_up("Checks")
+        elif (
+            self.context.runner.result and not count and self._had_checks and not self.checks.visibleRegion().isEmpty()
+        ):
+            self.docks["Summary"].raise_()
+        if self.context.runner.result:
+            self._had_checks = bool(count)
 
     def _count_problems(self, errors: int, warnings: int) -> None:
         was_in_front = not self.problems.visibleRegion().isEmpty()

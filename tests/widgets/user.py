@@ -34,7 +34,8 @@ class User:
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
     def settle(self):
-        self.qtbot.wait(1)
+        for _ in range(3):  # an event may post another, as when an editor closes
+            self.qtbot.wait(1)
         self.qtbot.waitUntil(lambda: not self.runner.active, timeout=120_000)
         self.activate()
 

@@ -12,6 +12,7 @@ from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
+from widgets.plots.axes import Axis
 from widgets.plots.legend import Entry, Legend
 from widgets.scenes.shapes import round_step
 from widgets.theme import current_theme, faded
@@ -71,7 +72,9 @@ class Chart(pg.PlotWidget):
 
     def __init__(self) -> None:
         self.view = _View(enableMenu=False)
-        super().__init__(viewBox=self.view, enableMenu=False)
+        super().__init__(
+            viewBox=self.view, enableMenu=False, axisItems={side: Axis(side) for side in ("left", "bottom")}
+        )
         self.traces: list[_Trace] = []
         self._curves: list[Any] = []
         self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
@@ -281,12 +284,11 @@ class Chart(pg.PlotWidget):
             for o, colour in self.overlays
         ]
 
-    def picture(self, legend: Legend, device: QPaintDevice, scale: float) -> None:
+    def picture(self, legend: Legend, device: QPaintDevice) -> None:
         """Under its legend."""
         self._set_cached(False)
         with QPainter(device) as painter:
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-            painter.scale(scale, scale)
             painter.fillRect(QRect(0, 0, self.width(), self.height() + legend.height()), QColor(current_theme().paper))
             area = self.viewport().rect()
             self.scene().render(painter, QRectF(area.translated(0, legend.height())), QRectF(area))

@@ -91,7 +91,9 @@ class PlotDock(QDockWidget):
 
     def picture(self) -> QImage:
         image = QImage(self._page * _IMAGE_SCALE, QImage.Format.Format_RGB32)
-        self._draw_on(image, _IMAGE_SCALE)
+        image.setDevicePixelRatio(_IMAGE_SCALE)  # lines then keep their weight
+        self._draw_on(image)
+        image.setDevicePixelRatio(1)
         return image
 
     def copy(self) -> None:
@@ -109,7 +111,7 @@ class PlotDock(QDockWidget):
         drawing.setSize(self._page)
         drawing.setResolution(self.logicalDpiY())
         drawing.setViewBox(QRect(QPoint(), self._page))
-        self._draw_on(drawing, 1)
+        self._draw_on(drawing)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         super().closeEvent(event)
@@ -119,8 +121,8 @@ class PlotDock(QDockWidget):
     def _page(self) -> QSize:
         return QSize(self.chart.width(), self.chart.height() + self.legend.height())
 
-    def _draw_on(self, device: QPaintDevice, scale: float) -> None:
+    def _draw_on(self, device: QPaintDevice) -> None:
         with on_white_paper():
             self.refresh()
-            self.chart.picture(self.legend, device, scale)
+            self.chart.picture(self.legend, device)
         self.refresh()

@@ -18,7 +18,7 @@ from workbench.results.result import STATISTICS, Result
 # The drawing of a model, or the pictures of a result of it: each with its title, as PNG.
 Illustrator: TypeAlias = Callable[[Model, Result | None, UnitSystem], Sequence[tuple[str, bytes]]]
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
-_PRINTED_ROWS, _PRINTED_COLUMNS, _MOST_CELLS = 60, 9, 300_000
+_PRINTED_ROWS, _PRINTED_COLUMNS, _MOST_CELLS = 60, 9, 100_000
 
 
 def write_html_report(report: Report, path: Path, units: UnitSystem, illustrator: Illustrator) -> None:
@@ -72,7 +72,7 @@ def _page(report: Report, units: UnitSystem, illustrator: Illustrator) -> Iterat
     )
     yield _tag("h2", "Inputs") + _tag("p", "Values in brackets are defaults.", "facts")
     yield from _table(["Name", "Values"], _input_rows([*report.inputs("parameters"), *report.inputs("parts")]), words=2)
-    settings = dict(_input_rows(report.inputs("studies")))
+    settings = dict(_input_rows(item for item in report.inputs("studies") if not item.key.startswith("motors[")))
     for section in report.sections:
         yield _tag("h2", f"Study: {section.study}") + _tag("p", f"Settings: {settings.get(section.study, '')}", "facts")
         yield from _study(report.model, section, units, illustrator)
@@ -119,14 +119,11 @@ def _study(model: Model, section: Section, units: UnitSystem, illustrator: Illus
     events = [[short_number(event.time, 6), event.part, event.text] for event in result.events]
     yield from _long_table("events", ["Time [s]", "Part", "Event"], events, len(events), 3) if events else ()
     count, headings, *cells = len(result[result.along]), *table_text(result, units, _MOST_CELLS // len(result))
-    if result.labels:
-        headings, cells = (
-            ["", *headings[1:]],
-            [[label, *row[1:]] for label, row in zip(result.labels, cells, strict=False)],
-        )
-    yield from _long_table(
-        "table", [heading.replace(".", ".\u200b") for heading in headings], cells, count, bool(result.labels)
-    )
+    headings = [heading.replace(".", ".\u200b").replace("_", " ") for heading in headings]
+    if result.labels:  # such a table is the study's answer, so its first columns are printed
+        headings = ["", *headings[1:_PRINTED_COLUMNS]]
+        cells = [[label, *row[1:_PRINTED_COLUMNS]] for label, row in zip(result.labels, cells, strict=False)]
+    yield from _long_table("table", headings, cells, count, bool(result.labels))
 
 
 def _long_table(

@@ -60,7 +60,7 @@ def from_text(text: str) -> Source:
 
     def lines() -> Iterator[Line]:
         stream = io.StringIO(text, newline=None)
-        spaced = (re.sub(r"\s+(?![\[(])", " ", line.strip()) for line in stream)
+        spaced = (re.sub(r"\s+(?![\[(])", " ", re.sub(r"^[#%] +", "#", line.strip())) for line in stream)
         reader = csv.reader(
             spaced if separator == " " else stream, delimiter=separator, skipinitialspace=separator != "\t"
         )

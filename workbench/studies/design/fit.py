@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 _NUDGE, _STARTS, _MOST_STEPS = 1e-5, 3, 40
+_UNSEEN = 3e-4  # a direction with less effect than this is lost in the error of the differences
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,58 @@ class _Signal:
         return Outcome(values, "" if np.isfinite(values).all() else "The signal is unbounded.")
 
 
+class _Search:
+    """Least squares over the shares of the bounds."""
+
+    def __init__(self, trial: Trial, box: Box, measured: Floats, progress: Callable[[float], None]) -> None:
+        self._trial, self._box, self._measured, self._progress = trial, box, measured, progress
+        self._done = 0.0
+
+    def best(self) -> tuple[Floats, Floats]:
+        """The shares, and their misfit."""
+        from scipy import optimize  # SciPy is slow to import
+
+        least_squares: Any = optimize.least_squares
+        settings = {"bounds": (0, 1), "max_nfev": _MOST_STEPS, "gtol": None, "ftol": 1e-7}
+        starts, fits = self._box.starts(48 * len(self._box.knobs)), []
+        for start in starts[np.argsort((self._misfits(starts) ** 2).sum(axis=1))[:_STARTS]]:
+            self._done += 1 / (_STARTS + 1)
+            fits.append(
+                least_squares(lambda at: self._misfits(at)[0], start.clip(1e-3, 0.999), self._slopes, **settings)
+            )
+        best = min(fits, key=lambda fit: fit.cost)
+        return best.x, best.fun
+
+    def errors(self, shares: Floats, misfit: Floats) -> Floats:
+        """Standard errors of the shares. Values that only act together get 1, the whole range, however close the fit."""
+        step = 10 * _NUDGE
+        centre, nudges = shares.clip(step, 1 - step), step * np.eye(len(shares))
+        slopes = (self._misfits(centre + nudges) - self._misfits(centre - nudges)).T / (2 * step)
+        scales = np.maximum(np.linalg.norm(slopes, axis=0), 1e-6 * np.linalg.norm(self._measured) + 1e-300)
+        _, sizes, turns = np.linalg.svd(slopes / scales, full_matrices=False)
+        is_seen = sizes > _UNSEEN
+        noise = math.sqrt(float(misfit @ misfit) / (len(misfit) - len(shares)))
+        errors = noise * np.linalg.norm(turns[is_seen].T / sizes[is_seen], axis=1) / scales
+        return np.where(np.linalg.norm(turns[~is_seen], axis=0) > 10 * _UNSEEN, np.maximum(errors, 1.0), errors)
+
+    def _misfits(self, shares: Floats) -> Floats:
+        """A row for each point. A run that fails misses by far."""
+        found = harvest(
+            self._trial, self._box.points(shares), len(self._measured), lambda _: self._progress(self._done)
+        )
+        return np.asarray(np.nan_to_num(found.values - self._measured, nan=1e3 * np.abs(self._measured).max()))
+
+    def _slopes(self, shares: Floats) -> Floats:
+        nudges = np.where(shares < 0.5, _NUDGE, -_NUDGE)
+        rows = self._misfits(np.vstack([shares, shares + np.diag(nudges)]))
+        return np.asarray((rows[1:] - rows[0]).T / nudges)
+
+
 class Fit(Batch):
     """The values, within bounds, with which a study best matches a measured signal, by least squares.
 
     The search starts from the best of many scattered points. The summary has each value with its standard `.error`,
-    which holds if the misfit is plain noise; and `misfit.rms` and `misfit.r_squared`.
+    which holds if the misfit is plain noise; and `fit.rms_misfit` and `fit.r_squared`.
     """
 
     type_name = "fit"
@@ -62,73 +110,40 @@ class Fit(Batch):
     vary: Bounded = field("Each with its bounds")
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        from scipy.optimize import least_squares  # SciPy is slow to import
-
-        part, present, box = (
-            reading.parts[self.measurement],
-            reading.run(self.study, lambda _: progress(0.0)),
-            Box(self.vary),
-        )
+        part, box = reading.parts[self.measurement], Box(self.vary)
         assert isinstance(part, Measurement)
+        present = reading.run(self.study, lambda _: progress(0.0))
         places, measured, problems = self._data(name, part, present)
-        trial, stage = Trial(reading.scope.data, self.study, _Signal(part.signal, part.against, places)), 0
+        trial = Trial(reading.scope.data, self.study, _Signal(part.signal, part.against, places))
+        search = _Search(trial, box, measured, progress)
+        shares, misfit = search.best()
+        point, errors = box.points(shares), search.errors(shares, misfit)
+        spans = np.abs(box.points(shares + _NUDGE).values[0] - point.values[0]) / _NUDGE
+        kind, rms = present.columns[part.signal].kind, float(np.sqrt(np.mean(misfit**2)))
+        explained = 1 - rms**2 / float(measured.var() or math.inf)
 
-        def misfits(shares: Floats) -> Floats:
-            values = harvest(trial, box.points(shares), len(places), lambda _: progress(stage / (_STARTS + 1))).values
-            return np.asarray(np.nan_to_num(values - measured, nan=1e3 * np.abs(measured).max()))
-
-        def slopes(shares: Floats) -> Floats:
-            nudges = np.where(shares < 0.5, _NUDGE, -_NUDGE)
-            rows = misfits(np.vstack([shares, shares + np.diag(nudges)]))
-            return np.asarray((rows[1:] - rows[0]).T / nudges)
-
-        starts, fits = box.starts(48 * len(self.vary)), []
-        for start in starts[np.argsort((misfits(starts) ** 2).sum(axis=1))[:_STARTS]]:
-            stage += 1
-            search: Any = least_squares
-            fits.append(
-                search(
-                    lambda at: misfits(at)[0],
-                    start.clip(1e-3, 0.999),
-                    slopes,
-                    bounds=(0, 1),
-                    max_nfev=_MOST_STEPS,
-                    gtol=None,
-                    ftol=1e-7,
-                )
-            )
-        best = min(fits, key=lambda fit: fit.cost)
-        point, kind = box.points(best.x), present.columns[part.signal].kind
-        spans = np.abs(box.points(best.x + _NUDGE).values[0] - point.values[0]) / _NUDGE
-        _, sizes, turns = np.linalg.svd(np.asarray(best.jac), full_matrices=False)
-        noise = math.sqrt(2 * best.cost / (len(places) - len(self.vary)))
-        errors = np.linalg.norm(
-            turns.T * np.minimum(max(noise, 1e-6 * float(np.ptp(measured))) / np.maximum(sizes, 1e-100), 1e6), axis=1
-        )
-        rms, explained = (
-            float(np.sqrt(np.mean(best.fun**2))),
-            1 - float(np.mean(best.fun**2) / (measured.var() or math.inf)),
-        )
         figures: dict[str, Figure] = {}
         for knob, value, error in zip(self.vary, point.values[0].tolist(), (errors * spans).tolist(), strict=True):
             figures |= {knob.name: Figure(knob.kind, value), f"{knob.name}.error": Figure(knob.kind, error)}
-        figures |= {"misfit.rms": Figure(kind, rms), "misfit.r_squared": Figure(kinds.RATIO, explained)}
+        figures |= {"fit.rms_misfit": Figure(kind, rms), "fit.r_squared": Figure(kinds.RATIO, explained)}
         columns = {
             part.against: Column(present.columns[part.against].kind, places),
-            "fitted": Column(kind, measured + best.fun),
+            "fitted": Column(kind, measured + misfit),
+            "measured": Column(kind, measured),
+            "misfit": Column(kind, misfit),
         }
-        columns |= {"measured": Column(kind, measured), "misfit": Column(kind, best.fun)}
         plots = [Plot(part.against, ("fitted",)), Plot(part.against, ("misfit",))]
         before = Overlay("the model as it is", present[part.against], present[part.signal], faint=True)
+        finding = (
+            f"The best fit has {point.in_words(0)}. It misses by {in_words(rms, kind)} RMS, "
+            f"and explains {100 * max(explained, 0):.4g} % of the variance."
+        )
         return Result(
             name,
             columns,
             figures,
-            findings=[
-                f"The best fit has {point.in_words(0)}. It misses by {in_words(rms, kind)} RMS, "
-                f"and explains {100 * max(explained, 0):.4g} % of the variance."
-            ],
-            problems=[*problems, *box.on_bounds(name, best.x), *self._doubts(name, errors, explained)],
+            findings=[finding],
+            problems=[*problems, *box.on_bounds(name, shares), *self._doubts(name, errors, explained)],
             plots=plots,
             overlays=fixed(plots[0], [Overlay("measured", places, measured, dots=True), before]),
             changes_at=lambda _: point.changes(0),

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 Bounded = Annotated[tuple[Knob, ...], Varied(("from", "to"), 12)]
 _CLOSE = 5e-4  # of the ranges; the search ends when its whole population is this close together
+_LEVEL = 1e-4  # or when their figures differ by no more than this share
 
 
 class Box:
@@ -118,7 +119,9 @@ class Optimise(Batch):
             return all_scores[-1].copy()
 
         def has_gathered(intermediate_result: Any) -> bool:
-            return bool(np.ptp(intermediate_result.population, axis=0).max() < _CLOSE)
+            population, ranks = intermediate_result.population, intermediate_result.population_energies
+            is_level = ranks.max() < 1e40 and 0 < np.ptp(ranks) < _LEVEL * np.abs(ranks).max()
+            return bool(is_level or np.ptp(population, axis=0).max() < _CLOSE)
 
         rounds = budget // len(starts)
         search: Any = differential_evolution

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
 from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.studies.study import part_of
 
 Answer = TypeVar("Answer", covariant=True)
 _WORTH_STARTING = 2.0  # seconds of work; about what the processes take to start
 _WORTH_SHARING = 0.03
+_LOADING_SECONDS = 1.5
 _PARCEL_SECONDS = 0.15
 _IDLE_SECONDS = 300
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -83,20 +85,25 @@ def run_all(
     """
     import loky
 
-    crew, done, spent, each = _crew.get() or Crew(), 0, 0.0, 0.0
-    count, pool = crew.count or loky.cpu_count(), crew.cluster
-    while done < len(tasks) and not (pool and (crew.cluster or all(future.done() for future in _warming))):
-        started = time.monotonic()
+    crew, each = _crew.get() or Crew(), 0.0
+    count, pool, done, spent = crew.count or loky.cpu_count(), crew.cluster, 0, 0.0
+    while done < len(tasks) and not (pool and (crew.cluster or _are_warm())):
         progress(done / len(tasks))
-        yield done, job(tasks[done], lambda share: progress((done + share) / len(tasks)))  # noqa: B023
-        each = time.monotonic() - started
-        done, spent = done + 1, spent + each * bool(done)  # the first run loads the solver
-        left = (len(tasks) - done) * (spent / (done - 1) if done > 1 else each - 1.5)
-        if count > 1 and not pool and left + to_come * spent / done > (_WORTH_SHARING if _warming else _WORTH_STARTING):
+        started = time.monotonic()
+        yield done, job(tasks[done], part_of(progress, done, len(tasks)))
+        took, done = time.monotonic() - started, done + 1
+        spent += took if done > 1 else 0.0  # the first run also loads the solver
+        each = spent / (done - 1) if done > 1 else max(took - _LOADING_SECONDS, 0.0)
+        work_left = each * (len(tasks) - done + to_come)
+        if count > 1 and not pool and work_left > (_WORTH_SHARING if _warming else _WORTH_STARTING):
             pool = loky.get_reusable_executor(count, timeout=_IDLE_SECONDS, env=_ONE_THREAD | dict(os.environ))
             _warming[:] = _warming or [pool.submit(_work, job, tasks[:1]) for _ in range(count)]
     if done < len(tasks):
         yield from _share_out(pool, count, job, tasks, done, each, progress, is_own=not crew.cluster)
+
+
+def _are_warm() -> bool:
+    return all(future.done() for future in _warming)
 
 
 def _share_out(

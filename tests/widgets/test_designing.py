@@ -1,0 +1,89 @@
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
+
+from tests.support import read_csv
+from widgets.importing import ImportDialog
+
+
+def will_import(user, name, *steps):
+    def use():
+        dialog = QApplication.activeModalWidget()
+        if not isinstance(dialog, ImportDialog):
+            QTimer.singleShot(10, user.window, use)
+            return
+        try:
+            for step in steps:
+                step(dialog)
+            dialog.buttons.button(QDialogButtonBox.StandardButton.Ok).click()
+        finally:
+            if dialog.isVisible():
+                user.messages.append(dialog.note.text())
+                dialog.reject()
+
+    user.will_answer(name)
+    QTimer.singleShot(10, user.window, use)
+
+
+def test_checks_follow_an_edit(user):
+    user.open_example("hoist-design")
+    assert user.window.docks["Checks"].windowTitle() == "Checks ✓"
+    user.enter("mass", "10")
+    assert "failed" in user.window.docks["Checks"].windowTitle()
+
+
+def test_a_limit_is_added_and_edited(user):
+    user.window.summary.add_limit("load.angle.peak")
+    user.settle()
+    assert user.runner.result.checks[0].passes
+    user.type_into(user.window.editor.editor("limits").entries[0]["value"], "2")
+    assert user.value("studies", "travel", "limits")[0]["value"] == "2 deg"
+    assert not user.runner.result.checks[0].passes
+
+
+def test_a_sweep_is_added_and_a_point_applied(user):
+    user.open_example("shock")
+    user.add("Design studies", "Sweep")
+    vary = user.window.editor.editor("vary").entries[0]
+    user.pick(vary["key"], "parts.mount.stiffness")
+    user.type_into(vary["count"], "3")
+    values = user.runner.result["parts.mount.stiffness"]
+    assert len(values) == 3
+    user.playhead.seek(values[-1])
+    user.click(user.window.apply_bar.button)
+    assert user.session.model.reading.parts["mount"].stiffness == pytest.approx(values[-1])
+    user.press("Ctrl+Z")
+    assert user.session.model.reading.parts["mount"].stiffness == pytest.approx(values[1], rel=0.01)
+
+
+def test_the_best_motor_is_applied_by_a_key(user):
+    user.open_example("hoist-design")
+    user.select("studies", "selection")
+    user.press("Ctrl+Return")
+    assert user.value("parts", "motor", "rated_power") == "11 kW"
+
+
+def test_an_ambiguous_table_is_asked_about_and_laid_over_the_plot(user):
+    (user.folder / "log.csv").write_text("time [s];load.angle [deg]\n1;1,500\n2;2,250\n3;3,125\n")
+    will_import(user, "log.csv")
+    user.press("Ctrl+I")
+    assert user.value("parts", "measured") is None
+
+    def answer(dialog):
+        assert "1500" in dialog.question.text()
+        dialog.answer.setCurrentIndex(2)
+        dialog.answer.activated.emit(2)
+
+    will_import(user, "log.csv", answer)
+    user.press("Ctrl+I")
+    ((against, overlay),) = user.runner.result.measured
+    assert (against, overlay.signal) == ("time", "load.angle")
+    assert overlay.y[0] == pytest.approx(0.02618, rel=1e-3)
+
+
+def test_one_action_writes_both_reports(user):
+    user.open_example("anti-sway")
+    user.will_answer("out.csv")
+    user.press("Ctrl+R")
+    assert any(row[0] == "verdict" and row[1].startswith("PASSED") for row in read_csv(user.folder / "out.csv") if row)
+    assert "Side by side" in (user.folder / "out.html").read_text(encoding="utf-8")

@@ -1,0 +1,102 @@
+import math
+
+import numpy as np
+import pytest
+
+from tests.support import G, example, model_of, run
+from workbench import ModelError
+
+RINGING = """
+drive = { type = "torque", on = "rotor", value = "100 N*m" }
+rotor = { type = "inertia", inertia = "1 kg*m^2" }
+shaft = { type = "shaft", between = ["rotor", "ground"], stiffness = "= (2 * pi)^2 * unit" }
+"""
+UNIT = {"unit": "1 N*m/rad"}  # the torque is then 100·(1 − cos 2πt)
+STRESS_PER_TORQUE = 16 / (math.pi * 0.02**3)
+
+
+def checks_of(parts, duration="10 s", **settings):
+    return {check.name: check for check in run(RINGING + parts, duration, parameters=UNIT, **settings).checks}
+
+
+def test_peak_torque_and_stress():
+    checks = checks_of("""
+    rating = { type = "coupling_torque", part = "shaft", allowed = "250 N*m" }
+    strength = { type = "shaft_stress", part = "shaft", diameter = "20 mm", bore = "10 mm", concentration = 2, allowed = "200 MPa" }
+    """)  # noqa: E501
+    assert checks["rating.torque"].utilisation == pytest.approx(0.8)
+    assert checks["strength.stress"].value == pytest.approx(2 * 200 * STRESS_PER_TORQUE / (1 - 0.5**4))
+    assert [check.passes for check in checks.values()] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("ultimate", "factor"), [("", 1), (', ultimate = "400 MPa"', 1 / (1 - 100 * STRESS_PER_TORQUE / 4e8))]
+)
+def test_ten_equal_cycles_do_the_damage_of_the_s_n_line(ultimate, factor):
+    keys = 'part = "shaft", diameter = "20 mm", repeats = 1000, strength = "50 MPa", slope = 5'
+    check = checks_of(f'f = {{ type = "shaft_fatigue", {keys}{ultimate} }}', step="5 ms")["f.damage"]
+    assert check.value == pytest.approx(10 * 1000 / 1e6 * (100 * STRESS_PER_TORQUE * factor / 50e6) ** 5, rel=1e-5)
+    assert not check.doubt
+
+
+def test_fatigue_from_too_few_rows_is_doubted():
+    part = 'f = { type = "shaft_fatigue", part = "shaft", diameter = "20 mm", repeats = 1, strength = "50 MPa" }'
+    assert "shorter step" in run(RINGING + part, "10 s", parameters=UNIT, step="0.9 s").warnings[0]
+
+
+def test_rms_torque_counts_the_rest():
+    keys = 'part = "drive", rated_torque = "60 N*m", peak_ratio = 2, cycle_time = "40 s"'
+    checks = checks_of(f'duty = {{ type = "motor_duty", {keys} }}')
+    assert checks["duty.rms_torque"].value == pytest.approx(50)
+    assert checks["duty.peak_torque"].utilisation == pytest.approx(100 / 120)
+
+
+def test_a_dropped_load_doubles_the_rope_force():
+    (check,) = run("""
+    load = { type = "mass", mass = "1 t", slope = "90 deg" }
+    rope = { type = "rope", between = ["ground", "load"], stiffness = "1 MN/m" }
+    safety = { type = "rope_safety", part = "rope", breaking_force = "100 kN", required = 6 }
+    """).checks
+    assert check.value == pytest.approx(1e5 / (2000 * G))
+    assert check.utilisation == pytest.approx(6 / check.value)
+
+
+def test_limits_on_any_figure():
+    limits = [
+        {"figure": "shaft.torque.rms", "must_be": "at least", "value": "100 N*m"},
+        {"figure": "rotor.speed.min", "must_be": "at least", "value": "-1 rad/s"},
+        {"figure": "shaft.torqe.max", "must_be": "at most", "value": "1 kN*m"},
+    ]
+    result = run(RINGING, "10 s", parameters=UNIT, limits=limits)
+    assert [check.passes for check in result.checks] == [True, False, False]
+    assert result.checks[0].value == pytest.approx(100 * math.sqrt(1.5))
+    assert 'Did you mean "shaft.torque.max"' in result.warnings[0]
+
+
+def test_a_limit_in_the_wrong_unit_is_refused():
+    with pytest.raises(ModelError, match=r"studies\.run\.limits"):
+        run(RINGING, parameters=UNIT, limits=[{"figure": "shaft.torque.max", "must_be": "at most", "value": "1 kg"}])
+
+
+def test_one_table_gathers_all_studies():
+    studies = {
+        "run": {"type": "transient", "duration": "1 s"},
+        "modes": {"type": "modes", "limits": [{"figure": "mode1.frequency", "must_be": "at least", "value": "2 Hz"}]},
+        "all": {"type": "checks"},
+    }
+    parts = RINGING + 'rating = { type = "coupling_torque", part = "shaft", allowed = "400 N*m" }'
+    result = model_of(parts, parameters=UNIT, studies=studies).run("all")
+    assert result["utilisation"] == pytest.approx([0.5, 2])
+    assert result.summary["checks.utilisation"] == pytest.approx(2)
+
+
+def test_motor_selection_agrees_with_single_runs():
+    model = example("hoist-design")
+    result = model.run("selection")
+    assert list(result.labels[:2]) == ["Sample 11", "Sample 15"]
+    assert list(result["passes"]) == [1, 1, 0, 0, 0, 0]
+    assert result["utilisation"][1] == pytest.approx(model.run("lift").summary["checks.utilisation"])
+    keys = {"rated_power": "11 kW", "rated_speed": "925 rpm", "starting_ratio": 1.8, "breakdown_ratio": 2.5}
+    changes = {f"parts.motor.{key}": raw for key, raw in keys.items()} | {"parts.rotor.inertia": "0.16 kg*m^2"}
+    assert result["run_up_time"][0] == pytest.approx(model.changed(changes).run("lift").summary["motor.run_up_time"])
+    assert np.isnan(result["run_up_time"][-1])  # the smallest cannot lift the load

@@ -1,0 +1,31 @@
+"""An axis whose logarithmic ticks stay legible."""
+
+import math
+from typing import Any
+
+import pyqtgraph as pg
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ROOM = 45  # pixels for a label
+
+
+class Axis(pg.AxisItem):
+    def logTickValues(self, low: float, high: float, size: float, usual: Any) -> Any:
+        """At 1, 2 and 5 where there is room, or else at decades."""
+        low, high = max(low, -300), min(high, 300)
+        decade = size / max(high - low, 1e-9)
+        steps = range(1, 10) if decade > 20 * _ROOM else (1, 2, 5) if decade > 3 * _ROOM else (1,)
+        every = math.ceil(0.6 * _ROOM / max(decade, 1e-3))
+        powers = (power for power in range(math.floor(low), math.ceil(high) + 1) if power % every == 0)
+        ticks = [tick for power in powers for step in steps if low <= (tick := power + math.log10(step)) <= high]
+        return [(None, ticks)] if len(ticks) > 1 else usual
+
+    def logTickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
+        return [_label(scale * 10 ** min(value, 300)) for value in values]
+
+
+def _label(number: float) -> str:
+    digits, _, power = f"{number:.4g}".partition("e")
+    if not power:
+        return digits
+    return f"{digits}·".removeprefix("1·") + f"10{str(int(power)).translate(_SUPERSCRIPTS)}"
