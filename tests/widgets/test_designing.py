@@ -87,3 +87,38 @@ def test_one_action_writes_both_reports(user):
     user.press("Ctrl+R")
     assert any(row[0] == "verdict" and row[1].startswith("PASSED") for row in read_csv(user.folder / "out.csv") if row)
     assert "Side by side" in (user.folder / "out.html").read_text(encoding="utf-8")
+
+
+def test_the_tutorial_ends_in_a_passed_report(user, request):
+    def step(selected, menu, **fields):
+        if selected:
+            user.select("studies" if selected == "start" else "parts", selected)
+        if menu:
+            user.add(*menu.split(" → "))
+        for field, text in fields.items():
+            user.enter(field, text)
+
+    user.press("Ctrl+N")
+    step("", "Bodies → Inertia", inertia="0.16")
+    user.press("F2")
+    user.type_into(QApplication.focusWidget(), "rotor")
+    nameplate = {"rated_power": "11 kW", "rated_speed": "925", "synchronous_speed": "1000"}
+    step("rotor", "Motors and sources → Induction motor (nameplate)", **nameplate)
+    step("", "", starting_ratio="1.8", breakdown_ratio="2.5")
+    step("rotor", "Connections → Shaft", stiffness="12")
+    step("inertia", "Connections → Gear", ratio="31.5", efficiency="0.94")
+    step("inertia2", "Connections → Rope", radius="200", falls="4")
+    step("mass", "", mass="8 t")
+    step("start", "", duration="12")
+    step("motor", "Design checks → Motor duty", cycle_time="30")
+    step("rope", "Design checks → Rope safety factor", breaking_force="160", required="4.5")
+    step("shaft", "Design checks → Coupling torque")
+    assert [check.name for check in user.runner.result.checks if not check.passes] == ["rating.torque"]
+    user.enter("allowed", "400")
+    user.add("Design studies", "Motor selection")
+    will_import(user, request.config.rootpath / "docs" / "sample-motors.csv")
+    user.click(user.window.editor.editor("motors").import_button)
+    assert user.runner.result.labels[0] == "Sample 11"
+    user.will_answer("out.csv")
+    user.press("Ctrl+R")
+    assert dict(row for row in read_csv(user.folder / "out.csv")[:5])["verdict"].startswith("PASSED")

@@ -72,7 +72,7 @@ class _Search:
         return best.x, best.fun
 
     def errors(self, shares: Floats, misfit: Floats) -> Floats:
-        """Standard errors of the shares. Values that only act together get 1, the whole range, however close the fit."""
+        """Standard errors of the shares. Values that only act together get 1, however close the fit."""
         step = 10 * _NUDGE
         centre, nudges = shares.clip(step, 1 - step), step * np.eye(len(shares))
         slopes = (self._misfits(centre + nudges) - self._misfits(centre - nudges)).T / (2 * step)
@@ -81,7 +81,8 @@ class _Search:
         is_seen = sizes > _UNSEEN
         noise = math.sqrt(float(misfit @ misfit) / (len(misfit) - len(shares)))
         errors = noise * np.linalg.norm(turns[is_seen].T / sizes[is_seen], axis=1) / scales
-        return np.where(np.linalg.norm(turns[~is_seen], axis=0) > 10 * _UNSEEN, np.maximum(errors, 1.0), errors)
+        is_loose = np.linalg.norm(turns[~is_seen], axis=0) > 10 * _UNSEEN
+        return np.asarray(np.where(is_loose, np.maximum(errors, 1.0), errors))
 
     def _misfits(self, shares: Floats) -> Floats:
         """A row for each point. A run that fails misses by far."""
