@@ -26,6 +26,8 @@ def read(folder, content, **answers):
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace("\n", "\ns,-\n", 1),
+        CLEAN + "Total,-1196.25\n",
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Test 12, rig B\n2024-03-01\n\n" + CLEAN.replace("\n", "\n\n"),
         "time;torque\ns;N*m\n0;1,5\n0,25;-1 200,75\n;\n0,5;3\n",
@@ -55,7 +57,12 @@ def test_an_ambiguous_number_is_never_guessed(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "no numbers"), ("a,b\n1,2\n2,x7\n3,4\n4,5\n", "Line 3"), ("a,b\n1,2\n2,3\n3,4\n4,5,5\n", "Line 5")],
+    [
+        ("", "no numbers"),
+        ("t [s],x [m]\nms,m\n1,2\n2,3\n", "only the right one"),
+        ("a,b\n1,2\n2,x7\n3,4\n4,5\n", "Line 3"),
+        ("a,b\n1,2\n2,3\n3,4\n4,5,5\n", "Line 5"),
+    ],
 )
 def test_faults_name_their_line(tmp_path, text, message):
     with pytest.raises(ModelError, match=message):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
+from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
@@ -287,6 +287,12 @@ class Chart(pg.PlotWidget):
     def picture(self, legend: Legend, device: QPaintDevice) -> None:
         """Under its legend."""
         self._set_cached(False)
+        lines = [item for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]]
+        pens = [line.opts["pen"] for line in lines]
+        for line, pen in zip(lines, pens, strict=True):  # their widths are in the device's pixels
+            wider = QPen(pen)
+            wider.setWidthF(pen.widthF() * (device.devicePixelRatio() if pen.widthF() > 1 else 1))
+            line.setPen(wider)
         with QPainter(device) as painter:
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.fillRect(QRect(0, 0, self.width(), self.height() + legend.height()), QColor(current_theme().paper))
@@ -295,6 +301,8 @@ class Chart(pg.PlotWidget):
             painter.translate(8, 0)
             painter.setFont(self.font())
             legend.draw(painter, {})
+        for line, pen in zip(lines, pens, strict=True):
+            line.setPen(pen)
         self._set_cached(True)
 
     def _overlay_name(self, overlay: Overlay) -> str:

@@ -18,6 +18,7 @@ from workbench.tables.choices import AmbiguityError, Answers
 from workbench.tables.sources import Cell, Line, Source
 
 _SAMPLE, _CHUNK, _MOST_COLUMNS = 300, 20_000, 2000
+_TOTALS = {"total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого", "всего"}
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<a>[^\]]*)\]|\((?P<b>.*)\)|(?:,|\s/|\sin)\s+(?P<c>\S+))")
 
 
@@ -33,13 +34,9 @@ class TableColumn:
         return f"{self.name} [{self.unit}]" if self.unit else self.name
 
     def text(self, row: int) -> str:
-        return (
-            self.words[row]
-            if self.numbers is None
-            else ""
-            if np.isnan(self.numbers[row])
-            else f"{self.numbers[row]:.12g}"
-        )
+        if self.numbers is None:
+            return self.words[row]
+        return "" if np.isnan(self.numbers[row]) else f"{self.numbers[row]:.12g}"
 
 
 @dataclass
@@ -109,12 +106,10 @@ def _layout(rows: list[list[Cell]]) -> tuple[int, set[int], int]:
 
     def is_heading(index: int) -> bool:
         cells = [rows[index][place] if place < len(rows[index]) else "" for place in usual]
-        is_repeat = rows[index] in rows[:index]
-        return (
-            not patterns[index] & usual
-            and not is_repeat
-            and 2 * sum(not is_missing(cell) for cell in cells) >= len(usual)
-        )
+        words = [str(cell) for cell in cells if not is_missing(cell)]
+        if patterns[index] & usual or rows[index] in rows[:index] or not words:
+            return False
+        return 2 * len(words) >= len(usual) or all(_unit(word) is not None for word in words)
 
     titled = [index for index in range(like[len(like) // 2]) if is_heading(index)]
     head = (
@@ -161,12 +156,13 @@ def _headings(head: list[list[Cell]], numeric: set[int], width: int) -> list[Tab
     columns = []
     for place in range(width):
         name, unit = (above[place], _unit(last[place]) or "") if has_units else (last[place], "")
-        if (
-            not unit
-            and (match := _HEADING.fullmatch(name))
-            and (found := _unit(match["a"] or match["b"] or match["c"] or "")) is not None
-        ):
-            name, unit = match["name"], found
+        match = _HEADING.fullmatch(name)
+        if match and (found := _unit(match["a"] or match["b"] or match["c"] or "")) is not None:
+            if unit and found and read_unit(unit) != read_unit(found):
+                raise fault(
+                    f"The column {quoted(name)} has the unit {quoted(unit)} under it.", "Keep only the right one."
+                )
+            name, unit = match["name"], unit or found
         columns.append(TableColumn(" ".join(name.split()) or f"column {place + 1}", unit))
     return columns
 
@@ -180,19 +176,7 @@ def _data_lines(
         if cells in head or (isinstance(cells[0], str) and cells[0][:2] in {"# ", "//"}):
             continue
         row = (cells + [""] * width)[:width] if len(cells) != width else cells
-        lead = row[first]
-        is_words = (
-            isinstance(lead, str)
-            and not lead[-1:].isdigit()
-            and not is_number(lead)
-            and (not is_missing(lead) or not any(map(is_number, row)))
-        )
-        if is_words or (
-            isinstance(lead, str)
-            and not lead[:1].isdigit()
-            and _filled(cells) == 1 < len(numeric)
-            and not is_number(lead)
-        ):
+        if _is_footer(row, first, len(numeric)):
             foot.append((number, row))
             continue
         if len(cells) > width and any(map(is_number, cells[width:])):
@@ -205,6 +189,16 @@ def _data_lines(
         foot = []
     if words := [number for number, row in foot if not all(map(is_missing, row))]:
         notices.append(f"The words from line {words[0]} on were left out.")
+
+
+def _is_footer(row: list[Cell], first: int, numeric_columns: int) -> bool:
+    """`first` is the place of the first column of numbers."""
+    if str(row[0]).casefold().rstrip(":") in _TOTALS:
+        return True
+    if not isinstance(lead := row[first], str) or is_number(lead):
+        return False
+    is_words = not lead[-1:].isdigit() and (not is_missing(lead) or not any(map(is_number, row)))
+    return is_words or (not lead[:1].isdigit() and _filled(row) == 1 < numeric_columns)
 
 
 def _numbers(column: TableColumn, cells: Sequence[Cell], lines: list[int], mark: str) -> Floats:
