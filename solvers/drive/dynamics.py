@@ -19,8 +19,8 @@ FLOOR_BLUR = 1e-13
 def place_bodies(system: System, time: float, state: Floats) -> None:
     system.whole[0].time = time
     for body in system.bodies:
-        body.position = body.factor * state[2 * body.group] + body.offset
-        body.speed = body.factor * state[2 * body.group + 1]
+        position, speed = state[2 * body.group], state[2 * body.group + 1]
+        body.position, body.speed = body.factor * position + body.offset, body.factor * speed
         body.force, body.moved_inertia = body.weight, body.inertia
     for switchgear in system.switchgears:
         ramp_field(switchgear, time)

@@ -10,7 +10,8 @@ _ROUNDING = 1e-15
 
 
 @inlined
-def _deflect(spring: Spring, bodies: Sequence[Body]) -> None:
+def _deflection(spring: Spring, bodies: Sequence[Body]) -> tuple[float, float]:
+    """And its rate."""
     first, second = bodies[spring.first], bodies[spring.second]
     travel = spring.first_lever * first.position + spring.second_lever * second.position
     rate = spring.first_lever * first.speed + spring.second_lever * second.speed
@@ -18,23 +19,25 @@ def _deflect(spring: Spring, bodies: Sequence[Body]) -> None:
         third, fourth = bodies[spring.third], bodies[spring.fourth]
         travel += spring.third_lever * third.position + spring.fourth_lever * fourth.position
         rate += spring.third_lever * third.speed + spring.fourth_lever * fourth.speed
-    spring.deflection, spring.rate = travel - spring.slack, rate
+    return travel - spring.slack, rate
 
 
 @inlined
 def apply_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None:
     """F = Fe + d·δ′ with Fe = c·(δ ∓ b/2). With play, d·δ′ is clipped to ±|Fe|: a contact neither jumps nor pulls."""
-    _deflect(spring, bodies)
+    first, second = bodies[spring.first], bodies[spring.second]
+    first_lever, second_lever, has_third = spring.first_lever, spring.second_lever, spring.third != GROUND
+    deflection, rate = _deflection(spring, bodies)
     elastic = force = 0.0
     if spring.side != 0:
-        elastic = spring.stiffness * (spring.deflection - spring.side * spring.half_gap) + memory[spring.extra]
-        force = elastic + (spring.damping * spring.rate if spring.clip == 0 else spring.clip * elastic)
-    spring.elastic_force, spring.force = elastic, force
-    bodies[spring.first].force -= spring.first_lever * force
-    bodies[spring.second].force -= spring.second_lever * force
-    if spring.third != GROUND:
+        elastic = spring.stiffness * (deflection - spring.side * spring.half_gap) + memory[spring.extra]
+        force = elastic + (spring.damping * rate if spring.clip == 0 else spring.clip * elastic)
+    first.force -= first_lever * force
+    second.force -= second_lever * force
+    if has_third:
         bodies[spring.third].force -= spring.third_lever * force
         bodies[spring.fourth].force -= spring.fourth_lever * force
+    spring.deflection, spring.rate, spring.elastic_force, spring.force = deflection, rate, elastic, force
 
 
 @inlined
@@ -75,7 +78,7 @@ def _guard_play(spring: Spring, first: Body, second: Body) -> None:
 def settle_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None:
     if spring.play == Play.NONE:
         return
-    _deflect(spring, bodies)
+    spring.deflection, spring.rate = _deflection(spring, bodies)
     spring.side = spring.clip = 0.0
     if spring.deflection > spring.half_gap:
         spring.side = 1.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numba
@@ -94,6 +95,9 @@ class Integrator:
 
     def __init__(self, kernels: list[tuple[Callable[..., Any], Any]]) -> None:
         self._evaluate, self._settle, loop = (compile_entry(*kernel) for kernel in kernels)
+        for passed in (self._evaluate, self._settle):  # numba would look their addresses up at every call
+            library = passed.overloads[passed.signatures[0]].library
+            library.get_pointer_to_function = cache(library.get_pointer_to_function)
         self._advance = loop.get_overload(loop.signatures[0])  # skips numba's slow check of the argument types
 
     def rates(self, problem: Problem) -> Callable[[Floats], Floats]:

@@ -6,7 +6,7 @@ from solvers.memory import Floats
 from solvers.ode.polynomial import END_SLOPES, LAST, NODES, QUADRATURE, SAMPLES, fit, lowest_between
 from solvers.ode.problem import Workspace
 
-_NEGLIGIBLE = 1e-12  # share of a peak
+_NEGLIGIBLE = 0.01  # of the tolerance; a peak is not sought for a smaller share than that
 
 
 @kernel
@@ -42,9 +42,10 @@ def tally_step(work: Workspace, span: float) -> None:
         store(tallies.integral, start, load(tallies.integral, start) + span * mean)
         store(tallies.square_integral, start, load(tallies.square_integral, start) + span * mean_square)
     lower_bounds, upper_bounds = work.lower_bounds, work.upper_bounds
+    negligible = _NEGLIGIBLE * work.clock[0].tolerance
     for channel in range(signals):
         low, high = tallies.min[channel], tallies.max[channel]
-        if lower_bounds[channel] < low - _NEGLIGIBLE * abs(low):
+        if lower_bounds[channel] < low - negligible * abs(low):
             tallies.min[channel] = min(low, _peak(samples, channel, 1.0, work.powers))
-        if upper_bounds[channel] > high + _NEGLIGIBLE * abs(high):
+        if upper_bounds[channel] > high + negligible * abs(high):
             tallies.max[channel] = max(high, _peak(samples, channel, -1.0, work.powers))

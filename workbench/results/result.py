@@ -1,7 +1,7 @@
 """The one shape of every study's result."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import islice
 from types import MappingProxyType
 from typing import Any, NamedTuple
@@ -123,8 +123,6 @@ class Result(Mapping[str, Floats]):
         self.study = study
         self.columns = columns
         self.figures = dict(figures)
-        self._summary = {name: figure.value for name, figure in figures.items()}
-        self.summary: Mapping[str, float] = MappingProxyType(self._summary)
         self.along = along or next(iter(columns))  # the rising column that the cursor follows
         self.changes_at = changes_at  # that give the model the values of a row
         self.scattered = frozenset(scattered)  # plots of dots
@@ -133,7 +131,7 @@ class Result(Mapping[str, Floats]):
         self.events = tuple(events)
         self.problems = tuple(problems)
         self.findings = tuple(findings)  # the answer, in sentences
-        self.plots = tuple(plots)  # what an engineer would look at first
+        self._plots = plots
         self.further_plots = further_plots or {}  # by title
         self.part_plots = part_plots or {}  # to show while that part is selected
         self.overlays = {plot: cache(make) for plot, make in (overlays or {}).items()}
@@ -174,6 +172,15 @@ class Result(Mapping[str, Floats]):
     def __repr__(self) -> str:
         return f"<Result {self.study!r}: {len(self)} columns, {len(self[self.along])} rows>"
 
+    @cached_property
+    def summary(self) -> Mapping[str, float]:
+        return MappingProxyType({name: figure.value for name, figure in self.figures.items()})
+
+    @cached_property
+    def plots(self) -> tuple[Plot, ...]:
+        """What an engineer would look at first. Most runs of a search are never looked at."""
+        return tuple(self._plots)
+
     @property
     def warnings(self) -> list[str]:
         return [str(problem) for problem in self.problems]
@@ -194,18 +201,12 @@ class Result(Mapping[str, Floats]):
     def judge(self, checks: Sequence[Check], problems: Iterable[Problem] = ()) -> None:
         """Take on these checks. The summary gets the worst utilisation of all."""
         self.checks, self.problems = (*self.checks, *checks), (*self.problems, *problems)
-        figures = {
-            check.name: Figure(check.kind, check.value)
-            for check in checks
-            if check.name not in self.figures and check.is_known
-        }
-        figures |= (
-            {"checks.utilisation": Figure(RATIO, max(check.utilisation for check in self.checks))}
-            if self.checks
-            else {}
-        )
-        self.figures |= figures
-        self._summary |= {name: figure.value for name, figure in figures.items()}
+        for check in checks:
+            if check.is_known:
+                self.figures.setdefault(check.name, Figure(check.kind, check.value))
+        if self.checks:
+            self.figures["checks.utilisation"] = Figure(RATIO, max(check.utilisation for check in self.checks))
+        vars(self).pop("summary", None)
 
     def shown(self, plot: Plot) -> Plot:
         """Without the signals that the model has lost, or that would need a third axis."""

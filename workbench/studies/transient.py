@@ -181,7 +181,7 @@ def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[st
         cause = f"The list of events ends at {last:.6g} s; {solution.unlisted_changes:,} more followed."
         yield Problem(("studies", name), cause, "The results include them all.", warning=True)
     for part_name, part in drive.parts.items():
-        if (commands := getattr(part, "commands", ())) and commands[0][0] >= solution.time:
+        if (commands := vars(part).get("commands")) and commands[0][0] >= solution.time:
             cause = f"Its first command, at {commands[0][0]:g} s, comes after the run has ended."
             yield Problem(("parts", part_name, "commands"), cause, "Move it, or lengthen the run.", warning=True)
         if isinstance(part, Linkage) and part.on is None:

@@ -1,6 +1,6 @@
 """The plots that an engineer would look at first."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from workbench.model import kinds
 from workbench.parts.assembly import Assembly
@@ -18,7 +18,7 @@ from workbench.studies import linkage_plots
 _MOST_CURVES = 4
 
 
-def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
+def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Plot]:
     def named(quantity: str, *, of: tuple[type, ...] = (), sources: bool = False) -> list[str]:
         parts = (
             name for name, part in drive.parts.items() if isinstance(part, of) or (sources and part.category == SOURCES)
@@ -62,7 +62,7 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> list[Plot]:
         ["energy.kinetic", "energy.potential"],
     ]
     distinct = dict.fromkeys(tuple(_spread(names)) for names in candidates if names)
-    return [Plot("time", names) for names in list(distinct)[:3]]
+    yield from (Plot("time", names) for names in list(distinct)[:3])
 
 
 def further_plots(drive: Assembly) -> dict[str, Plot]:

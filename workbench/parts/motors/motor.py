@@ -113,7 +113,8 @@ def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
         rows = slice(*np.searchsorted(time, [event.time, end]))
         if not event.text.startswith("switched on") or len(speeds := speed[rows]) < 20:
             continue
-        earlier, last = (float(part.mean()) for part in np.array_split(speeds, 10)[-2:])
+        tenth = len(speeds) // 10
+        earlier, last = (speeds[-2 * tenth :].reshape(2, tenth).sum(axis=1) / tenth).tolist()
         if not last or abs(earlier / last - 1) >= 0.01:
             continue
         slow = int(np.flatnonzero(speeds / last < 0.5).max(initial=0))  # an early swing that falls back is no run-up
