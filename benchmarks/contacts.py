@@ -8,7 +8,7 @@ import numba
 import numpy as np
 
 import workbench
-from benchmarks.timing import OURS, best_times, verdict
+from benchmarks.timing import OURS, at_least, at_most, best_times
 from resources import examples
 from solvers.memory import Floats
 
@@ -59,7 +59,7 @@ def main() -> int:
         f"Eccentricity {ours:.4f} in {1e3 * times[OURS]:.1f} ms; "
         f"{RIVAL} {gauss_seidel():.4f} in {1e3 * times[RIVAL]:.0f} ms"
     )
-    status = verdict("Bearing", times[RIVAL] / times[OURS], 20)
+    status = at_least("Bearing", times[RIVAL] / times[OURS], 20)
     runs = {
         f"{duration} s": partial(ball.changed({"studies.swing.duration": f"{duration} s"}).run, "swing")
         for duration in (60, 600)
@@ -69,7 +69,7 @@ def main() -> int:
         f"Ball joint: {short:.2f} s, and {long:.2f} s for ten times the duration, "
         f"which is {long / short:.1f} times as long."
     )
-    return status | (long > 12 * short)
+    return status | at_most("Ball joint, ten times the duration", long / short, 12)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 pylinkage's fastest path is its compiled `simulate`, called directly, with the leg's two rigid triangles as bars or
 as plates, whichever is faster. Both sides are prepared beforehand, and must give the same positions.
- Run it from the project's root: python -m benchmarks.linkage_positions
 """
 
 import cmath
@@ -16,7 +15,7 @@ import numpy as np
 import pylinkage
 from pylinkage.solver.simulation import simulate
 
-from benchmarks.timing import OURS, best_times, verdict
+from benchmarks.timing import OURS, at_least, best_times
 from solvers.linkage.machine import Machine
 from solvers.linkage.outline import FRAME, Outline, Shape
 from solvers.linkage.posing import sketched_posture
@@ -99,7 +98,7 @@ def main() -> int:
         times = ", ".join(f"{rival} {1e9 * time / STEPS:.0f} ns" for rival, time in seconds.items())
         print(f"{name}: a position takes {times}; they differ by {difference:.0e} crank lengths.")
         missed |= (
-            verdict(name, min(seconds["bars"], seconds["plates"]) / seconds[OURS], REQUIRED_RATIO) or difference > 1e-5
+            at_least(name, min(seconds["bars"], seconds["plates"]) / seconds[OURS], REQUIRED_RATIO) or difference > 1e-5
         )
     return int(missed)
 

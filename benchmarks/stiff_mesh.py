@@ -1,19 +1,17 @@
 """A motor drives a slow load through a tiny pinion and a 1e9 N/m mesh: our two methods against SciPy's stiff ones.
 
 SciPy gets the exact Jacobian, and the loosest tolerance that is still less accurate than our default, but no less
-than about 1e-8: below that, rounding in the mesh stalls its Radau. Run it from the project's root:
-python -m benchmarks.stiff_mesh
+than about 1e-8: below that, rounding in the mesh stalls its Radau.
 """
 
 import sys
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from benchmarks.timing import OURS, best_times, verdict
+from benchmarks.timing import at_equal_error, at_least, race
 from solvers.memory import Floats
 from workbench.model.document import Document
 from workbench.model.model import Model
@@ -77,25 +75,11 @@ def our_torque(model: Model) -> Floats:
 
 def main() -> int:
     exact = scipy_torque("LSODA", 1e-11)
-
-    def error(torque: Floats) -> float:
-        return float(np.abs(torque - exact).max() / np.abs(exact).max())
-
-    solvers: dict[str, Callable[[], Floats]] = {OURS: partial(our_torque, our_model("automatic"))}
-    for method in ("LSODA", "BDF", "Radau"):
-        tolerance = 1e-4
-        while tolerance > 1e-8 and error(scipy_torque(method, tolerance / 2)) > error(solvers[OURS]()):
-            tolerance /= 2
-        solvers[f"{method} at {tolerance:.1e}"] = partial(scipy_torque, method, tolerance)
-    solvers["explicit"] = partial(our_torque, our_model("explicit"))
-    seconds = best_times(solvers, rounds=5)
-    print(f"{'solver':20}{'error':>10}{'time, ms':>10}{'ratio':>8}")
-    for name, solve in solvers.items():
-        print(f"{name:20}{error(solve()):10.1e}{1e3 * seconds[name]:10.2f}{seconds[name] / seconds[OURS]:8.1f}")
-    ours, explicit = seconds.pop(OURS), seconds.pop("explicit")
-    return verdict("Against SciPy's best", min(seconds.values()) / ours, 1) | verdict(
-        "Against our explicit method", explicit / ours, 10
-    )
+    rivals = {method: partial(scipy_torque, method) for method in ("LSODA", "BDF", "Radau")}
+    solvers = at_equal_error(rivals, partial(our_torque, our_model("automatic")), exact, tightest=1e-8)
+    ratios = race(solvers | {"explicit": partial(our_torque, our_model("explicit"))}, exact, rounds=5)
+    status = at_least("Stiff mesh against our explicit method", ratios.pop("explicit"), 10)
+    return status | at_least("Stiff mesh against SciPy's best method", min(ratios.values()), 1)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,15 @@
-"""A Kloss motor starts a chain of ten inertias against a fan: Drive Workbench against SciPy's solve_ivp.
-
-Each SciPy method gets the loosest tolerance at which it is as accurate as our default, so the times compare at equal
-error. Run it from the project's root: python -m benchmarks.ten_mass_start
-"""
+"""A Kloss motor starts a chain of ten inertias against a fan: Drive Workbench against solve_ivp and CyRK."""
 
 import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import CyRK
 import numpy as np
 from scipy.integrate import solve_ivp
 
-from benchmarks.timing import OURS, best_times, verdict
+from benchmarks.timing import at_equal_error, at_least, race
 from solvers.memory import Floats
 from workbench.model.document import Document
 from workbench.model.model import Model
@@ -25,7 +22,8 @@ SYNCHRONOUS, BREAKDOWN_SLIP, BREAKDOWN_TORQUE = 157.0, 0.25, 250.0
 FAN = 60.0 / 150.0**2
 DURATION = 2.0
 TIMES = np.linspace(0, DURATION, 2001)
-REQUIRED_RATIO = 20
+START = np.zeros(2 * BODIES)
+REQUIRED_RATIO = 50
 
 
 def our_model() -> Model:
@@ -64,12 +62,36 @@ def rates(_: float, state: Floats) -> Floats:
     return result
 
 
+def _rates_for_cyrk(result: Any, _time: float, state: Any, _arguments: Any, _hook: Any) -> None:
+    """A kernel for this one model. It gives the states alone: no signals, peaks or energies."""
+    slip = 1 - state[BODIES] / SYNCHRONOUS
+    before = 2 * BREAKDOWN_TORQUE * slip * BREAKDOWN_SLIP / (slip**2 + BREAKDOWN_SLIP**2)
+    for body in range(BODIES):
+        speed = state[BODIES + body]
+        after = FAN * speed * abs(speed)
+        if body < BODIES - 1:
+            after = STIFFNESSES[body] * (state[body] - state[body + 1]) + DAMPING * (speed - state[BODIES + body + 1])
+        result[body], result[BODIES + body], before = speed, (before - after) / INERTIAS[body], after
+
+
+def shaft_torques(state: Floats) -> Floats:
+    twists, slips = np.diff(state[:BODIES], axis=0), np.diff(state[BODIES:], axis=0)
+    return np.asarray(-STIFFNESSES[:, None] * twists - DAMPING * slips)
+
+
 def scipy_torques(method: Any, tolerance: float) -> Floats:
-    start = np.zeros(2 * BODIES)
-    state = solve_ivp(rates, (0, DURATION), start, method, TIMES, rtol=tolerance, atol=tolerance).y
-    torques: Floats = -STIFFNESSES[:, None] * np.diff(state[:BODIES], axis=0) - DAMPING * np.diff(
-        state[BODIES:], axis=0
-    )
+    return shaft_torques(solve_ivp(rates, (0, DURATION), START, method, TIMES, rtol=tolerance, atol=tolerance).y)
+
+
+def cyrk_torques(tolerance: float) -> Floats:
+    settings = {"method": "DOP853", "t_eval": TIMES, "rtol": tolerance, "atol": tolerance}
+    return shaft_torques(CyRK.pysolve_ivp(rates, (0.0, DURATION), START, **settings).y)
+
+
+def compiled_cyrk_torques(address: int, tolerance: float) -> Floats:
+    solution = CyRK.nbsolve2_ivp(address, (0.0, DURATION), START, "DOP853", TIMES, rtol=tolerance, atol=tolerance)
+    torques = shaft_torques(solution.y)
+    solution.free()
     return torques
 
 
@@ -80,25 +102,12 @@ def our_torques(model: Model) -> Floats:
 
 def main() -> int:
     exact = scipy_torques("DOP853", 1e-13)
-
-    def error(torques: Floats) -> float:
-        return float(np.abs(torques - exact).max() / np.abs(exact).max())
-
-    model = our_model()
-    solvers: dict[str, Callable[[], Floats]] = {OURS: partial(our_torques, model)}
-    our_error = error(our_torques(model))
-    for method in ("RK45", "DOP853", "LSODA"):
-        # Stop at the last tolerance that is still less accurate than ours, which favours SciPy.
-        tolerance = 1e-5
-        while tolerance > 1e-13 and error(scipy_torques(method, tolerance / 1.5)) > our_error:
-            tolerance /= 1.5
-        solvers[f"{method} at {tolerance:.1e}"] = partial(scipy_torques, method, tolerance)
-    seconds = best_times(solvers)
-    print(f"{'solver':20}{'error':>10}{'time, ms':>10}{'ratio':>8}")
-    for name, solve in solvers.items():
-        print(f"{name:20}{error(solve()):10.1e}{1e3 * seconds[name]:10.2f}{seconds[name] / seconds[OURS]:8.1f}")
-    ratio = min(time for name, time in seconds.items() if name != OURS) / seconds[OURS]
-    return verdict("Against SciPy's best method", ratio, REQUIRED_RATIO)
+    methods = "RK45", "DOP853", "LSODA"
+    rivals: dict[str, Callable[[float], Floats]] = {method: partial(scipy_torques, method) for method in methods}
+    rivals["CyRK, NumPy equations"] = cyrk_torques
+    rivals["CyRK, compiled equations"] = partial(compiled_cyrk_torques, CyRK.nb_diffeq_addr(_rates_for_cyrk))
+    ratios = race(at_equal_error(rivals, partial(our_torques, our_model()), exact), exact, rounds=15)
+    return at_least("Ten-mass start against SciPy's best method", min(map(ratios.__getitem__, methods)), REQUIRED_RATIO)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import opentorsion
 
-from benchmarks.timing import OURS, best_times, verdict
+from benchmarks.timing import OURS, at_least, best_times
 from workbench.model.document import Document
 from workbench.model.model import Model
 
@@ -35,7 +35,7 @@ def train(discs: int, parent: Callable[[int], int] = lambda disc: disc - 1) -> M
 def compare(what: str, ours: Callable[[], object], theirs: Callable[[], object], required: float) -> int:
     times = best_times({OURS: ours, RIVAL: theirs}, rounds=3, turn=0.5)
     print(f"{what}: {1e3 * times[OURS]:.1f} ms, and {RIVAL} {1e3 * times[RIVAL]:.0f} ms")
-    return verdict(what, times[RIVAL] / times[OURS], required)
+    return at_least(what, times[RIVAL] / times[OURS], required)
 
 
 def main() -> int:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from solvers.cache import cache_folder
+from solvers.cache import cache_folder, discard_damaged, files_of, seal
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -47,17 +47,22 @@ def _compiled(function: Callable[..., Any], signature: Any) -> Any:
     import numba
 
     options = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": False}
+    name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
     host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
     try:
+        discard_damaged()
         cache_folder().mkdir(parents=True, exist_ok=True)
-        return numba.njit(signature, cache=True, **options)(function)
+        compiled = numba.njit(signature, cache=True, **options)(function)
     except numba.core.errors.NumbaError:
         raise
     except Exception:
         # An unwritable or damaged cache costs a compilation, never the run.
-        for damaged in cache_folder().glob(f"*/*.{function.__name__}-*"):
+        for damaged in files_of(name):
             with suppress(OSError):
                 damaged.unlink()
         return numba.njit(signature, **options)(function)
     finally:
         numba.config.CACHE_DIR = host_folder
+    if compiled.stats.cache_misses:
+        seal(name)
+    return compiled

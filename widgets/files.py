@@ -13,6 +13,7 @@ from widgets.dialogs import Button, ask, choose_file
 from widgets.gallery import Gallery
 from widgets.recovery import Draft, Recovery, abandoned_drafts
 from widgets.text import menu_text
+from widgets.watching import FileWatch
 from workbench.model.document import Document
 from workbench.model.editing import blank_model
 from workbench.model.model import Model
@@ -26,13 +27,18 @@ class Files:
     def __init__(self, parent: QWidget, context: Context, banner: Banner) -> None:
         self._parent, self._context, self._banner = parent, context, banner
         self._session, self._preferences = context.session, context.preferences
-        self.recovery = Recovery(context.session)
+        self.recovery, self.watch = Recovery(context.session), FileWatch(context.session, parent)
+        self.recovery.failed.connect(banner.tell)
+        self.watch.changed.connect(self._offer_reload)
+        self.watch.vanished.connect(self._note_loss)
 
     def start(self, path: Path | None) -> None:
         if path is None:
             self.open_example(examples()[0])
         elif not self.open(path):
             self.new()
+        if self._preferences.trouble:
+            self._banner.tell(self._preferences.trouble)
         self._offer_recovery()
 
     def new(self) -> None:
@@ -93,15 +99,38 @@ class Files:
 
     def _save_to(self, path: Path) -> bool:
         self._session.finishing.emit()
+        if path.resolve() == self._session.path and self.watch.differs:
+            question = f"{path.name} was changed by another program. Save over those changes?"
+            if ask(self._parent, question, "Save as keeps both.", Button.Save | Button.Cancel) != Button.Save:
+                return False
         try:
             self._session.model.save(path)
         except OSError as error:
             remedy = "Nothing is lost. Use Save as to put the model somewhere else."
             ask(self._parent, f"{path.name} could not be saved: {error.strerror}.", remedy)
             return False
-        self._session.saved_as(path)
+        self._session.saved_as(path.resolve())
+        self.watch.accept()
         self._note_recent(path)
         return True
+
+    def _offer_reload(self) -> None:
+        if path := self._session.path:
+            load, keep = partial(self._reload, path), self._session.history.resetClean
+            self._banner.tell(f"{path.name} was changed by another program.", {"Load it": load, "Keep mine": keep})
+
+    def _reload(self, path: Path) -> None:
+        """As a step that can be undone, so nothing is lost."""
+        if path == self._session.path and (model := self._read(path)):
+            selection = self._session.selection
+            self._session.commit(model, "load the changed file", selection if model.document[selection] else ())
+            self._session.saved_as(path)
+            self.watch.accept()
+
+    def _note_loss(self) -> None:
+        self._session.history.resetClean()
+        self.recovery.keep()
+        self._banner.tell(f"{self._session.path} is no longer there. Save writes it again.")
 
     def _note_recent(self, path: Path) -> None:
         others = [name for name in self._preferences["recent"] if name != str(path)]

@@ -3,10 +3,18 @@
 import os
 import signal
 import sys
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from solvers.precompile import EVERYTHING, start_compiling
 from widgets.system_check import missing_requirement
 from workbench.reports.html_report import Illustrator
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+    from widgets.runner import Runner
 
 _CANNOT_START = 2
 
@@ -16,21 +24,33 @@ def open_window(model: Path | None) -> int:
         print(advice, file=sys.stderr)
         return _CANNOT_START
 
+    from widgets.faults import report_faults_to
+    from widgets.window import Window
+
+    application, window = start_application(), Window()
+    report_faults_to(window.banner.tell)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is in the recovery file
+    window.context.runner.state_changed.connect(partial(_compile_the_rest, window.context.runner))
+    window.show()
+    window.files.start(model)
+    return application.exec()
+
+
+def start_application() -> "QApplication":
     from PySide6.QtWidgets import QApplication
 
-    from widgets.faults import report_faults_to
     from widgets.icons import application_icon
-    from widgets.window import Window
 
     application = QApplication(["drive-workbench"])
     application.setApplicationDisplayName("Drive Workbench")
     application.setWindowIcon(application_icon())
-    window = Window()
-    report_faults_to(window.banner.tell)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is in the recovery file
-    window.show()
-    window.files.start(model)
-    return application.exec()
+    return application
+
+
+def _compile_the_rest(runner: "Runner") -> None:
+    """Behind the first result, so that no later example has to wait."""
+    if runner.result and not runner.active:
+        start_compiling(EVERYTHING, gently=True)
 
 
 def offscreen_illustrator() -> Illustrator:

@@ -36,6 +36,7 @@ class Preferences(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._path = state_folder() / "preferences.json"
+        self.trouble = ""  # to tell the user
         self._values = self._read()
 
     def __getitem__(self, name: str) -> Any:
@@ -58,8 +59,10 @@ class Preferences(QObject):
     def _read(self) -> dict[str, Any]:
         try:
             stored = dict(json.loads(self._path.read_bytes()))
-        except (OSError, ValueError, TypeError):
+        except (FileNotFoundError, NotADirectoryError):
             stored = {}
+        except (OSError, ValueError, TypeError, RecursionError):
+            stored, self.trouble = {}, f"The preferences in {self._path} cannot be read, so the usual ones are used."
         return {
             name: stored[name] if type(stored.get(name)) is type(usual) else usual for name, usual in _DEFAULTS.items()
         }

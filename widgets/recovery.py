@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from widgets.preferences import state_folder
 from widgets.session import Session
@@ -46,9 +46,11 @@ def abandoned_drafts() -> Iterator[Draft]:
 
 
 class Recovery(QObject):
+    failed = Signal(str)
+
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session = session
+        self._session, self._has_failed = session, False
         self._file = state_folder() / "recovery" / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_for(self._file)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -66,8 +68,13 @@ class Recovery(QObject):
             content = {"name": session.name, "path": str(session.path or ""), "text": session.model.document.text}
             with replacing(self._file) as file:
                 json.dump(content, file)
-        except OSError:
+        except OSError as error:
+            if not self._has_failed:
+                cause = f"No recovery copy can be kept in {self._file.parent}: {error.strerror}."
+                self.failed.emit(f"{cause} Save your work often.")
+            self._has_failed = True
             return False
+        self._has_failed = False
         return True
 
     def discard(self) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
-from solvers.precompile import precompile
+from solvers.precompile import precompile, why_compiling
 from widgets.faults import log_fault
 from widgets.session import Session
 from workbench.model.model import Model
@@ -123,7 +123,7 @@ class Runner(QObject):
     def status(self) -> str:
         model, study = self._session.model, self._session.study
         if self.active and self.active.compiling:
-            return "Compiling the solver. This happens once, and takes about half a minute."
+            return why_compiling()
         if self.active:
             return f"Running {study}…"
         if study is None:

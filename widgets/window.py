@@ -18,10 +18,11 @@ from widgets.entries import EntryCommands
 from widgets.exporting import Exporter
 from widgets.files import Files
 from widgets.importing import Importer
+from widgets.listings import ChecksView, EventsView, ProblemsView
 from widgets.plots.panel import PlotPanel
-from widgets.reports import ChecksView, EventsView, ProblemsView, SummaryView
 from widgets.scenes.panel import AnimationPanel
 from widgets.status import StatusBar
+from widgets.summary import SummaryView
 from widgets.table import TableView
 from widgets.text import flowing
 from widgets.theme import apply_theme

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
 
+from solvers.precompile import why_compiling
 from workbench.model.document import Document
 from workbench.model.editing import with_value
 from workbench.model.keys import spell_key, split_key
@@ -90,7 +91,7 @@ def _run_study(request: Request, model: Model, name: str) -> Section:
     if model.faults(name):
         return Section(name, None, ModelError(model.faults(name)))
     if model.kernels(name):
-        print("Compiling the solver. This happens once, and takes about half a minute.", file=sys.stderr)
+        print(why_compiling(), file=sys.stderr)
     section = solved(model, name, _progress_line(name))
     _tell(request.path, section.problems)
     if result := section.result:

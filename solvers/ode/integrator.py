@@ -1,5 +1,6 @@
 """Compiles the loop for one type of system and runs it in short slices, so that a run can be watched and stopped."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -24,6 +25,7 @@ MOST_STIFF_STATES = 600
 _MOST_STEPS = 1e8
 _STEPS_TO_JUDGE_PACE = 200_000
 _CELLS_PER_SLICE = 2_000_000  # a few milliseconds of work
+_SLICE_SECONDS = 0.02  # where iterations make the work much more than that, later slices are cut to this
 
 Progress = Callable[[float], None]  # gets the share done; raises to stop the run
 
@@ -116,11 +118,13 @@ class Integrator:
         """Integrate from 0 to the last of `times`, and write the first `written` signals at each of them."""
         work = _workspace(problem, times, written, tolerance)
         clock: Any = work.clock[0]
-        judged_steps, judged_time = 0, 0.0
+        judged_steps, judged_time, budget = 0, 0.0, float(_CELLS_PER_SLICE)
         while clock["status"] == Status.RUNNING:
             progress(clock["time"] / clock["end"])
-            attempts = 1 + _CELLS_PER_SLICE // (len(problem.memory) + (2 * work.jacobian.size if clock["stiff"] else 0))
-            self._advance(self._evaluate, self._settle, problem.system, work, attempts)
+            cells = len(problem.memory) + (2 * work.jacobian.size if clock["stiff"] else 0)
+            started = time.monotonic()
+            self._advance(self._evaluate, self._settle, problem.system, work, 1 + int(budget / cells))
+            budget = min(budget * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6), _CELLS_PER_SLICE)
             if (steps := clock["steps"] - judged_steps) > _STEPS_TO_JUDGE_PACE and clock["status"] == Status.RUNNING:
                 if steps * (clock["end"] - clock["time"]) > _MOST_STEPS * (clock["time"] - judged_time):
                     clock["status"] = Status.CRAWLING

@@ -23,6 +23,8 @@ def film_carrying(bearing: Bearing, load: float, near: Film | None = None, accur
         except NoFilmError:
             miss = math.inf
         else:
+            if not near.load:  # a load so slight that the journal stays in the centre, to rounding
+                break
             if abs(miss := math.log(abs(near.load) / load)) < accuracy:
                 return near
             if miss < 0 and not is_soft and eccentricity > MOST_ECCENTRIC:

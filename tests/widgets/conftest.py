@@ -8,4 +8,5 @@ def user(qtbot, tmp_path):
     user = User(qtbot, tmp_path)
     yield user
     user.leave()
-    assert not (tmp_path / "state" / "faults.log").exists()
+    log = tmp_path / "state" / "faults.log"
+    assert not log.exists(), log.read_text()

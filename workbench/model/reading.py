@@ -9,7 +9,7 @@ from workbench.model.edits import Set
 from workbench.model.formats import Flag, unknown_key
 from workbench.model.keys import Key
 from workbench.model.parameters import Parameters
-from workbench.model.problems import ModelError, Problem, listed, quoted, suggestion
+from workbench.model.problems import ModelError, Problem, SolverError, listed, quoted, suggestion
 from workbench.model.scope import GROUND, Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.catalogue import PART_TYPES
@@ -105,8 +105,12 @@ class Reading:
     def run(self, study: str, progress: Callable[[float], None]) -> Result:
         if faults := self.faults(study):
             raise ModelError(faults)
-        result = self.studies[study].run(study, self, progress)
-        review(study, self, result)
+        try:
+            result = self.studies[study].run(study, self, progress)
+            review(study, self, result)
+        except MemoryError:
+            remedy = "Use fewer rows, or close other programs."
+            raise SolverError([Problem(("studies", study), "There is not enough memory for this.", remedy)]) from None
         return result
 
     def faults(self, study: str | None = None) -> list[Problem]:

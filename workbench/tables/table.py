@@ -18,6 +18,7 @@ from workbench.tables.choices import AmbiguityError, Answers
 from workbench.tables.sources import Cell, Line, Source
 
 _SAMPLE, _CHUNK, _MOST_COLUMNS = 300, 20_000, 2000
+_NO_NUMBERS = "The file holds no numbers.", "Choose a table with a column for each quantity."
 _TOTALS = {"total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого", "всего"}
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<a>[^\]]*)\]|\((?P<b>.*)\)|(?:,|\s/|\sin)\s+(?P<c>\S+))")
 
@@ -65,6 +66,8 @@ def table_from_text(text: str) -> Table:
 def _table(source: Source, decimal: str) -> Table:
     sample = list(islice(source.lines, _SAMPLE))
     head, numeric, width = _layout([cells for _, cells in sample])
+    if not numeric:
+        raise fault(*_NO_NUMBERS)
     columns = _headings([cells for _, cells in sample[:head]], numeric, width)
     notices, parts = list(source.notices), {place: list[Floats]() for place in numeric}
     marks = dict.fromkeys(numeric, {"point": ".", "comma": ","}.get(decimal, ""))
@@ -86,6 +89,8 @@ def _table(source: Source, decimal: str) -> Table:
             else:
                 column.words += [f"{cell:.12g}" if isinstance(cell, float) else cell for cell in cells[place]]
         rows += len(chunk)
+    if not rows:
+        raise fault(*_NO_NUMBERS)
     for place, pieces in parts.items():
         columns[place].numbers = np.concatenate(pieces)
     return Table([column for column in columns if column.numbers is not None or any(column.words)], rows, notices)
@@ -99,7 +104,7 @@ def _layout(rows: list[list[Cell]]) -> tuple[int, set[int], int]:
     """How many rows stand above the data, the columns of numbers, and the width."""
     patterns = [frozenset(place for place, cell in enumerate(row[:_MOST_COLUMNS]) if is_number(cell)) for row in rows]
     if not any(patterns):
-        raise fault("The file holds no numbers.", "Choose a table with a column for each quantity.")
+        raise fault(*_NO_NUMBERS)
     votes = Counter(pattern for pattern in reversed(patterns) if pattern)
     usual = max(votes, key=lambda pattern: votes[pattern] * len(pattern))
     like = [index for index, pattern in enumerate(patterns) if pattern == usual]

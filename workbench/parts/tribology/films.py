@@ -67,6 +67,9 @@ class JournalBearing(Lubricated):
         if self.radial_clearance > 0.025 * self.diameter:
             cause = "The clearance is over 5 % of the radius, so the film is not thin."
             yield Problem(("radial_clearance",), cause, "About a thousandth of the radius is usual.")
+        if self.radial_clearance < 1e-6 * self.diameter:
+            cause = "The clearance is under a millionth of the diameter."
+            yield Problem(("radial_clearance",), cause, "About a thousandth of the radius is usual.")
         if not 0.01 <= self.width / self.diameter <= 10:
             yield Problem(("width",), "The width must be 0.01 to 10 times the diameter.", "Check the two.")
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 
 import numpy as np
 
@@ -165,19 +164,13 @@ def _stribeck(
     last: Running | None = None
     for index, speed in enumerate(speeds):
         progress(index / len(speeds))
-        running = None
-        with suppress(NoFilmError):
-            running = (
-                Running(part, speed, load, last.film if last else None, is_rough=True) if last or not index else None
-            )
-        if running:
-            is_rubbing = running.margin < 0.2
-        yield (
-            (running.friction, running.min_film)
-            if running
-            else (part.boundary_friction if index and is_rubbing else math.nan, math.nan)
-        )
-        last = running
+        try:
+            last = Running(part, speed, load, last.film if last else None, is_rough=True)
+        except NoFilmError:  # nor is there one at any lower speed
+            is_rubbing = last is not None and last.margin < 0.2
+            yield from [(part.boundary_friction if is_rubbing else math.nan, math.nan)] * (len(speeds) - index)
+            return
+        yield last.friction, last.min_film
 
 
 def _warnings(study: str, part: JournalBearing, speed: float, running: Running) -> Iterator[Problem]:

@@ -1,0 +1,60 @@
+"""From the command to the first plotted result, with a full compile cache and with an empty one."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+from benchmarks.timing import at_most
+from solvers.precompile import EVERYTHING, precompile
+
+BARE = "import PySide6.QtWidgets, pyqtgraph, numba; import os; print(flush=True); os._exit(0)"
+# The program as it is, but it prints a line at the window's first paint and at the first plot's, and then quits.
+WATCHED = """
+import main
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QApplication, QMainWindow
+
+class Watch(QObject):
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint:
+            watched.removeEventFilter(self)
+            QTimer.singleShot(0, lambda: (print(flush=True), watched.isWindow() or watched.window().close()))
+        return False
+
+def show(window, watch=Watch()):
+    window.installEventFilter(watch)
+    plots = window.plots.docks
+    window.context.runner.result_changed.connect(lambda: plots and plots[-1].chart.viewport().installEventFilter(watch))
+    window.setVisible(True)
+
+QMainWindow.show = show
+main.main([])
+"""
+
+
+def moments(code: str, **environment: str) -> list[float]:
+    """At which a new process prints its lines."""
+    with tempfile.TemporaryDirectory() as state:
+        start, command = time.perf_counter(), [sys.executable, "-c", code]
+        variables = os.environ | {"DRIVE_WORKBENCH_STATE": state} | environment
+        with subprocess.Popen(command, env=variables, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+            return [time.perf_counter() - start for _ in child.stdout or ()]
+
+
+def main() -> int:
+    precompile(EVERYTHING, lambda _: None)
+    rounds = [(moments(BARE)[0], *moments(WATCHED)) for _ in range(7)]
+    bare, window, plot = map(min, zip(*rounds, strict=True))
+    print(
+        f"The bare import takes {bare:.2f} s. The window is painted after {window:.2f} s, and the plots after {plot:.2f} s."
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        first_window, first_plot = moments(WATCHED, DRIVE_WORKBENCH_CACHE=cache)
+    print(f"With an empty cache the window is painted after {first_window:.2f} s.")
+    return at_most("Warm start over a bare import", plot / bare, 2) | at_most("First start", first_plot, 30, "s")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
