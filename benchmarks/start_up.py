@@ -47,9 +47,7 @@ def main() -> int:
     precompile(EVERYTHING, lambda _: None)
     rounds = [(moments(BARE)[0], *moments(WATCHED)) for _ in range(7)]
     bare, window, plot = map(min, zip(*rounds, strict=True))
-    print(
-        f"The bare import takes {bare:.2f} s. The window is painted after {window:.2f} s, and the plots after {plot:.2f} s."
-    )
+    print(f"A bare import takes {bare:.2f} s. The window is painted at {window:.2f} s, and the plots at {plot:.2f} s.")
     with tempfile.TemporaryDirectory() as cache:
         first_window, first_plot = moments(WATCHED, DRIVE_WORKBENCH_CACHE=cache)
     print(f"With an empty cache the window is painted after {first_window:.2f} s.")

@@ -62,7 +62,7 @@ def rates(_: float, state: Floats) -> Floats:
     return result
 
 
-def _rates_for_cyrk(result: Any, _time: float, state: Any, _arguments: Any, _hook: Any) -> None:
+def _rates_for_cyrk(result: Any, _time: float, state: Any, _arguments: Any) -> None:
     """A kernel for this one model. It gives the states alone: no signals, peaks or energies."""
     slip = 1 - state[BODIES] / SYNCHRONOUS
     before = 2 * BREAKDOWN_TORQUE * slip * BREAKDOWN_SLIP / (slip**2 + BREAKDOWN_SLIP**2)

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from widgets.context import Context
 from widgets.controls import row
-from widgets.text import label, tooltip
+from widgets.text import ElidedLabel
 from workbench.model.editing import with_values
+from workbench.model.formula_syntax import is_formula
 from workbench.model.keys import Key, spell_key
 from workbench.model.problems import ModelError
 
@@ -17,8 +18,7 @@ class ApplyBar(QWidget):
     def __init__(self, context: Context, refuse: Callable[[str], None]) -> None:
         super().__init__()
         self._context, self._refuse = context, refuse
-        self.button, self.words = QPushButton("Apply to the model"), label()
-        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.button, self.words = QPushButton("Apply to the model"), ElidedLabel()
         self.setLayout(layout := row(self.button, self.words, margin=2, spacing=8))
         layout.setStretch(1, 1)
         self.button.clicked.connect(self.apply)
@@ -41,7 +41,12 @@ class ApplyBar(QWidget):
         changes, document = self.changes, self._context.session.model.document
         self.setVisible(bool(changes))
         if changes:
-            self.words.setText(", ".join(f"{spell_key(key[1:])} = {raw}" for key, raw in changes.items()))
-            self.words.setToolTip(tooltip(self.words.text()))
+            frame = self._context.playhead.frame
+            text = ", ".join(f"{spell_key(key[1:])} = {raw}" for key, raw in changes.items())
+            if any(is_formula(document[key]) for key in changes):
+                text = f"In place of a formula: {text}"
+            if frame.result and frame.result.labels:
+                text = f"{frame.result.labels[frame.nearest_row]}: {text}"
+            self.words.setText(text)
             is_new = any(document[key] != raw for key, raw in changes.items())
             self.button.setEnabled(is_new and self._context.runner.is_current)

@@ -17,6 +17,6 @@ class Context:
 
     @classmethod
     def create(cls) -> "Context":
-        session = Session()
-        runner = Runner(session)
-        return cls(Preferences(), session, runner, Playhead(runner))
+        preferences, session = Preferences(), Session()
+        runner = Runner(session, preferences)
+        return cls(preferences, session, runner, Playhead(runner))

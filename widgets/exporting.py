@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from widgets.context import Context
 from widgets.dialogs import Button, ask, choose_file, in_background
 from widgets.illustrations import illustrate
+from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
 from workbench.model.problems import listed
 from workbench.reports.csv_report import write_csv_report
@@ -16,15 +17,16 @@ from workbench.reports.html_report import write_html_report
 from workbench.reports.report import Report, Section, solved
 from workbench.results.csv_files import CsvStyle, file_stems, result_paths, write_result, write_table
 from workbench.results.result import Result
+from workbench.studies.presenting import words_in
 from workbench.studies.study import part_of
 
 _CSV_KINDS = ("CSV with commas and decimal points (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
 
 
-def _solve_all(model: Model, progress: Callable[[float], None]) -> list[Section]:
-    return [
-        solved(model, name, part_of(progress, at, len(model.study_names))) for at, name in enumerate(model.study_names)
-    ]
+def _solve_all(model: Model, units: UnitSystem, progress: Callable[[float], None]) -> list[Section]:
+    names = model.study_names
+    with words_in(units):
+        return [solved(model, name, part_of(progress, at, len(names))) for at, name in enumerate(names)]
 
 
 class Exporter:
@@ -45,7 +47,9 @@ class Exporter:
         (path, style), model = chosen, session.model
         page = path.with_suffix(".html")
         if self._may_replace(path, [page]) and (
-            sections := in_background(self._parent, "Running the studies…", partial(_solve_all, model))
+            sections := in_background(
+                self._parent, "Running the studies…", partial(_solve_all, model, preferences.units)
+            )
         ):
             report = Report(model, session.name, sections)
 

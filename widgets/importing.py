@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QLineEdit,
 
 from widgets.context import Context
 from widgets.controls import STRETCH, ChoiceBox, column, row
-from widgets.dialogs import choose_file, in_background
+from widgets.dialogs import ask, choose_file, in_background
 from widgets.editor.tables import CurvePreview
 from widgets.text import caption, label, set_tone
 from workbench.model.editing import fresh_name, with_value
@@ -20,6 +20,7 @@ from workbench.model.keys import Key
 from workbench.model.problems import ModelError
 from workbench.model.units import read_unit
 from workbench.results.result import Result
+from workbench.studies.design.batch import BATCHES
 from workbench.tables.choices import AmbiguityError, Answers
 from workbench.tables.placing import SERIES, Destination
 from workbench.tables.table import Table, TableColumn, read_table
@@ -182,7 +183,8 @@ class ImportDialog(QDialog):
             ]
             box.show_options(fitting, next((signal for signal in likely if signal in fitting), ""))
             if not fitting:
-                self._say(f'The study on show has no signal in the unit of "{own.name}". Check that unit.', "error")
+                cause = f'has no signal in "{own.unit}"' if own.unit else "has no signal without a unit"
+                self._say(f'The study on show {cause}. Type the unit of "{own.name}" beside it.', "error")
 
     def _say(self, text: str, tone: str) -> None:
         self.note.setText(text)
@@ -213,10 +215,13 @@ class Importer:
             self._inform("To match the model to the data, choose Add → Design studies → Fit to measured data.")
 
         self._context.runner.wait_briefly()
-        if result := self._context.runner.result:
+        result = self._context.runner.result
+        if result and self._session.model.reading.scope.study_types.get(result.study) not in {*BATCHES, "checks"}:
             self._ask(SERIES, accept, result)
         else:
-            self._inform("Measured data are laid over a study's results, and there are none yet.")
+            ask(
+                self._parent, "Measured data are laid over a study's signals.", "First select one, such as a transient."
+            )
 
     def _ask(
         self, destination: Destination, accept: Callable[[ImportDialog], None], result: Result | None = None

@@ -8,11 +8,14 @@ from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
 from solvers.precompile import precompile, why_compiling
 from widgets.faults import log_fault
+from widgets.preferences import Preferences
 from widgets.session import Session
+from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
 from workbench.model.problems import ModelError, Problem, SolverError
 from workbench.results.result import Result
 from workbench.studies.catalogue import STUDY_TYPES
+from workbench.studies.presenting import words_in
 
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
 _GRACE_SECONDS = 0.1
@@ -42,6 +45,7 @@ def _lacks_parts(model: Model, study: str) -> bool:
 class Run:
     model: Model
     study: str
+    units: UnitSystem = "metric"  # of its findings
     result: Result | None = None
     problems: tuple[Problem, ...] = ()
     share: float = 0.0
@@ -62,7 +66,8 @@ class Run:
                 self.compiling = True
                 precompile(kernels, self._note_progress)
                 self.compiling, self.started = False, time.monotonic()
-            self.result = self.model.run(self.study, progress=self._note_progress)
+            with words_in(self.units):
+                self.result = self.model.run(self.study, progress=self._note_progress)
             self.problems, self.seconds = self.result.problems, time.monotonic() - self.started
         except _Cancelled:
             pass
@@ -83,7 +88,7 @@ class Runner(QObject):
     state_changed = Signal()
     _finished = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__()
         self.shown: Run | None = None  # the last run with a result
         self.pinned: Run | None = None
@@ -91,12 +96,13 @@ class Runner(QObject):
         self.looks_stale = False
         self.names: dict[str, tuple[list[str], list[str]]] = {}  # the columns and figures that each study last gave
         self._last: Run | None = None  # to end, with a result or without
-        self._session = session
+        self._session, self._preferences = session, preferences
         self._thread: threading.Thread | None = None
         self._waiting_since = 0.0
         self._ticker = QTimer(self, interval=100)
         self._ticker.timeout.connect(self._announce)
         self._finished.connect(self._collect, Qt.ConnectionType.QueuedConnection)
+        preferences.look_changed.connect(self._follow_units)
         session.opened.connect(self._forget)
         session.model_changed.connect(self._follow_model)
 
@@ -185,6 +191,10 @@ class Runner(QObject):
         self.names = {}
         self.result_changed.emit()
 
+    def _follow_units(self) -> None:
+        if self.shown and self.result and self.result.findings and self.shown.units != self._preferences.units:
+            self.rerun()
+
     def _follow_model(self) -> None:
         model, study = self._session.model, self._session.study
         if self.shown and self.shown.study != study:
@@ -195,7 +205,7 @@ class Runner(QObject):
         elif study is not None and self._can_run(model, study) and not self._answers(self._last):
             if not self._ticker.isActive():
                 self._waiting_since = time.monotonic()
-            self.active = Run(model, study)
+            self.active = Run(model, study, self._preferences.units)
             self._thread = threading.Thread(target=self._work, args=[self.active], daemon=True)
             self._thread.start()
         self._ticker.start() if self.active else self._ticker.stop()

@@ -1,11 +1,11 @@
 """The status bar: what the solver is doing."""
 
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from widgets.context import Context
 from widgets.controls import action_button
-from widgets.text import label, set_tone
+from widgets.text import ElidedLabel, set_tone
 
 _MESSAGE_MS = 12_000
 
@@ -14,9 +14,8 @@ class StatusBar(QStatusBar):
     def __init__(self, context: Context, stop: QAction) -> None:
         super().__init__()
         self._runner = context.runner
-        self.state, self.progress, self.stop_button = label(), QProgressBar(), action_button(stop, with_text=True)
+        self.state, self.progress, self.stop_button = ElidedLabel(), QProgressBar(), action_button(stop, with_text=True)
         self.progress.setFixedSize(180, 16)
-        self.state.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.addWidget(self.state, 1)
         self.addPermanentWidget(self.progress)
         self.addPermanentWidget(self.stop_button)

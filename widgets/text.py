@@ -4,7 +4,8 @@ import html
 import re
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 
 def label(text: str = "", tone: str = "", scale: float = 1.0, bold: bool = False, wrap: bool = False) -> QLabel:
@@ -19,6 +20,23 @@ def label(text: str = "", tone: str = "", scale: float = 1.0, bold: bool = False
         font.setBold(bold)
         result.setFont(font)
     return result
+
+
+class ElidedLabel(QLabel):
+    """One line that takes the room which is left. Its tooltip has the whole text."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tooltip(text))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 def set_tone(widget: QWidget, tone: str) -> None:

@@ -16,12 +16,15 @@ from workbench.model.keys import spell_key, split_key
 from workbench.model.model import Model, changed_document
 from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted, suggestion
 from workbench.model.toml_text import read_value
+from workbench.parts.ratings import UNEVALUATED, unevaluated
 from workbench.reports.csv_report import write_csv_report
 from workbench.reports.html_report import Illustrator, write_html_report
 from workbench.reports.report import Report, Section, solved
+from workbench.results.checks import Check
 from workbench.results.csv_files import CsvStyle, as_text, file_stems, write_result
 from workbench.results.printing import summary_lines
 from workbench.studies.design.workers import workers
+from workbench.studies.presenting import words_in
 from workbench.tables.choices import Answers
 from workbench.tables.placing import Destination, picked
 from workbench.tables.table import read_table
@@ -47,23 +50,27 @@ class Request:
 
 def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exit:
     """With an `illustrator` it writes one report, and not a set of files for each study."""
-    path, sections = request.path, list[Section]()
+    path, sections, checks = request.path, list[Section](), list[Check]()
     try:
         model = Model(changed_document(Document.from_file(path), dict(map(_read_setting, request.settings))))
         names = list(dict.fromkeys(request.studies)) or model.study_names
         status, stems = _report_faults(path, model, names), file_stems(model.study_names)
-        with workers(request.workers, request.scheduler):
+        with workers(request.workers, request.scheduler), words_in(request.style.units):
             for name in [] if model.faults() else names:
                 section = _run_study(request, model, name)
                 status = max(status, _status(section))
+                checks += section.checks
                 if illustrator:
                     sections.append(section)
                 elif request.out and section.result:
                     with _writing(request.out):
-                        table = request.out / f"{stems[name]}{'-partial' * section.result.partial}.csv"
+                        table = request.out / f"{stems[name]}{'-partial' if section.result.partial else ''}.csv"
                         print("  Wrote", ", ".join(map(str, write_result(section.result, table, request.style))))
         if illustrator and sections:
             _write_report(request, Report(model, path.stem, sections), illustrator)
+        if status == Exit.DONE and not request.studies and (missed := unevaluated(model.reading.parts, checks)):
+            _tell(path, (Problem(("parts", part), *UNEVALUATED, warning=True) for part in missed))
+            status = Exit.LIMIT_EXCEEDED
     except ModelError as error:
         _tell(path, error.problems)
         return Exit.BAD_INPUT

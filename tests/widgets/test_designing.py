@@ -104,7 +104,7 @@ def test_the_tutorial_ends_in_a_passed_report(user, request):
     user.type_into(QApplication.focusWidget(), "rotor")
     nameplate = {"rated_power": "11 kW", "rated_speed": "925", "synchronous_speed": "1000"}
     step("rotor", "Motors and sources → Induction motor (nameplate)", **nameplate)
-    step("", "", starting_ratio="1.8", breakdown_ratio="2.5")
+    step("", "", starting_ratio="1.6", breakdown_ratio="2.5")
     step("rotor", "Connections → Shaft", stiffness="12")
     step("inertia", "Connections → Gear", ratio="31.5", efficiency="0.94")
     step("inertia2", "Connections → Rope", radius="200", falls="4")

@@ -72,3 +72,18 @@ def test_names_stay_text(qapp, tmp_path):
     page = Page(tmp_path / "hoist-report.html")
     assert not {"script", "i"} & {tag for tag, _ in page.tags}
     assert all(name in page.text for name in names.values())
+
+
+def test_a_check_that_no_study_evaluates_is_no_pass(qapp, tmp_path):
+    limit = {"figure": "mode2.frequency", "must_be": "at least", "value": "0.1 Hz"}
+    changes = {"studies.lift.enabled": False, "studies.modes": {"type": "modes", "limits": [limit]}}
+    example("hoist-design").changed(changes).save(tmp_path / "hoist.toml")
+    assert main(["report", str(tmp_path / "hoist.toml"), "--out", str(tmp_path)]) == 1
+    assert "INCOMPLETE" in (text := Page(tmp_path / "hoist-report.html").text)
+    assert "figures for: duty, rating" in text
+
+
+def test_findings_follow_the_units(capsys, tmp_path):
+    example("hoist-design").save(path := tmp_path / "hoist.toml")
+    main(["run", str(path), "--study", "capacity", "--units", "imperial"])
+    assert "lbf·ft, at parts.load.mass" in capsys.readouterr().out

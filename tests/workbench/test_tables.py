@@ -107,3 +107,25 @@ def test_a_wrong_unit_changes_nothing(tmp_path, capsys):
     assert main(["import", str(table), "--into", str(path), "studies.selection.motors"]) == 2
     assert 'is in "kg"' in capsys.readouterr().err
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("text", "headings", "last"),
+    [
+        ("Type,P [kW]\n160M,11\n160L,15\n180L,22\n", ["Type", "P [kW]"], ["180L", "22"]),
+        ("Type,Power,Price\n,kW,EUR\nA,1,9\nB,2,$8\n", ["Type", "Power [kW]", "Price"], ["B", "2", "8"]),
+        ("time_ms,torque_Nm\n0,1\n1,---\n", ["time [ms]", "torque [Nm]"], ["1", ""]),
+        ("Clock;M\n23:59:59,5;1\n00:00:01;2\n", ["Clock [s]", "M"], ["1.5", "2"]),
+    ],
+)
+def test_catalogues_and_logs(tmp_path, text, headings, last):
+    table = read(tmp_path, text)
+    assert [column.heading for column in table.columns] == headings
+    assert [column.text(table.rows - 1) for column in table.columns] == last
+
+
+@pytest.mark.parametrize("rows", [(7, 9), (9, 7)])
+def test_a_second_table_is_not_dropped_or_joined(tmp_path, rows):
+    first, second = ("".join(f"{row},1\n" for row in range(count)) for count in rows)
+    with pytest.raises(ModelError):
+        read(tmp_path, f"t [s],M [N*m]\n{first}Run 2\nt [ms],M [kN*m]\n{second}")

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
 from widgets.controls import STRETCH, column, icon_button, row
 from widgets.scenes.scene import Tool
-from widgets.text import label, set_tone, tooltip
+from widgets.text import ElidedLabel, set_tone
+
+_BUTTON_ROOM = 36  # for its icon and margins
 
 
 class Toolbox(QWidget):
@@ -17,8 +20,7 @@ class Toolbox(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.buttons: dict[str, QToolButton] = {}
-        self.hint = label(tone="muted", scale=0.9)
-        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.hint = ElidedLabel()
         self._tools: Sequence[Tool] = ()
         self._usual = ""
         self._row = row(STRETCH, spacing=0)
@@ -38,7 +40,20 @@ class Toolbox(QWidget):
             )
             button.setCheckable(True)
             self._row.insertWidget(place, button)
+        self._fit_buttons()
         self.choose("select")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_buttons()
+
+    def _fit_buttons(self) -> None:
+        """Where the words would be cut, only the icons show."""
+        words = sum(self.fontMetrics().horizontalAdvance(tool.label) + _BUTTON_ROOM for tool in self._tools)
+        styles = Qt.ToolButtonStyle
+        for button in self.buttons.values():
+            button.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if words <= self.width() else styles.ToolButtonIconOnly
+            )
 
     def choose(self, name: str) -> None:
         for tool in self._tools:
@@ -50,5 +65,4 @@ class Toolbox(QWidget):
     def say(self, refusal: str) -> None:
         text, tone = (refusal, "error") if refusal else (self._usual, "muted")
         self.hint.setText(text)
-        self.hint.setToolTip(tooltip(text))
         set_tone(self.hint, tone)

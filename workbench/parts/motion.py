@@ -115,6 +115,13 @@ class Motion(Attachment):
     def is_run_up(self) -> bool:
         return self.law in _RAMPS
 
+    @property
+    def duration(self) -> float:
+        """Until it arrives or reaches its speed, without the shaper's delay."""
+        if self.table:
+            return self.table[-1][0]
+        return self.time + (abs(self.distance / self.speed) if self.distance and self.is_run_up else 0.0)
+
     def build(self, drive: "Assembly") -> None:
         layout, body, axis = drive.layout, drive.body(self.on), drive.axis(self.on)
         self._start(
@@ -152,9 +159,8 @@ class Motion(Attachment):
             sum((share * self._acceleration(tape, time - delay) for delay, share in shaper.impulses), 0.0)
         )
         if self.time:
-            cruise = abs(self.distance / self.speed) if self.distance and self.is_run_up else 0.0
             drive.watch(
-                tape.cell(tape.greater(cruise + self.time + shaper.delay, time)),
+                tape.cell(tape.greater(self.duration + shaper.delay, time)),
                 {0: "arrives" if self.distance else "reaches its speed"},
             )
 

@@ -1,7 +1,8 @@
 """Ready design checks. Each applies to every study that gives the figures which it needs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from itertools import chain, count, takewhile
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +15,9 @@ from workbench.model.formats import EntryName
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.parts import materials
-from workbench.parts.part import Inert
+from workbench.parts.fatigue import Endurance
+from workbench.parts.motors.motor import Motor
+from workbench.parts.part import Inert, Part
 from workbench.results.checks import Check
 from workbench.results.result import Result
 
@@ -31,6 +34,8 @@ _MOTORS = (
     "throttled_motor",
     "torque",
 )
+UNEVALUATED = "No study gives the figures that this check needs.", "Add or enable a transient."
+_POINTS_A_STEP = 12  # of the solver, which takes several steps for each vibration
 _NO_NAMEPLATE = Condition(
     "the motor has no nameplate", lambda scope: scope.part_types.get(str(scope.table.get("part"))) != "catalogue_motor"
 )
@@ -53,7 +58,8 @@ class MotorDuty(_Rating):
     """Checks a motor's peak torque, and its RMS torque over a duty cycle.
 
     The run is one cycle, and the motor rests until `cycle_time`. RMS torque stands for heating, which it understates
-    for an induction motor that starts direct on line. The values are those of one motor.
+    for an induction motor that starts direct on line. The values are those of one motor. One that stalls, or that its
+    load drives backwards, fails.
     """
 
     type_name = "motor_duty"
@@ -74,15 +80,11 @@ class MotorDuty(_Rating):
             yield Check(result.study, f"{name}.peak_torque", kinds.TORQUE, peak / motors, self.peak_ratio * rated)
         if (rms := result.figure(f"{self.part}.torque.rms")) and result.along == "time":
             share = float(result["time"][-1]) / self.cycle_time if self.cycle_time else 1.0
-            doubt = "The run is longer than the cycle, so no rest is counted." * (share > 1 + 1e-9)
-            yield Check(
-                result.study,
-                f"{name}.rms_torque",
-                kinds.TORQUE,
-                rms.value / motors * math.sqrt(min(share, 1.0)),
-                rated,
-                doubt=doubt,
-            )
+            doubt = "The run is longer than the cycle, so no rest is counted." if share > 1 + 1e-9 else ""
+            heating = rms.value / motors * math.sqrt(min(share, 1.0))
+            yield Check(result.study, f"{name}.rms_torque", kinds.TORQUE, heating, rated, doubt=doubt)
+            if isinstance(motor, Motor) and (failure := motor.failure(result["time"], result[f"{motor.on}.speed"])):
+                yield Check(result.study, f"{name}.start", kinds.RATIO, math.nan, math.nan, doubt=failure)
 
 
 class CouplingTorque(_Rating):
@@ -128,7 +130,10 @@ class ShaftStress(_Section):
 
     def checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
         for peak in self.peaks(result, "torque"):
-            yield Check(result.study, f"{name}.stress", kinds.PRESSURE, peak * self.stress_per_torque, self.allowed)
+            is_thicker = self.diameter > 1.001 * (getattr(reading.parts[self.part], "diameter", None) or math.inf)
+            doubt = "This section is thicker than the shaft itself, so it is not the weakest." if is_thicker else ""
+            stress = peak * self.stress_per_torque
+            yield Check(result.study, f"{name}.stress", kinds.PRESSURE, stress, self.allowed, doubt=doubt)
 
 
 class ShaftFatigue(_Section):
@@ -136,7 +141,7 @@ class ShaftFatigue(_Section):
 
     A cycle of shear amplitude τ uses 1/N of the life, with N = cycles·(strength/τ)^slope; there is no endurance limit.
     With an ultimate strength, Goodman's line raises τ by 1/(1 − |mean|/ultimate). The run's end is joined to its start.
-    Of a shaft in segments, the first is taken.
+    The count does not depend on the study's `step`. Of a shaft in segments, the first is taken.
     """
 
     type_name = "shaft_fatigue"
@@ -151,24 +156,13 @@ class ShaftFatigue(_Section):
     allowed: Ratio = field("Miner's sum", default=1.0, above=0)
 
     def checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
-        if result.along != "time" or (signal := f"{self.part}.torque") not in result:
+        if result.resampled is None or (signal := f"{self.part}.torque") not in result:
             return
-        import rainflow
-
-        stress = self.stress_per_torque * result[signal]
-        stress = np.roll(stress, -int(np.abs(stress).argmax()))  # from the largest peak on, every cycle closes
-        counted = np.array([cycle[:3] for cycle in rainflow.extract_cycles([*stress.tolist(), stress[0]])]).reshape(
-            -1, 3
-        )
-        ranges, means, counts = counted.T
-        amplitudes = ranges / 2 / np.maximum(1 - np.abs(means) / (self.ultimate or math.inf), 1e-3)
-        damage = self.repeats / self.cycles * float(counts @ np.minimum(amplitudes / self.strength, 1e6) ** self.slope)
-        true_range = result.summary[f"{signal}.max"] - result.summary[f"{signal}.min"]
-        is_coarse = np.ptp(result[signal]) < 0.98 * true_range or 2 * counts.sum() > len(stress) / 4
-        doubt = "The rows miss peaks of the torque, so the damage is too low. Give the study a shorter step." * bool(
-            is_coarse
-        )
-        yield Check(result.study, f"{name}.damage", kinds.RATIO, damage, self.allowed, doubt=doubt)
+        strength, ultimate = (stress / self.stress_per_torque for stress in (self.strength, self.ultimate or math.inf))
+        endurance = Endurance(strength, self.cycles, self.slope, ultimate)
+        damage = endurance.settled_damage(partial(result.resampled, signal), _POINTS_A_STEP * result.steps + 1)
+        doubt = "The run has too many cycles to count. Shorten it, and raise the repeats." if math.isnan(damage) else ""
+        yield Check(result.study, f"{name}.damage", kinds.RATIO, self.repeats * damage, self.allowed, doubt=doubt)
 
 
 class RopeSafety(_Rating):
@@ -212,14 +206,12 @@ class Sway(_Rating):
         for peak in self.peaks(result, "angle"):
             if self.after and result.along == "time":
                 late = np.abs(result[f"{self.part}.angle"][result["time"] >= self.after])
-                doubt = "The run ends before the time from which the sway is checked." * (not len(late))
-                yield Check(
-                    result.study,
-                    f"{name}.angle",
-                    kinds.ANGLE,
-                    float(late.max()) if len(late) else math.nan,
-                    self.allowed,
-                    doubt=doubt,
-                )
-            else:
-                yield Check(result.study, f"{name}.angle", kinds.ANGLE, peak, self.allowed)
+                peak = float(late.max()) if len(late) else math.nan
+            doubt = "The run ends before the time from which the sway is checked." if math.isnan(peak) else ""
+            yield Check(result.study, f"{name}.angle", kinds.ANGLE, peak, self.allowed, doubt=doubt)
+
+
+def unevaluated(parts: Mapping[str, Part], checks: Iterable[Check]) -> list[str]:
+    """The ratings that none of these checks comes from."""
+    checked = {check.name.rpartition(".")[0] for check in checks}
+    return [name for name, part in parts.items() if isinstance(part, _Rating) and name not in checked]

@@ -14,6 +14,7 @@ from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, Problem, SolverError, listed
 from workbench.model.typing_in import literal
 from workbench.model.units import read_unit
+from workbench.parts.ratings import unevaluated
 from workbench.results.checks import Check
 from workbench.results.display import verdict
 from workbench.results.result import Result
@@ -72,27 +73,31 @@ class Report:
         return list(found.values())
 
     @property
+    def unevaluated(self) -> list[str]:
+        return unevaluated(self.model.reading.parts, self.checks)
+
+    @property
     def outcome(self) -> str:
         if not all(check.passes for check in self.checks):
             return "FAILED"
-        if any(section.error for section in self.sections):
+        if self.unevaluated or any(section.error for section in self.sections):
             return "INCOMPLETE"
         return "PASSED" if self.checks else "NOT CHECKED"
 
     @property
     def verdict(self) -> str:
-        unfinished = [section.study for section in self.sections if section.error]
-        left_out = [name for name in self.model.study_names if name not in {section.study for section in self.sections}]
-        words = [verdict(self.checks) if self.checks else "The model sets no design limit."]
-        words += [f"Not finished: {listed(unfinished, 'and')}."] * bool(unfinished) + [
-            f"Not run: {listed(left_out, 'and')}."
-        ] * bool(left_out)
-        words += (
-            [f"There {'is a warning' if count == 1 else f'are {count} warnings'} to read."]
-            if (count := len(self.warnings))
-            else []
-        )
-        return f"{self.outcome}. {' '.join(words)}"
+        run = {section.study for section in self.sections}
+        gaps = {
+            "Checks that no study gave figures for": self.unevaluated,
+            "Not finished": [section.study for section in self.sections if section.error],
+            "Not run": [name for name in self.model.study_names if name not in run],
+            "Disabled": [name for _, name in sorted(self.model.reading.disabled)],
+        }
+        words = [f"{self.outcome}.", verdict(self.checks) if self.checks else "No design limit was checked."]
+        words += [f"{title}: {listed(names, 'and')}." for title, names in gaps.items() if names]
+        if count := len(self.warnings):
+            words.append(f"There {'is a warning' if count == 1 else f'are {count} warnings'} to read.")
+        return " ".join(words)
 
     @property
     def warnings(self) -> list[str]:

@@ -145,6 +145,8 @@ class Result(Mapping[str, Floats]):
         self.partial = partial  # the solver stopped before the end
         self.pace = pace  # how far the first column moves in a second of the machine's time; 0 if it cannot be played
         self.period = period  # of the first column, if the table repeats
+        self.resampled: Callable[[str, int], Floats] | None = None  # a signal at so many evenly spaced times
+        self.steps = 0  # that the solver took
         self._peaks: dict[str, float] = {}
 
     def __getitem__(self, name: str) -> Floats:

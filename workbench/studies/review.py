@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 
+_ROUNDING = 1e-10  # of a signal's peak; less than this must not break a limit of 0
+
+
 def missing_figure(name: str, result: Result) -> tuple[str, str]:
     return f"The run gives no figure {quoted(name)}.", suggestion(name, result.figures, "Choose one from its summary.")
 
@@ -27,7 +30,10 @@ def review(name: str, reading: "Reading", result: Result) -> None:
         if not (found := result.figure(figure)):
             problems.append(Problem(("studies", name, "limits", index), *missing_figure(figure, result), warning=True))
             return Check(name, figure, kinds.RATIO, math.nan, math.nan)
-        return Check(name, figure, *found, reading.scope.parameters.constant(raw, found.kind), relation == "at most")
+        peak = result.figure(f"{figure.rpartition('.')[0]}.peak")
+        value = 0.0 if peak and abs(found.value) < _ROUNDING * peak.value else found.value
+        allowed = reading.scope.parameters.constant(raw, found.kind)
+        return Check(name, figure, found.kind, value, allowed, relation == "at most")
 
     checks = list(study.own_checks(name, reading, result))
     for part_name, part in reading.parts.items():

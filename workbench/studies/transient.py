@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from solvers.drive.statics import NoEquilibriumError, rest_in_equilibrium
-from solvers.memory import Floats
-from solvers.ode.problem import Status
+from solvers.memory import Floats, addresses
+from solvers.ode import problem as ode
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
@@ -70,20 +70,27 @@ class Transient(Study):
 
     def run_at(self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None]) -> Result:
         """With rows at these times, up to the last of them."""
-        return _result(name, drive, times, self.solve(name, drive, times, progress))
+        solution = self.solve(name, drive, times, progress)
+
+        def resampled(signal: str, points: int) -> Floats:
+            cell = next(other.cell for other in drive.signals if other.name == signal)
+            problem = replace(self._problem(name, drive), signals=addresses([cell]))
+            fine = np.linspace(0, times[-1], points)
+            return np.asarray(
+                integrator_for(drive).run(problem, fine, 1, self.tolerance, lambda _: progress(1.0)).table[0]
+            )
+
+        result = _result(name, drive, times, solution)
+        result.resampled, result.steps = resampled, solution.steps
+        return result
 
     def solve(
         self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], state: Floats | None = None
     ) -> "Solution":
         """From that state, or else from the study's own start."""
-        if len(drive.layout.bodies) == 1:
-            raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
-        problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
-        if state is not None or self.start == "equilibrium":
-            moving = drive.layout.whole.first_witness
-            problem.state[:moving] = (self.starting_state(name, drive) if state is None else state)[:moving]
+        problem = self._problem(name, drive, state)
         solution = integrator_for(drive).run(problem, times, len(drive.signals), self.tolerance, progress)
-        if solution.status == Status.DONE:
+        if solution.status == ode.Status.DONE:
             return solution
         error = SolverError([explain_failure(name, drive, problem.memory, solution)])
         if solution.table.shape[1] > 1 and np.isfinite(solution.tallies).all():
@@ -92,6 +99,15 @@ class Transient(Study):
                 name, drive, times, solution, *error.problems, Problem(("studies", name), cause, warning=True)
             )
         raise error
+
+    def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.Problem:
+        if len(drive.layout.bodies) == 1:
+            raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
+        problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
+        if state is not None or self.start == "equilibrium":
+            moving = drive.layout.whole.first_witness
+            problem.state[:moving] = (self.starting_state(name, drive) if state is None else state)[:moving]
+        return problem
 
     def starting_state(self, name: str, drive: Assembly) -> Floats:
         problem = drive.packed.problem()

@@ -10,7 +10,7 @@ import numpy as np
 from solvers.memory import Floats
 from workbench.model.formats import Format, Number, Rows
 from workbench.model.keys import Key, spell_key
-from workbench.model.kinds import Kind
+from workbench.model.kinds import RATIO, TIME, Kind
 from workbench.model.model import Model
 from workbench.model.places import holder_at
 from workbench.model.problems import ModelError, fault, listed, quoted, suggestion
@@ -23,10 +23,15 @@ from workbench.tables.table import Table, TableColumn
 
 _MOST_POINTS, _MOST_ROWS = 20_000, 1000
 _OTHER_NAMES = {
-    "name": "type model motor designation",
-    "rated_power": "power",
-    "rated_speed": "speed",
-    "rotor_inertia": "inertia j",
+    "name": "type typ model motor designation",
+    "rated_power": "power p pn",
+    "rated_speed": "speed n nn",
+    "synchronous_speed": "n0 ns",
+    "starting_ratio": "startingtorqueratio startingtorque lockedrotortorque mamn mstmn tstn tltn мпмн",
+    "breakdown_ratio": "breakdowntorqueratio breakdowntorque maxtorqueratio maxtorque mkmn mmaxmn tmaxtn tbtn",
+    "rotor_inertia": "inertia momentofinertia j",
+    "mass": "weight gewicht",
+    "price": "cost preis",
 }
 
 
@@ -49,8 +54,10 @@ class Destination:
         spec = holder.declaration.fields().get(str(key[-1])) if holder and key[:-1] == holder.key else None
         if holder and spec and isinstance(form := spec.format, MotorList):
             return cls(form, [Target(name, kind, name == "name") for name, kind in form.possible(holder.scope).items()])
-        if spec and isinstance(spec.format, SeriesText):
-            return SERIES
+        if holder and spec and isinstance(spec.format, SeriesText):
+            known = {"time": TIME} | {signal.name: signal.kind for signal in model.reading.assembly.signals}
+            names = {"against": holder.table.get("against", "time"), "signal": holder.table.get("signal")}
+            return cls(spec.format, [Target(target, known.get(str(name))) for target, name in names.items()])
         if holder and spec and isinstance(spec.format, Rows) and not spec.format.keyed:
             columns = spec.format.columns(holder.scope).items()
             return cls(
@@ -70,9 +77,8 @@ class Destination:
         found = {}
         for target in self.targets:
             names = [plain(target.name), *_OTHER_NAMES.get(target.name, "").split()]
-            if column := next(
-                (column for name in names for column in table.columns if plain(column.name) == name), None
-            ):
+            named = (column for name in names for column in table.columns if plain(column.name) == name)
+            if column := next((column for column in named if _may_suit(column, target)), None):
                 found[target.name] = column
         if isinstance(self.format, MotorList):
             words = [column for column in table.columns if column.numbers is None]
@@ -88,27 +94,26 @@ class Destination:
         for target in self.targets:
             self._check(table, target, chosen.get(target.name))
         if isinstance(self.format, MotorList):
-            return _motors(table, chosen), []
-        columns = [chosen[target.name] for target in self.targets]
-        values, most = table.complete_rows(columns), _MOST_POINTS if self is SERIES else _MOST_ROWS
-        notices = [f"{table.rows - values.shape[1]:,} rows with an empty cell were left out."] * (
-            values.shape[1] < table.rows
-        )
-        if self is not SERIES and getattr(self.format, "is_rising", False):
+            unused = [quoted(c.name) for c in table.columns if c.name not in {own.name for own in chosen.values()}]
+            return _motors(table, chosen), [f"Columns that are not used: {', '.join(unused)}."] if unused else []
+        columns, notices = [chosen[target.name] for target in self.targets], []
+        values = table.complete_rows(columns)
+        if incomplete := table.rows - values.shape[1]:
+            notices.append(f"{incomplete:,} rows with an empty cell were left out.")
+        if isinstance(self.format, Rows) and self.format.is_rising:
             values = values[:, np.argsort(values[0], kind="stable")]
-        if values.shape[1] > most:
+        if values.shape[1] > (most := _MOST_POINTS if self._is_series else _MOST_ROWS):
             values = _averaged(values, most)
             notices.append(f"Neighbouring rows were averaged down to {values.shape[1]:,}, which lowers sharp peaks.")
-        if self is SERIES:
-            heading = ",".join(
-                f"{name} [{column.unit}]" if column.unit else name
-                for name, column in zip(("place", "value"), columns, strict=True)
-            )
+        if self._is_series:
+            heading = f"{replace(columns[0], name='place').heading},{replace(columns[1], name='value').heading}"
             return "\n".join([heading, *(f"{x:.10g},{y:.10g}" for x, y in values.T.tolist()), ""]), notices
-        return [
-            [stored(Quantity(value, column.unit)) for value, column in zip(row, columns, strict=True)]
-            for row in values.T.tolist()
-        ], notices
+        units = [column.unit for column in columns]
+        return [list(map(stored, map(Quantity, row, units))) for row in values.T.tolist()], notices
+
+    @property
+    def _is_series(self) -> bool:
+        return isinstance(self.format, SeriesText)
 
     def _check(self, table: Table, target: Target, column: TableColumn | None) -> None:
         if column is None:
@@ -117,7 +122,7 @@ class Destination:
                     f"No column is chosen for {quoted(target.name)}.",
                     f"Choose {listed(quoted(c.name) for c in table.columns)}.",
                 )
-        elif column.numbers is None and (target.kind or self is SERIES):
+        elif column.numbers is None and (target.kind or self._is_series):
             raise fault(
                 f"The column {quoted(column.name)} holds words, and {quoted(target.name)} needs numbers.",
                 "Choose another.",
@@ -153,6 +158,11 @@ def picked(table: Table, heading: str) -> TableColumn:
             f"The table has no column {quoted(name)}.", suggestion(name, names, f"Choose {listed(map(quoted, names))}.")
         )
     return replace(columns[name], unit=unit.strip() or columns[name].unit)
+
+
+def _may_suit(column: TableColumn, target: Target) -> bool:
+    """A heading such as "Starting torque" may be a ratio, or a torque."""
+    return target.kind is not RATIO or read_unit(column.unit).dimension == RATIO.unit.dimension
 
 
 def _averaged(values: Floats, most: int) -> Floats:

@@ -13,14 +13,17 @@ from solvers.memory import Floats
 from workbench.model.problems import ModelError, fault, quoted
 from workbench.model.units import read_unit
 from workbench.tables import sources
-from workbench.tables.cells import is_missing, is_number, sure_mark, written
+from workbench.tables.cells import clock_seconds, is_designation, is_missing, is_number, sure_mark, written
 from workbench.tables.choices import AmbiguityError, Answers
 from workbench.tables.sources import Cell, Line, Source
 
 _SAMPLE, _CHUNK, _MOST_COLUMNS = 300, 20_000, 2000
 _NO_NUMBERS = "The file holds no numbers.", "Choose a table with a column for each quantity."
+_MOST_STRAY_ROWS = 3  # of numbers above the heading, such as a logger's settings
+_CURRENCIES = {*"$€£¥₽", "EUR", "USD", "GBP", "CHF", "CNY", "JPY", "INR", "PLN", "RUB", "UAH", "руб", "грн"}
 _TOTALS = {"total", "totals", "sum", "mean", "average", "summe", "gesamt", "итого", "всего"}
 _HEADING = re.compile(r"(?P<name>.*?)\s*(?:\[(?P<a>[^\]]*)\]|\((?P<b>.*)\)|(?:,|\s/|\sin)\s+(?P<c>\S+))")
+_SUFFIXED = re.compile(r"(?P<name>.+)_(?P<unit>ms|sec|k?Nm|kN|rpm|mm|deg|kW|Hz|(?<=time_)s)")
 
 
 @dataclass
@@ -93,6 +96,14 @@ def _table(source: Source, decimal: str) -> Table:
         raise fault(*_NO_NUMBERS)
     for place, pieces in parts.items():
         columns[place].numbers = np.concatenate(pieces)
+    for column in columns:
+        if seconds := clock_seconds(column.words):
+            column.numbers, column.unit, column.words = np.array(seconds), "s", []
+            notices.append(f"The times of day under {quoted(column.name)} were read as seconds since the first.")
+    if head and source.separator == "," and _filled(sample[head - 1][1]) <= max(numeric):
+        notices.append(
+            "Some columns have no heading. If the commas are decimal marks, put semicolons between the cells."
+        )
     return Table([column for column in columns if column.numbers is not None or any(column.words)], rows, notices)
 
 
@@ -122,6 +133,8 @@ def _layout(rows: list[list[Cell]]) -> tuple[int, set[int], int]:
         if titled
         else next(index for index, pattern in enumerate(patterns) if pattern & usual and len(rows[index]) > max(usual))
     )
+    if len(usual) > 1 and patterns[:head].count(usual) > _MOST_STRAY_ROWS:
+        raise fault("The file holds several tables, one under another.", "Keep one table in each file.")
     body = [row for row, pattern in zip(rows[head:], patterns[head:], strict=True) if pattern]
     width = max(
         [
@@ -135,7 +148,8 @@ def _layout(rows: list[list[Cell]]) -> tuple[int, set[int], int]:
             f"The table has over {_MOST_COLUMNS:,} columns.", "Put each quantity in a column, and each point in a row."
         )
     given = [[row[place] for row in body if place < len(row) and not is_missing(row[place])] for place in range(width)]
-    return head, {place for place, cells in enumerate(given) if 2 * sum(map(is_number, cells)) > len(cells)}, width
+    numeric = {place for place, cells in enumerate(given) if 2 * sum(map(is_number, cells)) > len(cells)}
+    return head, {place for place in numeric if not is_designation(given[place])}, width
 
 
 def _filled(row: list[Cell]) -> int:
@@ -146,11 +160,13 @@ def _unit(text: str) -> str | None:
     """None if it is not one."""
     text = text.strip()
     text = text[1:-1].strip() if text[:1] + text[-1:] in {"[]", "()"} else text
+    if is_missing(text) or text in {"1", *_CURRENCIES}:
+        return ""
     try:
-        read_unit("" if is_missing(text) else text)
+        read_unit(text)
     except ModelError:
         return None
-    return "" if is_missing(text) or text == "1" else text
+    return text
 
 
 def _headings(head: list[list[Cell]], numeric: set[int], width: int) -> list[TableColumn]:
@@ -168,6 +184,8 @@ def _headings(head: list[list[Cell]], numeric: set[int], width: int) -> list[Tab
                     f"The column {quoted(name)} has the unit {quoted(unit)} under it.", "Keep only the right one."
                 )
             name, unit = match["name"], unit or found
+        elif not unit and (match := _SUFFIXED.fullmatch(name)):
+            name, unit = match["name"], match["unit"]
         columns.append(TableColumn(" ".join(name.split()) or f"column {place + 1}", unit))
     return columns
 

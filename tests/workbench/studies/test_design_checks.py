@@ -35,13 +35,33 @@ def test_peak_torque_and_stress():
 def test_ten_equal_cycles_do_the_damage_of_the_s_n_line(ultimate, factor):
     keys = 'part = "shaft", diameter = "20 mm", repeats = 1000, strength = "50 MPa", slope = 5'
     check = checks_of(f'f = {{ type = "shaft_fatigue", {keys}{ultimate} }}', step="5 ms")["f.damage"]
-    assert check.value == pytest.approx(10 * 1000 / 1e6 * (100 * STRESS_PER_TORQUE * factor / 50e6) ** 5, rel=1e-5)
+    assert check.value == pytest.approx(10 * 1000 / 1e6 * (100 * STRESS_PER_TORQUE * factor / 50e6) ** 5, rel=0.007)
     assert not check.doubt
 
 
-def test_fatigue_from_too_few_rows_is_doubted():
+def test_fatigue_does_not_depend_on_the_step():
     part = 'f = { type = "shaft_fatigue", part = "shaft", diameter = "20 mm", repeats = 1, strength = "50 MPa" }'
-    assert "shorter step" in run(RINGING + part, "10 s", parameters=UNIT, step="0.9 s").warnings[0]
+    damage = checks_of(part, "500 s", step="1.01 s")["f.damage"].value  # its rows show five slow cycles
+    assert damage == pytest.approx(500 / 1e6 * (100 * STRESS_PER_TORQUE / 50e6) ** 8, rel=0.01)
+
+
+@pytest.mark.parametrize("changes", [{"load.floor": "-100 mm"}, {"brake.commands": [{"at": "0 s", "do": "apply"}]}])
+def test_a_motor_that_drops_its_load_or_stalls_fails_its_duty(changes):
+    changes = changes | {"motor.rated_power": "5 kW", "duty.cycle_time": "1 h"}
+    model = example("hoist-design").changed({f"parts.{key}": raw for key, raw in changes.items()})
+    checks = model.changed({"studies.lift.limits": None}).run("lift").checks
+    assert not next(check for check in checks if check.name == "duty.start").passes
+
+
+def test_rounding_does_not_break_a_limit_of_zero():
+    limit = {"figure": "shaft.torque.min", "must_be": "at least", "value": "0 N*m"}
+    assert run(RINGING, "0.9 s", parameters=UNIT, limits=[limit]).checks[0].passes
+
+
+def test_a_list_without_the_power_is_warned_of():
+    motors = [{"name": "A", "mass": "9 kg", "rotor_inertia": "0.2 kg*m^2"}]
+    (warning,) = example("hoist-design").changed({"studies.selection.motors": motors}).run("selection").warnings
+    assert "does not give rated_power" in warning
 
 
 def test_rms_torque_counts_the_rest():

@@ -10,6 +10,7 @@ import numpy as np
 
 from solvers.drive import tables
 from solvers.drive.tables import Action
+from solvers.memory import Floats
 from solvers.tape.builder import Tape, Term, Value, number
 from workbench.model import kinds
 from workbench.model.declaration import field
@@ -31,6 +32,7 @@ _EVENTS: dict[float | None, str] = {
     Action.PLUG: "plugged",
     Action.OFF: "switched off",
 }
+_OVERPOWERED = "Its load overpowers it, and drives it backwards."
 _RUN_UP = 0.95
 
 
@@ -93,14 +95,35 @@ class Motor(Attachment):
             Term(layout.tape, row.cell("direction")), Term(layout.tape, row.cell("field")), len(layout.switchgears) - 1
         )
 
+    def failure(self, time: Floats, speeds: Floats) -> str:
+        """How it fails to do its work in a run; empty if it does not."""
+        if self._is_overpowered(time, speeds):
+            return f"The motor cannot do this duty. {_OVERPOWERED}"
+        top = abs(self.top_speed(self.last_running(time[-1])))
+        return (
+            "The motor stalls: it never reaches 5 % of its speed at no load."
+            if np.abs(speeds).max() < 0.05 * top
+            else ""
+        )
+
+    def _is_overpowered(self, time: Floats, speeds: Floats) -> bool:
+        """A brief swing backwards, as when a rope snatches, does not count."""
+        starts = sorted({0.0, *(at for at, _ in self.commands if at < time[-1])})
+        for start, end in zip(starts, [*starts[1:], time[-1]], strict=True):
+            top = self.direction_at(start) * self.top_speed(end)
+            if top and len(shares := speeds[np.searchsorted(time, start) : np.searchsorted(time, end, "right")] / top):
+                is_running_away = shares[-1] < min(shares[0], -0.1) and shares[-1] <= shares.min()
+                if is_running_away or (shares.min() < min(shares[0], 0.0) - 0.5 and self._keeps_its_way(start, end)):
+                    return True
+        return False
+
+    def _keeps_its_way(self, start: float, end: float) -> bool:
+        """A supply that varies may reverse it on purpose."""
+        return len({self.top_speed(time) > 0 for time in np.linspace(start, end, 101).tolist()}) == 1
+
     def _warn_if_overpowered(self, name: str, outcome: Outcome) -> Iterator[Problem]:
-        time, speeds = outcome.columns["time"].values, outcome.columns[f"{self.on}.speed"].values
-        top = self.direction_at(time[-1]) * self.top_speed(time[-1])
-        started = max((at for at, _ in self.commands if at <= time[-1]), default=0.0)
-        since = speeds[np.searchsorted(time, started) :] * top
-        if len(since) and since[-1] < min(since[0], -0.1 * top**2) and since[-1] <= since.min():
-            cause = "Its load overpowers it, and drives it backwards."
-            yield Problem(("parts", name), cause, "Check its starting torque against the load.", warning=True)
+        if self._is_overpowered(outcome.columns["time"].values, outcome.columns[f"{self.on}.speed"].values):
+            yield Problem(("parts", name), _OVERPOWERED, "Check its starting torque against the load.", warning=True)
 
 
 def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:

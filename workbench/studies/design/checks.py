@@ -1,5 +1,6 @@
 """The design checks of all studies, in one table."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ import numpy as np
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.problems import Problem, fault
+from workbench.parts.ratings import UNEVALUATED, unevaluated
 from workbench.results.checks import Check
 from workbench.results.display import verdict
 from workbench.results.result import Column, Figure, Result
@@ -39,6 +41,9 @@ class AllChecks(Study):
             result = reading.run(other, part_of(progress, index, len(others)))
             checks, problems = [*checks, *result.checks], [*problems, *result.problems]
             figures |= {f"{other}.{key}": figure for key, figure in result.figures.items()}
+        for part in unevaluated(reading.parts, checks):
+            checks.append(Check(name, f"{part}.evaluated", kinds.RATIO, math.nan, math.nan))
+            problems.append(Problem(("parts", part), *UNEVALUATED, warning=True))
         if not checks:
             raise fault(
                 "The model has no design check.", "Add one from Design checks, or give a study limits.", "studies", name

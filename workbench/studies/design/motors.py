@@ -16,6 +16,7 @@ from workbench.model.problems import Problem, fault, listed, quoted, suggestion
 from workbench.model.scope import Scope
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.motors.motor import Motor
+from workbench.results.checks import Check
 from workbench.results.result import Column, Figure, Result
 from workbench.studies.design.batch import Batch, Outcome, Trial
 from workbench.studies.design.workers import run_all
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 _EXTRAS = {"rotor_inertia": kinds.INERTIA, "mass": kinds.MASS, "price": kinds.RATIO}
+_NAMED = 8  # motors in one finding
 _MOTORS = tuple(
     name
     for name, part in PART_TYPES.items()
@@ -101,7 +103,9 @@ class _Duty:
         overpowered = [problem.cause for problem in result.problems if problem.key == ("parts", self.motor)]
         run_up = result.summary.get(f"{self.motor}.run_up_time", math.nan)
         return Outcome(
-            np.array([worst.utilisation if worst.is_known else math.nan, run_up]), "".join(overpowered), worst.name
+            np.array([worst.utilisation if worst.is_known else math.nan, run_up]),
+            "" if not worst.passes else "".join(overpowered),
+            worst.name,
         )
 
 
@@ -126,62 +130,72 @@ class MotorSelection(Batch):
     )
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        scope = self.scope_for(reading.scope.entry("studies", name), reading.scope)
-        formats = {key: form for key, form in MotorList().columns(scope).items() if isinstance(form, Number)}
-        numbers = {
-            key: np.array([form.read(row[key], scope) if key in row else np.nan for row in self.motors])
-            for key, form in formats.items()
-        }
+        listed_values = self._listed_values(name, reading)
         changes = [self._changes(reading, row) for row in self.motors]
-        outcomes = [
-            outcome
-            for _, outcome in sorted(
-                run_all(Trial(reading.scope.data, self.study, _Duty(self.motor)), changes, progress),
-                key=lambda pair: pair[0],
-            )
-        ]
+        answers = dict(run_all(Trial(reading.scope.data, self.study, _Duty(self.motor)), changes, progress))
+        outcomes = [answers[row] for row in range(len(changes))]
         if any(not outcome.failure and not len(outcome.values) for outcome in outcomes):
-            raise fault(
-                "That study has no design check, so any motor would pass.",
-                "Add a Motor duty, or limits.",
-                "studies",
-                name,
-                "study",
-            )
-        used, run_ups = np.array([outcome.values if not outcome.failure else [np.nan] * 2 for outcome in outcomes]).T
-        passes, by = used <= 1, self.rank_by or ("price" if "price" in numbers else next(iter(numbers), ""))
-        order = np.lexsort((used, np.where(passes, numbers.get(by, used), used), ~passes))
-        columns = {
-            "rank": Column(kinds.RATIO, np.arange(1.0, len(order) + 1)),
-            "passes": Column(kinds.RATIO, passes[order] * 1.0),
-        }
-        columns |= {"utilisation": Column(kinds.RATIO, used[order]), "run_up_time": Column(kinds.TIME, run_ups[order])}
-        columns |= {key: Column(scope.kind(formats[key].kind), values[order]) for key, values in numbers.items()}
+            cause = "That study has no design check, so any motor would pass."
+            raise fault(cause, "Add a Motor duty, or limits.", "studies", name, "study")
+
+        used, run_ups = np.array([[np.nan] * 2 if outcome.failure else outcome.values for outcome in outcomes]).T
+        passes, by = used <= 1, self.rank_by or ("price" if "price" in listed_values else next(iter(listed_values), ""))
+        ranked = {by: listed_values[by]} if by else {}
+        order = np.lexsort((used, np.where(passes, ranked[by].values, used) if by else used, ~passes))
+        table = {"utilisation": Column(kinds.RATIO, used), **ranked, "run_up_time": Column(kinds.TIME, run_ups)}
+        table |= listed_values | {"passes": Column(kinds.RATIO, passes.astype(float))}
+        columns = {"rank": Column(kinds.RATIO, np.arange(1.0, len(order) + 1))}
+        columns |= {key: Column(kind, values[order]) for key, (kind, values) in table.items()}
+
         names, best = [row["name"] for row in self.motors], int(order[0])
-        labels = [
-            names[at] + ("" if passes[at] else f" (fails {outcomes[at].note or 'to run'})") for at in order.tolist()
-        ]
+        labels = [names[at] if passes[at] else f"{names[at]} (fails)" for at in order.tolist()]
         figures = {"motors.passing": Figure(kinds.RATIO, float(passes.sum()))}
-        figures |= {
-            f"best.{key}": Figure(kind, float(values[0]))
-            for key, (kind, values) in list(columns.items())[2:]
-            if passes[best] and np.isfinite(values[0])
-        }
-        finding = f"None of the {len(names)} motors passes."
+        findings, checks = [f"None of the {len(names)} motors passes."], []
         if passes[best]:
-            first = f"The first by {by.replace('_', ' ') or 'utilisation'} is {quoted(names[best])}"
-            finding = f"{passes.sum()} of the {len(names)} motors pass. {first}, "
-            finding += f"which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].note}."
+            known = {key: Figure(kind, float(values[best])) for key, (kind, values) in table.items() if key != "passes"}
+            figures |= {f"best.{key}": figure for key, figure in known.items() if math.isfinite(figure.value)}
+            findings = [
+                f"{passes.sum()} of the {len(names)} motors pass. The first by {by.replace('_', ' ') or 'utilisation'} "
+                f"is {quoted(names[best])}, which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].note}."
+            ]
+        else:
+            checks.append(Check(name, "motors.passing", kinds.RATIO, 0.0, 1.0, is_upper=False))
+        failing = [at for at in order.tolist() if not passes[at]]
+        for note in dict.fromkeys(outcomes[at].note for at in failing):
+            some = [names[at] for at in failing if outcomes[at].note == note]
+            findings.append(f"Failing {note or 'to run'}: {', '.join(some[:_NAMED])}{', …' if some[_NAMED:] else '.'}")
         return Result(
             name,
             columns,
             figures,
-            findings=[finding],
-            problems=self._warnings(name, outcomes),
+            findings=findings,
+            problems=[*self._warnings(name, outcomes), *self._borrowings(name, reading)],
+            checks=checks,
             labels=labels,
             changes_at=lambda row: changes[order[row]],
             pace=0.0,
         )
+
+    def _listed_values(self, name: str, reading: "Reading") -> dict[str, Column]:
+        scope = self.scope_for(reading.scope.entry("studies", name), reading.scope)
+        return {
+            key: Column(
+                scope.kind(form.kind),
+                np.array([form.read(row[key], scope) if key in row else np.nan for row in self.motors]),
+            )
+            for key, form in MotorList().columns(scope).items()
+            if isinstance(form, Number)
+        }
+
+    def _borrowings(self, study: str, reading: "Reading") -> Iterator[Problem]:
+        """A list that lacks a value of the nameplate would be run with another motor's."""
+        own, given = reading.scope.entry("parts", self.motor), {key for row in self.motors for key in row}
+        fields = type(reading.parts[self.motor]).fields()
+        needed = [key for key in own if key in fields and isinstance(fields[key].format, Number)]
+        lacking = [key for key in [*needed, "rotor_inertia"] if key not in {*given, "count", "ramp_time"}]
+        if lacking and given != {"name"}:
+            cause = f"The list does not give {listed(lacking, 'or')}, so every motor is run with the model's own."
+            yield Problem(("studies", study, "motors"), cause, "Add what is missing to the list.", warning=True)
 
     def _changes(self, reading: "Reading", row: Mapping[str, Any]) -> dict[Key, Any]:
         changes: dict[Key, Any] = {
