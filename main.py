@@ -1,17 +1,22 @@
 """Drive Workbench: opens the window, or runs studies on the command line."""
 
 import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from workbench.command_line import Request, import_table, run_studies
-from workbench.model.kinds import UNIT_SYSTEMS
-from workbench.results.csv_files import CsvStyle
-from workbench.tables.choices import Answers
-from workbench.version import VERSION
+gc.disable()  # the imports make many objects and little garbage, so a search for it only delays the start
+from workbench.command_line import Request, import_table, run_studies  # noqa: E402
+from workbench.model.kinds import UNIT_SYSTEMS  # noqa: E402
+from workbench.results.csv_files import CsvStyle  # noqa: E402
+from workbench.tables.choices import Answers  # noqa: E402
+from workbench.version import VERSION  # noqa: E402
+
+gc.freeze()
+gc.enable()
 
 _PROGRAM = "drive-workbench"
 _INTERRUPTED = 130

@@ -1,5 +1,6 @@
 """The real window: from an edit to redrawn plots, panning six plots of a million points, and the animation."""
 
+import gc
 import os
 import statistics
 import sys
@@ -54,6 +55,8 @@ class Bench(QObject):
         self.window.files.open_example(example)
         self.wait(0.0)
         self.wait(0.2)
+        if example is examples()[0]:
+            gc.freeze()  # as the program does after its start
 
     def edit(self, turn: int) -> tuple[float, float]:
         """Change a number a little, with the animation playing. The time to the plots, and the longest block."""

@@ -52,7 +52,10 @@ def _compiled(function: Callable[..., Any], signature: Any) -> Any:
     try:
         discard_damaged()
         cache_folder().mkdir(parents=True, exist_ok=True)
-        compiled = numba.njit(signature, cache=True, **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
+        _load_without_compiler(compiled)
+        compiled.compile(signature)
+        compiled.disable_compile()
     except numba.core.errors.NumbaError:
         raise
     except Exception:
@@ -66,3 +69,9 @@ def _compiled(function: Callable[..., Any], signature: Any) -> Any:
     if compiled.stats.cache_misses:
         seal(name)
     return compiled
+
+
+def _load_without_compiler(dispatcher: Any) -> None:
+    """Before it reads its cache, numba imports all that it could compile. That takes longer than the window's start."""
+    with suppress(AttributeError):
+        dispatcher._cache.load_overload = dispatcher._cache._load_overload

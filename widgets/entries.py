@@ -144,7 +144,8 @@ class EntryCommands:
 
 
 def _offer(menu: QMenu, section: str, declaration: type[Declaration], text: str, add: Callable[[], None]) -> QAction:
-    action = menu.addAction(icon(*type_icon(section, declaration.type_name)), text, lambda: add())
+    action = menu.addAction(text, lambda: add())
+    menu.aboutToShow.connect(lambda: action.setIcon(icon(*type_icon(section, declaration.type_name))))  # not at start
     action.setToolTip(tooltip(declaration.purpose()))
     menu.setToolTipsVisible(True)
     return action

@@ -1,5 +1,6 @@
 """Starts the application."""
 
+import gc
 import os
 import signal
 import sys
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from widgets.runner import Runner
 
 _CANNOT_START = 2
+_SWITCH_SECONDS = 0.0002  # a paint enters Python hundreds of times, and waits this long each time while a study runs
 
 
 def open_window(model: Path | None) -> int:
@@ -24,13 +26,14 @@ def open_window(model: Path | None) -> int:
         print(advice, file=sys.stderr)
         return _CANNOT_START
 
+    gc.disable()  # until the first result, as nearly all that is made till then stays
     from widgets.faults import report_faults_to
     from widgets.window import Window
 
     application, window = start_application(), Window()
     report_faults_to(window.banner.tell)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is in the recovery file
-    window.context.runner.state_changed.connect(partial(_compile_the_rest, window.context.runner))
+    window.context.runner.state_changed.connect(partial(_finish_starting, window.context.runner))
     window.show()
     window.files.start(model)
     return application.exec()
@@ -41,14 +44,18 @@ def start_application() -> "QApplication":
 
     from widgets.icons import application_icon
 
+    sys.setswitchinterval(_SWITCH_SECONDS)
     application = QApplication(["drive-workbench"])
     application.setApplicationDisplayName("Drive Workbench")
     application.setWindowIcon(application_icon())
     return application
 
 
-def _compile_the_rest(runner: "Runner") -> None:
-    """Behind the first result, so that no later example has to wait."""
+def _finish_starting(runner: "Runner") -> None:
+    """Once the first run is over, the other solvers compile behind it, so that no later example has to wait."""
+    if not gc.isenabled() and (not runner.active or runner.active.share):
+        gc.freeze()  # or each full search for garbage would hold the window for a tenth of a second
+        gc.enable()
     if runner.result and not runner.active:
         start_compiling(EVERYTHING, gently=True)
 

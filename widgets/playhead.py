@@ -10,6 +10,7 @@ from workbench.results.frames import Frame
 
 SPEEDS = (10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _SHORTEST_SHOW = 6.0  # seconds; a quicker run starts in slow motion
+_BUSY_FRAME = 0.1  # seconds between frames while a study runs, which shares the interpreter with them
 _SWING = 4.0  # rad/s at which a steady vibration is shown, whatever its frequency
 
 
@@ -81,6 +82,8 @@ class Playhead(QObject):
         self.moved.emit()
 
     def _tick(self) -> None:
+        if self._runner.active and time.monotonic() - self._last_tick < _BUSY_FRAME:
+            return
         start, end = self.span
         elapsed, self._last_tick = time.monotonic() - self._last_tick, time.monotonic()
         if self.frame.result and self.frame.result.shapes:

@@ -46,6 +46,7 @@ class Run:
     model: Model
     study: str
     units: UnitSystem = "metric"  # of its findings
+    selected: str = ""  # the part
     result: Result | None = None
     problems: tuple[Problem, ...] = ()
     share: float = 0.0
@@ -68,6 +69,8 @@ class Run:
                 self.compiling, self.started = False, time.monotonic()
             with words_in(self.units):
                 self.result = self.model.run(self.study, progress=self._note_progress)
+            if plot := self.result.part_plots.get(self.selected):
+                self.result.overlays_on(plot)  # they are kept, and would otherwise be computed on the GUI thread
             self.problems, self.seconds = self.result.problems, time.monotonic() - self.started
         except _Cancelled:
             pass
@@ -175,6 +178,7 @@ class Runner(QObject):
     def shut_down(self) -> None:
         self._session.blockSignals(True)
         self.stop()
+        self._session.history.blockSignals(True)
         self.active = None
         self._ticker.stop()
         if self._thread:
@@ -205,7 +209,7 @@ class Runner(QObject):
         elif study is not None and self._can_run(model, study) and not self._answers(self._last):
             if not self._ticker.isActive():
                 self._waiting_since = time.monotonic()
-            self.active = Run(model, study, self._preferences.units)
+            self.active = Run(model, study, self._preferences.units, self._session.selected_part or "")
             self._thread = threading.Thread(target=self._work, args=[self.active], daemon=True)
             self._thread.start()
         self._ticker.start() if self.active else self._ticker.stop()

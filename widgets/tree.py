@@ -56,6 +56,7 @@ class ModelTree(QTreeWidget):
         self._items: dict[Key, QTreeWidgetItem] = {}
         self._rows: dict[Key, _Row] = {}
         self._renaming: Key = ()
+        self._state: object = None  # that the rows show
         self.setAccessibleName("Model tree")
         self.setColumnCount(2)
         self.setHeaderHidden(True)
@@ -101,7 +102,11 @@ class ModelTree(QTreeWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        rows = dict(self._describe())
+        session = self._session
+        state = session.model, session.study, session.name, self._context.runner.problems
+        if self._rows and state == self._state:
+            return
+        self._state, rows = state, dict(self._describe())
         with QSignalBlocker(self):
             if list(rows) != list(self._rows):
                 self._rebuild(list(rows))

@@ -25,7 +25,7 @@ class Axis(pg.AxisItem):
 
 
 def _label(number: float) -> str:
-    digits, _, power = f"{number:.4g}".partition("e")
-    if not power:
-        return digits
-    return f"{digits}·".removeprefix("1·") + f"10{str(int(power)).translate(_SUPERSCRIPTS)}"
+    if 0.00099 < number < 9999:
+        return f"{number:.4g}"
+    digits, _, power = f"{number:.2e}".partition("e")
+    return f"{float(digits):g}·".removeprefix("1·") + f"10{str(int(power)).translate(_SUPERSCRIPTS)}"

@@ -1,6 +1,7 @@
 """The curves and axes of one plot."""
 
 import html
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any, NamedTuple
@@ -8,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPen, QRegion
+from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
 from widgets.plots.axes import Axis
+from widgets.plots.curves import Curve
 from widgets.plots.legend import Entry, Legend
 from widgets.scenes.shapes import round_step
 from widgets.theme import current_theme, faded
@@ -21,8 +23,9 @@ from workbench.results.display import Scale, pretty_unit
 from workbench.results.frames import Frame
 from workbench.results.result import Overlay, Plot, Result
 
-_MOST_SMOOTH_POINTS = 20_000  # wide, antialiased lines are too slow beyond this
+_MOST_SMOOTH_POINTS = 20_000  # bold, antialiased lines are too slow beyond this
 _MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this many heights
+_MOST_SMOOTH_SCRIBBLE = 400  # past this many, even a hairline is not smoothed
 _MOST_DOTS = 3000
 _AXIS_WIDTH = 4.0  # in lines of text; equal, so that stacked plots line up
 
@@ -76,7 +79,7 @@ class Chart(pg.PlotWidget):
             viewBox=self.view, enableMenu=False, axisItems={side: Axis(side) for side in ("left", "bottom")}
         )
         self.traces: list[_Trace] = []
-        self._curves: list[Any] = []
+        self._curves: list[Curve] = []
         self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
         self._result: Result | None = None
         self._marks: list[QPointF] = []  # each curve's point at the playhead
@@ -165,6 +168,7 @@ class Chart(pg.PlotWidget):
         self._ceiling = result.ceilings[plot] / self.traces[0].factor if plot in result.ceilings else None
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
+        self.view.prepareForPaint()  # or the first paint finds the new range, and asks for a second
 
     def show_frame(self, frame: Frame) -> None:
         """The cursor is painted over the scene, and only its strip is redrawn: items would cost a frame's time."""
@@ -196,11 +200,9 @@ class Chart(pg.PlotWidget):
         for item in self._curves:
             item.setOpacity(0.25 if stale else 1.0)
 
-    def _set_cached(self, cached: bool) -> None:
-        """The cache spares redrawing under the moving cursor, but would blur an export."""
-        mode = QGraphicsItem.CacheMode.DeviceCoordinateCache if cached else QGraphicsItem.CacheMode.NoCache
-        for item in [*(curve.curve for curve in self._curves), *map(self.getAxis, ("left", "right", "bottom"))]:
-            item.setCacheMode(mode)
+    def _cache_axes(self, mode: QGraphicsItem.CacheMode) -> None:
+        for side in ("left", "right", "bottom"):
+            self.getAxis(side).setCacheMode(mode)
 
     def _label_axes(
         self, x: str, across: Scale, scales: dict[Kind, Scale], by_kind: dict[Kind, list[str]]
@@ -244,8 +246,8 @@ class Chart(pg.PlotWidget):
         while len(self._curves) > len(wanted):
             self.removeItem(self._curves.pop())
         while len(self._curves) < len(wanted):
-            self._curves.append(self.plot())
-            self._curves[-1].curve.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+            self._curves.append(Curve())
+            self.addItem(self._curves[-1])
         long = len(result[self._x.name]) > _MOST_SMOOTH_POINTS and self.follows_cursor
         self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
         self.plotItem.setClipToView(long)
@@ -254,13 +256,13 @@ class Chart(pg.PlotWidget):
             if run.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
             travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
-            smooth = len(y) <= _MOST_SMOOTH_POINTS and travel <= _MOST_SMOOTH_TRAVEL
+            is_short = len(y) <= _MOST_SMOOTH_POINTS
+            smooth = is_short and travel <= _MOST_SMOOTH_TRAVEL
             curve.setZValue((run is result) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
-            pen = pg.mkPen(trace.colour if run is result else faded(trace.colour, 0.45), width=1.6 if smooth else 1)
+            curve.curve.is_bold = smooth and run is result
+            pen = pg.mkPen(trace.colour if run is result or smooth else faded(trace.colour, 0.45))
             if run is not result and smooth:
                 pen.setStyle(Qt.PenStyle.DashLine)
-                pen.setWidthF(1.0)
-                pen.setColor(trace.colour)
             if as_dots:
                 shown = slice(None, None, 1 + len(x) // _MOST_DOTS)
                 curve.setData(
@@ -273,7 +275,9 @@ class Chart(pg.PlotWidget):
                     symbolBrush=faded(pen.color(), 0.6),
                 )
             else:
-                curve.setData(x, y, pen=pen, symbol=None, antialias=len(y) <= _MOST_SMOOTH_POINTS, connect="auto")
+                curve.setData(
+                    x, y, pen=pen, symbol=None, antialias=is_short and travel < _MOST_SMOOTH_SCRIBBLE, connect="auto"
+                )
 
     @property
     def entries(self) -> list[Entry]:
@@ -286,14 +290,11 @@ class Chart(pg.PlotWidget):
 
     def picture(self, legend: Legend, device: QPaintDevice) -> None:
         """Under its legend."""
-        self._set_cached(False)
-        lines = [item for item in self.scene().items() if isinstance(item, pg.PlotCurveItem) and item.opts["pen"]]
-        pens = [line.opts["pen"] for line in lines]
-        for line, pen in zip(lines, pens, strict=True):  # their widths are in the device's pixels
-            wider = QPen(pen)
-            wider.setWidthF(pen.widthF() * (device.devicePixelRatio() if pen.widthF() > 1 else 1))
-            line.setPen(wider)
-        with QPainter(device) as painter:
+        self._cache_axes(QGraphicsItem.CacheMode.NoCache)  # the cache would blur them
+        with ExitStack() as stack:
+            for curve in self._curves:
+                stack.enter_context(curve.for_print(device.devicePixelRatio()))
+            painter = stack.enter_context(QPainter(device))
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.fillRect(QRect(0, 0, self.width(), self.height() + legend.height()), QColor(current_theme().paper))
             area = self.viewport().rect()
@@ -301,9 +302,7 @@ class Chart(pg.PlotWidget):
             painter.translate(8, 0)
             painter.setFont(self.font())
             legend.draw(painter, {})
-        for line, pen in zip(lines, pens, strict=True):
-            line.setPen(pen)
-        self._set_cached(True)
+        self._cache_axes(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def _overlay_name(self, overlay: Overlay) -> str:
         if len(overlay.x) > 1:

@@ -23,7 +23,7 @@ class Measure(NamedTuple):
 CONSTANTS = {name: Measure(math.pi, dimensions.NONE) for name in ("pi", "π")}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Formula:
     """A checked formula that depends on time or on its body's motion."""
 

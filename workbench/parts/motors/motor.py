@@ -3,7 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
@@ -82,7 +82,7 @@ class Motor(Attachment):
         return next((moment for moment in moments if self.direction_at(moment)), time)
 
     def settled(self, value: float | Formula, time: float, speed: float = 0.0) -> float:
-        return number(on_tape(value, Tape(), Axis.ROTARY, time, 0.0, speed))
+        return _settled(value, time, speed) if isinstance(value, Formula) else value
 
     def supply(self, drive: "Assembly", ramp_time: float = 0.0) -> Supply:
         layout = drive.layout
@@ -124,6 +124,12 @@ class Motor(Attachment):
     def _warn_if_overpowered(self, name: str, outcome: Outcome) -> Iterator[Problem]:
         if self._is_overpowered(outcome.columns["time"].values, outcome.columns[f"{self.on}.speed"].values):
             yield Problem(("parts", name), _OVERPOWERED, "Check its starting torque against the load.", warning=True)
+
+
+@lru_cache(maxsize=64)
+def _settled(formula: Formula, time: float, speed: float) -> float:
+    """A search for a root asks for the same again and again."""
+    return number(on_tape(formula, Tape(), Axis.ROTARY, time, 0.0, speed))
 
 
 def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
