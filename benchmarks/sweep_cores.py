@@ -21,8 +21,8 @@ def sweep(runs: int, cores: int) -> None:
 
 def main() -> int:
     sweep(8, 1)
-    one, two = (best_times({"": partial(sweep, 600, cores)}, rounds=1)[""] for cores in (1, 2))
-    print(f"600 runs of the bridge crane take {one:.1f} s on one core, and {two:.1f} s on two, with their start.")
+    one, two = (best_times({"": partial(sweep, 1500, cores)}, rounds=1)[""] for cores in (1, 2))
+    print(f"1,500 runs of the bridge crane take {one:.1f} s on one core, and {two:.1f} s on two, with their start.")
     few, many = (peak_memory(partial(sweep, runs, 1)) for runs in (20, 200))
     return at_least("Sweep on two cores", one / two, 1.4) | at_most("Sweep, ten times the runs, memory", many / few, 2)
 

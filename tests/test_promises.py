@@ -51,7 +51,7 @@ def test_every_type_has_such_a_model():
 
 
 def test_no_key_or_choice_is_lost():
-    kept = set((FORMAT_1 / "vocabulary.txt").read_text(encoding="utf-8").split())
+    kept = set((FORMAT_1 / "vocabulary.txt").read_text(encoding="utf-8").splitlines())
     assert kept - vocabulary() == set(), "Files that use these would no longer open"
     assert vocabulary() - kept == set(), "Add these to vocabulary.txt"
 

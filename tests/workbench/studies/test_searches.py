@@ -43,7 +43,8 @@ def test_other_processes_give_the_same(monkeypatch):
     from workbench.studies.design import workers as module
 
     shared, share_out = [], module._share_out
-    monkeypatch.setattr(module, "_WORTH_STARTING", -math.inf)
+    for threshold in ("_WORTH_STARTING", "_WORTH_SHARING"):
+        monkeypatch.setattr(module, threshold, -math.inf)
     monkeypatch.setattr(module, "_share_out", lambda *a, **k: shared.append(1) or share_out(*a, **k))
     monkeypatch.setattr(module, "_are_warm", lambda: True)
     with workers(2):
