@@ -25,7 +25,8 @@ def train(discs: int, parent: Callable[[int], int] = lambda disc: disc - 1) -> M
     for disc, (inertia, stiffness, damping) in enumerate(values(discs)):
         lines.append(f'd{disc} = {{ type = "inertia", inertia = "{inertia} kg*m^2" }}')
         shaft = f'stiffness = "{stiffness} N*m/rad", damping = "{damping} N*m*s/rad"'
-        lines += [f's{disc} = {{ type = "shaft", between = ["d{parent(disc)}", "d{disc}"], {shaft} }}'] * (disc > 0)
+        if disc > 0:
+            lines.append(f's{disc} = {{ type = "shaft", between = ["d{parent(disc)}", "d{disc}"], {shaft} }}')
     sweep = f'{{ from = "1 Hz", to = "100 Hz", count = {FREQUENCIES} }}'
     lines.append('[studies]\nmodes = { type = "modes" }')
     lines.append(f'response = {{ type = "response", excite = "shake", frequencies = {sweep} }}')

@@ -103,7 +103,9 @@ class Exporter:
     def _choose_csv(self, title: str, ending: str) -> tuple[Path, CsvStyle, Result] | None:
         result = self._current_result()
         chosen = (
-            self._choose_file(title, self._usual_name(f"{ending}{'-partial' * result.partial}.csv")) if result else None
+            self._choose_file(title, self._usual_name(f"{ending}{'-partial' if result.partial else ''}.csv"))
+            if result
+            else None
         )
         return (*chosen, result) if chosen and result else None
 

@@ -102,7 +102,7 @@ def _run_study(request: Request, model: Model, name: str) -> Section:
     section = solved(model, name, _progress_line(name))
     _tell(request.path, section.problems)
     if result := section.result:
-        heading = f"{model.title or request.path.stem}: {name}{' (partial)' * result.partial}"
+        heading = f"{model.title or request.path.stem}: {name}{' (partial)' if result.partial else ''}"
         print(heading, *summary_lines(result, request.style.units), sep="\n")
     return section
 

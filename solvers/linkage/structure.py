@@ -48,7 +48,8 @@ def analyse(outline: Outline) -> Structure:
     moving = [name for name in outline.links if name != FRAME]
     known, groups, jammed = [FRAME], [], list[str]()
     if outline.pivots:
-        jammed += [outline.input] * (_freedom(outline, [outline.input], known) < 1)
+        if _freedom(outline, [outline.input], known) < 1:
+            jammed.append(outline.input)
         known.append(outline.input)
     while found := _next_group(outline, known):
         pairs = list(_pairs(outline, found, known))

@@ -30,7 +30,7 @@ class Memory(NamedTuple):
         loses none of its weight.
         """
         if exponent == 1 or not strength:
-            return cls(np.array([strength] * bool(strength)), np.array([rate] * bool(strength)))
+            return cls(np.array([strength] if strength else []), np.array([rate] if strength else []))
         spread = np.exp(np.arange(-7.0, max(math.log(30 / (rate * shortest)), 7.0), _SPACING))
         weights = _SPACING * math.sin(math.pi * exponent) / math.pi * spread ** (1 - exponent) / (1 + spread)
         weights[0] /= -math.expm1(-_SPACING * (1 - exponent))

@@ -58,10 +58,15 @@ class Film:
         self._drag = float(velocity is None)
         self._squeeze = self._height * np.diff((np.conj(velocity or 0j) * np.exp(1j * self._faces)).imag)[:, None]
         self._rigid = [1 + eccentricity * np.cos(places)[:, None] for places in (self._faces, self.angles)]
-        self._conducting: tuple[Floats, Floats] | None = None
+        self._conducting: tuple[Floats, Floats] | None = None  # these stay the same in a rigid bearing
+        self._slopes: tuple[Floats, Floats, Floats, Floats, Floats] | None = None
         self.reduced = np.zeros((len(self.angles), bearing.across))  # (1 − exp(−piezo·P))/piezo
         self.void = np.zeros_like(self.reduced)
         self.is_full = (self._drag * np.diff(self._rigid[0], axis=0) + self._squeeze + self.void) < 0
+        if velocity is None:  # a pass moves the film's end by one cell only, so it starts about where it will be
+            towards_edge = (np.arange(bearing.across) + 0.5) / bearing.across
+            past_narrowest = 0.54 * min(bearing.aspect, 2.0) ** 0.8 * (1 - near) ** 0.3 * (1 - towards_edge**2) ** 0.35
+            self.is_full = self.angles[:, None] < math.pi + past_narrowest
 
     def solve(self, near: "Film | None" = None) -> "Film":
         """`near` is a solved film to start from, on any grid."""
@@ -139,8 +144,10 @@ class Film:
         """Each cell's net inflow; and the flows around and outward."""
         (along, across), padded = self._conductances(), np.zeros((len(self.angles) + 2, self.bearing.across + 1))
         padded[1:-1, :-1] = self.reduced
-        dragged = self._drag * self._height * self._gaps()[2] * (1 - np.vstack([0 * self.void[:1], self.void]))
+        dragged = self._drag * self._height * self._gaps()[2]
         around = dragged + along * (padded[:-1, :-1] - padded[1:, :-1])
+        if self.bearing.conserves_mass:
+            around[1:] -= dragged[1:] * self.void
         outward = across * (padded[1:-1, :-1] - padded[1:-1, 1:])
         surplus = around[:-1] - around[1:] - outward - self._squeeze
         surplus[:, 1:] += outward[:, :-1]
@@ -186,6 +193,8 @@ class Film:
 
     def _derivatives(self) -> tuple[Floats, Floats, Floats, Floats, Floats]:
         """Of the net outflows, by each cell's pressure: its own, the next row's, the last row's and its neighbours'."""
+        if self._slopes and not self.bearing.softness:
+            return self._slopes
         along, across = self._conductances()
         leaving, arriving, out = along[1:], -along[:-1], across  # of the flow through a face, by a cell beside it
         into = np.hstack([0 * across[:, :1], -across[:, :-1]])
@@ -200,4 +209,5 @@ class Film:
             out, into = out + yielding * opening, into + yielding * np.pad(opening[:, :-1], ((0, 0), (1, 0)))
         outer = -out
         outer[:, -1] = 0.0
-        return leaving - arriving + out - into, -leaving, arriving, outer, into
+        self._slopes = leaving - arriving + out - into, -leaving, arriving, outer, into
+        return self._slopes

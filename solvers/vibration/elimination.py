@@ -50,18 +50,18 @@ class Elimination:
 
     def solve(self, s: Places, loads: Places) -> None:
         """Turn a row of loads for each coordinate into its amplitudes."""
-        matrix = self.matrix(s)
+        matrix, rows, factors = list(self.matrix(s)), list(loads), dict[int, Places]()
         for coordinate, pivot, neighbours, updates in self._steps:
             inverse = 1 / (matrix[pivot] + _TINY)
-            loads[coordinate] *= inverse
-            for entry, first, second in updates:
-                matrix[entry] -= matrix[first] * matrix[second] * inverse
+            rows[coordinate] *= inverse
             for other, entry in neighbours:
-                loads[other] -= matrix[entry] * loads[coordinate]
-                matrix[entry] *= inverse
+                rows[other] -= matrix[entry] * rows[coordinate]
+                factors[entry] = matrix[entry] * inverse
+            for entry, first, second in updates:
+                matrix[entry] -= matrix[first] * factors[second]
         for coordinate, _, neighbours, _ in reversed(self._steps):
             for other, entry in neighbours:
-                loads[coordinate] -= matrix[entry] * loads[other]
+                rows[coordinate] -= factors[entry] * rows[other]
 
     def pivots(self, s: Places) -> Places:
         """Their product is the determinant."""

@@ -104,6 +104,6 @@ def _polished(matrix: Elimination, roots: Places, zeros: int) -> Places | None:
             others = (1 / gaps + 1 / (here[:, None] - roots.conjugate())).sum(axis=1) + zeros / here
             step = np.nan_to_num(1 / (slope - others))
             roots[active] -= step
-            if not len(active := active[np.abs(step) > 1e-8 * np.abs(here)]):
+            if not len(active := active[np.abs(step) > 1e-6 * np.abs(here)]):
                 return roots if (roots.imag > 1e-3 * np.abs(roots)).all() else None
     return None

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.memory import Floats
 
-_ZOOMS, _MOST_PEAKS = 5, 24
+_ZOOMS, _CLOSER, _MOST_PEAKS = 3, 15, 24
 
 
 class Peaks(NamedTuple):
@@ -37,6 +37,6 @@ def find_peaks(sizes_at: Callable[[Floats], Floats], frequencies: Floats, sizes:
     for zoom in range(_ZOOMS):
         centres, votes = np.unique(places, return_counts=True)
         centres = centres[np.argsort(-votes, kind="stable")[:_MOST_PEAKS], None]
-        grid = centres + np.minimum(reach, 0.5 * centres) / 5**zoom * np.linspace(-1, 1, 11)
+        grid = centres + np.minimum(reach, 0.5 * centres) / _CLOSER**zoom * np.linspace(-1, 1, 2 * _CLOSER + 1)
         consider(grid.ravel().clip(frequencies[0], frequencies[-1]))
     return Peaks(peaks, places, [])

@@ -150,7 +150,9 @@ class _ListEditor(FieldEditor):
 class RecordEditor(_ListEditor):
     @property
     def rows(self) -> list[dict[str, Any]]:
-        return [{"figure": name} for name in (self.raw if isinstance(self.raw, list) else [self.raw] * bool(self.raw))]
+        return [
+            {"figure": name} for name in (self.raw if isinstance(self.raw, list) else ([self.raw] if self.raw else []))
+        ]
 
     def new_row(self) -> dict[str, Any]:
         return {"figure": self.some_figure()}

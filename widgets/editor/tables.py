@@ -74,7 +74,9 @@ class TableEditor(FieldEditor):
             "import", "Replace the rows from a CSV or xlsx file", lambda: context.session.import_asked.emit(slot.key)
         )
         form = slot.field.format
-        extras = [self.import_button] * (isinstance(form, MotorList) or (isinstance(form, Rows) and not form.keyed))
+        extras = (
+            [self.import_button] if isinstance(form, MotorList) or (isinstance(form, Rows) and not form.keyed) else []
+        )
         self.arrange(
             STRETCH,
             self.add_button,

@@ -176,7 +176,7 @@ class Trolley(_Winding):
         for mark in range(first - 1, last + 2):
             x = (mark * step / 4 - travel) * scale
             canvas.box(x - 16j, 22 + 12j, theme.steel, theme.muted, width=1)
-            canvas.text(x - 38j, f"{mark * step / 4:g} m" * (mark % 4 == 0), theme.muted)
+            canvas.text(x - 38j, f"{mark * step / 4:g} m" if mark % 4 == 0 else "", theme.muted)
         with canvas.part(self.line):
             for x in (-170, 130):
                 shapes.spoked_wheel(canvas, x + 26j, 26, travel * scale / 26)

@@ -234,7 +234,8 @@ class LinkageDrawing(Scene):
     def _draw_arrows(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
         """Arrows of one kind share a scale."""
         kinds = [(*_ARROWS[name], name) for name in _ARROWS if name in canvas.options.arrows]
-        kinds += [("f", -1, "forces")] * ("forces" in canvas.options.arrows)
+        if "forces" in canvas.options.arrows:
+            kinds.append(("f", -1, "forces"))
         for line, (prefix, colour, name) in enumerate(kinds):
             points = [point for point in draft.places if f"{self.part}.{point}.{prefix}x" in frame]
             ink, peak = (
@@ -287,4 +288,10 @@ class LinkageDrawing(Scene):
             frame.is_current and frame.result is not None and f"{self.part}.lower_limit" in frame.result.summary
         )
         colour = theme.error if not is_sound else theme.warning if is_limited else theme.curve(2)
-        canvas.text(corner, " · ".join(filter(None, words + ["cannot turn fully"] * is_limited)), colour, 1, bold=True)
+        canvas.text(
+            corner,
+            " · ".join(filter(None, words + (["cannot turn fully"] if is_limited else []))),
+            colour,
+            1,
+            bold=True,
+        )

@@ -44,7 +44,7 @@ class ModeShape(StudyScene):
         xs, now = (pitch * (np.arange(len(shape)) + 0.5)).tolist(), (shape * turned(frame.phase)).real.tolist()
         kind, frequencies = frame.result.columns["frequency"]
         frequency = float(frequencies[frame.nearest_row])
-        heading = f"Mode {frame.nearest_row + 1}: " * ("mode" in frame)
+        heading = f"Mode {frame.nearest_row + 1}: " if "mode" in frame else ""
         heading += (
             Scale.choose(kind, canvas.options.units, frequency).text(frequency, 4) if frequency else "free motion"
         )
@@ -75,7 +75,7 @@ class ModeShape(StudyScene):
                 top = ends[0][0] + _BODIES - 58j
                 shapes.coil(canvas, ends[0][0] + _BODIES, top, min(12, 0.3 * pitch), theme.load(share))
                 shapes.ground(canvas, top - 0.2 * min(pitch, 70), top + 0.2 * min(pitch, 70))
-                canvas.text(top + 10 + 18j, f"{100 * share:.0f} %" * (share > 0.1), theme.muted, 1)
+                canvas.text(top + 10 + 18j, f"{100 * share:.0f} %" if share > 0.1 else "", theme.muted, 1)
             elif len(ends) == 2:
                 (first, start, early), (second, end, late) = ends
                 middle, arch = (first + second) / 2 + _BODIES, 42j * (abs(first - second) > 1.5 * pitch)

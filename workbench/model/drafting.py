@@ -313,7 +313,8 @@ class _Sheet:
 def _differences(key: Key, old: Any, new: Any) -> Iterator[Edit]:
     """The fewest edits, so that the file keeps its comments."""
     if not (isinstance(old, dict) and isinstance(new, dict)):
-        yield from [Set(key, new)] * (old != new)
+        if old != new:
+            yield (Set(key, new))
         return
     yield from (Remove((*key, name)) for name in old if name not in new)
     for name, value in new.items():

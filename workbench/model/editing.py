@@ -99,7 +99,8 @@ def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
                 yield name, after.table[name]
         elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
             carried = spec.format.carried_over(after.table[name], after.scope) or spec.start_value(after.scope)
-            yield from [(name, carried)] * (isinstance(spec.format, Number | Rows) or spec.format.follows)
+            if isinstance(spec.format, Number | Rows) or spec.format.follows:
+                yield ((name, carried))
 
 
 def renamed(model: Model, key: Key, new: str) -> Model:

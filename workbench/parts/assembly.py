@@ -123,7 +123,8 @@ class Assembly:
         """One that belongs to the part, and has no entry of its own. It starts as the body `like` does."""
         self.layout.add(self.layout.bodies, body)
         self.bodies.append((f"{body.owner}.{name}" if name else body.owner, axis))
-        self.layout.followers += [(len(self.bodies) - 1, like, ratio)] * (like != tables.GROUND)
+        if like != tables.GROUND:
+            self.layout.followers.append((len(self.bodies) - 1, like, ratio))
         return len(self.bodies) - 1
 
     def speed(self, body: str) -> Term:

@@ -39,7 +39,7 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
         for name, result, _ in report.sections:
             if result is None:
                 continue
-            block("FINDINGS", name, *["partial"] * result.partial)
+            block("FINDINGS", name, *(["partial"] if result.partial else []))
             for finding in result.findings:
                 sheet.row(finding)
             block("SUMMARY", name)

@@ -27,7 +27,7 @@ def write_html_report(report: Report, path: Path, units: UnitSystem, illustrator
 
 
 def _tag(name: str, text: str, style: str = "") -> str:
-    return f"<{name}{f' class={style}' * bool(style)}>{escape(text)}</{name}>"
+    return f"<{name}{f' class={style}' if style else ''}>{escape(text)}</{name}>"
 
 
 def _table(
@@ -82,7 +82,7 @@ def _page(report: Report, units: UnitSystem, illustrator: Illustrator) -> Iterat
 def _input_rows(inputs: Iterable[Input]) -> Iterator[tuple[str, str]]:
     def in_words(item: Input) -> str:
         value = item.value if isinstance(item.value, str) else f"{item.value:.10g}"
-        words = f"{f'{item.key} = ' * bool(item.key)}{value}\xa0{pretty_unit(item.unit)}".rstrip("\xa0").replace(
+        words = f"{f'{item.key} = ' if item.key else ''}{value}\xa0{pretty_unit(item.unit)}".rstrip("\xa0").replace(
             "\xa0°", "°"
         )
         return f"({words})" if item.is_default else words
@@ -131,7 +131,7 @@ def _long_table(
 ) -> Iterator[str]:
     """One that would fill pages is folded, and stays off the paper."""
     if is_long := count > _PRINTED_ROWS or len(headings) > _PRINTED_COLUMNS:
-        shown = f", of which the first {len(rows):,} are here" * (len(rows) < count)
+        shown = f", of which the first {len(rows):,} are here" if len(rows) < count else ""
         yield f"<details>{_tag('summary', f'The {name}: {count:,} rows{shown}. The CSV report holds them all.')}"
     yield from _table(headings, rows, words)
-    yield "</details>" * is_long
+    yield "</details>" if is_long else ""

@@ -107,7 +107,8 @@ class Sheet:
         units, separator = [self._style.unit(result.columns[name].kind) for name in names], self._style.separator
         line, chunk = separator.join([_NUMBER] * len(names)) + "\r\n", 1 + _VALUES_AT_ONCE // len(names)
         self.row(
-            *(f"{name} [{unit}]" for name, (unit, _) in zip(names, units, strict=True)), *["part"] * bool(result.labels)
+            *(f"{name} [{unit}]" for name, (unit, _) in zip(names, units, strict=True)),
+            *(["part"] if result.labels else []),
         )
         for start in range(0, len(result[names[0]]), chunk):
             block = np.column_stack([result[name][start : start + chunk] for name in names]) / [f for _, f in units]

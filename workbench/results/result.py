@@ -60,8 +60,8 @@ class Shapes(NamedTuple):
 
     def nodes(self, row: int) -> dict[str, float]:
         """The elements whose ends swing against each other, and how far along each the still point is."""
-        values, found = self.values[row], {}
-        least = 1e-12 * np.abs(values).max() ** 2
+        values, found = self.values[row].tolist(), {}
+        least = 1e-12 * max(map(abs, values)) ** 2
         for name, (first, second) in self.spans.items():
             if first is not None and second is not None and (values[first] * values[second].conjugate()).real < -least:
                 found[name] = float(abs(values[first]) / (abs(values[first]) + abs(values[second])))

@@ -27,9 +27,10 @@ def overlays(drive: Assembly, name: str, time: float, efforts: Floats) -> list[O
         return []
     speeds = running.top_speed(name) * np.linspace(CREEP, 1.05, _POINTS)
     loads = np.array([running.resistance(speed, without=name) for speed in speeds.tolist()])
-    left_out = ["linkages"] * bool(drive.layout.linkages) + ["vibration"] * bool(drive.layout.unbalances)
-    label = "load" + ", less the other motors" * (len(running.motors) > 1)
-    label += f", without {' and '.join(left_out)}" * bool(left_out)
+    left_out = (["linkages"] if drive.layout.linkages else []) + (["vibration"] if drive.layout.unbalances else [])
+    label = "load" + (", less the other motors" if len(running.motors) > 1 else "")
+    if left_out:
+        label += f", without {' and '.join(left_out)}"
     ceiling = _HEADROOM * float(np.abs(efforts).max()) or np.inf
     curves = [
         _steady_curve(running, speeds, ceiling),
@@ -38,7 +39,8 @@ def overlays(drive: Assembly, name: str, time: float, efforts: Floats) -> list[O
     with suppress(NoSteadySpeedError):
         speed = running.operating_speeds()[running.referral.root]
         point = Overlay("operating point", np.array([speed]), np.array([running.effort(name, speed)]))
-        curves += [point] * (not left_out)
+        if not left_out:
+            curves.append(point)
     return curves
 
 

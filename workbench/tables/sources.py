@@ -49,7 +49,7 @@ def from_file(path: Path, answers: Answers) -> Source:
             ) from None
     text, page = decode(content)
     notice = f"The file is not UTF-8, and was read as {page}. If its headings look wrong, give its encoding."
-    return from_text(text)._replace(notices=(notice,) * bool(page))
+    return from_text(text)._replace(notices=(notice,) if page else ())
 
 
 def from_text(text: str) -> Source:

@@ -124,12 +124,15 @@ class CatalogueMotor(Motor):
             return
         speeds = [0.0, self.rated_speed, *np.linspace(0, self.synchronous_speed, 41).tolist()]
         start, rated, *curve = (self.steady_effort(speed, 0.0) / (self.count * self.rated_torque) for speed in speeds)
-        misses = [f"starts at {start:.2f} times the rated torque"] * (abs(start / self.starting_ratio - 1) > _MISS)
-        misses += [f"gives {rated:.2f} times the rated torque at the rated speed"] * (abs(rated - 1) > _MISS)
-        misses += [f"peaks at {max(curve):.2f} times the rated torque"] * (
-            max(curve) > (1 + _MISS / 2) * self.breakdown_ratio
+        misses = (
+            [f"starts at {start:.2f} times the rated torque"] if abs(start / self.starting_ratio - 1) > _MISS else []
         )
-        misses += ["goes negative before the synchronous speed"] * (min(curve) < -1e-9)
+        if abs(rated - 1) > _MISS:
+            misses.append(f"gives {rated:.2f} times the rated torque at the rated speed")
+        if max(curve) > (1 + _MISS / 2) * self.breakdown_ratio:
+            misses.append(f"peaks at {max(curve):.2f} times the rated torque")
+        if min(curve) < -1e-9:
+            misses.append("goes negative before the synchronous speed")
         if misses:
             cause = f"Unlike the nameplate, this curve {' and '.join(misses)}."
             yield Problem(("curve",), cause, "Compare the other curves on the torque-speed plot.", warning=True)

@@ -179,7 +179,7 @@ class Fit(Batch):
             "They are left out.",
             warning=True,
         )
-        return places, np.bincount(owners, y[inside]) / np.bincount(owners), [outside] * (not inside.all())
+        return places, np.bincount(owners, y[inside]) / np.bincount(owners), [outside] if not inside.all() else []
 
     def _doubts(self, name: str, errors: Floats, explained: float) -> Iterator[Problem]:
         for knob in (knob for knob, error in zip(self.vary, errors, strict=True) if error > 0.2):

@@ -86,7 +86,12 @@ class Optimise(Batch):
         box, keys = Box(self.vary), [knob.name for knob in self.vary]
         starts, budget = box.starts(8 + 8 * len(keys)), self.runs or 600 * len(keys)
         wanted = self.sample(
-            name, reading, box.points(starts), [self.figure] * (self.figure not in {None, *keys}), "figure", progress
+            name,
+            reading,
+            box.points(starts),
+            [self.figure] if self.figure not in {None, *keys} else [],
+            "figure",
+            progress,
         )
         if not (aim := self.figure or next(iter(wanted), "")):
             raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
@@ -156,7 +161,7 @@ class Optimise(Batch):
         }
         figures = {key: Figure(kind, float(values[best])) for key, (kind, values) in list(columns.items())[1:]}
         columns["failed"] = Column(kinds.RATIO, whole.failed)
-        passing = " that passes its checks" * (UTILISATION in wanted and aim != UTILISATION)
+        passing = " that passes its checks" if UTILISATION in wanted and aim != UTILISATION else ""
         finding = f"The {self.goal} {aim}{passing} is {in_words(figures[aim].value, figures[aim].kind)}" + (
             f", at {points.in_words(best)}." if keys != [aim] else "."
         )

@@ -194,21 +194,19 @@ class RampLaws(Study):
             if found := _first_quiet(partial(ratio, law), scan.tolist(), self.quiet):
                 quiet[law] = found
         worst, delay = (
-            " over the whole range" * bool(self.uncertain or self.frequency_spread),
+            " over the whole range" if self.uncertain or self.frequency_spread else "",
             reading.assembly.shapers[self.motion].delay,
         )
         findings = [f"No law is quiet{worst} within these times. Try longer ones, or a shaper on the motion."]
         changes_at: Callable[[int], Mapping[Key, Any]] | None = None
         if ranked := sorted(quiet, key=quiet.__getitem__):
             best, time = ranked[0], math.ceil(quiet[ranked[0]] * 1e4) / 1e4
+            added = f", to which the shaper adds {in_words(delay, kinds.TIME)}" if delay else ""
             findings = [
-                f"The shortest ramp that is quiet{worst} is {quoted(best)}, in {in_words(time, kinds.TIME)}"
-                + f", to which the shaper adds {in_words(delay, kinds.TIME)}" * bool(delay)
-                + "."
+                f"The shortest ramp that is quiet{worst} is {quoted(best)}, in {in_words(time, kinds.TIME)}{added}."
             ]
-            findings += [
-                f"Next are {', '.join(f'{quoted(law)} in {in_words(quiet[law], kinds.TIME)}' for law in ranked[1:3])}."
-            ] * (len(ranked) > 1)
+            if others := [f"{quoted(law)} in {in_words(quiet[law], kinds.TIME)}" for law in ranked[1:3]]:
+                findings.append(f"Next are {', '.join(others)}.")
             changes: dict[Key, Any] = {
                 ("parts", self.motion, "law"): best,
                 ("parts", self.motion, "time"): f"{time:g} s",

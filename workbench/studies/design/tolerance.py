@@ -102,7 +102,8 @@ class Tolerance(Batch):
             self.vary[int(influences.argmax())].name,
         )
         findings = [f"In nine runs of ten, {lead} is between {ends[0]} and {ends[1]}."]
-        findings += [f"{chief} causes {100 * influences.max():.0f} % of its scatter."] * bool(influences.max() > 0.2)
+        if influences.max() > 0.2:
+            findings.append(f"{chief} causes {100 * influences.max():.0f} % of its scatter.")
         if UTILISATION in recorded:
             figures["checks.pass_rate"] = Figure(kinds.RATIO, rate := float((recorded[UTILISATION].values <= 1).mean()))
             findings.append(f"{100 * rate:.3g} % of the runs pass their checks.")

@@ -162,8 +162,10 @@ class Wear(PinSettings, PinStudy):
             yield f"This is the bush of {quoted(joint.surfaces[1].link)}. The pin has others, which may wear faster."
         if edge > 1.1:
             yield f"Tilt and bending raise the pressure at the bush's edge {edge:.3g} times, until that has worn in."
-        unlike = " For unlike materials the contact angle is an approximation." * (
-            not self.contact_angle and len(set(self.moduli)) > 1
+        unlike = (
+            " For unlike materials the contact angle is an approximation."
+            if not self.contact_angle and len(set(self.moduli)) > 1
+            else ""
         )
         yield f"The loads are those {revolution.origin}. Life is in inverse proportion to the wear factor.{unlike}"
 

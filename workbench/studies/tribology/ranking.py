@@ -102,7 +102,7 @@ class WearRanking(ShoeSettings, PinSettings):
                 sized: list[tuple[str, PinSettings]] = list(fitting)
                 for note, settings in sized or [("", self)]:
                     yield (
-                        f"Pin {pin}{f' in {bush}' * (len(holders) > 2)}{note}",
+                        f"Pin {pin}{f' in {bush}' if len(holders) > 2 else ''}{note}",
                         pin,
                         PinJoint(revolution, pin, (journal, bush), settings),
                     )

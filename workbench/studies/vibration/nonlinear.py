@@ -240,7 +240,7 @@ class AmplitudeCurve(TransientReading):
             columns,
             figures,
             findings=findings,
-            problems=[doubt] * bool(unsettled),
+            problems=[doubt] if unsettled else [],
             plots=[plot],
             overlays=overlays,
             pace=0.0,
@@ -284,7 +284,7 @@ def balance_curves(
     backbone = np.sqrt(np.maximum(stiffness + 0.75 * cubic * heights**2, 0.0) / inertia)
     inside = (backbone >= frequencies[0]) & (backbone <= frequencies[-1])
     return (
-        [Overlay("backbone", backbone[inside], heights[inside])] * bool(inside.sum() > 1)
+        ([Overlay("backbone", backbone[inside], heights[inside])] if inside.sum() > 1 else [])
         + dots("harmonic balance", stable)
         + dots("unstable", unstable)
     )

@@ -88,7 +88,7 @@ class Isolation(LinearStudy):
         softenings = np.geomspace(1e-8, 1e4, 241).tolist()
         over = next((at for at, s in enumerate(softenings) if not passed(working, s)[0] <= self.transmissibility), 0)
         now, figures = float(passed(working)[0]), {}
-        others = ", with the springs beside it," * (len(twins) > 1)
+        others = ", with the springs beside it," if len(twins) > 1 else ""
         finding = "The machine works at an undamped resonance."
         if now < 1e9:
             figures[f"{self.mount}.transmissibility"] = Figure(kinds.RATIO, now)
@@ -112,7 +112,7 @@ class Isolation(LinearStudy):
             "transmissibility": Column(kinds.RATIO, _bounded(passed(frequencies))),
         }
         plot = Plot("frequency", ("transmissibility",))
-        overlays = fixed(plot, dots("working point", [(self.frequency, now)] * (now < 1e9)))
+        overlays = fixed(plot, dots("working point", [(self.frequency, now)] if now < 1e9 else []))
         return Result(
             name,
             columns,

@@ -41,15 +41,8 @@ def _verdict(
     if peaks.unbounded:
         where = listed((in_words(place, across) for place in peaks.unbounded[:4]), "and")
         cause = f"The resonance at {where} has no damping, so its amplitude is unbounded."
-        return (
-            {},
-            [cause],
-            [
-                Problem(
-                    ("studies", study), cause, "Give an element some damping, or set modal_damping, to get peaks.", True
-                )
-            ],
-        )
+        remedy = "Give an element some damping, or set modal_damping, to get peaks."
+        return {}, [cause], [Problem(("studies", study), cause, remedy, warning=True)]
     figures, names = {}, [name for name in columns if name.endswith(".amplitude")]
     for name, size, place in zip(names, peaks.sizes.tolist(), peaks.frequencies.tolist(), strict=True):
         figures[f"{name}.max"], figures[f"{name}.max_at"] = Figure(columns[name].kind, size), Figure(across, place)
@@ -108,9 +101,8 @@ class Response(LinearStudy):
         forcing = Forcing.by(linear, self.excite, self.modal_damping)
         waves, amplitudes = Waves(linear), forcing.amplitudes(frequencies)
         largest = np.abs(amplitudes).max(axis=0)
-        amplitudes[:, ~(largest <= 1e13 * np.fmin(np.roll(largest, 1), np.roll(largest, -1)) + 1e3)] = (
-            np.nan
-        )  # on a resonance
+        is_bounded = largest <= 1e13 * np.fmin(np.roll(largest, 1), np.roll(largest, -1)) + 1e3
+        amplitudes[:, ~is_bounded] = np.nan  # on an undamped resonance
         sizes, phases = waves.of(frequencies, amplitudes, with_phases=True)
         columns = {"frequency": Column(self.frequency_kind, self.frequencies.values)}
         for (signal, kind), size, phase in zip(waves.kinds.items(), sizes, phases, strict=True):
@@ -194,10 +186,8 @@ class OrderResponse(LinearStudy):
                 ]
             )
 
-        sizes, columns = (
-            np.nan_to_num(parts(speeds), nan=np.nan, posinf=np.nan),
-            {"speed": Column(kinds.ANGULAR_SPEED, self.speeds.values)},
-        )
+        sizes = np.nan_to_num(parts(speeds), nan=np.nan, posinf=np.nan)
+        columns = {"speed": Column(kinds.ANGULAR_SPEED, self.speeds.values)}
         signals, first = list(waves.kinds.items()), _blank_free_motion(self.speeds, sizes)
         for index, own in zip(loads, sizes.swapaxes(0, 1), strict=True):
             signal, kind = signals[index]

@@ -272,7 +272,7 @@ class Capture(_RotorStudy):
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
             outcome = "locked" if abs(ends / shaking - 1) < 1e-3 else "not locked"
             findings.append(f"The transient {quoted(self.study)} ends at {_speed_words(ends)}: {outcome}.")
-            marks += dots("transient", [(ends, rotor.surplus(ends))] * (outcome != "locked"))
+            marks += dots("transient", [(ends, rotor.surplus(ends))] if outcome != "locked" else [])
         return Result(
             name,
             columns,

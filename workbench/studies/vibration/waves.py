@@ -1,6 +1,10 @@
 """The amplitude and phase of every signal in a steady vibration."""
 
 import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from operator import call
 
 import numpy as np
 
@@ -10,7 +14,8 @@ from workbench.model.kinds import Kind
 from workbench.parts.springing import deflection_name
 from workbench.studies.vibration.base import Linearised
 
-_CACHED_VALUES = 16_000
+_CACHED_VALUES = 32_000
+_WORTH_THREADS = 8  # jobs of that size
 
 
 class Waves:
@@ -43,28 +48,41 @@ class Waves:
         """A row of amplitudes for each signal; then, if wanted, a row of phases for each."""
         table, count = np.empty((1 + with_phases, len(self.kinds), len(frequencies))), self._bodies
         of_bodies = table[:, : 3 * count].reshape(len(table), -1, 3, len(frequencies))
-        of_elements = table[:, 3 * count :].reshape(len(table), -1, 2, len(frequencies))
+        of_elements = table[:, 3 * count :].reshape(len(table), len(self._laws), 2, len(frequencies))
         at_once = 1 + _CACHED_VALUES // len(frequencies)
-        with np.errstate(all="ignore"):
-            for rows in (slice(start, start + at_once) for start in range(0, count, at_once)):
-                own = self._polar(self._ends[:count][rows], amplitudes, of_bodies[:, rows])
-                for order in (1, 2):
-                    np.multiply(own[0, :, order - 1], frequencies, out=own[0, :, order])
-                    own[1:, :, order] = _wrapped(own[1:, :, order - 1] + math.pi / 2)
-            for rows in (slice(start, start + at_once) for start in range(0, len(self._laws), at_once)):
-                own = self._polar(self._ends[count:][rows], amplitudes, of_elements[:, rows])
-                stiffness, damping, relaxation, length = self._laws[rows].T[..., None]
-                real, imaginary = stiffness, damping * frequencies
-                if relaxation.any():
-                    real = stiffness * frequencies**2 / (frequencies**2 + relaxation**2)
-                    imaginary += real * relaxation / frequencies
-                np.multiply(own[0, :, 0], np.sqrt(real**2 + imaginary**2), out=own[0, :, 1])
-                own[0, :, 0] /= length
-                if with_phases:
-                    own[1, :, 1] = _wrapped(own[1, :, 0] + np.arctan2(imaginary, real))
+        jobs = [
+            partial(fill, slice(start, start + at_once), frequencies, amplitudes, own[:, start : start + at_once])
+            for fill, own in ((self._of_bodies, of_bodies), (self._of_elements, of_elements))
+            for start in range(0, own.shape[1], at_once)
+        ]
+        if len(jobs) < _WORTH_THREADS:
+            list(map(call, jobs))
+        else:
+            with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
+                list(pool.map(call, jobs))
         return table
 
-    def _polar(self, ends: Floats, amplitudes: Places, table: Floats) -> Floats:
+    @np.errstate(all="ignore")
+    def _of_bodies(self, rows: slice, frequencies: Floats, amplitudes: Places, table: Floats) -> None:
+        self._polar(self._ends[: self._bodies][rows], amplitudes, table)
+        for order in (1, 2):
+            np.multiply(table[0, :, order - 1], frequencies, out=table[0, :, order])
+            table[1:, :, order] = _wrapped(table[1:, :, order - 1] + math.pi / 2)
+
+    @np.errstate(all="ignore")
+    def _of_elements(self, rows: slice, frequencies: Floats, amplitudes: Places, table: Floats) -> None:
+        self._polar(self._ends[self._bodies :][rows], amplitudes, table)
+        stiffness, damping, relaxation, length = self._laws[rows].T[..., None]
+        real, imaginary = stiffness, damping * frequencies
+        if relaxation.any():
+            real = stiffness * frequencies**2 / (frequencies**2 + relaxation**2)
+            imaginary += real * relaxation / frequencies
+        np.multiply(table[0, :, 0], np.sqrt(real**2 + imaginary**2), out=table[0, :, 1])
+        table[0, :, 0] /= length
+        if len(table) > 1:
+            table[1, :, 1] = _wrapped(table[1, :, 0] + _phase(real, imaginary))
+
+    def _polar(self, ends: Floats, amplitudes: Places, table: Floats) -> None:
         """Fill in the first signal of each."""
         values = ends[:, 0, 1:] * amplitudes[ends[:, 0, 0].astype(int)].view(np.float64)
         for end in range(1, ends.shape[1]):
@@ -72,12 +90,18 @@ class Waves:
                 values += ends[:, end, 1:] * amplitudes[ends[:, end, 0].astype(int)].view(np.float64)
         np.abs(values.view(np.complex128), out=table[0, :, 0])
         if len(table) > 1:
-            phases = np.arctan2(values[:, 1::2].copy(), values[:, ::2].copy(), out=table[1, :, 0])
-            phases[phases <= 1e-12 - math.pi] = math.pi
-        return table
+            table[1, :, 0] = _wrapped(_phase(values[:, ::2], values[:, 1::2]))
+
+
+def _phase(real: Floats, imaginary: Floats) -> Floats:
+    """From −π/2 to 3π/2. It takes half the time of arctan2."""
+    real = np.where(real == 0, 1e-300, real)
+    phases: Floats = np.arctan(imaginary / real)
+    phases += math.pi * (real < 0)
+    return phases
 
 
 def _wrapped(phases: Floats) -> Floats:
-    """From (−π, 2π] into (−π, π]."""
+    """From (−π, 3π] into (−π, π]."""
     phases -= math.tau * (phases > math.pi + 1e-12)
     return phases

@@ -114,7 +114,10 @@ class Whirl(VibrationStudy):
         overlays = fixed(plots[0], dots("working speed", [(self.speed, float(abs(bends[0, -1])))]))
         findings = [f"{finding} The nearest is {100 * margin:.0f} % away.", ZERO_TO_PEAK]
         shapes = Shapes(
-            [f"disc{n + 1}" * (n < len(self.discs)) for n in range(len(places))], bends.T[:-1], {}, places.tolist()
+            [f"disc{n + 1}" if n < len(self.discs) else "" for n in range(len(places))],
+            bends.T[:-1],
+            {},
+            places.tolist(),
         )
         return Result(
             name,
