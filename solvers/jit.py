@@ -42,6 +42,13 @@ def compile_entry(function: Callable[..., Any], signature: Any) -> Any:
         return _compiled(function, signature)
 
 
+def remember_address(entry: Any) -> None:
+    """For one that is passed to another kernel: numba's search for it at each call costs as much as 50 steps."""
+    compiled = entry.overloads[entry.signatures[0]]
+    compiled.library.get_pointer_to_function = cache(compiled.library.get_pointer_to_function)
+    entry.get_compile_result = lambda _signature: compiled
+
+
 @cache
 def _compiled(function: Callable[..., Any], signature: Any) -> Any:
     import numba

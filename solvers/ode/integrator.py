@@ -3,14 +3,13 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numba
 import numpy as np
 from numba import types
 
-from solvers.jit import compile_entry
+from solvers.jit import compile_entry, remember_address
 from solvers.lanes import padded
 from solvers.memory import Floats, records
 from solvers.ode.loop import advance
@@ -97,9 +96,8 @@ class Integrator:
 
     def __init__(self, kernels: list[tuple[Callable[..., Any], Any]]) -> None:
         self._evaluate, self._settle, loop = (compile_entry(*kernel) for kernel in kernels)
-        for passed in (self._evaluate, self._settle):  # numba would look their addresses up at every call
-            library = passed.overloads[passed.signatures[0]].library
-            library.get_pointer_to_function = cache(library.get_pointer_to_function)
+        remember_address(self._evaluate)
+        remember_address(self._settle)
         self._advance = loop.get_overload(loop.signatures[0])  # skips numba's slow check of the argument types
 
     def rates(self, problem: Problem) -> Callable[[Floats], Floats]:
