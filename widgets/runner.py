@@ -179,6 +179,7 @@ class Runner(QObject):
         self._session.blockSignals(True)
         self.stop()
         self._session.history.blockSignals(True)
+        self.blockSignals(True)
         self.active = None
         self._ticker.stop()
         if self._thread:

@@ -30,7 +30,7 @@ class _Findings(QScrollArea):
         self.setBackgroundRole(QPalette.ColorRole.Base)
 
     def fit(self, room: QSize) -> None:
-        self.setMaximumHeight(min(self.label.heightForWidth(room.width() - 2) + 2, max(room.height() * 6 // 10, 40)))
+        self.setMaximumHeight(min(self.label.heightForWidth(room.width() - 2) + 2, max(room.height() * 4 // 10, 40)))
         self.setVisible(bool(self.label.text()))
 
     def sizeHint(self) -> QSize:
@@ -55,6 +55,8 @@ class SummaryView(QWidget):
         self._answer = _Findings()
         self.findings = self._answer.label
         self.setLayout(layout := column(self._answer, self.search, self.table))
+        for view in (self._answer, self.table):  # or a long finding would push the view over its tabs
+            view.setMinimumHeight(24)
         layout.setStretch(0, 100)
         layout.setStretch(2, 1)
         self.search.textChanged.connect(self._refresh)

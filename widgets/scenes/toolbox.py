@@ -33,7 +33,8 @@ class Toolbox(QWidget):
             return
         self._tools = tools
         while self.buttons:
-            self.buttons.popitem()[1].deleteLater()
+            (old := self.buttons.popitem()[1]).hide()
+            old.deleteLater()
         for place, tool in enumerate(tools):
             button = self.buttons[tool.name] = icon_button(
                 tool.name, tool.hint, partial(self.choose, tool.name), tool.label

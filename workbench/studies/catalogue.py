@@ -13,21 +13,24 @@ from workbench.studies.equivalent import Equivalent
 from workbench.studies.flywheel import Flywheel
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
-from workbench.studies.tribology.ball import BallContact, LinerLayouts
+from workbench.studies.tribology.ball import BallContact
 from workbench.studies.tribology.film import OilFilm
+from workbench.studies.tribology.liner_layouts import LinerLayouts
 from workbench.studies.tribology.orbit import JournalOrbit
 from workbench.studies.tribology.pin_wear import Wear
 from workbench.studies.tribology.ranking import WearRanking
 from workbench.studies.tribology.robustness import Robustness
 from workbench.studies.tribology.slider_wear import SliderWear
+from workbench.studies.vibration.amplitude_curve import AmplitudeCurve
 from workbench.studies.vibration.campbell import Campbell
+from workbench.studies.vibration.capture import Capture
 from workbench.studies.vibration.modes import NaturalModes
-from workbench.studies.vibration.nonlinear import AmplitudeCurve, Spectrum
 from workbench.studies.vibration.portrait import Portrait
 from workbench.studies.vibration.remedies import Absorber, Isolation
 from workbench.studies.vibration.response import OrderResponse, Response
-from workbench.studies.vibration.rotors import Capture, RunUp
+from workbench.studies.vibration.run_up import RunUp
 from workbench.studies.vibration.shock import ShockSpectrum
+from workbench.studies.vibration.spectrum import Spectrum
 from workbench.studies.vibration.whirl import Whirl
 
 _TYPES: list[type[Study]] = [

@@ -15,7 +15,7 @@ from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.ramp_laws import MotionName
 from workbench.studies.presenting import in_words
 from workbench.studies.study import part_of
-from workbench.studies.vibration.nonlinear import TransientName, TransientReading
+from workbench.studies.vibration.transient_reading import TransientName, TransientReading
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading

@@ -1,4 +1,4 @@
-"""A ball joint over time, and a comparison of its liner's layouts."""
+"""A ball joint over time."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,20 +8,19 @@ import numpy as np
 
 from solvers.memory import Floats
 from solvers.precompile import DRIVE, Entry
-from solvers.tribology import liners
 from solvers.tribology.ball import Joint, Memory, NotCarriedError
 from solvers.tribology.liners import Strips, Surface
 from workbench.model import kinds
 from workbench.model.declaration import field
-from workbench.model.field_types import Angle, Area, Count, Time
+from workbench.model.field_types import Time
 from workbench.model.formats import EntryName, Vector
 from workbench.model.formulas import Formula
-from workbench.model.problems import ModelError, Problem, fault, listed
+from workbench.model.problems import Problem, fault
 from workbench.parts.tribology.ball_joint import BallJoint
 from workbench.results.pictures import HeatMap
 from workbench.results.result import Column, Figure, Plot, Result, signal_figures
 from workbench.studies.presenting import in_words
-from workbench.studies.study import Study, part_of
+from workbench.studies.study import Study
 from workbench.studies.timelines import Timeline
 from workbench.studies.tribology.joints import CATEGORY
 
@@ -100,7 +99,7 @@ class BallContact(Study):
                 f"and by {in_words(approach[-1], kinds.FINE_LENGTH)} at the end."
             ),
         ]
-        problems = list(_squeezed(self.part, part, float(compression.max())))
+        problems = list(squeezed(self.part, part, float(compression.max())))
         if approach.min() < 0 < part.interference:
             cause = "The interference pushes the ball out against its load, so the approach is negative."
             problems.append(
@@ -201,7 +200,7 @@ class BallContact(Study):
         return written, times, timeline.at(times)[0]
 
 
-def _squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Problem]:
+def squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Problem]:
     if (share := compression / part.thickness) > 0.2:
         outcome = "it is crushed" if share >= 1 else "it is no longer linear"
         cause = (
@@ -211,105 +210,3 @@ def _squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Proble
         yield Problem(
             ("parts", name, "thickness"), cause, "Lower the load, or enlarge or stiffen the liner.", warning=True
         )
-
-
-class LinerLayouts(Study):
-    """A cap and the four layouts of a ball joint's liner, with one area, under the load of a contact study.
-
-    The cap starts at the pole. The band ends at `to`. Petals reach from the pole to `to`; patches and staggered strips
-    from `opening` to `to`. In swing under an axial load, with a constant friction coefficient, no layout has under
-    μ·N·R and no cap over 1.27 times that, so none saves over 21.5 %.
-    """
-
-    type_name = "liner_layouts"
-    label = "Liner layouts compared"
-    category = CATEGORY
-    usual_name = "layouts"
-
-    study: Annotated[str, EntryName("studies", "contact")] = field("Gives the joint, its load and its motion")
-    area: Area = field("Of each layout. If empty: the ball's radius squared, times 1.5", default=None, above=0)
-    count: Count = field("Of patches, petals or strips", default=6, at_least=2, at_most=60)
-    opening: Angle = field("Where patches and staggered strips start", default=math.radians(25), above=0, at_most=1.4)
-    to: Angle = field("Where all but the cap end", default=math.radians(75), above=0, at_most=math.pi / 2)
-
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.studies[self.study].kernels(reading)
-
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        contact = reading.studies[self.study]
-        assert isinstance(contact, BallContact)
-        part = reading.parts[contact.part]
-        assert isinstance(part, BallJoint)
-        layouts, rows, pictures, problems = self._layouts(name, part), dict[str, list[float]](), [], list[Problem]()
-        for index, (label, strips) in enumerate(layouts.items()):
-            try:
-                history = (
-                    contact.history(self.study, part, strips, part_of(progress, index, len(layouts)))
-                    if strips
-                    else None
-                )
-            except ModelError as error:
-                if error.problems[0].key[-1] != "load":
-                    raise
-                history = None
-            if history:
-                approach, pressure, torque, compression, *_ = history.signals
-                rows[label] = [history.mean(torque), torque.max(), pressure.max(), approach.max()]
-                pictures.append(
-                    history.pressures._replace(
-                        title=f"{label}, at its worst", values=history.pressures.values.max(axis=0)[None], frames=None
-                    )
-                )
-                problems = problems or list(_squeezed(contact.part, part, float(compression.max())))
-        if not rows:
-            raise fault(
-                "No layout fits this area and carries the load.",
-                "Check the area and the load.",
-                "studies",
-                name,
-                "area",
-            )
-        headings = {
-            "mean_torque": kinds.TORQUE,
-            "peak_torque": kinds.TORQUE,
-            "max_pressure": kinds.PRESSURE,
-            "approach": kinds.FINE_LENGTH,
-        }
-        columns = {"row": Column(kinds.RATIO, np.arange(1.0, len(rows) + 1))}
-        columns |= {
-            key: Column(kind, values)
-            for (key, kind), values in zip(headings.items(), np.transpose([*rows.values()]), strict=True)
-        }
-        figures = {
-            f"{label}.{key}": Figure(kind, float(value))
-            for label, row in rows.items()
-            for (key, kind), value in zip(headings.items(), row, strict=True)
-        }
-        least = {
-            words: list(rows)[int(columns[key].values.argmin())]
-            for key, words in (("mean_torque", "torque"), ("max_pressure", "pressure"), ("approach", "approach"))
-            if np.ptp(columns[key].values)
-        }
-        findings = [f"The least {words} is that of the {label}." for words, label in least.items()]
-        if left_out := [label for label in layouts if label not in rows]:
-            findings.append(
-                f"Left out, as they do not fit the area or cannot carry the load: {listed(left_out, 'and')}."
-            )
-        return Result(
-            name, columns, figures, findings=findings, problems=problems, labels=list(rows), pictures=pictures, pace=0.0
-        )
-
-    def _layouts(self, name: str, part: BallJoint) -> dict[str, list[Strips]]:
-        """One that does not fit has no strips."""
-        if self.opening >= self.to:
-            raise fault("The opening must end before the layouts do.", "Make it smaller.", "studies", name, "opening")
-        area, height = self.area / part.radius**2 if self.area else 1.5, self.to - self.opening
-        cap, start = 1 - area / math.tau, math.cos(self.to) + area / math.tau
-        layouts = {
-            "cap": [Strips.band(0.0, math.acos(cap))] if cap >= -1 else [],
-            "band": [Strips.band(math.acos(start), self.to)] if start <= 1 else [],
-            "patches": liners.patches(self.count, area / (self.count * height), height, self.opening),
-            "petals": liners.petals(self.count, area, self.to),
-            "staggered": liners.staggered(self.count, area, self.opening, self.opening + height / 2, self.to),
-        }
-        return {label: strips * all(row.coverage <= 1 + 1e-9 for row in strips) for label, strips in layouts.items()}

@@ -17,7 +17,8 @@ from workbench.results.result import Figure, Overlay, Plot, Result
 from workbench.roots import crossings
 from workbench.studies.presenting import dots, fixed, in_words
 from workbench.studies.transient import Transient, integrator_for
-from workbench.studies.vibration.nonlinear import SignalName, TransientName, TransientReading, signal_named
+from workbench.studies.vibration.spectrum import SignalName
+from workbench.studies.vibration.transient_reading import TransientName, TransientReading, signal_named
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
