@@ -101,7 +101,8 @@ def _import_parser() -> argparse.ArgumentParser:
 def _run(command: str, arguments: list[str]) -> int:
     if command == "import":
         options = _import_parser().parse_args(arguments)
-        answers, (model, key) = Answers(options.decimal, options.sheet, options.encoding), options.into
+        answers = Answers(options.decimal, options.sheet, options.encoding)
+        model, key = options.into
         return import_table(options.table, answers, model and Path(model), key, options.column)
     options = _run_parser(command).parse_args(arguments)
     style = CsvStyle(options.units, options.decimal_comma)

@@ -21,14 +21,16 @@ def _sweep_until_steady(eccentricity: float, pressure: Floats) -> float:
     """The load. The sweeps stop when the error that is left is about 1e-4, well above the grid's own."""
     step, height = math.tau / AROUND, 1 / ACROSS
     angles = step * np.arange(AROUND + 1)
-    faces, nodes = 1 + eccentricity * np.cos(angles + step / 2), 1 + eccentricity * np.cos(angles)
+    faces = 1 + eccentricity * np.cos(angles + step / 2)
+    nodes = 1 + eccentricity * np.cos(angles)
     along, across = faces**3 / step**2, nodes**3 / height**2
     change = math.inf
     while change > 1e-7 * pressure.max():
         change = 0.0
         for row in range(1, AROUND):
             pressure[row, 0], pressure[row, -1] = pressure[row, 1], -pressure[row, -2]
-            inverse, source = 1 / (along[row] + along[row - 1] + 2 * across[row]), (faces[row - 1] - faces[row]) / step
+            inverse = 1 / (along[row] + along[row - 1] + 2 * across[row])
+            source = (faces[row - 1] - faces[row]) / step
             for cell in range(1, ACROSS + 1):
                 near = along[row] * pressure[row + 1, cell] + along[row - 1] * pressure[row - 1, cell]
                 value = max(

@@ -46,7 +46,8 @@ class DirectStart(Interconnection):  # type: ignore[misc]
 
     def interconnect(self, time: float) -> None:
         self.machine.inp.u_ss = math.sqrt(2 / 3) * 400 * np.exp(1j * SUPPLY * time)
-        self.machine.inp.w_M, self.mechanics.inp.tau_M = self.mechanics.out.w_M, self.machine.out.tau_M
+        self.machine.inp.w_M = self.mechanics.out.w_M
+        self.mechanics.inp.tau_M = self.machine.out.tau_M
 
 
 def motulator_torque(method: Any, tolerance: float) -> Floats:
@@ -57,7 +58,8 @@ def motulator_torque(method: Any, tolerance: float) -> Floats:
 
 
 def main() -> int:
-    model, exact = Model(Document.from_text(MODEL)).checked(), motulator_torque("DOP853", 1e-13)
+    model = Model(Document.from_text(MODEL)).checked()
+    exact = motulator_torque("DOP853", 1e-13)
     rivals = {f"motulator, {method}": partial(motulator_torque, method) for method in ("RK45", "DOP853")}
     ratios = race(at_equal_error(rivals, lambda: model.run("start")["motor.torque"], exact), exact, rounds=5)
     return at_least("Induction motor against motulator with its own method, RK45", ratios["motulator, RK45"], 200)

@@ -71,7 +71,9 @@ def _rates_for_cyrk(result: Any, _time: float, state: Any, _arguments: Any) -> N
         after = FAN * speed * abs(speed)
         if body < BODIES - 1:
             after = STIFFNESSES[body] * (state[body] - state[body + 1]) + DAMPING * (speed - state[BODIES + body + 1])
-        result[body], result[BODIES + body], before = speed, (before - after) / INERTIAS[body], after
+        result[body] = speed
+        result[BODIES + body] = (before - after) / INERTIAS[body]
+        before = after
 
 
 def shaft_torques(state: Floats) -> Floats:

@@ -47,7 +47,8 @@ def main() -> int:
     torques = np.zeros((DISCS, FREQUENCIES), complex)
     torques[0] = 1
     respond = partial(rival.ss_response, torques, response["frequency"])
-    theirs, ours = np.abs(respond()[0]), np.array([response[f"d{disc}.angle.amplitude"] for disc in range(DISCS)])
+    theirs = np.abs(respond()[0])
+    ours = np.array([response[f"d{disc}.angle.amplitude"] for disc in range(DISCS)])
     gaps = [float((np.abs(ours - theirs) / theirs.max(axis=0)).max())]
     damped = np.unique(np.abs(rival.modal_analysis()[1]).round(7))[1 - DISCS :]
     gaps.append(float(np.abs(np.sort(modes["damped_frequency"][1:]) / damped - 1).max()))

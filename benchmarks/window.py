@@ -38,7 +38,9 @@ class Bench(QObject):
 
     def turns_until(self, is_over: Callable[[], bool]) -> list[float]:
         """The moments at which the event loop came round."""
-        loop, timer, moments = QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer), list[float]()
+        loop = QEventLoop()
+        timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+        moments = list[float]()
         timer.timeout.connect(lambda: moments.append(time.perf_counter()))
         timer.timeout.connect(lambda: loop.quit() if is_over() else None)
         timer.start()
@@ -95,7 +97,10 @@ class Bench(QObject):
 def main() -> int:
     precompile(EVERYTHING, lambda _: None)
     start_application()
-    bench, delays, blocks, rates = Bench(), dict[str, float](), dict[str, float](), dict[str, float]()
+    bench = Bench()
+    delays = dict[str, float]()
+    blocks = dict[str, float]()
+    rates = dict[str, float]()
     for example in examples():
         bench.open(example)
         edits = list(zip(*map(bench.edit, range(3)), strict=True))

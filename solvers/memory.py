@@ -45,7 +45,8 @@ class Row:
     @classmethod
     @cache
     def record_type(cls) -> np.dtype[np.void]:
-        names, formats = list(cls.places()), [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
+        names = list(cls.places())
+        formats = [_FORMATS.get(entry.type, "i8") for entry in fields(cls)]
         offsets = [8 * place for place in cls.places().values()]
         return np.dtype(
             {"names": names, "formats": formats, "offsets": offsets, "itemsize": 8 * cls.width()}, align=True

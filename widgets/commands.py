@@ -40,8 +40,15 @@ SEPARATOR = None
 
 
 def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
-    context, files, entries, plots, scene = window.context, window.files, window.entries, window.plots, window.animation
-    session, runner, playhead, history = context.session, context.runner, context.playhead, context.session.history
+    context = window.context
+    files = window.files
+    entries = window.entries
+    plots = window.plots
+    scene = window.animation
+    session = context.session
+    runner = context.runner
+    playhead = context.playhead
+    history = context.session.history
 
     def entry() -> bool:
         return len(session.selection) > 1

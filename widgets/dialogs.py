@@ -50,7 +50,9 @@ class _StoppedError(Exception):
 
 def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
     """Do it off the GUI thread, with progress and a Stop button if it takes a while. None if it is stopped."""
-    dialog, shares, stop = QProgressDialog(text, "Stop", 0, 1000, parent), [0.0], threading.Event()
+    dialog = QProgressDialog(text, "Stop", 0, 1000, parent)
+    shares = [0.0]
+    stop = threading.Event()
     dialog.setWindowModality(Qt.WindowModality.WindowModal)
     dialog.setMinimumDuration(300)
     dialog.canceled.connect(stop.set)

@@ -80,7 +80,8 @@ class Exporter:
             self._write([path], lambda: write_table(result, list(dict.fromkeys(names)), path, style))
 
     def save_picture(self, kind: str, write: Callable[[Path], None]) -> None:
-        name, kinds = self._usual_name(f"-plot.{kind.lower()}"), [f"{kind} picture (*.{kind.lower()})"]
+        name = self._usual_name(f"-plot.{kind.lower()}")
+        kinds = [f"{kind} picture (*.{kind.lower()})"]
         if self._current_result() and (
             chosen := choose_file(self._parent, self._context.preferences, "Export the plot", kinds, name)
         ):

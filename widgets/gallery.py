@@ -26,7 +26,9 @@ class Gallery(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Examples")
-        self.groups, self.cards, self.notes = QTabBar(expanding=False), QListWidget(), QPlainTextEdit(readOnly=True)
+        self.groups = QTabBar(expanding=False)
+        self.cards = QListWidget()
+        self.notes = QPlainTextEdit(readOnly=True)
         self.cards.setViewMode(QListWidget.ViewMode.IconMode)
         self.cards.setMovement(QListWidget.Movement.Static)
         self.cards.setResizeMode(QListWidget.ResizeMode.Adjust)

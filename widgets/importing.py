@@ -50,12 +50,17 @@ class ImportDialog(QDialog):
         measured."""
         super().__init__(parent)
         self.setWindowTitle(f"Import {path.name}")
-        self._path, self._destination, self._accept, self._result = path, destination, accept, result
+        self._path = path
+        self._destination = destination
+        self._accept = accept
+        self._result = result
         self._answers = Answers()
         self.table: Table | None = None
         self.raw: Any = None
         self.preview, self.curve, self.note = QTableWidget(), CurvePreview(), label(wrap=True)
-        self.question, self.answer, self.encoding = label(wrap=True, bold=True), ChoiceBox(), ChoiceBox()
+        self.question = label(wrap=True, bold=True)
+        self.answer = ChoiceBox()
+        self.encoding = ChoiceBox()
         self.choosers = {
             target.name: (ChoiceBox(), QLineEdit(placeholderText="unit")) for target in destination.targets
         }
@@ -108,7 +113,9 @@ class ImportDialog(QDialog):
         self.resize(720, 540)
 
     def _read(self, **answers: str) -> None:
-        self._answers, self.table, failure = replace(self._answers, **answers), None, "The reading was stopped."
+        self._answers = replace(self._answers, **answers)
+        self.table = None
+        failure = "The reading was stopped."
         try:
             self.table = in_background(self, "Reading the table…", lambda _: read_table(self._path, self._answers))
         except AmbiguityError as doubt:
@@ -194,7 +201,10 @@ class ImportDialog(QDialog):
 
 class Importer:
     def __init__(self, parent: QWidget, context: Context, inform: Callable[[str], None]) -> None:
-        self._parent, self._context, self._session, self._inform = parent, context, context.session, inform
+        self._parent = parent
+        self._context = context
+        self._session = context.session
+        self._inform = inform
 
     def into_field(self, key: Key) -> None:
         def accept(dialog: ImportDialog) -> None:

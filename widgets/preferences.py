@@ -62,7 +62,8 @@ class Preferences(QObject):
         except (FileNotFoundError, NotADirectoryError):
             stored = {}
         except (OSError, ValueError, TypeError, RecursionError):
-            stored, self.trouble = {}, f"The preferences in {self._path} cannot be read, so the usual ones are used."
+            stored = {}
+            self.trouble = f"The preferences in {self._path} cannot be read, so the usual ones are used."
         return {
             name: stored[name] if type(stored.get(name)) is type(usual) else usual for name, usual in _DEFAULTS.items()
         }

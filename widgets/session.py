@@ -74,7 +74,11 @@ class Session(QObject):
 
     def open(self, model: Model, path: Path | None, name: str, selection: Key = ()) -> None:
         self.history.clear()
-        self.model, self.path, self.name, self.selection, self.study = model, path, name, selection, None
+        self.model = model
+        self.path = path
+        self.name = name
+        self.selection = selection
+        self.study = None
         self._choose_study()
         self.opened.emit()
         self.restore(_Snapshot(model, selection))

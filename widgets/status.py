@@ -14,7 +14,9 @@ class StatusBar(QStatusBar):
     def __init__(self, context: Context, stop: QAction) -> None:
         super().__init__()
         self._runner = context.runner
-        self.state, self.progress, self.stop_button = ElidedLabel(), QProgressBar(), action_button(stop, with_text=True)
+        self.state = ElidedLabel()
+        self.progress = QProgressBar()
+        self.stop_button = action_button(stop, with_text=True)
         self.progress.setFixedSize(180, 16)
         self.addWidget(self.state, 1)
         self.addPermanentWidget(self.progress)

@@ -71,7 +71,8 @@ class TableView(QTableView):
             super().keyPressEvent(event)
             return
         cells, across, down = self._cells, Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        rows, columns = sorted({index.row() for index in chosen}), sorted({index.column() for index in chosen})
+        rows = sorted({index.row() for index in chosen})
+        columns = sorted({index.column() for index in chosen})
         lines = [["", *(as_text(cells.headerData(column, across).replace("\n", " ")) for column in columns)]]
         lines += [
             [as_text(cells.headerData(row, down)), *(cells.data(cells.index(row, c)) for c in columns)] for row in rows

@@ -47,12 +47,12 @@ class Window(QMainWindow):
         self.entries = EntryCommands(context.session, self.banner.tell, self._inform)
         self.tree, self.editor = ModelTree(context), EditorPanel(context)
         self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
-        self.summary, self.events, self.problems = SummaryView(context), EventsView(context), ProblemsView(context)
-        self.table, self.checks, self.apply_bar = (
-            TableView(context),
-            ChecksView(context),
-            ApplyBar(context, self.banner.tell),
-        )
+        self.summary = SummaryView(context)
+        self.events = EventsView(context)
+        self.problems = ProblemsView(context)
+        self.table = TableView(context)
+        self.checks = ChecksView(context)
+        self.apply_bar = ApplyBar(context, self.banner.tell)
         self.importer = Importer(self, context, self._inform)
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Select the top of the tree to write notes.")
         self.add_button = icon_button("add", "Add a part, a study or a parameter", text="Add")

@@ -154,7 +154,8 @@ def import_table(path: Path, answers: Answers, model_path: Path | None, key_text
         blamed, key = model_path, split_key(key_text)[0]
         model = Model(Document.from_file(model_path))
         blamed, destination = path, Destination.at(model, key)
-        chosen, targets = destination.guesses(table), [target.name for target in destination.targets]
+        chosen = destination.guesses(table)
+        targets = [target.name for target in destination.targets]
         for target, _, heading in (column.partition("=") for column in columns):
             if target not in targets:
                 raise fault(

@@ -28,7 +28,8 @@ def _mobility(groups: Sequence[Group], bodies: Sequence[Body], moved: Contact, p
     total = 0.0
     for moved_end in range(ends_of(moved)):
         for pushed_end in range(ends_of(pushed)):
-            (first, first_lever), (second, second_lever) = end_of(moved, moved_end), end_of(pushed, pushed_end)
+            first, first_lever = end_of(moved, moved_end)
+            second, second_lever = end_of(pushed, pushed_end)
             group = groups[bodies[first].group]
             if bodies[first].group == bodies[second].group and group.free:
                 total += first_lever * second_lever * bodies[first].factor * bodies[second].gain / group.inertia

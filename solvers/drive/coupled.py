@@ -105,7 +105,8 @@ def _sense_at_rest(system: System, mechanism: Mechanism) -> float:
 def _observe_linkages(system: System) -> None:
     whole = system.whole[0]
     for index in range(1, len(system.linkages.headers)):
-        header, mechanism = system.linkages.headers[index], by_reference(select(system.linkages, index))
+        header = system.linkages.headers[index]
+        mechanism = by_reference(select(system.linkages, index))
         sense = _sense(system, header)
         if sense == 0 and header.holding != 0:
             sense = _sense_at_rest(system, mechanism)

@@ -63,7 +63,8 @@ def observe_gears(group: Group, meshes: Sequence[Mesh], bodies: Sequence[Body]) 
     start_demands(group, meshes, bodies)
     for index in range(group.first_mesh, group.end_mesh):
         mesh = meshes[index]
-        demand, factor = bodies[mesh.child].demand, loss_factor(mesh.efficiency, mesh.flow * group.direction)
+        demand = bodies[mesh.child].demand
+        factor = loss_factor(mesh.efficiency, mesh.flow * group.direction)
         _pass_demand(mesh, bodies, factor)
         mesh.loss = (factor - 1) * demand * bodies[group.root].speed
         mesh.guard = 1.0 if factor == 1 else mesh.flow * demand + FORCE_BLUR * group.force_size + LEAST_FORCE

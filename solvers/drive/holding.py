@@ -10,7 +10,8 @@ from solvers.jit import inlined, kernel
 def sliding_speed(system: System, contact: Contact) -> tuple[float, float]:
     """The relative speed, and the size under which it counts as none."""
     bodies = system.bodies
-    speed, other = bodies[contact.body].speed, contact.against_lever * bodies[contact.against].speed
+    speed = bodies[contact.body].speed
+    other = contact.against_lever * bodies[contact.against].speed
     third = contact.third_lever * bodies[contact.third].speed
     return speed + other + third, 1e-12 + 1e-11 * (min(abs(speed), abs(other)) + abs(third))
 
@@ -55,7 +56,9 @@ def _share_load(system: System, contact: Contact) -> None:
     grip = _shortfall(system, contact, 1.0) + load
     blur = FORCE_BLUR * (system.groups[system.bodies[contact.body].group].force_size + grip) + LEAST_FORCE
     contact.forward_guard, contact.backward_guard = forward + blur, blur - backward
-    contact.margin, contact.bias, on_floor = grip - abs(load), load if grip == 0 else 1.0, False
+    contact.margin = grip - abs(load)
+    contact.bias = load if grip == 0 else 1.0
+    on_floor = False
     for index in range(contact.first_floor, contact.end_floor):
         floor = system.floors[index]
         factor = system.bodies[floor.body].factor
@@ -91,7 +94,8 @@ def _share_load(system: System, contact: Contact) -> None:
 def observe_contact(system: System, contact: Contact) -> None:
     speed, blur = sliding_speed(system, contact)
     contact.margin_guard = contact.bias_guard = 1.0
-    contact.body_force, contact.against_force = -contact.force, -contact.against_lever * contact.force
+    contact.body_force = -contact.force
+    contact.against_force = -contact.against_lever * contact.force
     contact.third_force = -contact.third_lever * contact.force
     if contact.moving:
         contact.forward_guard, contact.backward_guard = contact.direction * speed + blur, 1.0
@@ -109,4 +113,5 @@ def observe_contact(system: System, contact: Contact) -> None:
         size = system.groups[body.group].force_size / abs(body.factor)
         size += system.groups[against.group].force_size / abs(against.factor)
         limit += FORCE_BLUR * (limit + size) + LEAST_FORCE
-        contact.forward_guard, contact.backward_guard = limit - contact.force, limit + contact.force
+        contact.forward_guard = limit - contact.force
+        contact.backward_guard = limit + contact.force

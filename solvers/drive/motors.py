@@ -52,6 +52,7 @@ def settle_switchgear(switchgear: Switchgear, body: Body, commands: Sequence[Com
         switchgear.action, switchgear.direction = Action.OFF.value, 0.0
     direction = switchgear.direction
     is_ramping = direction != 0 and switchgear.ramp_time > 0 and direction * switchgear.field < 1
-    switchgear.since, switchgear.ramp_start = time, switchgear.field if is_ramping else direction
+    switchgear.since = time
+    switchgear.ramp_start = switchgear.field if is_ramping else direction
     switchgear.ramp_rate = direction / switchgear.ramp_time if is_ramping else 0.0
     ramp_field(switchgear, time)

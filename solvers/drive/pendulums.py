@@ -29,7 +29,8 @@ def swing_pendulum(pendulum: Pendulum, carrier_acceleration: float, rates: Float
     pendulum.force -= pendulum.mass * carrier_acceleration * pendulum.sin_to_track
     across = carrier_acceleration * pendulum.cos_to_track + GRAVITY * math.sin(pendulum.angle)
     across += 2 * pendulum.paying_out * pendulum.speed
-    rates[pendulum.state], rates[pendulum.state + 1] = pendulum.speed, -across / pendulum.length
+    rates[pendulum.state] = pendulum.speed
+    rates[pendulum.state + 1] = -across / pendulum.length
 
 
 @inlined

@@ -36,7 +36,8 @@ class Referral:
         for body in reached:
             for other, ratio, efficiency in near[body]:
                 if other not in self.factors:
-                    self.factors[other], self._paths[other] = self.factors[body] * ratio, _Path(body, efficiency)
+                    self.factors[other] = self.factors[body] * ratio
+                    self._paths[other] = _Path(body, efficiency)
                     reached.append(other)
 
     def resistance(self, forces: Mapping[int, float], direction: float = 1.0) -> float:

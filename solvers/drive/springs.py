@@ -26,7 +26,9 @@ def _deflection(spring: Spring, bodies: Sequence[Body]) -> tuple[float, float]:
 def apply_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None:
     """F = Fe + d·δ′ with Fe = c·(δ ∓ b/2). With play, d·δ′ is clipped to ±|Fe|: a contact neither jumps nor pulls."""
     first, second = bodies[spring.first], bodies[spring.second]
-    first_lever, second_lever, has_third = spring.first_lever, spring.second_lever, spring.third != GROUND
+    first_lever = spring.first_lever
+    second_lever = spring.second_lever
+    has_third = spring.third != GROUND
     deflection, rate = _deflection(spring, bodies)
     elastic = force = 0.0
     if spring.side != 0:
@@ -37,7 +39,10 @@ def apply_spring(spring: Spring, bodies: Sequence[Body], memory: Floats) -> None
     if has_third:
         bodies[spring.third].force -= spring.third_lever * force
         bodies[spring.fourth].force -= spring.fourth_lever * force
-    spring.deflection, spring.rate, spring.elastic_force, spring.force = deflection, rate, elastic, force
+    spring.deflection = deflection
+    spring.rate = rate
+    spring.elastic_force = elastic
+    spring.force = force
 
 
 @inlined
@@ -64,12 +69,14 @@ def _guard_play(spring: Spring, first: Body, second: Body) -> None:
     if spring.side * spring.force < 0:  # only within the blur
         spring.force = 0.0
     if spring.damping > 0:
-        pressing, damping = spring.side * spring.elastic_force, spring.side * spring.damping * spring.rate
+        pressing = spring.side * spring.elastic_force
+        damping = spring.side * spring.damping * spring.rate
         force_blur = 4 * spring.stiffness * blur + 1e3 * _ROUNDING * spring.damping * abs(
             spring.first_lever * first.speed
         )
         if spring.clip == 0:
-            spring.lower_guard, spring.upper_guard = pressing + damping + force_blur, pressing - damping + force_blur
+            spring.lower_guard = pressing + damping + force_blur
+            spring.upper_guard = pressing - damping + force_blur
         else:
             spring.upper_guard = spring.clip * damping - pressing + force_blur
 

@@ -111,7 +111,8 @@ def _drift(system: System, contact: Contact) -> float:
         index, lever = end_of(contact, end)
         side = system.bodies[index]
         group = system.groups[side.group]
-        acceleration, size = acceleration + lever * side.acceleration, size + abs(lever * side.acceleration)
+        acceleration = acceleration + lever * side.acceleration
+        size = size + abs(lever * side.acceleration)
         if group.free:
             size += abs(lever * side.factor) * group.force_size / group.inertia
     for index in range(contact.first_friction, contact.end_friction):

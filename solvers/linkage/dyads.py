@@ -67,7 +67,8 @@ def _prp(
     group: Group, first: Link, second: Link, start: complex, start_way: complex, end: complex, way: complex
 ) -> float:
     """Two lines."""
-    first_turn, second_turn = start_way * group.first_outer_way.conjugate(), way * group.second_outer_way.conjugate()
+    first_turn = start_way * group.first_outer_way.conjugate()
+    second_turn = way * group.second_outer_way.conjugate()
     first_line = start + first_turn * (group.first_inner - group.first_outer)
     pin, margin = _crossing(first_line, start_way, end + second_turn * (group.second_inner - group.second_outer), way)
     set_pose(first, first_turn, group.first_inner, pin)
@@ -91,11 +92,10 @@ def _rpp(group: Group, first: Link, second: Link, start: complex, end: complex, 
 def place_dyad(group: Group, links: Sequence[Link], frame: int, branch: float, size: float) -> float:
     """The linkage's links start at the index `frame`."""
     first, second = links[frame + group.first_link], links[frame + group.first_link + 1]
-    first_anchor, second_anchor = (
-        links[frame + group.first_anchor],
-        links[frame + group.second_anchor],
-    )
-    start, end = place_of(first_anchor, group.first_anchor_at), place_of(second_anchor, group.second_anchor_at)
+    first_anchor = links[frame + group.first_anchor]
+    second_anchor = links[frame + group.second_anchor]
+    start = place_of(first_anchor, group.first_anchor_at)
+    end = place_of(second_anchor, group.second_anchor_at)
     if group.kind == Kind.RRR:
         return _rrr(group, first, second, branch, start, end)
     if group.kind == Kind.RPR:

@@ -27,7 +27,8 @@ def _probe(tables: Mechanism, angle: float, motion: Floats) -> None:
     for index, link in enumerate(mechanism.links):
         orders = (link.origin, link.angle), (link.origin_rate, link.angle_rate), (link.origin_curve, link.angle_curve)
         for order, (origin, turn) in enumerate(orders):
-            motion[order, 3 * index], motion[order, 3 * index + 1] = scale * origin.real, scale * origin.imag
+            motion[order, 3 * index] = scale * origin.real
+            motion[order, 3 * index + 1] = scale * origin.imag
             motion[order, 3 * index + 2] = turn
 
 

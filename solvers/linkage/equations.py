@@ -128,9 +128,11 @@ def correct(group: Group, mechanism: Mechanism, order: int) -> float:
         if order == 0:
             link.origin, link.turn = link.origin + complex(x, y), link.turn * turned(angle)
         elif order == 1:
-            link.origin_rate, link.angle_rate = link.origin_rate + complex(x, y), link.angle_rate + angle
+            link.origin_rate = link.origin_rate + complex(x, y)
+            link.angle_rate = link.angle_rate + angle
         else:
-            link.origin_curve, link.angle_curve = link.origin_curve + complex(x, y), link.angle_curve + angle
+            link.origin_curve = link.origin_curve + complex(x, y)
+            link.angle_curve = link.angle_curve + angle
     return size
 
 

@@ -28,14 +28,14 @@ def _acceleration_of(link: Link, at: complex, speed: float, acceleration: float)
 def _apply_loads(mechanism: Mechanism, memory: Floats, sense: float) -> None:
     """Inertia, weight, springs and working loads."""
     header, links = mechanism.headers[0], mechanism.links
-    speed, acceleration, pivot = header.speed, header.acceleration, mechanism.joints[0].first_at
+    speed = header.speed
+    acceleration = header.acceleration
+    pivot = mechanism.joints[0].first_at
     header.potential_energy = header.load_power = header.loss = header.shaking_moment = 0.0
     header.shaking = 0j
     for link in links:
-        link.speed, link.acceleration = (
-            speed * link.angle_rate,
-            speed**2 * link.angle_curve + acceleration * link.angle_rate,
-        )
+        link.speed = speed * link.angle_rate
+        link.acceleration = speed**2 * link.angle_curve + acceleration * link.angle_rate
         centre, spin = place_of(link, link.centre), -link.inertia * link.acceleration
         shake = scaled(_acceleration_of(link, link.centre, speed, acceleration), -link.mass)
         link.force, link.moment = 0j, 0.0
@@ -46,7 +46,8 @@ def _apply_loads(mechanism: Mechanism, memory: Floats, sense: float) -> None:
     for coil in mechanism.coils:
         first, second = links[coil.first], links[coil.second]
         start, end = place_of(first, coil.first_at), place_of(second, coil.second_at)
-        way, stretch = scaled(end - start, 1 / max(length(end - start), 1e-300)), length(end - start) - coil.free_length
+        way = scaled(end - start, 1 / max(length(end - start), 1e-300))
+        stretch = length(end - start) - coil.free_length
         stretching = speed * dot(way, rate_of(second, coil.second_at) - rate_of(first, coil.first_at))
         coil.force = coil.stiffness * stretch + coil.damping * stretching
         _push(first, start, scaled(way, coil.force), 0.0)

@@ -129,7 +129,8 @@ class Sampler:
         """A row for each angle."""
         from solvers.linkage.engine import linkage_solver
 
-        table, tape = np.empty((len(angles), len(self._cells))), (self._views[Instruction], self._views[Point])
+        table = np.empty((len(angles), len(self._cells)))
+        tape = (self._views[Instruction], self._views[Point])
         angles = np.ascontiguousarray(angles, np.float64)
         broken = linkage_solver().sweep(self._mechanism, self._memory, *tape, self._start, angles, self._cells, table)
         if broken >= 0:

@@ -62,8 +62,12 @@ def _quintic(
 ) -> tuple[complex, complex, complex]:
     """Hermite's polynomial at the share u of a step: its change from the start, and its two derivatives."""
     c1, c2 = rates[0] * step, curves[0] * (0.5 * step**2)
-    short, slow, bent = change - c1 - c2, rates[1] * step - c1 - 2 * c2, curves[1] * step**2 - 2 * c2
-    c3, c4, c5 = 10 * short - 4 * slow + 0.5 * bent, -15 * short + 7 * slow - bent, 6 * short - 3 * slow + 0.5 * bent
+    short = change - c1 - c2
+    slow = rates[1] * step - c1 - 2 * c2
+    bent = curves[1] * step**2 - 2 * c2
+    c3 = 10 * short - 4 * slow + 0.5 * bent
+    c4 = -15 * short + 7 * slow - bent
+    c5 = 6 * short - 3 * slow + 0.5 * bent
     value = u * (c1 + u * (c2 + u * (c3 + u * (c4 + u * c5))))
     rate = c1 + u * (2 * c2 + u * (3 * c3 + u * (4 * c4 + u * 5 * c5)))
     return value, scaled(rate, 1 / step), scaled(2 * c2 + u * (6 * c3 + u * (12 * c4 + u * 20 * c5)), 1 / step**2)
@@ -71,13 +75,16 @@ def _quintic(
 
 @kernel
 def _blend(link: Link, before: Link, after: Link, step: float, share: float) -> None:
-    rates, curves = (before.origin_rate, after.origin_rate), (before.origin_curve, after.origin_curve)
+    rates = (before.origin_rate, after.origin_rate)
+    curves = (before.origin_curve, after.origin_curve)
     change, link.origin_rate, link.origin_curve = _quintic(after.origin - before.origin, rates, curves, step, share)
     link.origin = before.origin + change
     rates = complex(before.angle_rate), complex(after.angle_rate)
     curves = complex(before.angle_curve), complex(after.angle_curve)
     change, rate, curve = _quintic(complex(after.angle - before.angle), rates, curves, step, share)
-    link.angle, link.angle_rate, link.angle_curve = before.angle + change.real, rate.real, curve.real
+    link.angle = before.angle + change.real
+    link.angle_rate = rate.real
+    link.angle_curve = curve.real
     link.turn = turned(link.angle)
 
 
@@ -100,9 +107,12 @@ def _on_track(mechanism: Mechanism, angle: float) -> tuple[float, float]:
 @kernel
 def _prime(mechanism: Mechanism, angle: float) -> bool:
     """Take branches and guesses from the track. True if those are the answer, across a change point."""
-    links, station, count = mechanism.links, mechanism.headers[0].station, len(mechanism.links)
+    links = mechanism.links
+    station = mechanism.headers[0].station
+    count = len(mechanism.links)
     start = mechanism.stations[station]
-    step, before = mechanism.stations[station + 1].angle - start.angle, mechanism.track[station * count :]
+    step = mechanism.stations[station + 1].angle - start.angle
+    before = mechanism.track[station * count :]
     for index in range(count):
         links[index].branch, links[index].angle = before[index].branch, before[index].angle
     for group in mechanism.groups:
@@ -162,7 +172,10 @@ def trace(mechanism: Mechanism, start: float, step: float, paths: Places, batch:
     `batch` has room for the links at several angles. Each dyad is placed at all of them in turn, which lets the
     processor overlap the square roots.
     """
-    links, header, pivot, count = mechanism.links, mechanism.headers[0], mechanism.joints[0], len(mechanism.links)
+    links = mechanism.links
+    header = mechanism.headers[0]
+    pivot = mechanism.joints[0]
+    count = len(mechanism.links)
     stride, only_dyads, row = turned(step), True, 0
     for group in mechanism.groups:
         only_dyads &= group.kind != Kind.HIGHER

@@ -111,7 +111,11 @@ class _Search:
     def __init__(
         self, outline: Outline, structure: Structure, angle: float, near: Posture | None, flip: AssurGroup | None
     ) -> None:
-        self._outline, self._groups, self._angle, self._near, self._flip = outline, structure.groups, angle, near, flip
+        self._outline = outline
+        self._groups = structure.groups
+        self._angle = angle
+        self._near = near
+        self._flip = flip
         self._sketch = near.places(outline) if near else dict(outline.sketch)
         self._rows = Rows(outline, structure)
         self._mechanism = self._rows.in_python()
@@ -223,7 +227,9 @@ class _Search:
         """Newton's method with short steps, for a guess that may be far off."""
         row, size = self._rows.groups[index], self._outline.size
         count = unknowns(row)
-        matrix, misfits, scale = np.zeros((count, count)), np.zeros(count), np.tile([size, size, 1.0], count // 3)
+        matrix = np.zeros((count, count))
+        misfits = np.zeros(count)
+        scale = np.tile([size, size, 1.0], count // 3)
         for _ in range(30):
             fill_jacobian(row, self._mechanism, matrix)
             fill_misfits(row, self._mechanism, 0, misfits)

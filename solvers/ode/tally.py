@@ -36,7 +36,8 @@ def tally_step(work: Workspace, span: float) -> None:
         for node in range(SAMPLES):
             value = load(samples[node], start)
             low, high = least(value, low), greatest(value, high)
-            mean, mean_square = mean + QUADRATURE[node] * value, mean_square + QUADRATURE[node] * value * value
+            mean = mean + QUADRATURE[node] * value
+            mean_square = mean_square + QUADRATURE[node] * value * value
         store(tallies.min, start, low)
         store(tallies.max, start, high)
         store(tallies.integral, start, load(tallies.integral, start) + span * mean)

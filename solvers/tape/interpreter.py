@@ -55,7 +55,8 @@ def _look_up(lookup: Instruction, points: Sequence[Point], x: float, latch: bool
         while ahead > lookup.first_point and points[ahead - 1].x > x:
             ahead -= 1
         lookup.branch = ahead - lookup.first_point
-    left, right = points[max(ahead - 1, lookup.first_point)], points[min(ahead, lookup.last_point)]
+    left = points[max(ahead - 1, lookup.first_point)]
+    right = points[min(ahead, lookup.last_point)]
     lookup.slope = (right.y - left.y) / (right.x - left.x) if right.x > left.x else 0.0
     lookup.value = left.y + lookup.slope * (x - left.x)
     if ahead > lookup.first_point:

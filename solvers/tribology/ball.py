@@ -43,10 +43,15 @@ class Joint:
 
     def __init__(self, normals: Floats, springs: Floats, interference: float, memory: Memory, radius: float) -> None:
         """`springs` are the points' elastic stiffnesses."""
-        self._normals, self._springs, self._interference, self._memory = normals, springs, interference, memory
+        self._normals = normals
+        self._springs = springs
+        self._interference = interference
+        self._memory = memory
         self._radius, self._whole = radius, (normals * springs) @ normals.T
         self._histories = np.zeros((len(memory.rates), len(springs)))
-        self.shift, self.compression, self.forces = np.zeros(3), np.zeros(len(springs)), np.zeros(len(springs))
+        self.shift = np.zeros(3)
+        self.compression = np.zeros(len(springs))
+        self.forces = np.zeros(len(springs))
 
     def advance(self, step: float, load: Floats) -> None:
         """A step of 0 is the elastic response to a jump."""

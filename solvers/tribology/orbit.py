@@ -31,11 +31,9 @@ class Orbit(NamedTuple):
 @lru_cache(maxsize=4)
 def _table(aspect: float) -> tuple[list[list[complex]], Floats]:
     """The velocity and the peak pressure for a unit load, with the line of centres as the real axis."""
-    bearing, depths, rays = (
-        Bearing(aspect, 72, 8),
-        np.linspace(0, _DEEPEST, 12),
-        np.linspace(-math.pi, math.pi, _RAYS + 1),
-    )
+    bearing = Bearing(aspect, 72, 8)
+    depths = np.linspace(0, _DEEPEST, 12)
+    rays = np.linspace(-math.pi, math.pi, _RAYS + 1)
     rings = []
     for eccentricity in (1 - np.exp(-depths)).tolist():
         film, found = None, []
@@ -72,14 +70,14 @@ def orbit(aspect: float, loads: Places, turning: Floats, steps: Floats, progress
         ring, outward = divmod(-math.log(1 - size) / _DEEPEST * _RINGS, 1)
         ray, onward = divmod((cmath.phase(load / line) / math.tau + 0.5) * _RAYS % _RAYS, 1)
         inner, outer, at = mobility[int(ring)], mobility[int(ring) + 1], int(ray)
-        first, second = (
-            inner[at] + outward * (outer[at] - inner[at]),
-            inner[at + 1] + outward * (outer[at + 1] - inner[at + 1]),
-        )
+        first = inner[at] + outward * (outer[at] - inner[at])
+        second = inner[at + 1] + outward * (outer[at + 1] - inner[at + 1])
         return abs(load) * line * (first + onward * (second - first)) + 1j * spin * place
 
     moments = list(zip(loads.tolist(), turning.tolist(), steps.tolist(), strict=True))
-    place, path, mismatch = 0.5 * cmath.exp(1j * cmath.phase(loads[0])), list[complex](), math.inf
+    place = 0.5 * cmath.exp(1j * cmath.phase(loads[0]))
+    path = list[complex]()
+    mismatch = math.inf
     for cycle in range(_MOST_CYCLES):
         progress(cycle / _MOST_CYCLES)
         path = []

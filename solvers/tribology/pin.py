@@ -76,7 +76,8 @@ def along_pin(compliance: Floats, places: Floats, layer: float, offset: float) -
 
     `compliance` is the pin's, and `layer` that of the bush's slice at one place. The resultant is at `offset`.
     """
-    touching, rigid = np.ones(len(places), bool), np.array([np.ones_like(places), places / np.ptp(places)])
+    touching = np.ones(len(places), bool)
+    rigid = np.array([np.ones_like(places), places / np.ptp(places)])
     matrix = compliance / layer + np.eye(len(places))
     for _ in range(4 * len(places)):
         system = np.block(

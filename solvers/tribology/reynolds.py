@@ -53,8 +53,11 @@ class Film:
         near = min(eccentricity, 0.9 if bearing.softness else 0.999)
         even = np.linspace(0, math.pi, 2 * bearing.around + 1)
         angles = 2 * np.arctan2(((1 + near) / (1 - near)) ** 0.35 * np.sin(even), np.cos(even))  # dense in the wedge
-        self.angles, self._faces, self._spacings = angles[2:-1:2], angles[1::2], np.diff(angles[::2])[:, None]
-        self._lengths, self._height = np.diff(self._faces)[:, None], bearing.aspect / bearing.across
+        self.angles = angles[2:-1:2]
+        self._faces = angles[1::2]
+        self._spacings = np.diff(angles[::2])[:, None]
+        self._lengths = np.diff(self._faces)[:, None]
+        self._height = bearing.aspect / bearing.across
         self._drag = float(velocity is None)
         self._squeeze = self._height * np.diff((np.conj(velocity or 0j) * np.exp(1j * self._faces)).imag)[:, None]
         self._rigid = [1 + eccentricity * np.cos(places)[:, None] for places in (self._faces, self.angles)]
@@ -142,7 +145,8 @@ class Film:
 
     def _imbalance(self) -> tuple[Floats, Floats, Floats]:
         """Each cell's net inflow; and the flows around and outward."""
-        (along, across), padded = self._conductances(), np.zeros((len(self.angles) + 2, self.bearing.across + 1))
+        along, across = self._conductances()
+        padded = np.zeros((len(self.angles) + 2, self.bearing.across + 1))
         padded[1:-1, :-1] = self.reduced
         dragged = self._drag * self._height * self._gaps()[2]
         around = dragged + along * (padded[:-1, :-1] - padded[1:, :-1])
@@ -171,10 +175,8 @@ class Film:
         rows = len(full) if bearing.conserves_mass else 1 + int(np.flatnonzero(full.any(axis=1)).max(initial=0))
         step, width = np.zeros_like(surplus), bearing.across
         is_symmetric = not (bearing.conserves_mass or bearing.softness)
-        bands, middle = (
-            np.zeros((width + 1 if is_symmetric else 3 * width + 1, rows * width), order="F"),
-            2 * width * (not is_symmetric),
-        )
+        bands = np.zeros((width + 1 if is_symmetric else 3 * width + 1, rows * width), order="F")
+        middle = 2 * width * (not is_symmetric)
         for offset, term in [(0, own), (1, outer), (width, ahead), (-1, inner), (-width, behind)][
             : 3 if is_symmetric else 5
         ]:
@@ -199,14 +201,14 @@ class Film:
         leaving, arriving, out = along[1:], -along[:-1], across  # of the flow through a face, by a cell beside it
         into = np.hstack([0 * across[:, :1], -across[:, :-1]])
         if self.bearing.softness:
-            (between, beside, _), yielding = (
-                self._gaps(),
-                self.bearing.softness * np.exp(self.bearing.piezo * self.pressure),
-            )
+            between, beside, _ = self._gaps()
+            yielding = self.bearing.softness * np.exp(self.bearing.piezo * self.pressure)
             widening = -1.5 * along / between * np.diff(self.reduced, axis=0, prepend=0.0, append=0.0)
             opening = -1.5 * across / beside * np.diff(self.reduced, axis=1, append=0.0)
-            leaving, arriving = leaving + yielding * (widening[1:] + self._height), arriving + yielding * widening[:-1]
-            out, into = out + yielding * opening, into + yielding * np.pad(opening[:, :-1], ((0, 0), (1, 0)))
+            leaving = leaving + yielding * (widening[1:] + self._height)
+            arriving = arriving + yielding * widening[:-1]
+            out = out + yielding * opening
+            into = into + yielding * np.pad(opening[:, :-1], ((0, 0), (1, 0)))
         outer = -out
         outer[:, -1] = 0.0
         self._slopes = leaving - arriving + out - into, -leaving, arriving, outer, into

@@ -34,7 +34,8 @@ class Bedding(NamedTuple):
 
     def loads(self, places: Floats) -> tuple[Floats, Floats]:
         """On the lower and the upper face, with a row for each position."""
-        line, inside = self.middle[:, None] + self.slope[:, None] * places, np.abs(places) <= self.length / 2
+        line = self.middle[:, None] + self.slope[:, None] * places
+        inside = np.abs(places) <= self.length / 2
         return np.maximum(line, 0.0) * inside, np.maximum(-line - self.gap, 0.0) * inside
 
 
@@ -44,6 +45,7 @@ def _bedded(force: Floats, slope: Floats, length: float, gap: float) -> tuple[Fl
     lone, both = np.minimum(np.sqrt(2 * force / slope), length), length - gap / slope
     spread = 2 * force / (slope * np.maximum(both, 1e-100))
     is_cocked, is_flat = both > lone, lone >= length
-    near, far = np.where(is_cocked, (both + spread) / 2, lone), np.where(is_cocked, (both - spread) / 2, 0.0)
+    near = np.where(is_cocked, (both + spread) / 2, lone)
+    far = np.where(is_cocked, (both - spread) / 2, 0.0)
     moment = slope / 2 * (near**2 * (length / 2 - near / 3) + far**2 * (length / 2 - far / 3))
     return np.where(is_flat, force / length, slope * (near - length / 2)), moment

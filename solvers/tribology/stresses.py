@@ -15,8 +15,12 @@ def principal_stresses(edges: Floats, pressures: Floats, friction: float, poisso
         return np.asarray(-np.diff(antiderivative) @ pressures / math.pi)
 
     sines, cosines = np.sin(2 * angles), np.cos(2 * angles)
-    across, down, mixed = integral(angles - sines / 2), integral(angles + sines / 2), integral(cosines / 2)
+    across = integral(angles - sines / 2)
+    down = integral(angles + sines / 2)
+    mixed = integral(cosines / 2)
     rubbed = integral(np.log(np.cos(angles) ** 2 + 1e-300) - cosines / 2)
-    along, normal, shear = across + friction * rubbed, down + friction * mixed, mixed + friction * across
+    along = across + friction * rubbed
+    normal = down + friction * mixed
+    shear = mixed + friction * across
     mean, radius = (along + normal) / 2, np.hypot((along - normal) / 2, shear)
     return np.sort([mean + radius, mean - radius, 2 * poisson * mean], axis=0)[::-1]

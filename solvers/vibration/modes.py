@@ -39,7 +39,8 @@ class Modes:
         deflections = levers @ vectors
         squares = stiffnesses @ deflections**2  # Rayleigh's quotient keeps a slow mode exact beside a very fast one
         squares[np.abs(squares) <= _RIGID * np.abs(squares).max(initial=0.0)] = 0.0
-        order, shapes = np.argsort(squares, kind="stable"), np.zeros((len(model.masses), len(squares)))
+        order = np.argsort(squares, kind="stable")
+        shapes = np.zeros((len(model.masses), len(squares)))
         shapes[free] = scales[:, None] * (vectors if basis is None else basis @ vectors)
         return cls(squares[order], shapes[:, order], deflections[:, order], stiffnesses, dampings)
 
@@ -61,7 +62,8 @@ class Modes:
     def damped(self, model: LinearModel) -> tuple[Floats, Floats]:
         """Each mode's damped frequency and damping ratio. One that does not oscillate has the frequency 0."""
         natural, own = self.frequencies, self.damping.diagonal()
-        ratios, elastic = np.divide(own, 2 * natural, out=np.zeros_like(own), where=natural > 0), natural > 0
+        ratios = np.divide(own, 2 * natural, out=np.zeros_like(own), where=natural > 0)
+        elastic = natural > 0
         frequencies = natural * np.sqrt(np.maximum(1 - ratios**2, 0.0))
         if np.abs(self.damping - np.diag(own)).max(initial=0.0) <= _UNCOUPLED * np.abs(own).max(initial=0.0):
             return frequencies, ratios

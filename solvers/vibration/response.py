@@ -46,7 +46,9 @@ class Responder:
         """
         natural = modes.frequencies
         following = np.divide(2 * self._ratio * static @ modes.shapes, natural, out=0 * natural, where=natural > 0)
-        shapes, (rows, columns), size = modes.shapes, np.array(list(self._matrix.entries)).T, len(values)
+        shapes = modes.shapes
+        rows, columns = np.array(list(self._matrix.entries)).T
+        size = len(values)
         for part in np.array_split(np.arange(len(s)), 1 + len(s) * size**2 // _VALUES_AT_ONCE):
             matrices = np.zeros((len(part), size, size), np.complex128)
             matrices[:, rows, columns] = matrices[:, columns, rows] = self._matrix.matrix(s[part]).T

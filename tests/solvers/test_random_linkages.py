@@ -24,7 +24,10 @@ class Mechanism:
 
     def __init__(self, seed):
         self.random = random.Random(seed)
-        self.poses, self.points, self.links, self.places = {"frame": (0j, 1)}, {"frame": {}}, {}, {}
+        self.poses = {"frame": (0j, 1)}
+        self.points = {"frame": {}}
+        self.links = {}
+        self.places = {}
         self.add_link([self.point_on("frame", 0j), self.new_point(0.08)])
         self.kinds = [KINDS[seed % 6], *self.random.choices(KINDS[:5], k=self.random.randrange(3))]
         for kind in self.kinds:
@@ -63,7 +66,8 @@ class Mechanism:
         return name
 
     def add_group(self, kind):
-        moving, other = list(self.links)[-1], self.random.choice(["frame", "frame", *list(self.links)[:-1]])
+        moving = list(self.links)[-1]
+        other = self.random.choice(["frame", "frame", *list(self.links)[:-1]])
         inner = self.new_point()
         match kind:
             case "RRR":
@@ -159,7 +163,8 @@ def check_forces(mechanism, signals):
 
     for name, link in mechanism.links.items():
         place, velocity, acceleration = signals.motion(name, link["centre"])
-        load, spin = -link["mass"] * (acceleration + 1j * G), -link["inertia"] * signals[f"{name}.acceleration"]
+        load = -link["mass"] * (acceleration + 1j * G)
+        spin = -link["inertia"] * signals[f"{name}.acceleration"]
         push(name, place, load, spin)
         power += (np.conj(load) * velocity).real + spin * signals[f"{name}.speed"]
         if "slides" in link:

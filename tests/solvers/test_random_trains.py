@@ -115,7 +115,8 @@ class Train:
         effort, unit, speed = self.units(body)
         stiffness, damping = ("N*m/rad", "N*m*s/rad") if self.turns(body) else ("N/m", "N*s/m")
         elastic = {"stiffness": self.size(1e2, 1e4, stiffness), "damping": self.size(1, 30, damping)}
-        place, name = "rad" if self.turns(body) else "m", self.random.choice(list(SPECIAL[self.turns(body)]))
+        place = "rad" if self.turns(body) else "m"
+        name = self.random.choice(list(SPECIAL[self.turns(body)]))
         match name:
             case "maxwell":
                 self.add(name, between=[body, "ground"], **elastic)

@@ -20,7 +20,9 @@ class User:
     def start(self):
         self.window = Window()
         context = self.window.context
-        self.session, self.runner, self.playhead = context.session, context.runner, context.playhead
+        self.session = context.session
+        self.runner = context.runner
+        self.playhead = context.playhead
         self.window.resize(1366, 740)
         self.window.show()
         self.window.files.start(None)

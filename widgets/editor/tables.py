@@ -135,8 +135,9 @@ class TableEditor(FieldEditor):
             self.grid.setHorizontalHeaderLabels(list(headings))
             modes = QHeaderView.ResizeMode
             self.grid.horizontalHeader().setSectionResizeMode(
-                modes.Stretch if len(columns) < 5 else modes.ResizeToContents
+                modes.Stretch if len(columns) < 3 else modes.ResizeToContents
             )
+            self.grid.horizontalHeader().setStretchLastSection(True)
             for index, cells in enumerate(rows):
                 for place, (cell, form) in enumerate(zip(cells, columns.values(), strict=True)):
                     self._show_cell(index, place, cell, form, units[place])

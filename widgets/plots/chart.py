@@ -180,7 +180,8 @@ class Chart(pg.PlotWidget):
         self.viewport().update(QRegion(before) + QRegion(self._cursor_strip))
 
     def drawForeground(self, painter: QPainter, area: QRectF) -> None:
-        inside, places = self.view.sceneBoundingRect(), list(map(self.view.mapViewToScene, self._marks))
+        inside = self.view.sceneBoundingRect()
+        places = list(map(self.view.mapViewToScene, self._marks))
         painter.setClipRect(inside, Qt.ClipOperation.IntersectClip)
         if places and self.follows_cursor:
             painter.setPen(faded(current_theme().ink, 0.55))

@@ -51,7 +51,8 @@ class Legend(QWidget):
             painter.setPen(QPen(entry.colour, 1, Qt.PenStyle.DashLine) if entry.dashed else QPen(entry.colour, 2.5))
             if entry.dot:
                 painter.setPen(QPen(entry.colour, 8, c=Qt.PenCapStyle.RoundCap))
-            middle, reach = QPointF(box.left() + 7, box.center().y()), QPointF(0.1 if entry.dot else 6, 0)
+            middle = QPointF(box.left() + 7, box.center().y())
+            reach = QPointF(0.1 if entry.dot else 6, 0)
             painter.drawLine(middle - reach, middle + reach)
             words = box.adjusted(_SWATCH, 0, 0, 0)
             painter.setPen(QColor(theme.ink))

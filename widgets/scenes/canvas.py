@@ -71,6 +71,7 @@ class Canvas:
     def __init__(self, painter: QPainter, area: QRectF, camera: Camera, options: Options) -> None:
         self.theme, self.options, self.camera = current_theme(), options, camera
         self.px = 1 / camera.scale
+        self._area = area
         self.low, self.high = camera.point(area.bottomLeft()), camera.point(area.topRight())
         self.text_scale = 0.9
         self.backs_text = False  # with paper, where lines may run through it
@@ -188,6 +189,8 @@ class Canvas:
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room * self.camera.scale)
         box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.height())
         box.moveCenter(self.camera.pixel(at) + QPointF(align.real * box.width(), -align.imag * box.height()) / 2)
+        if self._area.contains(self.camera.pixel(at)) and not is_upright:  # a label near an edge is kept whole
+            box.moveLeft(max(min(box.left(), self._area.right() - box.width()), self._area.left()))
         self._painter.setFont(font)
         if self.backs_text:
             self._painter.fillRect(box.adjusted(0, 2, 0, -2), faded(self.theme.paper, 0.75))

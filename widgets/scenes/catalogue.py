@@ -49,9 +49,12 @@ def thumbnail(model: Model, size: QSize, pixel_ratio: float) -> QPixmap:
     picture = QPixmap(size * pixel_ratio)
     picture.setDevicePixelRatio(pixel_ratio)
     picture.fill(QColor(current_theme().paper))
-    area, frame, scenes = QRectF(0, 0, size.width(), size.height()), Frame(None, 0.0), scenes_of(model, None)
+    area = QRectF(0, 0, size.width(), size.height())
+    frame = Frame(None, 0.0)
+    scenes = scenes_of(model, None)
     if not scenes:  # there is no machine, and only a quick study's result to show
-        frame, scenes = Frame(model.run(model.study_names[0]), 0.0), scenes_of(model, model.study_names[0])
+        frame = Frame(model.run(model.study_names[0]), 0.0)
+        scenes = scenes_of(model, model.study_names[0])
     with QPainter(picture) as painter:
         for scene in scenes[:1]:
             camera = Camera.framing(*scene.bounds(frame, area.width() / area.height()), area.adjusted(4, 4, -4, -4))

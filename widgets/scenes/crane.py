@@ -111,7 +111,9 @@ class Crane(Scene):
         shapes.ground(canvas, start * track + floor, (middle + reach / 2) * track + floor, pitch)
 
     def _draw_truck(self, canvas: Canvas, frame: Frame) -> None:
-        theme, travel, unit = canvas.theme, frame[f"{self._truck}.position"], self._unit * self._track
+        theme = canvas.theme
+        travel = frame[f"{self._truck}.position"]
+        unit = self._unit * self._track
 
         def at(offset: complex) -> complex:
             return travel * self._track + (_RAIL + offset) * unit
@@ -166,7 +168,8 @@ class Crane(Scene):
             )
 
     def _draw_load(self, canvas: Canvas, frame: Frame, name: str, pivot: complex, length: float) -> None:
-        theme, swing = canvas.theme, turned(frame[f"{name}.angle"] if frame.result else self._loads[name].angle)
+        theme = canvas.theme
+        swing = turned(frame[f"{name}.angle"] if frame.result else self._loads[name].angle)
         unit = min(self._unit, length / 3)
         centre = pivot - 1j * length * swing
 

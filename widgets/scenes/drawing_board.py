@@ -109,10 +109,8 @@ class _Draw(_Stroke):
         note = Scale.choose(kinds.LENGTH, canvas.options.units, abs(end - start)).text(abs(end - start), 4)
         if self.tool == "slider":
             direction, carrier = self._guide
-            end, note = (
-                start + abs(end - start) * shapes.turned(direction),
-                f"{math.degrees(direction):.0f}° on {carrier}",
-            )
+            end = start + abs(end - start) * shapes.turned(direction)
+            note = f"{math.degrees(direction):.0f}° on {carrier}"
         if self.tool in {"link", "slider", "tracer"}:
             canvas.line(start, end, colour=accent, width=2, dashed=True)
             canvas.text(end + (12 + 10j) * canvas.px, note, accent, 1)

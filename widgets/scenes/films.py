@@ -39,7 +39,9 @@ class Journal(_Film):
         return -230 - 225j, 270 + 130j
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        theme, centre, section = canvas.theme, 0j, next(iter(pictures_of(frame, JournalSection)), None)
+        theme = canvas.theme
+        centre = 0j
+        section = next(iter(pictures_of(frame, JournalSection)), None)
         if section:
             centre = section.centre * (_BORE - _JOURNAL)
             outline = section.directions * (116 + 100 * section.pressures / section.pressures.max())

@@ -75,7 +75,8 @@ class LinkageDrawing(Scene):
             )
             if len(places) < 2:
                 places = np.array([-0.15 - 0.15j, 0.45 + 0.25j]) + places.sum()
-            low, high = complex(places.real.min(), places.imag.min()), complex(places.real.max(), places.imag.max())
+            low = complex(places.real.min(), places.imag.min())
+            high = complex(places.real.max(), places.imag.max())
             margin = 0.11 * max((high - low).real, (high - low).imag * aspect, 1e-4)
             self._extents[result] = low - margin * (1 + 0.8j), high + margin * (1 + 0.8j)
         return self._extents[result]
@@ -141,7 +142,8 @@ class LinkageDrawing(Scene):
         for shape in drawn:
             if shape.guide and shape.guide.carrier in draft.poses:
                 carrier = draft.poses[shape.guide.carrier]
-                start, way = carrier.place(shape.guide.through), carrier.turn * turned(shape.guide.direction)
+                start = carrier.place(shape.guide.through)
+                way = carrier.turn * turned(shape.guide.direction)
                 travel = ((draft.poses[shape.name].origin - start) / way).real
                 known = frame.result.summary if frame.result and self._is_moving(frame) else {}
                 low, high = (known.get(f"{self.part}.{shape.name}.travel.{end}", travel) for end in ("min", "max"))
@@ -238,10 +240,8 @@ class LinkageDrawing(Scene):
             kinds.append(("f", -1, "forces"))
         for line, (prefix, colour, name) in enumerate(kinds):
             points = [point for point in draft.places if f"{self.part}.{point}.{prefix}x" in frame]
-            ink, peak = (
-                canvas.theme.error if colour < 0 else canvas.theme.curve(colour),
-                self._peak(frame, prefix, points),
-            )
+            ink = canvas.theme.error if colour < 0 else canvas.theme.curve(colour)
+            peak = self._peak(frame, prefix, points)
             if not peak or frame.result is None:
                 continue
             for point in points:
@@ -264,7 +264,8 @@ class LinkageDrawing(Scene):
         return self._peaks[result, prefix]
 
     def _draw_verdict(self, canvas: Canvas, frame: Frame) -> None:
-        corner, theme = complex(canvas.low.real, canvas.high.imag) + (8 - 12j) * canvas.px, canvas.theme
+        corner = complex(canvas.low.real, canvas.high.imag) + (8 - 12j) * canvas.px
+        theme = canvas.theme
         if self._draft is None:
             canvas.text(
                 corner, "The linkage cannot be drawn until its faults are mended. See Problems.", theme.error, 1

@@ -50,7 +50,8 @@ class Maps(StudyScene):
         """A click on a cell moves the cursor to its row."""
         maps = pictures_of(hand.frame, HeatMap)
         for picture, (low, high) in zip(maps, self.boxes(maps, hand.px), strict=True):
-            across, up = (hand.place - low).real / (high - low).real, (hand.place - low).imag / (high - low).imag
+            across = (hand.place - low).real / (high - low).real
+            up = (hand.place - low).imag / (high - low).imag
             if picture.has_rows and 0 <= across < 1 and 0 < up <= 1:
                 hand.context.playhead.seek(
                     1 + picture.pixels[int((1 - up) * len(picture.pixels)), int(across * picture.pixels.shape[1])]
@@ -70,10 +71,8 @@ class Maps(StudyScene):
         cell = complex(room.real / columns, room.imag / rows)
         for index, picture in enumerate(maps):
             corner = complex(index % columns * cell.real, (rows - 1 - index // columns) * cell.imag)
-            low, high = (
-                corner + (46 + 34j if picture.axes else 4 + 4j) * px,
-                corner + cell - (8 + _BAR * picture.has_rows + 20j) * px,
-            )
+            low = corner + (46 + 34j if picture.axes else 4 + 4j) * px
+            high = corner + cell - (8 + _BAR * picture.has_rows + 20j) * px
             if not picture.axes:
                 half = min((high - low).real, (high - low).imag) * (0.5 + 0.5j)
                 low, high = (low + high) / 2 - half, (low + high) / 2 + half
@@ -106,10 +105,8 @@ class Maps(StudyScene):
             if picture.axes and px:
                 _draw_axes(canvas, picture, low, high)
             if picture.has_rows:
-                (down, across), (rows, columns) = (
-                    np.argwhere(picture.pixels == frame.nearest_row)[0],
-                    picture.pixels.shape,
-                )
+                down, across = np.argwhere(picture.pixels == frame.nearest_row)[0]
+                rows, columns = picture.pixels.shape
                 canvas.circle(
                     complex(
                         low.real + (high - low).real * (across + 0.5) / columns,

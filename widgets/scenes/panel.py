@@ -103,10 +103,8 @@ class AnimationPanel(QWidget):
 
     def _find_scenes(self) -> None:
         """The drawing on show stays, unless the model has gained a better one."""
-        before, self._scenes = (
-            [scene.title for scene in self._scenes],
-            scenes_of(self._context.session.model, self._context.session.study),
-        )
+        before = [scene.title for scene in self._scenes]
+        self._scenes = scenes_of(self._context.session.model, self._context.session.study)
         titles = [scene.title for scene in self._scenes]
         if titles != before or not titles:
             kept = self.view.scene.title if self.view.scene and set(titles) <= set(before) else None

@@ -75,11 +75,9 @@ class StudyScene(Scene):
 
     def __init__(self, model: Model, study: str, machines: Sequence[Scene]) -> None:
         self.machines = machines
-        self.model, self.study, self.table = (
-            model,
-            model.reading.studies.get(study),
-            model.reading.scope.entry("studies", study),
-        )
+        self.model = model
+        self.study = model.reading.studies.get(study)
+        self.table = model.reading.scope.entry("studies", study)
 
     @property
     def applies(self) -> bool:

@@ -62,7 +62,9 @@ class Schematic(Scene):
             fold, column = divmod(node.column, width)
             cells[name] = width - 1 - column if fold % 2 else column, node.row + fold
         columns, rows = (1 + max(cell[axis] for cell in cells.values()) for axis in (0, 1))
-        widths, above, lanes = [0.0] * columns, [_BARE_ABOVE] * rows, [list[Element]() for _ in range(rows)]
+        widths = [0.0] * columns
+        above = [_BARE_ABOVE] * rows
+        lanes = [list[Element]() for _ in range(rows)]
         for name, (column, row) in cells.items():
             widths[column] = max(widths[column], _PITCH, _RIDER_PITCH * len(nodes[name].riders) + 50)
             above[row] = _RIDDEN_ABOVE if nodes[name].riders else above[row]

@@ -36,7 +36,9 @@ class Space(StudyScene):
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         if not (result := frame.result) or not result.space:
             return
-        theme, turn, tilt = canvas.theme, canvas.options.viewpoint.real, canvas.options.viewpoint.imag
+        theme = canvas.theme
+        turn = canvas.options.viewpoint.real
+        tilt = canvas.options.viewpoint.imag
         axes = np.array(
             [
                 complex(math.cos(turn), -math.sin(turn) * math.sin(tilt)),

@@ -41,7 +41,8 @@ class ModeShape(StudyScene):
         if frame.result is None or (drawn := frame.result.shapes) is None:
             return
         theme, shape, pitch = canvas.theme, _shape_of(frame), _WIDTH / len(drawn.names)
-        xs, now = (pitch * (np.arange(len(shape)) + 0.5)).tolist(), (shape * turned(frame.phase)).real.tolist()
+        xs = (pitch * (np.arange(len(shape)) + 0.5)).tolist()
+        now = (shape * turned(frame.phase)).real.tolist()
         kind, frequencies = frame.result.columns["frequency"]
         frequency = float(frequencies[frame.nearest_row])
         heading = f"Mode {frame.nearest_row + 1}: " if "mode" in frame else ""
@@ -69,7 +70,9 @@ class ModeShape(StudyScene):
     def _draw_element(
         self, canvas: Canvas, frame: Frame, drawn: Shapes, name: str, ends: list[tuple[float, complex, float]]
     ) -> None:
-        theme, share, pitch = canvas.theme, frame[f"{name}.strain_share"], _WIDTH / len(drawn.names)
+        theme = canvas.theme
+        share = frame[f"{name}.strain_share"]
+        pitch = _WIDTH / len(drawn.names)
         with canvas.part(name.partition(".")[0]):
             if len(ends) == 1:
                 top = ends[0][0] + _BODIES - 58j
@@ -125,7 +128,8 @@ class BentShaft(StudyScene):
         places, bends = [disc[0] for disc in shaft.discs], np.zeros(len(shaft.discs))
         if frame.result and frame.is_current and (drawn := frame.result.shapes):
             size = (np.abs(drawn.values[frame.nearest_row]).max() / (np.abs(drawn.values).max() or 1.0)) ** 0.3
-            places, bends = list(drawn.places), 60 * size * (_shape_of(frame) * turned(frame.phase)).real
+            places = list(drawn.places)
+            bends = 60 * size * (_shape_of(frame) * turned(frame.phase)).real
         points = sorted(zip([*places, *bearings], [*bends.tolist(), 0.0, 0.0], strict=True))
         line = [complex(scale * place, bend) for place, bend in points]
         canvas.line(-20, _WIDTH + 20, colour=theme.muted, width=1, dashed=True)

@@ -52,7 +52,9 @@ class WornJoint(_OfLinkage):
         return -330 - 205j, 330 + 195j
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        theme, surfaces, linkage = canvas.theme, pictures_of(frame, WornSurface), self.model.reading.parts[self.linkage]
+        theme = canvas.theme
+        surfaces = pictures_of(frame, WornSurface)
+        linkage = self.model.reading.parts[self.linkage]
         assert isinstance(linkage, Linkage)
         deepest = max((float(surface.depths.max()) for surface in surfaces), default=0.0)
         for surface, centre in zip(surfaces, (-165, 165), strict=False):
@@ -108,7 +110,8 @@ class WornLinkage(_OfLinkage):
         self._drawing.draw(canvas, frame)
         if (draft := self._drawing.draft_at(frame)) is None or not frame.is_current:
             return
-        surfaces, px = [s for s in pictures_of(frame, WornSurface) if s.link in draft.poses], canvas.px
+        surfaces = [s for s in pictures_of(frame, WornSurface) if s.link in draft.poses]
+        px = canvas.px
         deepest = max((float(surface.depths.max()) for surface in surfaces), default=0.0)
         gaps = (abs(first - second) for first, second in combinations(draft.places.values(), 2))
         radius = min(max(0.3 * min(gaps, default=math.inf), 11 * px), 26 * px)

@@ -63,7 +63,8 @@ class Draft:
             poses = dict(linkage.posture(start).poses)
             if not linkage.posture(start).blocked:
                 poses = dict(_at_angle(linkage, linkage.posture(start), _sketch_angle(linkage, start)))
-        places, adrift = dict(linkage.sketch) | Posture(0.0, poses).places(outline), set(outline.links) - set(poses)
+        places = dict(linkage.sketch) | Posture(0.0, poses).places(outline)
+        adrift = set(outline.links) - set(poses)
         for shape in sorted(
             (outline.links[link] for link in outline.links if link in adrift), key=lambda s: bool(s.guide)
         ):
@@ -102,7 +103,8 @@ class Draft:
         """`direction` is that of its guide, in the frame."""
         sheet, pose = _Sheet(self), self.poses[carrier]
         name = sheet.add_link("slider", [sheet.point_at(at)])
-        through, own = (at.place - pose.origin) / pose.turn, math.degrees(cmath.phase(turned(direction) / pose.turn))
+        through = (at.place - pose.origin) / pose.turn
+        own = math.degrees(cmath.phase(turned(direction) / pose.turn))
         if carrier != FRAME and abs(through.imag) < 0.15 * abs(through) and abs(math.sin(math.radians(own))) < 0.1:
             through, own = 0j, 0.0  # along the carrier itself
         sheet.table["links"][name]["slides"] = {

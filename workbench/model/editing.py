@@ -55,7 +55,8 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
     name = str(key[len(after.key)])
     if spec := after.declaration.fields().get(name):
         if name in after.table:
-            error, earlier = _faults(after, name), _faults(before, name) if name in before.table else None
+            error = _faults(after, name)
+            earlier = _faults(before, name) if name in before.table else None
             is_better = (
                 error and earlier and 0 < len(error.problems) < len(earlier.problems)
             )  # a table is mended cell by cell

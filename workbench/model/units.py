@@ -32,7 +32,9 @@ class Unit:
 
 
 ONE = Unit(1.0)
-_KG, _M, _S = Unit(1.0, dimensions.MASS), Unit(1.0, dimensions.LENGTH), Unit(1.0, dimensions.TIME)
+_KG = Unit(1.0, dimensions.MASS)
+_M = Unit(1.0, dimensions.LENGTH)
+_S = Unit(1.0, dimensions.TIME)
 _A, _RAD = Unit(1.0, dimensions.CURRENT), Unit(1.0, angle_power=1)
 _N = _KG * _M / _S**2
 _W = _N * _M / _S

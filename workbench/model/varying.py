@@ -65,7 +65,8 @@ def knob_at(scope: Scope, text: str) -> Knob:
     if found and isinstance(form := found[0].format, Number):
         if not found[0].in_use(found[1]):
             raise fault(f"{quoted(text)} is not in use, so it would change nothing.", "Vary another key.")
-        kind, value = found[1].kind(form.kind), found[0].default if raw is None else form.read(raw, found[1])
+        kind = found[1].kind(form.kind)
+        value = found[0].default if raw is None else form.read(raw, found[1])
         unit = written.unit_text if written else kind.units("metric")[0]
         return Knob(
             key,

@@ -88,10 +88,8 @@ class BeltLoop(Connection):
 
     def build(self, drive: "Assembly") -> None:
         layout = drive.layout
-        head, tail = (
-            (drive.body(self.between[0]), self.head_radius),
-            (drive.body(self.between[1]), self.tail_radius or self.head_radius),
-        )
+        head = (drive.body(self.between[0]), self.head_radius)
+        tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
         self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
         self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
         if self._drag:

@@ -109,7 +109,8 @@ class Shaft(Connection):
         first, last = map(drive.body, self.between)
         inner = []
         if self.diameter:
-            material, polar = MATERIALS[self.material], materials.polar_moment(self.diameter, self.bore)
+            material = MATERIALS[self.material]
+            polar = materials.polar_moment(self.diameter, self.bore)
             stiffness = (self.shear_modulus or material.shear_modulus) * polar / self.length
             share = (self.density or material.density) * polar * self.length / count if self.segments else 0.0
             inner = [

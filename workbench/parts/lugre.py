@@ -55,7 +55,8 @@ class LuGre(Attachment):
     def build(self, drive: "Assembly") -> None:
         layout, tape, stiffness = drive.layout, drive.layout.tape, self.bristle_stiffness
         row = layout.spring(0.0, 0.0, (drive.body(self.on), 1.0), (drive.body(self.against), -1.0))
-        speed, bent = layout.deflection_rate(row), layout.store((self.torque or self.force) / stiffness)
+        speed = layout.deflection_rate(row)
+        bent = layout.store((self.torque or self.force) / stiffness)
         bending = speed - stiffness * tape.apply(Operation.SIZE, speed) * bent / self._stribeck(tape, speed)
         layout.set_rate(bent, bending)
         elastic = stiffness * bent

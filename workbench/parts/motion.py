@@ -189,10 +189,8 @@ class Motion(Attachment):
     def _run_up(self, tape: Tape, time: Value) -> Value:
         if self.law != "double_s":
             return pulse(tape, time, self.law, 0.0, self.time, self.speed)
-        middle, reached = (
-            self.middle_time or self.time / 2,
-            self.speed / 2 if self.middle_speed is None else self.middle_speed,
-        )
+        middle = self.middle_time or self.time / 2
+        reached = self.speed / 2 if self.middle_speed is None else self.middle_speed
         return pulse(tape, time, "s", 0.0, middle, reached) + pulse(
             tape, time, "s", middle, self.time, self.speed - reached
         )

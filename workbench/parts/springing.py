@@ -82,7 +82,8 @@ def make_nonlinear(drive: "Assembly", spring: Spring, cubic: float, preload: flo
         side = Term(tape, spring.cell("side"))
         strain = side * (side * strain - spring.half_gap)
     square = strain * strain if cubic else 0.0
-    force, energy = cubic * square * strain + preload, cubic / 4 * square * square + preload * strain
+    force = cubic * square * strain + preload
+    energy = cubic / 4 * square * square + preload * strain
     points = _carried_on(table)
     if table:
         tabled = tape.lookup(strain, points)

@@ -76,7 +76,9 @@ class Gear(Connection):
         if self.stiffness is None:
             add_tie(drive, *self.between, self.ratio, self.efficiency)
             return
-        (first, second), axis, lever = map(drive.body, self.between), drive.axis(self.between[0]), 1 / self.ratio
+        first, second = map(drive.body, self.between)
+        axis = drive.axis(self.between[0])
+        lever = 1 / self.ratio
         if self.efficiency < 1:  # the losses need a rigid mesh, which then drives the elastic one
             teeth = drive.add_inner_body("teeth", axis, Body(0.0))
             _tie(drive, first, teeth, self.ratio, self.efficiency)

@@ -24,7 +24,8 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
         sheet.row("study", "check", "value", "must be", "limit", "unit", "utilisation", "verdict")
         for check in report.checks:
             (unit, factor), used = style.unit(check.kind), check.utilisation if check.is_known else ""
-            relation, outcome = "at most" if check.is_upper else "at least", "pass" if check.passes else "FAIL"
+            relation = "at most" if check.is_upper else "at least"
+            outcome = "pass" if check.passes else "FAIL"
             sheet.row(
                 check.study, check.name, check.value / factor, relation, check.limit / factor, unit, used, outcome
             )

@@ -77,7 +77,9 @@ def write_table(result: Result, names: Sequence[str], path: Path, style: CsvStyl
 
 class Sheet:
     def __init__(self, file: TextIO, style: CsvStyle) -> None:
-        self._file, self._style, self._rows = file, style, csv.writer(file, delimiter=style.separator)
+        self._file = file
+        self._style = style
+        self._rows = csv.writer(file, delimiter=style.separator)
 
     def row(self, *cells: str | float) -> None:
         self._rows.writerow(as_text(cell) if isinstance(cell, str) else self._numbers(_NUMBER % cell) for cell in cells)
@@ -104,8 +106,10 @@ class Sheet:
                 self.row(kind, text)
 
     def table(self, result: Result, names: Sequence[str]) -> None:
-        units, separator = [self._style.unit(result.columns[name].kind) for name in names], self._style.separator
-        line, chunk = separator.join([_NUMBER] * len(names)) + "\r\n", 1 + _VALUES_AT_ONCE // len(names)
+        units = [self._style.unit(result.columns[name].kind) for name in names]
+        separator = self._style.separator
+        line = separator.join([_NUMBER] * len(names)) + "\r\n"
+        chunk = 1 + _VALUES_AT_ONCE // len(names)
         self.row(
             *(f"{name} [{unit}]" for name, (unit, _) in zip(names, units, strict=True)),
             *(["part"] if result.labels else []),

@@ -129,7 +129,8 @@ def check_cells(check: Check, system: UnitSystem) -> list[str]:
 
 
 def verdict(checks: Sequence[Check]) -> str:
-    failed, worst = [check for check in checks if not check.passes], max(checks, key=lambda check: check.utilisation)
+    failed = [check for check in checks if not check.passes]
+    worst = max(checks, key=lambda check: check.utilisation)
     if failed:
         return (
             f"{len(failed)} of {len(checks)} design checks {'fails' if len(failed) == 1 else 'fail'}. "

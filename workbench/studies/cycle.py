@@ -230,10 +230,8 @@ def _warnings(turn: Turn) -> Iterator[Problem]:
     if track.limits:
         low, high = (f"{degrees(limit.angle - shift)}, where {group_name(limit.group)} locks" for limit in track.limits)
         if track.limits[0].group == track.limits[1].group:
-            low, high = (
-                degrees(turn.span[0]),
-                f"{degrees(turn.span[1])}, and at both {group_name(track.limits[0].group)} locks",
-            )
+            low = degrees(turn.span[0])
+            high = f"{degrees(turn.span[1])}, and at both {group_name(track.limits[0].group)} locks"
         cause = f"The input cannot turn fully. It goes from {low}, to {high}.".replace("°, to", "° to")
         remedy = (
             "Speeds and forces are unbounded at the limits, so those cells are empty and the summary leaves them out."

@@ -14,7 +14,9 @@ _LEAST_ENERGY = 1e-9  # J; at rest the balance is all rounding
 
 def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
-    figures, totals, largest = dict[str, Figure](), {"work": 0.0, "loss": 0.0, "stored": 0.0}, _LEAST_ENERGY
+    figures = dict[str, Figure]()
+    totals = {"work": 0.0, "loss": 0.0, "stored": 0.0}
+    largest = _LEAST_ENERGY
     integrals = solution.tallies.integral.tolist()
     for account in drive.accounts:
         channel = drive.channels[account.cell]

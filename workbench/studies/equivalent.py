@@ -53,7 +53,9 @@ class Equivalent(Study):
         return scope.axis_of(table.get("on"))
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        drive, axis, root = reading.assembly, reading.assembly.axis(self.on), reading.assembly.body(self.on)
+        drive = reading.assembly
+        axis = reading.assembly.axis(self.on)
+        root = reading.assembly.body(self.on)
         running, problems, findings = Running(drive, root), list[Problem](), []
         speeds = running.speeds(self.speed or CREEP)
         if self.speed is None and running.motors:

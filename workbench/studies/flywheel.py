@@ -103,7 +103,10 @@ class _Sizing:
                 "The linkage is on no inertia, so nothing drives it.", "Put it on one.", "parts", study.linkage, "on"
             )
         self._study, self._name, self._reading, self._progress = study, name, reading, progress
-        self.linkage, self.transient, self.shaft, self.carrier = linkage, transient, linkage.on, study.on or linkage.on
+        self.linkage = linkage
+        self.transient = transient
+        self.shaft = linkage.on
+        self.carrier = study.on or linkage.on
         turn = Turn(reading, study.linkage, 1.0)
         if not turn.is_full:
             raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")
@@ -111,7 +114,8 @@ class _Sizing:
 
     def estimate(self, bare: _Steady) -> tuple[float, float]:
         """The energy swing at steady speed, and the inertia to add on the carrier."""
-        drive, turn = self._reading.assembly, Turn(self._reading, self._study.linkage, bare.mean_speed)
+        drive = self._reading.assembly
+        turn = Turn(self._reading, self._study.linkage, bare.mean_speed)
         angles, table = turn.fine()
         swing = energy_swing(angles, np.nan_to_num(table[:, turn.columns["torque"]]))
         factors = drive.train_of(drive.body(self.shaft)).factors
@@ -129,7 +133,8 @@ class _Sizing:
         aim = self._study.fluctuation * (1 - 2 * _AGREEMENT)
         if bare.fluctuation <= self._study.fluctuation:
             return bare
-        earlier, added = bare, estimate or 0.1 * float(bare.columns[f"{self._study.linkage}.inertia"].values.mean())
+        earlier = bare
+        added = estimate or 0.1 * float(bare.columns[f"{self._study.linkage}.inertia"].values.mean())
         for _ in range(_MOST_TRIES):
             later = self.steady(added, earlier.duration / 2)
             if abs(later.fluctuation / aim - 1) <= 2 * _AGREEMENT:

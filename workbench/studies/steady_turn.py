@@ -34,10 +34,8 @@ def steady_turn(
     for _ in range(_MOST_DOUBLINGS):
         times = np.concatenate([[0.0], np.linspace(duration - min(window, duration / 2), duration, 8 * _ROWS)])
         result = transient.run_at(name, drive, times, progress)
-        now, travel = (
-            _last_turn(result, turn, duration),
-            abs(float(np.diff(result[f"{turn.linkage.on}.angle"][[1, -1]])[0])),
-        )
+        now = _last_turn(result, turn, duration)
+        travel = abs(float(np.diff(result[f"{turn.linkage.on}.angle"][[1, -1]])[0]))
         window = 3 * period / max(travel / (times[-1] - times[1]), 1e-9)
         if now and last and travel < 6 * period and _agree(now, last):
             return now
@@ -61,7 +59,8 @@ def _last_turn(result: Result, turn: Turn, duration: float) -> SteadyTurn | None
     columns = {"angle": Column(kinds.ANGLE, turn.start + grid)}
     columns |= {name: Column(kind, resampled(values)) for name, (kind, values) in list(result.columns.items())[1:]}
     begin, end = np.interp([first, first + period], angle[::way], result["time"][1:][::way])
-    mean, within = period / float(end - begin), speed[(angle >= first) & (angle <= first + period)]
+    mean = period / float(end - begin)
+    within = speed[(angle >= first) & (angle <= first + period)]
     return SteadyTurn(columns, mean, float(np.ptp(within)) / abs(mean) + 1e-15, duration)
 
 

@@ -23,7 +23,10 @@ class Timeline:
     def __init__(
         self, study: str, values: Sequence[float | Formula], duration: float, progress: Callable[[float], None]
     ) -> None:
-        self._study, self._values, self._duration, self._progress = study, values, duration, progress
+        self._study = study
+        self._values = values
+        self._duration = duration
+        self._progress = progress
         self._drive = None
         if any(isinstance(value, Formula) for value in values):
             layout = Layout()

@@ -40,7 +40,8 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Pl
     for name, belt in drive.parts.items():
         if isinstance(belt, BeltLoop):
             forces += [f"{name}.carrying{belt.masses + 1}.force", f"{name}.return1.force", f"{name}.carrying1.force"]
-    turning, sliding = of_bodies("speed", kinds.ANGULAR_SPEED), of_bodies("speed", kinds.SPEED)
+    turning = of_bodies("speed", kinds.ANGULAR_SPEED)
+    sliding = of_bodies("speed", kinds.SPEED)
     pins = [linkage_plots.default_plots(name, linkage, "time")[-1].curves for name, linkage in _linkages(drive)]
     torques += named("torque", of=(Linkage,))
     exciters = [part for part in drive.parts.values() if isinstance(part, Unbalance)]

@@ -74,12 +74,13 @@ def _table(source: Source, decimal: str) -> Table:
     columns = _headings([cells for _, cells in sample[:head]], numeric, width)
     notices, parts = list(source.notices), {place: list[Floats]() for place in numeric}
     marks = dict.fromkeys(numeric, {"point": ".", "comma": ","}.get(decimal, ""))
-    body, rows = (
-        _data_lines(chain(sample[head:], source.lines), [cells for _, cells in sample[:head]], numeric, width, notices),
-        0,
+    body = _data_lines(
+        chain(sample[head:], source.lines), [cells for _, cells in sample[:head]], numeric, width, notices
     )
+    rows = 0
     while chunk := list(islice(body, _CHUNK)):
-        lines, cells = [number for number, _ in chunk], list(zip(*(row for _, row in chunk), strict=True))
+        lines = [number for number, _ in chunk]
+        cells = list(zip(*(row for _, row in chunk), strict=True))
         marks = {place: mark or sure_mark(cells[place]) for place, mark in marks.items()}
         known = set(marks.values()) - {""} or (
             {"."} if source.separator in {",", " ", "\t"} and not _has_commas(cells, numeric) else set()
@@ -241,7 +242,8 @@ def _numbers(column: TableColumn, cells: Sequence[Cell], lines: list[int], mark:
         if isinstance(cell, float):
             values[row] = cell
         elif not is_missing(cell):
-            number, place = written(cell), f"Line {lines[row]}, under {quoted(column.name)}: {quoted(cell)}"
+            number = written(cell)
+            place = f"Line {lines[row]}, under {quoted(column.name)}: {quoted(cell)}"
             if number is None or (mark and mark not in number.marks):
                 raise fault(f"{place} is not a number like the others.", "Correct it, or empty the cell.")
             if not mark and number.value(".") != number.value(","):

@@ -63,10 +63,8 @@ def test_a_stop_returns_the_body_after_half_a_period(stops, way):
 @pytest.mark.parametrize("efficiency", [1, 0.8])
 def test_an_elastic_gear_is_a_rigid_one_and_a_shaft(efficiency):
     mesh = {"stiffness": "5 kN*m/rad", "damping": "3 N*m*s/rad", "backlash": "1 deg"}
-    ends, gear = (
-        {"a": inertia(0.1), "b": inertia(2), "push": torque("a", 10)},
-        {"type": "gear", "ratio": -4, "efficiency": efficiency},
-    )
+    ends = {"a": inertia(0.1), "b": inertia(2), "push": torque("a", 10)}
+    gear = {"type": "gear", "ratio": -4, "efficiency": efficiency}
     one = run(ends | {"mesh": gear | mesh | {"between": ["a", "b"]}})
     two = run(
         ends

@@ -194,10 +194,8 @@ def test_a_transient_at_steady_speed_agrees_with_the_cycle():
         "forces": {"f": {"at": "B", "value": "-9 N", "return_value": "0 N"}},
     }
     linkage = four_bar(1, 3, 2, 3, **extras)
-    run, turn = (
-        drive(linkage, f"{math.tau} s", motor={"type": "motion", "on": "shaft", "speed": "1 rad/s"}),
-        cycle(linkage, steps=2000),
-    )
+    run = drive(linkage, f"{math.tau} s", motor={"type": "motion", "on": "shaft", "speed": "1 rad/s"})
+    turn = cycle(linkage, steps=2000)
     assert run["motor.torque"][1:-1] == pytest.approx(turn["m.torque"][1:], abs=1e-7)
     assert run.summary["m.B.force.max"] == pytest.approx(turn.summary["m.B.force.max"], rel=1e-3)
     assert run.summary["energy.error"] < 1e-6

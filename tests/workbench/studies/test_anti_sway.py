@@ -74,7 +74,8 @@ def test_the_worst_of_a_range_counts(changes, paces):
 
 def test_the_double_s_map_is_the_spectrum_of_its_acceleration():
     result, row = example("run-up").run("double_s"), 100
-    middle, speed = result["parts.drive.middle_time"][row], result["parts.drive.middle_speed"][row]
+    middle = result["parts.drive.middle_time"][row]
+    speed = result["parts.drive.middle_speed"][row]
     u = np.linspace(0, 1, 4001)
     ramps = [(0, middle, speed), (middle, 3 - middle, 1 - speed)]
     spectrum = sum(

@@ -92,7 +92,8 @@ def test_an_oils_viscosity_passes_through_its_grade():
 
 def test_the_stribeck_curve_falls_from_the_boundary_friction_to_the_lift_off():
     result = bearing(table="stribeck")
-    friction, lift_off = result["bearing.friction_coefficient"], result.summary["bearing.lift_off_speed"]
+    friction = result["bearing.friction_coefficient"]
+    lift_off = result.summary["bearing.lift_off_speed"]
     assert friction[0] == 0.1
     assert result["speed"][friction.argmin()] == pytest.approx(lift_off, rel=0.25)
     assert bearing(speed=f"{lift_off} rad/s").summary["bearing.film_margin"] == pytest.approx(1, abs=0.01)
@@ -117,11 +118,9 @@ def test_under_a_steady_load_the_orbit_is_the_equilibrium(load):
 def test_pure_squeeze_follows_the_short_bearings_closed_form():
     aspect, times = 0.02, np.linspace(0, math.tau, 720, endpoint=False)
     path = orbit(aspect, 3 * aspect**3 * np.sin(times) + 0j, 0 * times, np.full(720, math.tau / 720), lambda _: None)
-    angles, place, rate = (
-        np.linspace(-math.pi / 2, math.pi / 2, 2001),
-        path.places[180].real,
-        (path.places[181] - path.places[179]).real / (2 * times[1]),
-    )
+    angles = np.linspace(-math.pi / 2, math.pi / 2, 2001)
+    place = path.places[180].real
+    rate = (path.places[181] - path.places[179]).real / (2 * times[1])
     resistance = (2 * aspect) ** 3 / 12 * np.trapezoid(np.cos(angles) ** 2 / (1 - place * np.cos(angles)) ** 3, angles)
     assert resistance * rate == pytest.approx(3 * aspect**3, rel=0.04)
 

@@ -29,17 +29,22 @@ def spread(first, last, count):
 def random_train(seed, discs):
     """A tree with some closed loops, and its matrices."""
     random, parts = np.random.default_rng(seed), {}
-    inertias, stiffness, damping = random.uniform(0.1, 1, discs), np.zeros((discs, discs)), np.zeros((discs, discs))
+    inertias = random.uniform(0.1, 1, discs)
+    stiffness = np.zeros((discs, discs))
+    damping = np.zeros((discs, discs))
     pairs = [(random.integers(max(disc - 3, 0), disc), disc) for disc in range(1, discs)]
     for index, (a, b) in enumerate(pairs + [random.choice(discs, 2, replace=False) for _ in range(seed % 3)]):
-        c, d, levers = random.uniform(1e4, 1e5), random.uniform(0, 8), np.eye(discs)[a] - np.eye(discs)[b]
+        c = random.uniform(1e4, 1e5)
+        d = random.uniform(0, 8)
+        levers = np.eye(discs)[a] - np.eye(discs)[b]
         parts[f"s{index}"] = {
             "type": "shaft",
             "between": [f"d{a}", f"d{b}"],
             "stiffness": f"{c} N*m/rad",
             "damping": f"{d} N*m*s/rad",
         }
-        stiffness, damping = stiffness + c * np.outer(levers, levers), damping + d * np.outer(levers, levers)
+        stiffness = stiffness + c * np.outer(levers, levers)
+        damping = damping + d * np.outer(levers, levers)
     parts |= {f"d{disc}": {"type": "inertia", "inertia": f"{value} kg*m^2"} for disc, value in enumerate(inertias)}
     parts["shake"] = {"type": "torque", "on": "d1", "amplitude": "3 N*m", "frequency": "1 Hz"}
     return parts, np.diag(inertias), damping, stiffness
@@ -83,10 +88,8 @@ def test_one_mass_has_the_textbook_magnification_and_peak():
 @pytest.mark.parametrize("parts", [ONE_MASS, ON_A_BASE])
 def test_modal_damping_acts_as_the_damper_of_that_ratio(parts):
     keys = {"excite": "shake", "frequencies": spread(1, 300, 30)}
-    modal, own = (
-        study(parts.replace("200 N", "0 N"), "response", modal_damping=0.1, **keys),
-        study(parts, "response", **keys),
-    )
+    modal = study(parts.replace("200 N", "0 N"), "response", modal_damping=0.1, **keys)
+    own = study(parts, "response", **keys)
     assert modal["m.position.amplitude"] == pytest.approx(own["m.position.amplitude"])
 
 
@@ -250,7 +253,8 @@ def test_the_optimum_absorber_has_den_hartogs_peak_when_it_is_fitted():
 
 
 def test_a_flexible_shaft_has_the_closed_form_critical_speeds():
-    keys, rigidity = {"length": "1 m", "diameter": "20 mm", "speed": "50 rad/s"}, 210e9 * math.pi * 0.02**4 / 64
+    keys = {"length": "1 m", "diameter": "20 mm", "speed": "50 rad/s"}
+    rigidity = 210e9 * math.pi * 0.02**4 / 64
     disc = study("", "whirl", discs=[["0.3 m", "10 kg", "1 mm"]], density="0 kg/m^3", damping_ratio=1e-9, **keys)
     critical = 1 / math.sqrt(10 * 0.3**2 * 0.7**2 / (3 * rigidity))
     assert disc.summary["critical1.speed"] == pytest.approx(critical)

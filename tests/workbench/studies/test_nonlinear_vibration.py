@@ -99,10 +99,8 @@ def test_two_unbalances_with_weight_follow_their_equations():
         forces = [*(-0.5 * G * np.cos(angles + math.pi / 6)), 0.5 * speeds**2 @ np.cos(angles) - 5000 * x - 10 * G]
         return [*state[3:], *np.linalg.solve(mass, forces)]
 
-    result, expected = (
-        run(parts),
-        solve_ivp(rates, (0, 1), [0, 0, 0, 9, 9, 0], "DOP853", rtol=1e-12, atol=1e-12).y[:3, -1],
-    )
+    result = run(parts)
+    expected = solve_ivp(rates, (0, 1), [0, 0, 0, 9, 9, 0], "DOP853", rtol=1e-12, atol=1e-12).y[:3, -1]
     assert [result[signal][-1] for signal in ("a.angle", "b.angle", "deck.position")] == pytest.approx(
         expected, rel=1e-5
     )
@@ -122,10 +120,8 @@ def test_the_run_up_diagram_says_where_the_full_run_ends(torque):
 
 def test_a_light_rotor_rushes_through_where_a_heavy_one_hangs():
     model = example("sommerfeld").changed({"parts.motor.breakdown_torque": "11 N*m"})
-    light, heavy = (
-        model.run("diagram"),
-        model.changed({"parts.rotor.inertia": "1 kg*m^2", "studies.start.duration": "30 s"}).run("diagram"),
-    )
+    light = model.run("diagram")
+    heavy = model.changed({"parts.rotor.inertia": "1 kg*m^2", "studies.start.duration": "30 s"}).run("diagram")
     assert "gets through" in light.findings[1]
     assert heavy.summary["run.speed"] == pytest.approx(light.summary["steady.speed"], rel=0.01)
 

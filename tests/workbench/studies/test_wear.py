@@ -43,7 +43,8 @@ def wheel(centre, gravity, **changes):
 @pytest.mark.parametrize("half_angle", [0.05, 0.9, 1.5])
 def test_the_pressure_sums_back_to_the_load_ever_better(half_angle):
     half, one = np.array([half_angle]), np.ones(1)
-    rubbing, errors = Rubbing(0.3 * one, half, peak_pressure(700 * one, half, 0.02, 0.03), one, one), []
+    rubbing = Rubbing(0.3 * one, half, peak_pressure(700 * one, half, 0.02, 0.03), one, one)
+    errors = []
     for count in (720, 11520):
         angles = np.linspace(0, math.tau, count, endpoint=False)
         errors.append(

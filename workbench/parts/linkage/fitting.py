@@ -159,10 +159,8 @@ def fit_into_drive(linkage: "Linkage", drive: "Assembly", posture: Posture, body
 
 def _explain_limit(machine: Machine, end: int) -> tuple[str, str]:
     assert machine.track.limits is not None
-    limit, (low, high) = (
-        machine.track.limits[end],
-        (degrees(angle) for angle in (machine.header.low, machine.header.high)),
-    )
+    limit = machine.track.limits[end]
+    low, high = (degrees(angle) for angle in (machine.header.low, machine.header.high))
     cause = f"the input is at a limit of its range, {low} to {high}, where {group_name(limit.group)} locks"
     return cause, "Keep the input within that range, or change the lengths so that it turns fully."
 

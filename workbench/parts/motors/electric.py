@@ -93,7 +93,9 @@ class InductionMotor(Motor):
         """The states are the stator's current and the rotor's flux, in axes that turn with the supply."""
         layout, supply = drive.layout, self.supply(drive, self.ramp_time)
         stator, rotor, mutual = self._inductances
-        leakage, coupling, decay = stator - mutual**2 / rotor, mutual / rotor, self.rotor_resistance / rotor
+        leakage = stator - mutual**2 / rotor
+        coupling = mutual / rotor
+        decay = self.rotor_resistance / rotor
         usual = max(self.settled(self.line_voltage, 0.0), 100.0) / self.frequency
         is_on = supply.is_on
         id_, iq = (layout.store(usual / stator, kept=is_on) for _ in "dq")

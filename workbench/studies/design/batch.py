@@ -110,7 +110,8 @@ class Points(Sequence[Mapping[Key, Any]]):
     """The changes for each row of values, made when they are needed."""
 
     def __init__(self, knobs: Sequence[Knob], values: Floats) -> None:
-        self.knobs, self.values = knobs, np.where([knob.is_whole for knob in knobs], np.rint(values), values)
+        self.knobs = knobs
+        self.values = np.where([knob.is_whole for knob in knobs], np.rint(values), values)
 
     def __len__(self) -> int:
         return len(self.values)

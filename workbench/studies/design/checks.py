@@ -36,7 +36,10 @@ class AllChecks(Study):
         return tuple(dict.fromkeys(entry for study in sound for entry in study.kernels(reading)))
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        others, checks, figures, problems = self._others(reading), list[Check](), dict[str, Figure](), list[Problem]()
+        others = self._others(reading)
+        checks = list[Check]()
+        figures = dict[str, Figure]()
+        problems = list[Problem]()
         for index, other in enumerate(others):
             result = reading.run(other, part_of(progress, index, len(others)))
             checks, problems = [*checks, *result.checks], [*problems, *result.problems]

@@ -139,7 +139,8 @@ class MotorSelection(Batch):
             raise fault(cause, "Add a Motor duty, or limits.", "studies", name, "study")
 
         used, run_ups = np.array([[np.nan] * 2 if outcome.failure else outcome.values for outcome in outcomes]).T
-        passes, by = used <= 1, self.rank_by or ("price" if "price" in listed_values else next(iter(listed_values), ""))
+        passes = used <= 1
+        by = self.rank_by or ("price" if "price" in listed_values else next(iter(listed_values), ""))
         ranked = {by: listed_values[by]} if by else {}
         order = np.lexsort((used, np.where(passes, ranked[by].values, used) if by else used, ~passes))
         table = {"utilisation": Column(kinds.RATIO, used), **ranked, "run_up_time": Column(kinds.TIME, run_ups)}
@@ -189,7 +190,8 @@ class MotorSelection(Batch):
 
     def _borrowings(self, study: str, reading: "Reading") -> Iterator[Problem]:
         """A list that lacks a value of the nameplate would be run with another motor's."""
-        own, given = reading.scope.entry("parts", self.motor), {key for row in self.motors for key in row}
+        own = reading.scope.entry("parts", self.motor)
+        given = {key for row in self.motors for key in row}
         fields = type(reading.parts[self.motor]).fields()
         needed = [key for key in own if key in fields and isinstance(fields[key].format, Number)]
         lacking = [key for key in [*needed, "rotor_inertia"] if key not in {*given, "count", "ramp_time"}]

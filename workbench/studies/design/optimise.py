@@ -31,7 +31,8 @@ class Box:
     """The bounds as a unit cube. A range over more than a decade is spanned by its logarithm."""
 
     def __init__(self, knobs: Sequence[Knob]) -> None:
-        self.knobs, self._is_wide = knobs, np.array([0 < 10 * knob.low < knob.high for knob in knobs])
+        self.knobs = knobs
+        self._is_wide = np.array([0 < 10 * knob.low < knob.high for knob in knobs])
         self._low, self._high = (
             self._scaled(np.array([getattr(knob, end) for knob in knobs])) for end in ("low", "high")
         )
@@ -96,7 +97,8 @@ class Optimise(Batch):
         if not (aim := self.figure or next(iter(wanted), "")):
             raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
         wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION}}
-        trial, sign = Trial(reading.scope.data, self.study, Figures(tuple(wanted))), 1 if self.goal == "least" else -1
+        trial = Trial(reading.scope.data, self.study, Figures(tuple(wanted)))
+        sign = 1 if self.goal == "least" else -1
         tried, found, all_scores = list[Floats](), list[Harvest](), list[Floats]()
 
         def scores(shares: Floats) -> Floats:
@@ -124,7 +126,8 @@ class Optimise(Batch):
             return all_scores[-1].copy()
 
         def has_gathered(intermediate_result: Any) -> bool:
-            population, ranks = intermediate_result.population, intermediate_result.population_energies
+            population = intermediate_result.population
+            ranks = intermediate_result.population_energies
             is_level = ranks.max() < 1e40 and 0 < np.ptp(ranks) < _LEVEL * np.abs(ranks).max()
             return bool(is_level or np.ptp(population, axis=0).max() < _CLOSE)
 

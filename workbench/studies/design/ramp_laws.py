@@ -44,14 +44,19 @@ class _Machine:
     def __init__(self, study: "RampLaws", name: str, reading: "Reading", shaper: Shaper, pace: float) -> None:
         if faults := reading.faults():
             raise ModelError(faults)
-        self._name, self._reading, self._part, self._pace, self._shaper = name, reading, study.motion, pace, shaper
+        self._name = name
+        self._reading = reading
+        self._part = study.motion
+        self._pace = pace
+        self._shaper = shaper
         self._transient = Transient.read({"duration": "1 s", "start": study.start}, reading.scope)
         motion = reading.parts[study.motion]
         assert isinstance(motion, Motion)
         self._motion = motion
         drive = reading.assembly
         running = Running(drive, drive.body(self._motion.on))
-        self._speeds, self._strains = running.speeds(self._motion.speed), [0.0] * len(drive.layout.springs)
+        self._speeds = running.speeds(self._motion.speed)
+        self._strains = [0.0] * len(drive.layout.springs)
         with suppress(NoEquilibriumError):
             loads = running.loads(self._speeds) + running.driving(self._speeds)
             self._strains = list(rest_strains(drive.packed, [(load.body, -load.force) for load in loads]).values())
@@ -183,7 +188,9 @@ class RampLaws(Study):
         ratio: Callable[..., float],
         advance: Callable[[float], None],
     ) -> Result:
-        times, columns, quiet = self.times.values, {"time": Column(kinds.TIME, self.times.values)}, {}
+        times = self.times.values
+        columns = {"time": Column(kinds.TIME, self.times.values)}
+        quiet = {}
         needed = np.ptp(times) * lowest_mode(reading.assembly)[0] / math.tau * _SCANS_PER_PERIOD
         scan = np.linspace(
             times[0], times[-1], (len(times) - 1) * max(math.ceil(min(needed, _MOST_SCANS) / len(times)), 1) + 1
@@ -193,10 +200,8 @@ class RampLaws(Study):
             columns[law] = Column(kinds.RATIO, np.array([ratio(law, time) for time in times.tolist()]))
             if found := _first_quiet(partial(ratio, law), scan.tolist(), self.quiet):
                 quiet[law] = found
-        worst, delay = (
-            " over the whole range" if self.uncertain or self.frequency_spread else "",
-            reading.assembly.shapers[self.motion].delay,
-        )
+        worst = " over the whole range" if self.uncertain or self.frequency_spread else ""
+        delay = reading.assembly.shapers[self.motion].delay
         findings = [f"No law is quiet{worst} within these times. Try longer ones, or a shaper on the motion."]
         changes_at: Callable[[int], Mapping[Key, Any]] | None = None
         if ranked := sorted(quiet, key=quiet.__getitem__):

@@ -60,15 +60,14 @@ class Tolerance(Batch):
         from scipy.stats import truncnorm
 
         refuse_oversize(name, "runs", self.runs * (len(self.vary) + len(self.record) + 6))
-        shares, (low, high) = (
-            sobol(len(self.vary), self.runs, self.seed),
-            np.array([(knob.low, knob.high) for knob in self.vary]).T,
-        )
+        shares = sobol(len(self.vary), self.runs, self.seed)
+        low, high = np.array([(knob.low, knob.high) for knob in self.vary]).T
         shares = 0.5 + truncnorm.ppf(shares, -3, 3) / 6 if self.distribution == "normal" else shares
         points = Points(self.vary, low + (high - low) * shares)
         wanted = self.sample(name, reading, points, self.record, "record", progress)
         found = harvest(Trial(reading.scope.data, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
-        problems, order = list(found.warnings(name, points)), np.argsort(found.values[:, :1].sum(axis=1))
+        problems = list(found.warnings(name, points))
+        order = np.argsort(found.values[:, :1].sum(axis=1))
         if not wanted or (sound := int(np.isfinite(found.values[:, 0]).sum())) < 2:
             raise fault(
                 problems[0].cause if problems else "The runs give no figure.",
@@ -97,10 +96,8 @@ class Tolerance(Batch):
             f"{knob.name}.influence": Figure(kinds.RATIO, float(share))
             for knob, share in zip(self.vary, influences, strict=True)
         }
-        ends, chief = (
-            [in_words(figures[f"{lead}.{key}"].value, kind) for key in ("p5", "p95")],
-            self.vary[int(influences.argmax())].name,
-        )
+        ends = [in_words(figures[f"{lead}.{key}"].value, kind) for key in ("p5", "p95")]
+        chief = self.vary[int(influences.argmax())].name
         findings = [f"In nine runs of ten, {lead} is between {ends[0]} and {ends[1]}."]
         if influences.max() > 0.2:
             findings.append(f"{chief} causes {100 * influences.max():.0f} % of its scatter.")

@@ -135,7 +135,9 @@ class BallContact(Study):
         memory = Memory.of(law.strength, law.exponent, law.rate, 1e-3 * written[1]) if law else Memory.of(0, 1, 1, 1)
         joint = Joint(surface.normals, areas * part.modulus / part.thickness, part.interference, memory, part.radius)
         shown = dict.fromkeys(rows[:: 1 + len(rows) // _MOST_FRAMES].tolist(), areas)
-        signals, way, least_friction = np.empty((len(times), len(_SIGNALS))), np.array([0.0, 0.0, 1.0]), 0.0
+        signals = np.empty((len(times), len(_SIGNALS)))
+        way = np.array([0.0, 0.0, 1.0])
+        least_friction = 0.0
         for index, (time, load, rotation) in enumerate(zip(times.tolist(), inputs[:3].T, inputs[3:].T, strict=True)):
             progress(index / len(times))
             try:

@@ -71,11 +71,9 @@ def bearing_result(
             cause, "Lower the load, or raise the speed, the viscosity or the size.", "studies", study, "load"
         ) from None
     film, radius = running.film, part.diameter / 2
-    pressures, attitude, flow = (
-        running.scale * film.pressure,
-        -float(np.angle(film.load)),
-        speed * radius**2 * part.radial_clearance / 2,
-    )
+    pressures = running.scale * film.pressure
+    attitude = -float(np.angle(film.load))
+    flow = speed * radius**2 * part.radial_clearance / 2
     torque = running.friction * load * radius
     hersey = part.oil_viscosity / math.tau * part.width * part.diameter / load  # times the speed
     own = {

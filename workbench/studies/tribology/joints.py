@@ -99,7 +99,8 @@ class Revolution:
     origin: str  # in words
 
     def __post_init__(self) -> None:
-        self.angles, self.speeds = self.columns["angle"].values, self[f"{self.linkage.input}.speed"]
+        self.angles = self.columns["angle"].values
+        self.speeds = self[f"{self.linkage.input}.speed"]
         self.step = float(self.angles[1] - self.angles[0])
         self.duration = float((self.step / np.abs(self.speeds)).sum()) if self.speeds.all() else math.inf
         self.period = self.step * len(self.angles)
@@ -152,7 +153,8 @@ class JointStudy(Study):
         return *LINKAGE, *reading.studies[self.cycle].kernels(reading)
 
     def revolution(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Revolution:
-        source, part = reading.studies[self.cycle], linkage_behind(reading.scope.entry("studies", name), reading.scope)
+        source = reading.studies[self.cycle]
+        part = linkage_behind(reading.scope.entry("studies", name), reading.scope)
         linkage = reading.parts.get(part or "")
         if not part or not isinstance(linkage, Linkage) or (isinstance(source, Transient) and not linkage.on):
             raise fault(

@@ -51,7 +51,10 @@ class LinerLayouts(Study):
         assert isinstance(contact, BallContact)
         part = reading.parts[contact.part]
         assert isinstance(part, BallJoint)
-        layouts, rows, pictures, problems = self._layouts(name, part), dict[str, list[float]](), [], list[Problem]()
+        layouts = self._layouts(name, part)
+        rows = dict[str, list[float]]()
+        pictures = []
+        problems = list[Problem]()
         for index, (label, strips) in enumerate(layouts.items()):
             try:
                 history = (

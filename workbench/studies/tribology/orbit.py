@@ -39,13 +39,16 @@ class JournalOrbit(PinStudy):
         if math.isinf(revolution.duration):
             raise fault("At no speed there is no film.", "Give the cycle a speed.", "studies", name, "cycle")
         journal, bush = revolution.pair_at(self.pin, self.journal, self.bush)
-        force, radius, clearance = revolution.force_on(bush, self.pin), part.diameter / 2, part.radial_clearance
+        force = revolution.force_on(bush, self.pin)
+        radius = part.diameter / 2
+        clearance = part.radial_clearance
         if not force.any():
             raise fault(
                 "The pin carries no load, so the journal has no orbit.", "Choose another.", "studies", name, "pin"
             )
         turning = revolution.slope(revolution.angle_of(journal) + revolution.angle_of(bush)) * revolution.speeds / 2
-        loads, way = force * clearance**2 / (12 * part.oil_viscosity * radius**4), 1 if revolution.pace > 0 else -1
+        loads = force * clearance**2 / (12 * part.oil_viscosity * radius**4)
+        way = 1 if revolution.pace > 0 else -1
         path = orbit(
             part.width / part.diameter,
             loads[::way],
@@ -54,7 +57,8 @@ class JournalOrbit(PinStudy):
             progress,
         )
         places = path.places[::way] * np.exp(-1j * revolution.angle_of(bush))
-        gaps, pressures = clearance * (1 - np.abs(places)), path.peaking[::way] * np.abs(force) / radius**2
+        gaps = clearance * (1 - np.abs(places))
+        pressures = path.peaking[::way] * np.abs(force) / radius**2
         own = {
             "film": Column(kinds.FINE_LENGTH, gaps),
             "pressure": Column(kinds.PRESSURE, pressures),

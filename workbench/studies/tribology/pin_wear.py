@@ -150,10 +150,8 @@ class Wear(PinSettings, PinStudy):
         worst = max(joint.surfaces, key=lambda surface: surface.depths.max())
         yield str(joint.life)
         if worst.depths.any():
-            depth, angle = (
-                in_words(worst.depths.max(), kinds.FINE_LENGTH),
-                math.degrees(joint.angles[worst.depths.argmax()]),
-            )
+            depth = in_words(worst.depths.max(), kinds.FINE_LENGTH)
+            angle = math.degrees(joint.angles[worst.depths.argmax()])
             yield (
                 f"The worst spot is on {quoted(worst.link)} at {angle:.0f}°, "
                 f"{depth} deep after {self.cycles:.3g} cycles."

@@ -68,7 +68,9 @@ class Surface(NamedTuple):
 class PinJoint:
     def __init__(self, revolution: Revolution, pin: str, links: tuple[str, str], settings: PinSettings) -> None:
         """`links` are the journal and the bush."""
-        self.pin, self.force, radius = pin, revolution.force_on(links[1], pin), settings.diameter / 2
+        self.pin = pin
+        self.force = revolution.force_on(links[1], pin)
+        radius = settings.diameter / 2
         size = np.abs(self.force)
         half = (
             np.full_like(size, settings.contact_angle / 2)
@@ -93,7 +95,8 @@ class PinJoint:
             [np.interp(s.rubbing.direction, self.angles, s.depths, period=math.tau) for s in self.surfaces], axis=0
         )
         self.life = Life(float(together.max()), settings.cycles, settings.allowed_wear or radius / 100, revolution)
-        self.peak_pressure, self.peak_pv = float(pressed[1].max()), float((pressed[1] * pressed[3]).max())
+        self.peak_pressure = float(pressed[1].max())
+        self.peak_pv = float((pressed[1] * pressed[3]).max())
 
     @property
     def pictures(self) -> list[WornSurface]:

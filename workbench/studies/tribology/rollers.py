@@ -19,7 +19,8 @@ class Rolling:
         self.radius, self.line_load = radius, line_load = 1 / part.curvature, load / part.width
         self.modulus = modulus = 2 / sum((1 - ratio**2) / e for e, ratio in zip(part.moduli, part.poisson, strict=True))
         self.speed_number = part.oil_viscosity * abs(sum(speeds)) / 2 / (modulus * radius)
-        self.load_number, material_number = line_load / (modulus * radius), part.pressure_coefficient * modulus
+        self.load_number = line_load / (modulus * radius)
+        material_number = part.pressure_coefficient * modulus
         self.half_width = math.sqrt(8 * line_load * radius / (math.pi * modulus))
         self.max_pressure = 2 * line_load / (math.pi * self.half_width)
         self.central_film = (

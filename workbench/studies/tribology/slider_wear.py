@@ -58,10 +58,8 @@ class SlidingJoint:
         }
         self.pressure = np.maximum(*on_shoe).max(axis=1) / width
         self.cocks = bool((on_shoe[0].any(axis=1) & on_shoe[1].any(axis=1)).any())
-        self.peak_pressure, self.peak_pv = (
-            float(self.pressure.max()),
-            float((self.pressure * sliding * np.abs(revolution.speeds)).max()),
-        )
+        self.peak_pressure = float(self.pressure.max())
+        self.peak_pv = float((self.pressure * sliding * np.abs(revolution.speeds)).max())
         growth = max(
             sum(float(self.depths[f"{part}.{face}_depth"].max()) for part in ("shoe", "guide")) for face in _FACES
         )

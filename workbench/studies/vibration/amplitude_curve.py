@@ -60,11 +60,9 @@ class AmplitudeCurve(TransientReading):
                 "It has no amplitude, so it excites nothing.", "Give it one.", "parts", self.excite, "amplitude"
             )
         axis, frequencies = reading.assembly.elements[self.element][0], self.frequencies.values
-        signal, state, steps = (
-            f"{self.element}.{deflection_name(axis)}",
-            None,
-            [*frequencies.tolist(), *frequencies[::-1].tolist()],
-        )
+        signal = f"{self.element}.{deflection_name(axis)}"
+        state = None
+        steps = [*frequencies.tolist(), *frequencies[::-1].tolist()]
         amplitudes, unsettled = [], 0
         for index, frequency in enumerate(steps):
             drive = reading.assembled({self.excite: source.model_copy(update={"frequency": frequency})})
@@ -74,7 +72,8 @@ class AmplitudeCurve(TransientReading):
                 solution = self.transient(reading).solve(
                     self.study, drive, times.ravel(), part_of(progress, index, len(steps)), state
                 )
-                values, state = solution.table[[s.name for s in drive.signals].index(signal)], solution.state
+                values = solution.table[[s.name for s in drive.signals].index(signal)]
+                state = solution.state
                 earlier, last = (
                     abs(harmonics(*wave, frequency, 1)[0]) for wave in zip(times, values.reshape(2, -1), strict=True)
                 )
@@ -83,11 +82,9 @@ class AmplitudeCurve(TransientReading):
             else:
                 unsettled += 1
             amplitudes.append(last)
-        up, down, kind = (
-            np.array(amplitudes[: len(frequencies)]),
-            np.array(amplitudes[: len(frequencies) - 1 : -1]),
-            kinds.POSITIONS[axis],
-        )
+        up = np.array(amplitudes[: len(frequencies)])
+        down = np.array(amplitudes[: len(frequencies) - 1 : -1])
+        kind = kinds.POSITIONS[axis]
         columns = {
             "frequency": Column(self.frequency_kind, frequencies),
             "up.amplitude": Column(kind, up),

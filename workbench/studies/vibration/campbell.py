@@ -104,7 +104,8 @@ class Campbell(LinearStudy):
             findings.append(
                 f"{order} meets {mode} at {in_words(speed, kinds.ANGULAR_SPEED)}, {where} the working range."
             )
-        plot, top = Plot("speed", tuple(list(columns)[1:13])), 1.1 * max(met.values(), default=speeds[-1])
+        plot = Plot("speed", tuple(list(columns)[1:13]))
+        top = 1.1 * max(met.values(), default=speeds[-1])
         band = Overlay("working range", np.repeat([slowest, self.fastest], 2), np.array([0, top, top, 0]))
         overlays = fixed(plot, [band, *dots("critical", ((speed, modes[mode]) for speed, mode, _ in shown))])
         return Result(

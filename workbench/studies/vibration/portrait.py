@@ -69,11 +69,9 @@ class Portrait(TransientReading):
             [signal.name for signal in drive.signals].index(signal) if signal != "time" else 0
             for signal in (across, up)
         ]
-        overlays, figures, findings = (
-            self._family(transient, drive, run["time"], rows, progress),
-            dict[str, Figure](),
-            [],
-        )
+        overlays = self._family(transient, drive, run["time"], rows, progress)
+        figures = dict[str, Figure]()
+        findings = []
         if len(freedoms) == 1 and [across, up] == usual and not (drive.layout.stores or self.section):
             paths = np.column_stack(
                 [
@@ -156,7 +154,8 @@ class Portrait(TransientReading):
         progress: Callable[[float], None],
     ) -> tuple[Floats, int]:
         """Its points, and after how many they repeat; 0 if they do not."""
-        period, settling = math.tau / self.section, transient.duration / 2 if self.settling is None else self.settling
+        period = math.tau / self.section
+        settling = transient.duration / 2 if self.settling is None else self.settling
         first = max(1, math.ceil(settling / period))
         times = period * np.arange(first, max(first + 34, min(transient.duration / period, first + 1e5)))
         points = transient.solve(self.study, drive, times, progress).table[rows].T
@@ -177,11 +176,9 @@ class _Plane:
     """The field of a drive with one degree of freedom, in the box that its motions fill."""
 
     def __init__(self, drive: Assembly, index: int, low: Floats, high: Floats) -> None:
-        self._rates, self._state, self._index = (
-            integrator_for(drive).rates(drive.packed.problem()),
-            drive.packed.problem().state,
-            index,
-        )
+        self._rates = integrator_for(drive).rates(drive.packed.problem())
+        self._state = drive.packed.problem().state
+        self._index = index
         self._size = np.maximum(high - low, 1e-6)
         self._low, self._high = low - 0.15 * self._size, high + 0.15 * self._size
 
@@ -202,7 +199,8 @@ class _Plane:
                 (self.flow(place + x, v) - self.flow(place - x, -v)) / (2 * (x + v)) for x, v in ((dx, 0), (0, dv))
             ]
             roots = np.linalg.eigvals(np.transpose(columns))
-            real, stability = np.sort(roots.real)[::-1], "stable" if roots.real.max() < 0 else "unstable"
+            real = np.sort(roots.real)[::-1]
+            stability = "stable" if roots.real.max() < 0 else "unstable"
             if abs(roots[0].imag) > 1e-6 * abs(roots[0]):
                 yield Equilibrium(
                     place, "centre" if abs(real[0]) < 1e-6 * abs(roots[0]) else f"{stability} focus", real

@@ -84,7 +84,8 @@ class Isolation(LinearStudy):
             stiffness = sum(element.dynamic_stiffness(frequencies) for element in softened.values())
             return np.asarray(np.abs((near or 1.0) * deflection * stiffness / forcing.excitation(frequencies)))
 
-        frequencies, working = np.linspace(0, 2 * self.frequency, _ROWS + 1)[1:], np.array([self.frequency])
+        frequencies = np.linspace(0, 2 * self.frequency, _ROWS + 1)[1:]
+        working = np.array([self.frequency])
         softenings = np.geomspace(1e-8, 1e4, 241).tolist()
         over = next((at for at, s in enumerate(softenings) if not passed(working, s)[0] <= self.transmissibility), 0)
         now, figures = float(passed(working)[0]), {}
@@ -149,11 +150,9 @@ class Absorber(LinearStudy):
         return scope.axis_of(table.get("on"))
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear, body, axis = (
-            self.linearised(name, reading),
-            reading.assembly.body(self.on),
-            reading.assembly.axis(self.on),
-        )
+        linear = self.linearised(name, reading)
+        body = reading.assembly.body(self.on)
+        axis = reading.assembly.axis(self.on)
         (coordinate, factor), modes = linear.model.bodies[body], linear.modes
         mobilities = (factor * modes.shapes[coordinate]) ** 2
         seen = np.flatnonzero((modes.frequencies > 0) & (mobilities > 1e-9 * mobilities.max()))
@@ -177,7 +176,9 @@ class Absorber(LinearStudy):
                 _bounded(np.abs(bare * (link - inertia) / (link - inertia - bare * link * inertia))),
             )
 
-        tuned, springs, dampers = self.mass * self.frequency**2, kinds.STIFFNESSES[axis], kinds.DAMPINGS[axis]
+        tuned = self.mass * self.frequency**2
+        springs = kinds.STIFFNESSES[axis]
+        dampers = kinds.DAMPINGS[axis]
         columns = {
             "frequency": Column(self.frequency_kind, frequencies),
             "without.amplitude": Column(kinds.POSITIONS[axis], _bounded(np.abs(bare))),

@@ -116,7 +116,8 @@ class Response(LinearStudy):
             linear.resonances,
         )
         figures, findings, problems = _verdict(name, columns, peaks, self.frequency_kind, "frequencies")
-        motions, loads = _largest(columns, (".angle.amplitude", ".position.amplitude")), _largest(columns, _LOADS)
+        motions = _largest(columns, (".angle.amplitude", ".position.amplitude"))
+        loads = _largest(columns, _LOADS)
         lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
         coordinates, weights = map(list, zip(*linear.stations.values(), strict=True))
         swings = amplitudes[coordinates]

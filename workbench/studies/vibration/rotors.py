@@ -61,7 +61,8 @@ class Rotor:
         return -self.way * running.referred(driving, speed), self.way * running.referred(resisting, speed)
 
     def omissions(self, study: str) -> Iterator[Problem]:
-        weight, remedy = self.part.moment * GRAVITY * self.part.gravity, "A transient shows what happens."
+        weight = self.part.moment * GRAVITY * self.part.gravity
+        remedy = "A transient shows what happens."
         if weight > self.surplus(1e-3):
             cause = (
                 f"The unbalance's weight takes up to {in_words(weight, kinds.TORQUE)}, "

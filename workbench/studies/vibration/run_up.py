@@ -54,7 +54,8 @@ class RunUp(RotorStudy):
         speeds = np.union1d(
             np.linspace(0, 1.05 * rotor.free_speed, ROWS + 1)[1:], np.outer(resonances, np.linspace(0.95, 1.05, 101))
         )
-        (driving, resisting), brakes = np.array([rotor.torques(speed) for speed in speeds.tolist()]).T, braking(speeds)
+        driving, resisting = np.array([rotor.torques(speed) for speed in speeds.tolist()]).T
+        brakes = braking(speeds)
         steady = list(crossings(excess, speeds, driving - resisting - brakes))
         reached = next((speed for speed, is_stable in steady if is_stable), float(speeds[0]))
         through = speeds <= min(1.15 * max(resonances, default=0.0), 0.97 * rotor.free_speed)

@@ -46,7 +46,8 @@ class Waves:
 
     def of(self, frequencies: Floats, amplitudes: Places, with_phases: bool = False) -> Floats:
         """A row of amplitudes for each signal; then, if wanted, a row of phases for each."""
-        table, count = np.empty((1 + with_phases, len(self.kinds), len(frequencies))), self._bodies
+        table = np.empty((1 + with_phases, len(self.kinds), len(frequencies)))
+        count = self._bodies
         of_bodies = table[:, : 3 * count].reshape(len(table), -1, 3, len(frequencies))
         of_elements = table[:, 3 * count :].reshape(len(table), len(self._laws), 2, len(frequencies))
         at_once = 1 + _CACHED_VALUES // len(frequencies)

@@ -75,7 +75,8 @@ class Whirl(VibrationStudy):
         lump = self.density * math.pi / 4 * (self.diameter**2 - self.bore**2) * self.length / _PIECES
         lumps = [((piece + 0.5) * self.length / _PIECES, lump, 0.0) for piece in range(_PIECES if lump else 0)]
         places, masses, offsets = np.array([*self.discs, *lumps]).T
-        rigidity, roots = self.modulus * materials.polar_moment(self.diameter, self.bore) / 2, np.sqrt(masses)
+        rigidity = self.modulus * materials.polar_moment(self.diameter, self.bore) / 2
+        roots = np.sqrt(masses)
         yields = compliances(places, (self.first_bearing, self.second_bearing or self.length), rigidity)
         values, vectors = np.linalg.eigh(roots[:, None] * yields * roots)
         kept = np.flatnonzero(values > max(1e-9 * values.max(), 1e-20))[::-1]
