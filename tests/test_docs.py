@@ -35,3 +35,13 @@ def test_example_runs_cleanly_and_says_where_its_values_come_from(example):
     assert "representative" in model.document.data["notes"]
     for study in model.study_names:
         assert model.run(study).warnings == []
+
+
+@pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
+def test_a_study_that_declares_no_kernel_needs_none(example, monkeypatch):
+    """Or the window would freeze while it compiles."""
+    model = workbench.load(example.path)
+    monkeypatch.setattr("solvers.drive.engine.drive_integrator", None)
+    for name, study in model.reading.studies.items():
+        if not study.kernels(model.reading) and study.category != "Design studies":
+            assert model.run(name)

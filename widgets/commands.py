@@ -136,6 +136,8 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
             Command("traces", "T&races", "", scene.show_traces, checked=lambda: scene.options.traces),
             *map(arrows, ARROWS),
             SEPARATOR,
+            Command("next_panel", "&Next panel", "F6", partial(window.go_to_panel, True)),
+            Command("last_panel", "Previ&ous panel", "Shift+F6", partial(window.go_to_panel, False)),
             Submenu("docks", "&Panels", window.docks.fill_menu),
             Command("reset_layout", "Reset the &layout", "", window.docks.reset),
         ],

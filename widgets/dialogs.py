@@ -19,6 +19,8 @@ def ask(parent: QWidget, text: str, details: str = "", buttons: Button = Button.
     box = QMessageBox(QMessageBox.Icon.Warning, "Drive Workbench", "", buttons, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{text}\n\n{details}".strip())
+    if buttons & Button.Cancel and not buttons & Button.Discard:  # then the other button overwrites something
+        box.setDefaultButton(Button.Cancel)
     answer = Button(box.exec())
     box.deleteLater()
     return answer

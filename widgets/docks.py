@@ -27,6 +27,12 @@ class Docks:
     def __getitem__(self, name: str) -> QDockWidget:
         return self._docks[name]
 
+    @property
+    def panels(self) -> list[QWidget]:
+        """Those in the main window, column by column."""
+        docks = sorted((dock for dock in self._docks.values() if not dock.isFloating()), key=lambda d: (d.x(), d.y()))
+        return [panel for dock in docks if (panel := dock.widget())]
+
     def fill_menu(self, menu: QMenu) -> None:
         menu.addActions([dock.toggleViewAction() for dock in self._docks.values()])
 

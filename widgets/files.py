@@ -21,15 +21,18 @@ from workbench.model.problems import ModelError, quoted
 
 _KINDS = ("Drive Workbench models (*.toml)", "All files (*)")
 _MOST_RECENT = 10
+_ON_DISK = "file"  # a topic of the banner
 
 
 class Files:
     def __init__(self, parent: QWidget, context: Context, banner: Banner) -> None:
         self._parent, self._context, self._banner = parent, context, banner
         self._session, self._preferences = context.session, context.preferences
-        self.recovery, self.watch = Recovery(context.session), FileWatch(context.session, parent)
+        self.watch = FileWatch(context.session, parent)
+        self.recovery = Recovery(context.session, self.watch)
         self.recovery.failed.connect(banner.tell)
         self.watch.changed.connect(self._offer_reload)
+        context.session.opened.connect(partial(banner.withdraw, _ON_DISK))
         self.watch.vanished.connect(self._note_loss)
 
     def start(self, path: Path | None) -> None:
@@ -101,7 +104,10 @@ class Files:
         self._session.finishing.emit()
         if path.resolve() == self._session.path and self.watch.differs:
             question = f"{path.name} was changed by another program. Save over those changes?"
-            if ask(self._parent, question, "Save as keeps both.", Button.Save | Button.Cancel) != Button.Save:
+            if (
+                ask(self._parent, question, "To keep both, cancel and use Save as.", Button.Save | Button.Cancel)
+                != Button.Save
+            ):
                 return False
         try:
             self._session.model.save(path)
@@ -111,13 +117,16 @@ class Files:
             return False
         self._session.saved_as(path.resolve())
         self.watch.accept()
+        self._banner.withdraw(_ON_DISK)
         self._note_recent(path)
         return True
 
     def _offer_reload(self) -> None:
         if path := self._session.path:
             load, keep = partial(self._reload, path), self._session.history.resetClean
-            self._banner.tell(f"{path.name} was changed by another program.", {"Load it": load, "Keep mine": keep})
+            self._banner.tell(
+                f"{path.name} was changed by another program.", {"Load it": load, "Keep mine": keep}, _ON_DISK
+            )
 
     def _reload(self, path: Path) -> None:
         """As a step that can be undone, so nothing is lost."""
@@ -130,7 +139,7 @@ class Files:
     def _note_loss(self) -> None:
         self._session.history.resetClean()
         self.recovery.keep()
-        self._banner.tell(f"{self._session.path} is no longer there. Save writes it again.")
+        self._banner.tell(f"{self._session.path} is no longer there. Save writes it again.", topic=_ON_DISK)
 
     def _note_recent(self, path: Path) -> None:
         others = [name for name in self._preferences["recent"] if name != str(path)]
@@ -148,9 +157,12 @@ class Files:
         if self.may_leave():
             self._session.open(Model(Document.from_text(draft.text)), draft.path, draft.name)
             self._session.history.resetClean()
+            self.watch.known = draft.digest
             if not self.recovery.keep():
                 return
             draft.discard()
+            if self.watch.differs:
+                self._offer_reload()
         self._offer_recovery()
 
     def _discard(self, draft: Draft) -> None:

@@ -28,6 +28,7 @@ class ChecksView(Listing):
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.itemClicked.connect(self._go_to)
+        self.itemActivated.connect(self._go_to)
         context.runner.result_changed.connect(self._refresh)
         context.preferences.look_changed.connect(self._refresh)
         context.runner.state_changed.connect(lambda: self.setEnabled(not context.runner.looks_stale))

@@ -11,6 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from widgets.preferences import state_folder
 from widgets.session import Session
+from widgets.watching import FileWatch
 from workbench.files import replacing
 
 _DELAY_MS = 1000
@@ -28,6 +29,7 @@ class Draft:
     name: str
     path: Path | None
     text: str
+    digest: str | None  # of the file at `path`, as it was then
 
     def discard(self) -> None:
         with suppress(OSError):
@@ -42,15 +44,15 @@ def abandoned_drafts() -> Iterator[Draft]:
             with suppress(OSError, ValueError, LookupError, TypeError):
                 content = json.loads(file.read_bytes())
                 path = Path(content["path"]) if content["path"] else None
-                yield Draft(file, str(content["name"]), path, str(content["text"]))
+                yield Draft(file, str(content["name"]), path, str(content["text"]), content.get("digest"))
 
 
 class Recovery(QObject):
     failed = Signal(str)
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, watch: FileWatch) -> None:
         super().__init__()
-        self._session, self._has_failed = session, False
+        self._session, self._watch, self._has_failed = session, watch, False
         self._file = state_folder() / "recovery" / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_for(self._file)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
@@ -67,7 +69,7 @@ class Recovery(QObject):
             self._lock.isLocked() or self._lock.tryLock(0)
             content = {"name": session.name, "path": str(session.path or ""), "text": session.model.document.text}
             with replacing(self._file) as file:
-                json.dump(content, file)
+                json.dump(content | {"digest": self._watch.known}, file)
         except OSError as error:
             if not self._has_failed:
                 cause = f"No recovery copy can be kept in {self._file.parent}: {error.strerror}."

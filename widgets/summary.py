@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QScrollArea, QTreeWidgetItem, QWidget
 
@@ -70,15 +70,16 @@ class SummaryView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._answer.fit(self.size())
 
-    def _offer_limits(self, place: QPoint) -> None:
-        item, result = self.table.itemAt(place), self._context.runner.result
+    def _offer_limits(self) -> None:
+        """For the current row, which a right click has just chosen, or the keyboard before."""
+        item, result = self.table.currentItem(), self._context.runner.result
         if item and result:
             menu, name = QMenu(self), item.text(0)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             for figure in [name] if name in result.figures else [f"{name}.{end}" for end in ("peak", *STATISTICS)]:
                 if result.figure(figure):
                     menu.addAction(menu_text(f"Set a limit on {figure}"), partial(self.add_limit, figure))
-            menu.popup(self.table.viewport().mapToGlobal(place))
+            menu.popup(self.table.viewport().mapToGlobal(self.table.visualItemRect(item).center()))
 
     def add_limit(self, name: str) -> None:
         session, result = self._context.session, self._context.runner.result

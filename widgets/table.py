@@ -60,6 +60,8 @@ class TableView(QTableView):
         super().__init__()
         self._context, self._cells = context, _Cells(context)
         self.setModel(self._cells)
+        self.setTabKeyNavigation(False)
+        self.activated.connect(self._go_to)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.clicked.connect(self._go_to)
         context.runner.result_changed.connect(self.refresh)

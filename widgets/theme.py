@@ -55,12 +55,21 @@ QToolBar {{ border: none; spacing: 1px; padding: 2px; background: {window}; }}
 QToolButton {{ border: none; border-radius: 4px; padding: 3px; }}
 QToolButton:hover, QToolButton:focus {{ background: {rule}; }}
 QToolButton:checked, QToolButton:pressed {{ background: {selection}; }}
+QToolButton:focus {{ border: 1px solid {accent}; padding: 2px; }}
 QToolButton::menu-indicator {{ image: none; }}
 QTreeView, QTableView, QListView, QScrollArea, QPlainTextEdit {{ border: 1px solid {rule}; }}
+QTreeView:focus, QTableView:focus, QListView:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QHeaderView::section {{ background: {paper}; color: {muted}; border: none; border-bottom: 1px solid {rule};
     padding: 3px 4px; }}
 QTabBar::tab {{ padding: 4px 10px; border: none; border-bottom: 2px solid transparent; color: {muted}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
+QTabBar::tab:selected:focus {{ background: {selection}; }}
+QComboBox:focus, QPushButton:focus {{ background-color: {selection}; }}
+QSlider::groove:horizontal {{ height: 4px; border-radius: 2px; background: {rule}; }}
+QSlider::handle:horizontal {{ width: 14px; margin: -5px 0; border-radius: 7px; background: {muted}; }}
+QSlider::handle:horizontal:hover, QSlider::handle:horizontal:focus {{ background: {accent}; }}
+QSlider::handle:horizontal:disabled {{ background: {rule}; }}
+QFileDialog QToolButton {{ background: #c9d1db; margin: 1px; }}
 QLineEdit {{ border: 1px solid {rule}; border-radius: 3px; padding: 2px 3px; background: {paper}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[tone="error"] {{ border-color: {error}; }}

@@ -1,5 +1,6 @@
 """Notices when the open model's file is changed by another program."""
 
+import hashlib
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -10,12 +11,12 @@ from workbench.model.document import LARGEST_FILE
 _INTERVAL_MS = 1000  # polled, as notifications miss network drives and editors that replace the file
 
 
-def _content(path: Path | None) -> bytes | None:
+def _digest(path: Path | None) -> str | None:
     try:
         if path is None:
             return None
         with path.open("rb") as file:
-            return file.read(LARGEST_FILE)
+            return hashlib.sha256(file.read(LARGEST_FILE)).hexdigest()
     except OSError:
         return None
 
@@ -34,7 +35,7 @@ class FileWatch(QObject):
     def __init__(self, session: Session, parent: QObject) -> None:
         super().__init__(parent)
         self._session = session
-        self._known: bytes | None = None
+        self.known: str | None = None  # the digest of the file that the model came from
         self._seen: object = None
         self._earlier: object = None
         self._timer = QTimer(self, interval=_INTERVAL_MS)
@@ -45,12 +46,12 @@ class FileWatch(QObject):
     @property
     def differs(self) -> bool:
         """Whether saving would overwrite what somebody else wrote."""
-        return _content(self._session.path) not in {None, self._known}
+        return _digest(self._session.path) not in {None, self.known}
 
     def accept(self) -> None:
         """The file as it is now is the one that the user knows."""
         self._seen = self._earlier = _stamp(self._session.path)
-        self._known = _content(self._session.path)
+        self.known = _digest(self._session.path)
 
     def look(self) -> None:
         """A change counts once it has lasted from one look to the next, so a file is not read half written."""

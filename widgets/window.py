@@ -2,9 +2,19 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QPoint, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox, QPlainTextEdit, QToolButton, QWidget
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QMainWindow,
+    QMenu,
+    QMessageBox,
+    QPlainTextEdit,
+    QTabBar,
+    QToolButton,
+    QWidget,
+)
 
 from resources import quick_guide
 from widgets.applying import ApplyBar
@@ -17,6 +27,7 @@ from widgets.editor.panel import EditorPanel
 from widgets.entries import EntryCommands
 from widgets.exporting import Exporter
 from widgets.files import Files
+from widgets.focus import step_focus, step_panel, takes_space
 from widgets.importing import Importer
 from widgets.listings import ChecksView, EventsView, ProblemsView
 from widgets.plots.panel import PlotPanel
@@ -81,6 +92,26 @@ class Window(QMainWindow):
     def show_about(self) -> None:
         QMessageBox.about(self, "About", f"<b>Drive Workbench {VERSION}</b><p>Design and check machine drives.</p>")
 
+    def go_to_panel(self, forward: bool) -> None:
+        step_panel([panel for panel in self._panels if not isinstance(panel, QTabBar)], forward)
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return step_focus(self._panels, forward)
+
+    def event(self, event: QEvent) -> bool:
+        is_space = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
+        if is_space and event.type() == QEvent.Type.ShortcutOverride and takes_space(self.focusWidget()):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        button = self.focusWidget()
+        if event.key() in {Qt.Key.Key_Return, Qt.Key.Key_Enter} and isinstance(button, QAbstractButton):
+            button.showMenu() if isinstance(button, QToolButton) and button.menu() else button.click()
+        else:
+            super().keyPressEvent(event)
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_leave():
             event.ignore()
@@ -96,6 +127,12 @@ class Window(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         path = next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
         QTimer.singleShot(0, self, lambda: self.files.open(path))  # a question must not hold up the file manager
+
+    @property
+    def _panels(self) -> list[QWidget]:
+        """In reading order. The toolbar is left out, as the menus have its commands."""
+        tabs = self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        return [self.banner, *self.docks.panels, *sorted(tabs, key=QTabBar.x)]
 
     def _arrange(self, model_panel: QWidget) -> None:
         toolbar = self.addToolBar("Toolbar")
@@ -113,6 +150,8 @@ class Window(QMainWindow):
         self.add_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         buttons = (action_button(self.commands[name]) for name in _ENTRY_COMMANDS)
         model_panel.setLayout(column(row(self.add_button, STRETCH, *buttons, spacing=0), self.tree))
+        model_panel.setFocusProxy(self.tree)
+        self.summary.setFocusProxy(self.summary.table)
         self.animation.add_controls(self.commands, self.apply_bar)
         for view in self.findChildren(QWidget):
             view.setAcceptDrops(False)

@@ -56,6 +56,23 @@ def test_a_deleted_file_counts_as_unsaved_work(user):
     saved(user).unlink()
     assert "no longer there" in notice(user)
     assert user.session.modified
+    user.press("Ctrl+S")
+    assert not user.window.banner.isVisible()
+
+
+def test_recovered_work_does_not_overwrite_a_later_change(user):
+    path = saved(user)
+    user.enter("mass", "25")
+    user.window.files.recovery.keep()
+    (draft,) = (user.folder / "state" / "recovery").glob("*.json")
+    kept = draft.read_bytes()
+    user.leave()
+    draft.write_bytes(kept)
+    path.write_text(path.read_text().replace('"8 m"', '"11 m"'))
+    user.start()
+    choose(user, "Recover")
+    assert "changed by another program" in user.window.banner.message.text()
+    assert user.window.files.watch.differs
 
 
 def test_a_full_disk_leaves_the_old_file_and_says_so(user, monkeypatch):

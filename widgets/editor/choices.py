@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 from widgets.context import Context
 from widgets.controls import STRETCH, ChoiceBox, Line, column
 from widgets.editor.base import FieldEditor, Slot
+from widgets.text import flowing
 from workbench.model.formats import NamePair, Offered
 
 
@@ -72,6 +73,7 @@ class LineEditor(FieldEditor):
         super().__init__(context, slot)
         self.line = Line()
         self.line.editingFinished.connect(self.finish)
+        self.line.abandoned.connect(self.show_value)
         self.arrange(self.line) if beside else self.arrange(STRETCH, below=self.line)
 
     def value(self) -> object:
@@ -97,4 +99,4 @@ class NotesEditor(FieldEditor):
     def show_value(self) -> None:
         if self.page.toPlainText() != str(self.raw or ""):
             with QSignalBlocker(self.page):
-                self.page.setPlainText(str(self.raw or ""))
+                self.page.setPlainText(flowing(str(self.raw or "")))

@@ -83,7 +83,8 @@ class _ListEditor(FieldEditor):
     def show_value(self) -> None:
         rows = self.rows
         while len(self.entries) > len(rows):
-            self.entries.pop()["panel"].deleteLater()
+            (old := self.entries.pop()["panel"]).hide()
+            old.deleteLater()
         while len(self.entries) < len(rows):
             self._add_entry(len(self.entries))
         for cells, controls in zip(rows, self.entries, strict=True):
@@ -92,6 +93,7 @@ class _ListEditor(FieldEditor):
                     control.show_options(self.options(name), str(cells.get(name, "")))
                 elif isinstance(control, Line):
                     control.setText(str(cells.get(name, "")))
+        self.setFocusProxy(self.entries[-1].get("value", self.add_button) if self.entries else self.add_button)
 
     def options(self, name: str) -> list[str]:
         return []
@@ -113,12 +115,14 @@ class _ListEditor(FieldEditor):
         panel.setLayout(column(*(row(*line.values()) for line in lines)))
         self.entries.append({name: control for line in lines for name, control in line.items()} | {"panel": panel})
         self._list.addWidget(panel)
+        panel.show()
         for name, control in self.entries[-1].items():
             control.setAccessibleName(name.strip())
             if isinstance(control, ChoiceBox):
                 control.textActivated.connect(partial(self._change, index, name))
             elif isinstance(control, Line):
                 control.editingFinished.connect(self.finish)
+                control.abandoned.connect(self.show_value)
 
     def _change(self, index: int, name: str, text: str) -> None:
         self.submit(

@@ -27,13 +27,10 @@ _STEP_KEYS = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}
 
 class ValueLine(Line):
     stepped = Signal(int)
-    abandoned = Signal()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in _STEP_KEYS:
             self.stepped.emit(_STEP_KEYS[Qt.Key(event.key())])
-        elif event.key() == Qt.Key.Key_Escape:
-            self.abandoned.emit()
         else:
             super().keyPressEvent(event)
 

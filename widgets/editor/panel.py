@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from functools import partial
-from itertools import pairwise
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QWidget
 
 from widgets.context import Context
 from widgets.controls import STRETCH, column, row
@@ -87,7 +86,12 @@ class EditorPanel(QScrollArea):
             ]
         for editor in wanted[:1]:
             editor.setFocus(Qt.FocusReason.TabFocusReason)
-            QTimer.singleShot(0, editor, partial(self.ensureWidgetVisible, editor, 0, 20))
+            QTimer.singleShot(0, editor, partial(self._scroll_to, editor))
+
+    def _scroll_to(self, editor: FieldEditor) -> None:
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # a new row has no place until then
+        self.ensureWidgetVisible(editor, 0, 20)
+        self.ensureWidgetVisible(editor.focusProxy() or editor, 0, 20)
 
     def _refresh(self) -> None:
         session = self._context.session
@@ -134,11 +138,6 @@ class EditorPanel(QScrollArea):
         for widget in widgets:
             layout.addWidget(widget)
         layout.addItem(column(STRETCH))
-        chain = [child for editor in self.editors.values() for child in editor.findChildren(QWidget)]
-        stops = [child for child in chain if child.focusPolicy() & Qt.FocusPolicy.TabFocus and not child.isWindow()]
-        for earlier, later in pairwise(stops):
-            if earlier.window() is later.window():
-                QWidget.setTabOrder(earlier, later)
 
     def _heading(self, form: Form) -> Iterator[QWidget]:
         heading, purpose = QWidget(), label(form.purpose, "muted", 0.9, wrap=True)

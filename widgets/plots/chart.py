@@ -232,7 +232,7 @@ class Chart(pg.PlotWidget):
         self._titles[side], text = (name, scale), f"{name} [{unit}]" if unit else name
         if (
             side != "bottom"
-            and self.fontMetrics().horizontalAdvance(text) > self.height() - 3.6 * self.fontMetrics().height()
+            and self.fontMetrics().horizontalAdvance(text) > self.height() - 4.6 * self.fontMetrics().height()
         ):
             text = f"{unit}, 0 to peak" if name.endswith("peak") else unit or name  # the legend has the name
         text = html.escape(text)

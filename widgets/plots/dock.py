@@ -84,10 +84,15 @@ class PlotDock(QDockWidget):
         if result := self._context.runner.result:
             picker = SignalPicker(self, self.shown, result)
             picker.chosen.connect(self.edited)
+            picker.destroyed.connect(self._close_if_empty)
             place = self.signals_button.mapToGlobal(QPoint(-picker.width(), 0))
             place.setY(min(place.y(), self.screen().availableGeometry().bottom() - picker.height()))
             picker.move(place)
             picker.show()
+
+    def _close_if_empty(self) -> None:
+        if not self.plot.curves:
+            self.close()
 
     def picture(self) -> QImage:
         image = QImage(self._page * _IMAGE_SCALE, QImage.Format.Format_RGB32)

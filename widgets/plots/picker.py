@@ -1,6 +1,7 @@
 """Chooses a plot's signals."""
 
-from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from widgets.controls import ChoiceBox, column, row
@@ -8,6 +9,14 @@ from widgets.text import label
 from workbench.results.result import Plot, Result
 
 _AXES = 2
+
+
+class _Ticks(QListWidget):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentItem():
+            self.itemActivated.emit(self.currentItem())
+        else:
+            super().keyPressEvent(event)
 
 
 class SignalPicker(QFrame):
@@ -19,7 +28,7 @@ class SignalPicker(QFrame):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setFrameShape(QFrame.Shape.StyledPanel)
         self.search = QLineEdit(placeholderText="Find a signal", clearButtonEnabled=True)
-        self.signals, self.across = QListWidget(), ChoiceBox()
+        self.signals, self.across = _Ticks(), ChoiceBox()
         for name in list(result)[1:]:
             item = QListWidgetItem(name, self.signals)
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)  # a click anywhere on the row ticks it
@@ -36,6 +45,19 @@ class SignalPicker(QFrame):
         self.signals.itemActivated.connect(self._toggle_by_key)
         self.across.textActivated.connect(lambda x: self._choose(self._plot._replace(x=x)))
         self.search.setFocus()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride:  # the window's shortcuts, such as Space, wait
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Down and self.search.hasFocus():
+            self.signals.setFocus()
+            self.signals.setCurrentRow(next((at for at, item in enumerate(self._items) if not item.isHidden()), -1))
+        else:
+            super().keyPressEvent(event)
 
     @property
     def _items(self) -> list[QListWidgetItem]:

@@ -52,7 +52,7 @@ def thumbnail(model: Model, size: QSize, pixel_ratio: float) -> QPixmap:
     area = QRectF(0, 0, size.width(), size.height())
     frame = Frame(None, 0.0)
     scenes = scenes_of(model, None)
-    if not scenes:  # there is no machine, and only a quick study's result to show
+    if not scenes and not model.kernels(model.study_names[0]):  # no machine, but a quick study's result to show
         frame = Frame(model.run(model.study_names[0]), 0.0)
         scenes = scenes_of(model, model.study_names[0])
     with QPainter(picture) as painter:

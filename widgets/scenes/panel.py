@@ -66,12 +66,9 @@ class AnimationPanel(QWidget):
         context.session.model_changed.connect(self._find_scenes)
         context.playhead.moved.connect(self._follow_playhead)
         context.playhead.mode_changed.connect(lambda: self.speed.setCurrentIndex(SPEEDS.index(context.playhead.speed)))
-        for changed in (
-            context.session.selection_changed,
-            context.runner.state_changed,
-            context.preferences.look_changed,
-        ):
-            changed.connect(self._follow_playhead)
+        context.session.selection_changed.connect(self._follow_playhead)
+        context.preferences.look_changed.connect(self._follow_playhead)
+        context.runner.state_changed.connect(self._follow_state)
 
     def add_controls(self, commands: "Commands", apply_bar: QWidget) -> None:
         looks, moves = (
@@ -141,6 +138,10 @@ class AnimationPanel(QWidget):
     def _scrub(self, notch: int) -> None:
         start, end = self._context.playhead.span
         self._context.playhead.seek(start + (end - start) * notch / _NOTCHES)
+
+    def _follow_state(self) -> None:
+        if self._context.runner.shown:  # the drawing of a model without results does not change
+            self._follow_playhead()
 
     def _follow_playhead(self) -> None:
         frame, (start, end) = self._context.playhead.frame, self._context.playhead.span

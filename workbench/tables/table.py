@@ -245,7 +245,7 @@ def _numbers(column: TableColumn, cells: Sequence[Cell], lines: list[int], mark:
             number = written(cell)
             place = f"Line {lines[row]}, under {quoted(column.name)}: {quoted(cell)}"
             if number is None or (mark and mark not in number.marks):
-                raise fault(f"{place} is not a number like the others.", "Correct it, or empty the cell.")
+                raise fault(f"{place} is not a number like the others.", "Correct it in the file, or empty that cell.")
             if not mark and number.value(".") != number.value(","):
                 readings = {"point": f"{number.value('.'):.12g}", "comma": f"{number.value(','):.12g}"}
                 words = {choice: f"Decimal {choice}: it is {value}" for choice, value in readings.items()}
