@@ -48,7 +48,7 @@ def moments(code: str, **environment: str) -> list[float]:
 def main() -> int:
     precompile(EVERYTHING, lambda _: None)
     compileall.compile_dir(".", rx=re.compile(r"[/\\]\."), quiet=2)  # as an installation does
-    rounds = [(moments(BARE)[0], *moments(WATCHED)) for _ in range(7)]
+    rounds = [(moments(BARE)[0], *moments(WATCHED)) for _ in range(15)]
     bare, window, plot = map(min, zip(*rounds, strict=True))
     print(f"A bare import takes {bare:.2f} s. The window is painted at {window:.2f} s, and the plots at {plot:.2f} s.")
     with tempfile.TemporaryDirectory() as cache:

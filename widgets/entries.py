@@ -145,7 +145,11 @@ class EntryCommands:
 
 def _offer(menu: QMenu, section: str, declaration: type[Declaration], text: str, add: Callable[[], None]) -> QAction:
     action = menu.addAction(text, lambda: add())
-    menu.aboutToShow.connect(lambda: action.setIcon(icon(*type_icon(section, declaration.type_name))))  # not at start
-    action.setToolTip(tooltip(declaration.purpose()))
+
+    def adorn() -> None:
+        action.setIcon(icon(*type_icon(section, declaration.type_name)))
+        action.setToolTip(tooltip(declaration.purpose()))
+
+    menu.aboutToShow.connect(adorn)  # which spares the start
     menu.setToolTipsVisible(True)
     return action

@@ -19,7 +19,10 @@ def icon(name: str, fallback: str = "part") -> QIcon:
 
 
 def application_icon() -> QIcon:
-    return _rendered('<rect width="24" height="24" rx="5" fill="#1769d2"/>' + _stroke(icon_paths()["logo"], "white"))
+    return _rendered(
+        '<rect width="24" height="24" rx="5" fill="#1769d2"/>' + _stroke(icon_paths()["logo"], "white"),
+        (16, 32, 64, 256),
+    )
 
 
 def _stroke(path: str, colour: str) -> str:
@@ -27,10 +30,10 @@ def _stroke(path: str, colour: str) -> str:
     return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="1.9" {ends}/>'
 
 
-def _rendered(shapes: str) -> QIcon:
+def _rendered(shapes: str, sizes: tuple[int, ...] = (16, 20, 40)) -> QIcon:
     renderer = QSvgRenderer(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">{shapes}</svg>'.encode())
     result = QIcon()
-    for size in (16, 20, 40, 64):
+    for size in sizes:
         pixmap = QPixmap(size, size)
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:

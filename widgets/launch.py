@@ -4,11 +4,12 @@ import gc
 import os
 import signal
 import sys
+import threading
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from solvers.precompile import EVERYTHING, start_compiling
+from solvers.precompile import DRIVE, EVERYTHING, start_compiling, uncompiled
 from widgets.system_check import missing_requirement
 from workbench.reports.html_report import Illustrator
 
@@ -27,6 +28,8 @@ def open_window(model: Path | None) -> int:
         return _CANNOT_START
 
     gc.disable()  # until the first result, as nearly all that is made till then stays
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # the search for them reads every installed package
+    _preload_solver()
     from widgets.faults import report_faults_to
     from widgets.window import Window
 
@@ -37,6 +40,14 @@ def open_window(model: Path | None) -> int:
     window.show()
     window.files.start(model)
     return application.exec()
+
+
+def _preload_solver() -> None:
+    """numba comes before Qt, whose hook slows every later import. The kernels are linked while Qt loads."""
+    if not uncompiled(DRIVE):
+        from solvers.drive.engine import drive_integrator
+
+        threading.Thread(target=drive_integrator, args=[False], daemon=True).start()
 
 
 def start_application() -> "QApplication":

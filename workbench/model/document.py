@@ -5,14 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
-
-from workbench.model.edits import Edit, Rename, Set, applied, value_at
+from workbench.model.edits import Edit, Set, applied, value_at
 from workbench.model.encoding import decode
 from workbench.model.keys import Key
-from workbench.model.problems import ModelError, Problem, fault, suggestion
-from workbench.model.toml_text import comments_in, read_toml
+from workbench.model.problems import Problem, fault, suggestion
+from workbench.model.toml_text import read_toml
 
 LARGEST_FILE = 10_000_000  # bytes
 
@@ -65,26 +62,7 @@ class Document:
         """Always reads back as `data`."""
         if not self.edits:
             return self.source
-        try:
-            text = self._replayed()
-            if _without_empty_sections(read_toml(text)[1]) != _without_empty_sections(self.data):
-                text = self._rewritten()
-        except (TOMLKitError, ModelError, LookupError, TypeError, ValueError):
-            text = self._rewritten()
+        from workbench.model.text_edits import edited_text  # tomlkit is slow to import
+
+        text = edited_text(self.source, self.edits, self.data)
         return text.replace("\n", "\r\n") if "\r\n" in self.source else text
-
-    def _replayed(self) -> str:
-        document = tomlkit.parse(self.source.replace("\r\n", "\n").removesuffix("\n") + "\n")
-        for edit in self.edits:
-            edit.change_text(document)
-            if isinstance(edit, Rename):
-                document = tomlkit.parse(document.as_string())
-        return document.as_string()
-
-    def _rewritten(self) -> str:
-        """The last resort for a layout that tomlkit cannot edit: the values stay right, and the comments move up."""
-        return "".join(f"{comment}\n" for comment in comments_in(self.source)) + tomlkit.dumps(self.data)
-
-
-def _without_empty_sections(data: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in data.items() if value != {}}

@@ -4,9 +4,6 @@ import re
 import tomllib
 from typing import Any
 
-import tomlkit
-from tomlkit.exceptions import TOMLKitError
-
 from workbench.model.problems import ModelError, fault
 
 _PIECE = re.compile(
@@ -32,9 +29,11 @@ def read_toml(text: str) -> tuple[str, dict[str, Any]]:
         except tomllib.TOMLDecodeError as error:
             if len(text) > _LARGEST_FOR_TOMLKIT:
                 raise _explain(text, error) from None
+            import tomlkit.exceptions
+
             try:  # it also knows TOML 1.1, whose inline tables may span lines
                 return text, tomlkit.parse(text).unwrap()
-            except (TOMLKitError, ValueError):
+            except (tomlkit.exceptions.TOMLKitError, ValueError):
                 raise _explain(text, error) from None
     except RecursionError:
         raise fault("The file's brackets are nested too deeply.", "Check that it is a model file.") from None
