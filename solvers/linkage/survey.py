@@ -70,6 +70,8 @@ def survey(outline: Outline, structure: Structure, posture: Posture) -> Track:
     surveyor = _Surveyor(outline, structure, posture)
     ahead, upper = surveyor.march(1.0)
     behind, lower = surveyor.march(-1.0) if upper else (ahead[:1], None)
+    if len(behind) == len(ahead) == 1:  # it cannot move at all, and the kernels need two stations
+        ahead *= 2
     stops = behind[:0:-1] + ahead
     bridged = [stop.leapt for stop in behind[:0:-1] + ahead[1:]] + [False]
     stations = records(Station, [Station(stop.angle, leap) for stop, leap in zip(stops, bridged, strict=True)])
@@ -170,4 +172,5 @@ class _Surveyor:
         return bool((shift + np.abs(stop.links["turn"] - self._start.links["turn"])).max() < 1e-7)
 
     def _worst_group(self, stop: _Stop) -> int:
-        return int(np.abs(stop.groups["determinant"] / self._start.groups["determinant"]).argmin())
+        usual = np.abs(self._start.groups["determinant"]).clip(1e-300)
+        return int((np.abs(stop.groups["determinant"]) / usual).argmin())

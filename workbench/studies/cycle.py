@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 LinkageName = Annotated[str, EntryName("parts", "linkage")]
 _FINE_STEPS = 2880  # to a turn
 _ROWS_AT_ONCE = 20_000
+_LEAST_RANGE = 1e-6  # rad; rounding alone frees a taut chain by 1e-8
 
 
 class Turn:
@@ -39,6 +40,9 @@ class Turn:
         self.name, self.linkage, self.start = name, linkage, reading.assembly.start_angles[name]
         self.machine = machine = machine_of(linkage, linkage.posture(self.start), tape)
         machine.start_at(self.start)
+        if (limits := machine.track.limits) and limits[1].angle - limits[0].angle < _LEAST_RANGE:
+            cause = f"The input cannot move: {group_name(limits[0].group)} fits together at one angle only."
+            raise fault(cause, "Check the lengths of those links, and where they attach.", "parts", name)
         machine.header.speed, machine.header.acceleration = speed, acceleration
         self.is_full = machine.track.limits is None
         self.runs_off = any(limit.runs_off for limit in machine.track.limits or ())

@@ -88,6 +88,13 @@ def test_a_crank_that_cannot_turn_gets_its_exact_limits_however_narrow_the_gap(r
     assert np.isfinite(list(result.summary.values())).all()
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sizes", [(1, 1, 1, 3), (0.1, 0.7, 0.3, 1.1)])
+def test_a_taut_four_bar_is_told_that_it_cannot_move(sizes):
+    with pytest.raises(workbench.ModelError, match='cannot move: the RRR dyad of "coupler" and "rocker"'):
+        cycle(four_bar(*sizes))
+
+
 def test_the_sketch_picks_the_assembly_even_from_another_angle():
     linkage = four_bar(1, 3, 2, 3, input_angle="200 deg")
     above, below = (cycle(linkage | {"sketch": {"A": at(0, 1), "B": at(2.8, y)}}) for y in (2, -1.5))
