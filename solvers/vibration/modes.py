@@ -69,9 +69,8 @@ class Modes:
             return frequencies, ratios
         roots = None
         if len(natural) > _MANY and not model.constraints and ratios.max() < 0.5:
-            roots = _polished(
-                Elimination(model, relaxes=False), (1j * frequencies - own / 2)[elastic], 2 * int((~elastic).sum())
-            )
+            guesses = _coupled((1j * frequencies - own / 2)[elastic], self.damping[elastic][:, elastic])
+            roots = _polished(Elimination(model, relaxes=False), guesses, 2 * int((~elastic).sum()))
         if roots is None:
             roots = self._dense_roots()[elastic]
         frequencies[elastic] = np.nan_to_num(roots.imag)
@@ -92,6 +91,15 @@ class Modes:
         return found
 
 
+def _coupled(roots: Places, damping: Floats) -> Places:
+    """The modes' own roots, corrected to second order for the damping that ties them together."""
+    ties, s = damping * damping, roots[:, None]
+    np.fill_diagonal(ties, 0.0)
+    with np.errstate(all="ignore"):
+        shifts = roots**2 * np.nansum(ties / ((s - roots) * (s - roots.conjugate())), axis=1) / (2j * roots.imag)
+    return roots + np.where(np.abs(shifts) < -roots.real, shifts, 0.0)
+
+
 def _polished(matrix: Elimination, roots: Places, zeros: int) -> Places | None:
     """Aberth's iteration on the determinant, from the modes' own roots. None unless all settle, and swing."""
     roots, active = roots * (1 + 1e-6 * np.exp(1j * np.arange(len(roots)))), np.arange(len(roots))
@@ -101,11 +109,13 @@ def _polished(matrix: Elimination, roots: Places, zeros: int) -> Places | None:
             here = roots[active]
             pivots = matrix.pivots(np.concatenate([here, here + nudges[active]]))
             slope = (np.prod(pivots[:, len(here) :] / pivots[:, : len(here)], axis=0) - 1) / nudges[active]
-            gaps = here[:, None] - roots
-            gaps[np.arange(len(here)), active] = np.inf
-            others = (1 / gaps + 1 / (here[:, None] - roots.conjugate())).sum(axis=1) + zeros / here
-            step = np.nan_to_num(1 / (slope - others))
+            offsets = here[:, None] - roots.real
+            pulls = offsets / (offsets * offsets + roots.imag**2)  # half the sum for a root and its conjugate
+            pulls[np.arange(len(here)), active] = 0.0
+            step = np.nan_to_num(1 / (slope - 2 * pulls.sum(axis=1) + 0.5j / here.imag - zeros / here))
             roots[active] -= step
-            if not len(active := active[np.abs(step) > 1e-6 * np.abs(here)]):
+            # The iteration is cubic, so a step far shorter than the way to the next root leaves next to no error.
+            settled = np.maximum(1e-6 * np.abs(here), 3e-4 / (np.abs(pulls).max(axis=1) + 1 / here.imag))
+            if not len(active := active[np.abs(step) > settled]):
                 return roots if (roots.imag > 1e-3 * np.abs(roots)).all() else None
     return None
