@@ -15,23 +15,29 @@ BARE = "import PySide6.QtWidgets, pyqtgraph, numba; import os; print(flush=True)
 # The program as it is, but it prints a line at the window's first paint and at the first plot's, and then quits.
 WATCHED = """
 import main
-from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtWidgets import QApplication, QMainWindow
+from widgets import launch
 
-class Watch(QObject):
-    def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint:
-            watched.removeEventFilter(self)
-            QTimer.singleShot(0, lambda: (print(flush=True), watched.isWindow() or watched.window().close()))
-        return False
+def watched_start(start=launch.start_application):
+    from PySide6.QtCore import QEvent, QObject, QTimer
+    from PySide6.QtWidgets import QMainWindow
 
-def show(window, watch=Watch()):
-    window.installEventFilter(watch)
-    plots = window.plots.docks
-    window.context.runner.result_changed.connect(lambda: plots and plots[-1].chart.viewport().installEventFilter(watch))
-    window.setVisible(True)
+    class Watch(QObject):
+        def eventFilter(self, seen, event):
+            if event.type() == QEvent.Type.Paint:
+                seen.removeEventFilter(self)
+                QTimer.singleShot(0, lambda: (print(flush=True), seen.isWindow() or seen.window().close()))
+            return False
 
-QMainWindow.show = show
+    def show(window, watch=Watch()):
+        window.installEventFilter(watch)
+        plots, runner = window.plots.docks, window.context.runner
+        runner.result_changed.connect(lambda: plots and plots[-1].chart.viewport().installEventFilter(watch))
+        window.setVisible(True)
+
+    QMainWindow.show = show
+    return start()
+
+launch.start_application = watched_start
 main.main([])
 """
 
