@@ -13,6 +13,7 @@ from solvers.precompile import EVERYTHING, precompile
 
 BARE = "import PySide6.QtWidgets, pyqtgraph, numba; import os; print(flush=True); os._exit(0)"
 # The program as it is, but it prints a line at the window's first paint and at the first plot's, and then quits.
+# The watcher waits for the program to load Qt, so that the imports keep their order.
 WATCHED = """
 import main
 from widgets import launch

@@ -6,7 +6,7 @@ import sys
 
 from environment import ROOT, hand_over, prepared_python
 
-ON_ALL_CORES = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+IN_PARALLEL = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
 
 if __name__ == "__main__":
     python = prepared_python("test")
@@ -14,4 +14,4 @@ if __name__ == "__main__":
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     if status := subprocess.call([python, "-m", "widgets.system_check"]):
         sys.exit(status)
-    hand_over([python, "-m", "pytest", *ON_ALL_CORES, *sys.argv[1:]])
+    hand_over([python, "-m", "pytest", *IN_PARALLEL, *sys.argv[1:]])
