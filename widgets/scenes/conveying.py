@@ -27,7 +27,7 @@ class Mixer(Machine):
     """Three or more inertias in a row on shafts, each with its own friction, are the sections of a screw."""
 
     title = "Screw"
-    corners = (-215 - 110j, 440 + 125j)
+    corners = (-215 - 145j, 440 + 125j)
 
     def __init__(self, model: Model, sections: list[str]) -> None:
         super().__init__(model)
@@ -65,7 +65,8 @@ class Mixer(Machine):
             with canvas.part(shaft):
                 canvas.box(left + width / 2, complex(width, 12), theme.load(frame.share(f"{shaft}.torque")))
                 if index and len(self._sections) <= 8:  # the first is named in the drive line
-                    self.caption(canvas, frame, left + width / 2 - 74j - 14j * canvas.px, f"{shaft}.torque")
+                    drop = (14 + 30 * (index % 2 == 0)) * canvas.px  # in two rows, or the values run together
+                    self.caption(canvas, frame, complex(left + width / 2, -74 - drop), f"{shaft}.torque")
             with canvas.part(body):
                 self._draw_flights(canvas, left, width, frame[f"{body}.angle"], behind=False)
 
