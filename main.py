@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 gc.disable()  # the imports make many objects and little garbage, so a search for it only delays the start
-from workbench.command_line import Request, import_table, run_studies  # noqa: E402
+from workbench.command_line import Exit, Request, import_table, run_studies  # noqa: E402
 from workbench.model.kinds import UNIT_SYSTEMS  # noqa: E402
 from workbench.results.csv_files import CsvStyle  # noqa: E402
 from workbench.tables.choices import Answers  # noqa: E402
@@ -41,7 +41,7 @@ def _run_parser(command: str) -> argparse.ArgumentParser:
         prog=f"{_PROGRAM} {command}",
         description="Run a model's studies, print a summary and write "
         + ("a report as CSV and HTML." if is_report else "CSV files."),
-        epilog="Exit status: 0 done, 1 a design check fails, 2 bad input, 3 the solver could not finish.",
+        epilog="Exit status: 0 done, 1 a design check does not pass, 2 bad input, 3 the run could not finish.",
         allow_abbrev=False,
     )
     add = parser.add_argument
@@ -132,6 +132,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _INTERRUPTED
+    except Exception as error:  # Python's own status would be 1, which says that a check was made
+        from workbench.faults import log_fault
+
+        print(log_fault(error), file=sys.stderr)
+        return Exit.UNFINISHED
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ class Entry(NamedTuple):
 DRIVE = tuple(Entry("solvers.drive.engine", place) for place in range(3))
 LINKAGE = tuple(Entry("solvers.linkage.engine", place) for place in (0, 2))
 COUPLED_DRIVE = (*DRIVE[1:], Entry("solvers.drive.engine", 3))
-LINKAGE_DRIVE = (*COUPLED_DRIVE, LINKAGE[0])
+LINKAGE_DRIVE = (*COUPLED_DRIVE, *LINKAGE)
 EVERYTHING = tuple(dict.fromkeys([*DRIVE, *LINKAGE, *LINKAGE_DRIVE]))
 _USUAL_SECONDS = 12.0  # paces the progress between two finished kernels
 _given_up: set[Entry] = set()

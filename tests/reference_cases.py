@@ -22,7 +22,7 @@ Each independent value was computed without this program, by the method in the l
 CSV files of `drive-workbench run --units si`, so it is in SI, with frequencies in Hz. The models are in
 [tests/cases](../tests/cases), and the tests hold every row to the tolerance in
 [expected.csv](../tests/cases/expected.csv). These cases check the solvers, not whether a model suits a real machine:
-none of them is a measurement.
+none of them is a measurement. An `exit` status of 1 is a machine that must not pass.
 """
 
 
@@ -47,9 +47,10 @@ for case, study, changes, *cells in read_csv(CASES / "expected.csv")[1:]:
 def outcomes(case, study, changes, folder):
     """Each expectation of a run, with our value."""
     settings = [word for change in changes.split("; ") if change for word in ("--set", change)]
-    arguments = ["run", str(CASES / f"{case}.toml"), "--study", study, "--units", "si", "--out", str(folder)]
-    assert main([*arguments, *settings]) == 0
-    return [(wanted, measure(folder, study, wanted.quantity, wanted.take)) for wanted in RUNS[case, study, changes]]
+    arguments = ["run", str(CASES / f"{case}.toml"), "--units", "si", "--out", str(folder)]
+    status, rows = main([*arguments, *settings, *(["--study", study] if study else [])]), RUNS[case, study, changes]
+    assert status == 0 or any(wanted.take == "status" for wanted in rows)
+    return [(w, status if w.take == "status" else measure(folder, study, w.quantity, w.take)) for w in rows]
 
 
 def measure(folder, study, quantity, take):
@@ -77,7 +78,7 @@ def page():
             found = outcomes(case, study, changes, Path(folder))
         setting = f", with `{changes}`" if changes else ""
         for index, (wanted, ours) in enumerate(found):
-            title = "" if index else f"{case}: {study}{setting}"
+            title = "" if index else f"{case}{study and ': '}{study}{setting}"
             where = "" if wanted.take == "summary" else f" {wanted.take}"
             yield f"| {title} | `{wanted.quantity}`{where} | {wanted.value} | {ours:.8g} | {wanted.basis} |"
 

@@ -5,7 +5,7 @@ import pytest
 
 import workbench
 from resources import examples
-from workbench.reference import pages
+from workbench.reference import pages, with_doubts
 
 ROOT = Path(__file__).parents[1]
 
@@ -13,6 +13,11 @@ ROOT = Path(__file__).parents[1]
 @pytest.mark.parametrize("name", pages())
 def test_reference_is_current(name):
     assert (ROOT / "docs" / name).read_text(encoding="utf-8") == pages()[name], "Run scripts/write_reference.py"
+
+
+def test_every_doubt_is_listed():
+    page = (ROOT / "docs" / "verdicts.md").read_text(encoding="utf-8")
+    assert page == with_doubts(page), "Run scripts/write_reference.py"
 
 
 @pytest.mark.parametrize(
@@ -34,7 +39,10 @@ def test_example_runs_cleanly_and_says_where_its_values_come_from(example):
     assert model.document[example.first_look(model.study_names)]
     assert "representative" in model.document.data["notes"]
     for study in model.study_names:
-        assert model.run(study).warnings == []
+        result = model.run(study)
+        assert result.warnings == []
+        assert all(check.passes for check in result.checks)
+        assert all(doubt.accepted and "doubt" in model.document.data["notes"] for doubt in result.doubts)
 
 
 @pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)

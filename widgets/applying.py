@@ -47,6 +47,8 @@ class ApplyBar(QWidget):
                 text = f"In place of a formula: {text}"
             if frame.result and frame.result.labels:
                 text = f"{frame.result.labels[frame.nearest_row]}: {text}"
+            elif frame.result and "passes" in frame.result and not frame.result["passes"][frame.nearest_row]:
+                text = f"This point does not pass: {text}"
             self.words.setText(text)
             is_new = any(document[key] != raw for key, raw in changes.items())
             self.button.setEnabled(is_new and self._context.runner.is_current)

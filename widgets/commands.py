@@ -101,6 +101,7 @@ def _table(window: "Window") -> dict[str, list[Command | Submenu | None]]:
         "&Run": [
             Command("run", "&Run again", "F5", runner.rerun, lambda: session.study is not None),
             Command("stop", "&Stop", "Shift+F5", runner.stop, lambda: runner.active),
+            Command("verdict", "Go to the &worst check", "F8", window.verdict.go_to_worst),
             Command(
                 "pinned",
                 "&Pin to compare",

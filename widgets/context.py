@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from widgets.judge import Judge
 from widgets.playhead import Playhead
 from widgets.preferences import Preferences
 from widgets.runner import Runner
@@ -14,9 +15,10 @@ class Context:
     session: Session
     runner: Runner
     playhead: Playhead
+    judge: Judge
 
     @classmethod
     def create(cls) -> "Context":
         preferences, session = Preferences(), Session()
         runner = Runner(session, preferences)
-        return cls(preferences, session, runner, Playhead(runner))
+        return cls(preferences, session, runner, Playhead(runner), Judge(session, runner, preferences))

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidg
 
 from widgets.preferences import Preferences
 
-_VERSION = 1
+_VERSION = 2
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_TABBED = ("Summary", "Checks", "Events", "Problems", "Notes")
+_TABBED = ("Summary", "Checks", "Doubts", "Events", "Problems", "Notes")
 
 
 class Docks:

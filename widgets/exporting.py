@@ -17,7 +17,7 @@ from workbench.reports.html_report import write_html_report
 from workbench.reports.report import Report, Section, solved
 from workbench.results.csv_files import CsvStyle, file_stems, result_paths, write_result, write_table
 from workbench.results.result import Result
-from workbench.studies.presenting import words_in
+from workbench.results.wording import words_in
 from workbench.studies.study import part_of
 
 _CSV_KINDS = ("CSV with commas and decimal points (*.csv)", "CSV with semicolons and decimal commas (*.csv)")
@@ -57,7 +57,7 @@ class Exporter:
                 write_csv_report(report, path, style)
                 write_html_report(report, page, preferences.units, illustrate)
 
-            self._write([path, page], write, f"{report.outcome}. ")
+            self._write([path, page], write, f"{report.verdict.ruling.value}. ")
 
     def _may_replace(self, path: Path, companions: Sequence[Path]) -> bool:
         """The file dialog has asked about the first, if that exists."""

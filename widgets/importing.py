@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -102,7 +101,7 @@ class ImportDialog(QDialog):
                 grid.addWidget(widget, line, 3 * left + offset)
                 grid.setColumnStretch(3 * left + offset, isinstance(widget, ChoiceBox))
             unit.setFixedWidth(80)
-            box.activated.connect(partial(self._choose, name))
+            box.activated.connect(lambda _, name=name: self._choose(name))
             unit.textEdited.connect(self._refresh)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)

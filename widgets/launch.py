@@ -30,8 +30,8 @@ def open_window(model: Path | None) -> int:
     gc.disable()  # until the first result, as nearly all that is made till then stays
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # the search for them reads every installed package
     _preload_solver()
-    from widgets.faults import report_faults_to
     from widgets.window import Window
+    from workbench.faults import report_faults_to
 
     application, window = start_application(), Window()
     report_faults_to(window.banner.tell)

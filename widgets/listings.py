@@ -3,52 +3,58 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QListWidget, QListWidgetItem, QTreeWidgetItem
 
 from widgets.context import Context
 from widgets.controls import HintedList, Listing
 from widgets.icons import icon
-from widgets.theme import current_theme
+from widgets.text import tooltip
+from widgets.verdict_bar import go_to_check, ruling_colour
 from workbench.model.problems import Problem
 from workbench.results.checks import Check
-from workbench.results.display import CHECK_HEADINGS, check_cells, short_number
+from workbench.results.display import CHECK_HEADINGS, check_cells, check_in_words, short_number
+from workbench.results.verdict import Verdict
 
 _MOST_ROWS = 500
 
 
 class ChecksView(Listing):
-    counted = Signal(int, int)  # all, and those that fail
+    """Those of the whole model."""
+
+    counted = Signal(int)  # those that do not pass
 
     def __init__(self, context: Context) -> None:
-        hint = "This study has no design checks.\nUse Add → Design checks, or right-click a figure in the summary."
+        hint = "The model has no design checks.\nUse Add → Design checks, or right-click a figure in the summary."
         super().__init__(CHECK_HEADINGS, hint, numeric=range(2, 5))
         self._context = context
+        self._checks: Sequence[Check] = ()
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self.itemClicked.connect(self._go_to)
         self.itemActivated.connect(self._go_to)
-        context.runner.result_changed.connect(self._refresh)
+        context.judge.changed.connect(self._refresh)
+        context.runner.state_changed.connect(self._refresh)
         context.preferences.look_changed.connect(self._refresh)
-        context.runner.state_changed.connect(lambda: self.setEnabled(not context.runner.looks_stale))
-
-    @property
-    def _checks(self) -> Sequence[Check]:
-        return self._context.runner.result.checks if self._context.runner.result else ()
 
     def _refresh(self) -> None:
-        self.show_rows([check_cells(check, self._context.preferences.units) for check in self._checks])
+        judge, runner, units = self._context.judge, self._context.runner, self._context.preferences.units
+        is_stale = bool(judge.pending and self._checks and not judge.verdict.checks)
+        self.setEnabled(not is_stale or bool(runner.active and not runner.is_slow))
+        if is_stale:  # the rows would flicker while a number is dragged
+            return
+        self._checks = judge.verdict.checks
+        self.show_rows([check_cells(check, units) for check in self._checks])
         self.setColumnHidden(0, len({check.study for check in self._checks}) < 2)
         for index, check in enumerate(self._checks):
             if item := self.topLevelItem(index):
-                item.setForeground(5, current_theme().curve(2) if check.passes else QColor(current_theme().error))
-        self.counted.emit(len(self._checks), sum(not check.passes for check in self._checks))
+                item.setForeground(5, ruling_colour(Verdict([check]).ruling))
+                for place in range(self.columnCount()):
+                    item.setToolTip(place, tooltip(check_in_words(check, units)))
+        self.counted.emit(sum(not check.passes for check in self._checks))
 
     def _go_to(self, item: QTreeWidgetItem) -> None:
-        check, session = self._checks[self.indexOfTopLevelItem(item)], self._context.session
-        if (part := check.name.rpartition(".")[0]) in session.model.reading.parts:
-            session.select(("parts", part))
+        go_to_check(self._context.session, self._checks[self.indexOfTopLevelItem(item)])
 
 
 class EventsView(Listing):

@@ -1,15 +1,12 @@
 """What is remembered between starts."""
 
 import json
-import os
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-from platformdirs import user_state_path
 from PySide6.QtCore import QObject, Signal
 
-from workbench.files import replacing
+from workbench.files import replacing, state_folder
 from workbench.model.kinds import UNIT_SYSTEMS, UnitSystem
 
 THEMES = ("system", "light", "dark")
@@ -22,10 +19,6 @@ _DEFAULTS: dict[str, Any] = {
     "geometry": "",
     "docks": "",
 }
-
-
-def state_folder() -> Path:
-    return Path(os.environ.get("DRIVE_WORKBENCH_STATE") or user_state_path("drive-workbench", appauthor=False))
 
 
 class Preferences(QObject):

@@ -9,10 +9,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from widgets.preferences import state_folder
 from widgets.session import Session
 from widgets.watching import FileWatch
-from workbench.files import replacing
+from workbench.files import replacing, state_folder
 
 _DELAY_MS = 1000
 

@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
 from solvers.precompile import precompile, why_compiling
-from widgets.faults import log_fault
 from widgets.preferences import Preferences
 from widgets.session import Session
+from workbench.faults import log_fault
+from workbench.model.doubts import needs_attention
 from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
 from workbench.model.problems import ModelError, Problem, SolverError
 from workbench.results.result import Result
+from workbench.results.wording import words_in
 from workbench.studies.catalogue import STUDY_TYPES
-from workbench.studies.presenting import words_in
 
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
 _GRACE_SECONDS = 0.1
@@ -98,7 +99,7 @@ class Runner(QObject):
         self.active: Run | None = None
         self.looks_stale = False
         self.names: dict[str, tuple[list[str], list[str]]] = {}  # the columns and figures that each study last gave
-        self._last: Run | None = None  # to end, with a result or without
+        self.last: Run | None = None  # to end, with a result or without
         self._session, self._preferences = session, preferences
         self._thread: threading.Thread | None = None
         self._waiting_since = 0.0
@@ -144,19 +145,20 @@ class Runner(QObject):
         if self.shown and self.is_current:
             seconds = self.shown.seconds
             return f"Solved {study} in {f'{1e3 * seconds:.0f} ms' if seconds < 1 else f'{seconds:.1f} s'}."
-        if self._last and self._last.stopped and self._answers(self._last):
+        if self.last and self.last.stopped and self._answers(self.last):
             return "The run was stopped. Run again (F5) starts it anew."
         return "The study cannot run. Problems says why."
 
     @property
     def problems(self) -> list[Problem]:
         """Of the model and of its run, errors first."""
-        from_run = self._last.problems if self._last and self._answers(self._last) else ()
-        return sorted([*self._session.model.reading.problems, *from_run], key=lambda problem: problem.warning)
+        from_run = self.last.problems if self.last and self._answers(self.last) else ()
+        problems = {str(problem): problem for problem in (*self._session.model.reading.problems, *from_run)}.values()
+        return sorted(filter(needs_attention, problems), key=lambda problem: problem.warning)
 
     def rerun(self) -> None:
         self._session.finishing.emit()
-        self._last = None
+        self.last = None
         self._follow_model()
 
     def stop(self) -> None:
@@ -192,7 +194,7 @@ class Runner(QObject):
         return not _lacks_parts(model, study) and not model.faults(study)
 
     def _forget(self) -> None:
-        self.shown = self.pinned = self._last = None
+        self.shown = self.pinned = self.last = None
         self.names = {}
         self.result_changed.emit()
 
@@ -207,7 +209,7 @@ class Runner(QObject):
             self.result_changed.emit()
         if self.active:
             self.active.deadline = float("inf") if self._answers(self.active) else self.active.started + _GRACE_SECONDS
-        elif study is not None and self._can_run(model, study) and not self._answers(self._last):
+        elif study is not None and self._can_run(model, study) and not self._answers(self.last):
             if not self._ticker.isActive():
                 self._waiting_since = time.monotonic()
             self.active = Run(model, study, self._preferences.units, self._session.selected_part or "")
@@ -225,16 +227,16 @@ class Runner(QObject):
         if run is None:
             return
         if run.stopped and self._session.study is not None:
-            self._last = Run(self._session.model, self._session.study, stopped=True)
+            self.last = Run(self._session.model, self._session.study, stopped=True)
         elif run.result or run.problems:
-            self._last = run
+            self.last = run
         same_file = run.model.document.source is self._session.model.document.source
         if run.result and run.study == self._session.study and same_file:
             self.names[run.study] = list(run.result), list(run.result.figures)
             self.shown, self._waiting_since = run, time.monotonic()
             self.result_changed.emit()
-        elif self._last is run and not same_file:
-            self._last = None
+        elif self.last is run and not same_file:
+            self.last = None
         self._follow_model()
 
     def _announce(self) -> None:

@@ -23,6 +23,7 @@ from widgets.commands import Commands
 from widgets.context import Context
 from widgets.controls import STRETCH, action_button, column, icon_button, row
 from widgets.docks import Docks
+from widgets.doubts import DoubtsView
 from widgets.editor.panel import EditorPanel
 from widgets.entries import EntryCommands
 from widgets.exporting import Exporter
@@ -38,6 +39,7 @@ from widgets.table import TableView
 from widgets.text import flowing
 from widgets.theme import apply_theme
 from widgets.tree import ModelTree
+from widgets.verdict_bar import VerdictBar
 from workbench.version import VERSION
 
 _ENTRY_COMMANDS = ("rename", "duplicate", "disable", "delete")
@@ -51,7 +53,7 @@ class Window(QMainWindow):
         context = self.context = Context.create()
         context.preferences.look_changed.connect(self._apply_theme)
         self._apply_theme()
-        self._shows_table = self._had_checks = False
+        self._shows_table = False
         self.banner = Banner()
         self.files = Files(self, context, self.banner)
         self.exporter = Exporter(self, context, self._inform)
@@ -63,6 +65,8 @@ class Window(QMainWindow):
         self.problems = ProblemsView(context)
         self.table = TableView(context)
         self.checks = ChecksView(context)
+        self.doubts = DoubtsView(context)
+        self.verdict = VerdictBar(context)
         self.apply_bar = ApplyBar(context, self.banner.tell)
         self.importer = Importer(self, context, self._inform)
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Select the top of the tree to write notes.")
@@ -73,6 +77,7 @@ class Window(QMainWindow):
         tables = {
             "Summary": self.summary,
             "Checks": self.checks,
+            "Doubts": self.doubts,
             "Events": self.events,
             "Problems": self.problems,
             "Notes": self.notes,
@@ -118,6 +123,7 @@ class Window(QMainWindow):
             return
         self.docks.remember()
         self.context.playhead.play(False)
+        self.context.judge.shut_down()
         self.context.runner.shut_down()
         self.files.recovery.discard()
 
@@ -143,6 +149,8 @@ class Window(QMainWindow):
             for name in group:
                 toolbar.addWidget(action_button(self.commands[name], with_text=name not in {"undo", "redo"}))
             toolbar.addSeparator().setVisible(group is not _TOOLBAR[-1])
+        toolbar.addWidget(self.verdict)
+        toolbar.toggleViewAction().setVisible(False)  # the verdict stays in sight
         self.addToolBarBreak()
         self.addToolBar(self.banner)
         self.setStatusBar(self.status)
@@ -172,6 +180,8 @@ class Window(QMainWindow):
         self.docks["Table"].visibilityChanged.connect(self.table.refresh)
         self.summary.plot_asked.connect(self.plots.add_plot)
         self.checks.counted.connect(self._count_checks)
+        self.doubts.counted.connect(self._count_doubts)
+        self.verdict.panel_wanted.connect(self.docks.bring_up)
         session.import_asked.connect(self.importer.into_field)
         self.problems.counted.connect(self._count_problems)
         QApplication.styleHints().colorSchemeChanged.connect(context.preferences.look_changed)
@@ -198,19 +208,14 @@ class Window(QMainWindow):
         if (result := self.context.runner.result) and self._shows_table != (not result.plots):
             self._shows_table = not result.plots
             self.docks.bring_up("Table" if self._shows_table else "Plots")
-
-    def _count_checks(self, count: int, failed: int) -> None:
-        self.docks["Checks"].setWindowTitle(
-            f"Checks ({failed} failed)" if failed else "Checks ✓" if count else "Checks"
-        )
-        if self.context.session.model.reading.scope.study_types.get(self.context.session.study or "") == "checks":
+        if result and result.gathers_checks:
             self.docks.bring_up("Checks")
-        elif (
-            self.context.runner.result and not count and self._had_checks and not self.checks.visibleRegion().isEmpty()
-        ):
-            self.docks["Summary"].raise_()
-        if self.context.runner.result:
-            self._had_checks = bool(count)
+
+    def _count_checks(self, not_passed: int) -> None:
+        self.docks["Checks"].setWindowTitle(f"Checks ({not_passed})" if not_passed else "Checks")
+
+    def _count_doubts(self, count: int) -> None:
+        self.docks["Doubts"].setWindowTitle(f"Doubts ({count})" if count else "Doubts")
 
     def _count_problems(self, errors: int, warnings: int) -> None:
         was_in_front = not self.problems.visibleRegion().isEmpty()

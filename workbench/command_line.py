@@ -1,9 +1,10 @@
 """The commands that need no window: run, report and import."""
 
 import csv
+import json
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -11,7 +12,9 @@ from pathlib import Path
 
 from solvers.precompile import why_compiling
 from workbench.model.document import Document
+from workbench.model.doubts import needs_attention
 from workbench.model.editing import with_value
+from workbench.model.edits import value_at
 from workbench.model.keys import spell_key, split_key
 from workbench.model.model import Model, changed_document
 from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted, suggestion
@@ -23,8 +26,8 @@ from workbench.reports.report import Report, Section, solved
 from workbench.results.checks import Check
 from workbench.results.csv_files import CsvStyle, as_text, file_stems, write_result
 from workbench.results.printing import summary_lines
+from workbench.results.wording import words_in
 from workbench.studies.design.workers import workers
-from workbench.studies.presenting import words_in
 from workbench.tables.choices import Answers
 from workbench.tables.placing import Destination, picked
 from workbench.tables.table import read_table
@@ -32,9 +35,9 @@ from workbench.tables.table import read_table
 
 class Exit(IntEnum):
     DONE = 0
-    LIMIT_EXCEEDED = 1
+    NOT_PASSED = 1
     BAD_INPUT = 2
-    SOLVER_FAILED = 3
+    UNFINISHED = 3
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,8 @@ def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exi
     """With an `illustrator` it writes one report, and not a set of files for each study."""
     path, sections, checks = request.path, list[Section](), list[Check]()
     try:
-        model = Model(changed_document(Document.from_file(path), dict(map(_read_setting, request.settings))))
+        saved, settings = Document.from_file(path), dict(map(_read_setting, request.settings))
+        model = Model(changed_document(saved, settings))
         names = list(dict.fromkeys(request.studies)) or model.study_names
         status, stems = _report_faults(path, model, names), file_stems(model.study_names)
         with workers(request.workers, request.scheduler), words_in(request.style.units):
@@ -67,10 +71,10 @@ def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exi
                         table = request.out / f"{stems[name]}{'-partial' if section.result.partial else ''}.csv"
                         print("  Wrote", ", ".join(map(str, write_result(section.result, table, request.style))))
         if illustrator and sections:
-            _write_report(request, Report(model, path.stem, sections), illustrator)
+            _write_report(request, Report(model, path.stem, sections, list(_overrides(saved, settings))), illustrator)
         if status == Exit.DONE and not request.studies and (missed := unevaluated(model.reading.parts, checks)):
-            _tell(path, (Problem(("parts", part), *UNEVALUATED, warning=True) for part in missed))
-            status = Exit.LIMIT_EXCEEDED
+            _tell(path, (Problem(check.key, *UNEVALUATED, warning=True) for check in missed))
+            status = Exit.NOT_PASSED
     except ModelError as error:
         _tell(path, error.problems)
         return Exit.BAD_INPUT
@@ -94,13 +98,31 @@ def _read_setting(text: str) -> tuple[str, object]:
     return spell_key(key), read_value(rest[1:])
 
 
+def _overrides(saved: Document, settings: Mapping[str, object]) -> Iterator[tuple[str, str, str]]:
+    def text(raw: object) -> str:
+        return (
+            raw
+            if isinstance(raw, str)
+            else "not given"
+            if raw is None
+            else json.dumps(raw, ensure_ascii=False, default=str)
+        )
+
+    for key, raw in settings.items():
+        before = saved.data
+        for name in split_key(key)[0]:
+            before = value_at(before, (int(name) if isinstance(before, list) else name,))
+        yield key, text(before), text(raw)
+
+
 def _run_study(request: Request, model: Model, name: str) -> Section:
     if model.faults(name):
         return Section(name, None, ModelError(model.faults(name)))
     if model.kernels(name):
         print(why_compiling(), file=sys.stderr)
     section = solved(model, name, _progress_line(name))
-    _tell(request.path, section.problems)
+    told = set(map(str, model.reading.problems))
+    _tell(request.path, (problem for problem in section.problems if str(problem) not in told))
     if result := section.result:
         heading = f"{model.title or request.path.stem}: {name}{' (partial)' if result.partial else ''}"
         print(heading, *summary_lines(result, request.style.units), sep="\n")
@@ -109,8 +131,8 @@ def _run_study(request: Request, model: Model, name: str) -> Section:
 
 def _status(section: Section) -> Exit:
     if section.error:
-        return Exit.SOLVER_FAILED if isinstance(section.error, SolverError) else Exit.BAD_INPUT
-    return Exit.DONE if all(check.passes for check in section.checks) else Exit.LIMIT_EXCEEDED
+        return Exit.UNFINISHED if isinstance(section.error, SolverError) else Exit.BAD_INPUT
+    return Exit.DONE if all(check.passes for check in section.checks) else Exit.NOT_PASSED
 
 
 def _write_report(request: Request, report: Report, illustrator: Illustrator) -> None:
@@ -119,7 +141,7 @@ def _write_report(request: Request, report: Report, illustrator: Illustrator) ->
     with _writing(folder):
         write_csv_report(report, paths[0], request.style)
         write_html_report(report, paths[1], request.style.units, illustrator)
-    print(report.verdict, f"Wrote {paths[0]} and {paths[1]}", sep="\n")
+    print(report.verdict_in_words(request.style.units), f"Wrote {paths[0]} and {paths[1]}", sep="\n")
 
 
 @contextmanager
@@ -184,7 +206,8 @@ def import_table(path: Path, answers: Answers, model_path: Path | None, key_text
 
 def _tell(path: Path, problems: Iterable[Problem]) -> None:
     for problem in problems:
-        print(f"{path}: {'warning' if problem.warning else 'error'}: {problem}", file=sys.stderr)
+        kind = "error" if not problem.warning else "warning" if needs_attention(problem) else "note"
+        print(f"{path}: {kind}: {problem}", file=sys.stderr)
 
 
 def _progress_line(name: str) -> Callable[[float], None]:

@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TextIO
 
+from platformdirs import user_state_path
+
 
 @contextmanager
 def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
@@ -27,3 +29,8 @@ def replacing(path: Path, encoding: str = "utf-8") -> Iterator[TextIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def state_folder() -> Path:
+    """For what is remembered between starts."""
+    return Path(os.environ.get("DRIVE_WORKBENCH_STATE") or user_state_path("drive-workbench", appauthor=False))

@@ -4,19 +4,24 @@ import json
 from collections.abc import Iterator
 
 from workbench.model.declaration import REQUIRED, Declaration, Field
+from workbench.model.doubts import Concern, Premise
 from workbench.model.nesting import Entries, Nested
 from workbench.parts.catalogue import PART_TYPES
 from workbench.parts.part import Part
 from workbench.studies.catalogue import STUDY_TYPES
 
 _NOTICE = "<!-- Made from the declarations by scripts/write_reference.py. Do not edit. -->"
+_TABLE_START, _TABLE_END = "<!-- The table is made by scripts/write_reference.py. -->", "<!-- End of the table. -->"
 _PARTS = """\
-Equations are in SI, with g = 9.80665 m/s², and a prime is d/dt. Every part also takes `enabled = false`.
+Equations are in SI, with g = 9.80665 m/s², and a prime is d/dt. Every part also takes `enabled = false`
+and [`accept`](verdicts.md#accepting-a-doubt).
 A source's torque or force is positive along its body's positive direction. That of a load, friction or brake is
 positive against it. A motor's values are those of one of its `count`, and its torque, power and current are
 the sum. A connection's is positive when its first body leads. A value that "may vary" can be a
 [formula](model-file.md#formulas) of `time` and of its body's `angle` or `position`, and `speed`."""
-_STUDIES = "Every study gives a table and a summary, and also takes `enabled = false` and [`limits`](design.md#limits)."
+_STUDIES = """\
+Every study gives a table and a summary, and also takes `enabled = false`, [`limits`](design.md#limits) and
+[`accept`](verdicts.md#accepting-a-doubt)."""
 
 
 def pages() -> dict[str, str]:
@@ -35,6 +40,16 @@ def pages() -> dict[str, str]:
     for study in STUDY_TYPES.values():
         studies += _entry(study, "##")
     return {"parts.md": "\n\n".join(parts) + "\n", "studies.md": "\n\n".join(studies) + "\n"}
+
+
+def with_doubts(page: str) -> str:
+    """The page on verdicts, with its table of doubts up to date."""
+    rows = ["| Premise | Doubt | It is raised when |", "|---|---|---|"]
+    for premise in Premise:
+        for index, concern in enumerate(concern for concern in Concern if concern.premise is premise):
+            rows.append(f"| {'' if index else premise.value} | `{concern.word}` | {concern.meaning} |")
+    before, after = page.partition(_TABLE_START)[0], page.partition(_TABLE_END)[2]
+    return "\n\n".join([before + _TABLE_START, "\n".join(rows), _TABLE_END + after])
 
 
 def _members(declaration: type[Declaration]) -> Iterator[type[Declaration]]:

@@ -1,5 +1,6 @@
-"""Roots by bisection, for places where importing SciPy would hold up the window."""
+"""Roots within a bracket, for places where importing SciPy would hold up the window."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -9,10 +10,20 @@ from solvers.memory import Floats
 
 def falling_root(function: Callable[[float], float], low: float, high: float) -> float:
     """Where a function that falls passes through 0; the nearer end if it does not."""
-    for _ in range(45):
-        middle = (low + high) / 2
-        low, high = (middle, high) if function(middle) > 0 else (low, middle)
-    return (low + high) / 2
+    above, below, close = function(low), function(high), 1e-13 * abs(high - low)
+    if above <= 0 or below > 0:
+        return low if above <= 0 else high
+    side = 0
+    for attempt in range(135):  # the Illinois method, with a halving now and then for a function that jumps
+        share = 0.5 if attempt % 3 == 2 or not math.isfinite(above - below) else above / (above - below)
+        middle = low + min(max(share, 1e-9), 1 - 1e-9) * (high - low)
+        if (value := function(middle)) > 0:
+            low, above, below, side = middle, value, below / 2 if side > 0 else below, 1
+        else:
+            high, below, above, side = middle, value, above / 2 if side < 0 else above, -1
+        if value == 0 or abs(high - low) <= close:
+            break
+    return middle
 
 
 def crossings(function: Callable[[float], float], places: Floats, values: Floats) -> Iterator[tuple[float, bool]]:

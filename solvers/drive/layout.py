@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from solvers.drive.tables import (
+    GROUND,
     Body,
     Command,
     Contact,
@@ -56,6 +57,7 @@ class Layout:
     brakes: set[str] = field(default_factory=set)  # owners of the frictions that hold a drive at rest
     start_positions: dict[int, float] = field(default_factory=dict)  # by body; the others follow their gears
     start_speeds: dict[int, float] = field(default_factory=dict)
+    turned: list[int] = field(default_factory=list)  # bodies that a linkage has turned to its own starting angle
 
     @property
     def time(self) -> Term:
@@ -112,6 +114,19 @@ class Layout:
         """The ground's train first. A prescribed body is the root of its train, so that its effort acts there."""
         roots = [0, *(motion.root for motion in self.motions), *range(len(self.bodies))]
         return find_trains(roots, self.ties)
+
+    def start_unstrained(self, trains: list[Train]) -> None:
+        """What is elastically joined to a turned body moves with it, unless it has a starting position of its own."""
+        train_of = {body: train for train in trains for body in train.factors}
+        placed = {GROUND, *(train_of[body].root for body in self.start_positions)}
+        joins = [ends for s in self.springs if s not in self.open_gaps and len(ends := ends_of(s)[:2]) == 2]
+        reached = [train_of[body] for body in self.turned]
+        for train in reached:
+            for (near, near_lever), (far, far_lever) in (pair for ends in joins for pair in (ends, ends[::-1])):
+                if near in train.factors and train_of[far].root not in placed:
+                    self.start_positions[far] = -near_lever / far_lever * self.start_position(train, near)
+                    placed.add(train_of[far].root)
+                    reached.append(train_of[far])
 
     def start_followers(self, trains: list[Train]) -> None:
         train_of = {body: train for train in trains for body in train.factors}

@@ -1,7 +1,7 @@
 """How fast every body moves when one does, with nothing deflected."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from solvers.drive.layout import Layout
@@ -42,7 +42,14 @@ class Referral:
 
     def resistance(self, forces: Mapping[int, float], direction: float = 1.0) -> float:
         """At the root, of forces that resist each body's positive direction, with the gears' losses on the way."""
+        loads = [*forces.items(), *self.losses(forces, direction)]
+        return sum((self.factors.get(body, 0.0) * force for body, force in loads), 0.0)
+
+    def losses(self, forces: Mapping[int, float], direction: float) -> Iterator[tuple[int, float]]:
+        """Each lossy gear's, as one more such force on its body nearer to the root."""
         demands = {body: factor * forces.get(body, 0.0) for body, factor in self.factors.items()}
         for body, (parent, efficiency) in reversed(self._paths.items()):
-            demands[parent] += demands[body] * (1 / efficiency if demands[body] * direction > 0 else efficiency)
-        return demands[self.root]
+            passed = demands[body] * (1 / efficiency if demands[body] * direction > 0 else efficiency)
+            demands[parent] += passed
+            if efficiency < 1:
+                yield parent, (passed - demands[body]) / self.factors[parent]

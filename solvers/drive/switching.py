@@ -7,7 +7,7 @@ is changed, until none is. This is Murty's least-index rule, which cannot cycle 
 from solvers.drive.clutches import choose_carriers, end_of, ends_of, hold_clutches, is_independent
 from solvers.drive.dynamics import FLOOR_BLUR, place_bodies
 from solvers.drive.friction import has_knee, sliding_direction
-from solvers.drive.gears import refer_gains
+from solvers.drive.gears import FORCE_BLUR, LEAST_FORCE, refer_gains
 from solvers.drive.holding import sliding_speed
 from solvers.drive.motors import settle_switchgear
 from solvers.drive.pendulums import pendulum_kinetic_energy
@@ -197,6 +197,18 @@ def _publish(system: System) -> None:
             friction.grip = Grip.RELEASED.value
 
 
+@kernel
+def _publish_locks(system: System) -> None:
+    for group in system.groups:
+        if group.contact >= 0:
+            contact = system.contacts[group.contact]
+            is_locked = contact.carries and contact.margin < -FORCE_BLUR * group.force_size - LEAST_FORCE
+            for index in range(contact.first_floor, contact.end_floor):
+                is_locked = is_locked and system.floors[index].force == 0
+            for index in range(group.first_mesh, group.end_mesh):
+                system.meshes[index].locked = 1.0 if is_locked else 0.0
+
+
 def settle(evaluate: Evaluate, system: System, time: float, state: Floats, rates: Floats) -> int:
     bodies = system.bodies
     evaluate(system, time, state, rates, False)
@@ -235,5 +247,6 @@ def settle(evaluate: Evaluate, system: System, time: float, state: Floats, rates
             for contact in system.contacts:
                 contact.margin_sign = 1.0 if contact.margin >= 0 else -1.0
                 contact.bias_sign = 1.0 if contact.bias >= 0 else -1.0
+            _publish_locks(system)
             return -1
     return restless

@@ -79,6 +79,7 @@ class Mesh(Row):
     output: Index = 0  # the body whose force is reported
 
     flow: float = 1.0  # the sign of the child's demand
+    locked: float = 0.0  # 1 while its group is at rest only because of the gears' losses
 
     force: float = 0.0
     loss: float = 0.0

@@ -13,14 +13,30 @@ from solvers.jit import compile_entry, remember_address
 from solvers.lanes import padded
 from solvers.memory import Floats, records
 from solvers.ode.loop import advance
+from solvers.ode.marking import MOST_MARKS_A_STEP
+from solvers.ode.outline import Outline
 from solvers.ode.polynomial import SAMPLES
-from solvers.ode.problem import FAMILIES, Change, Clock, Evaluate, Problem, Settle, Status, Tallies, Workspace
+from solvers.ode.problem import (
+    FAMILIES,
+    Change,
+    Clock,
+    Evaluate,
+    Follower,
+    Mark,
+    Problem,
+    Settle,
+    Status,
+    Tallies,
+    Workspace,
+)
 from solvers.ode.radau import SYSTEMS
 from solvers.ode.tableau import DENSE_TERMS, STAGES
 from solvers.reference import Reference
 
 MOST_CHANGES = 10_000
 MOST_STIFF_STATES = 600
+_SPARE_MARKS = 8192
+_MARKED = "follower", "time", "value"
 _MOST_STEPS = 1e8
 _STEPS_TO_JUDGE_PACE = 200_000
 _CELLS_PER_SLICE = 2_000_000  # a few milliseconds of work
@@ -43,6 +59,7 @@ class Solution:
     state: Floats  # at the end
     changes: Any
     unlisted_changes: int
+    outlines: list[Outline]  # one for each follower
 
 
 def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) -> Workspace:
@@ -78,7 +95,20 @@ def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) 
         watches=problem.watches,
         watched=problem.memory[problem.watches],
         changes=np.empty(MOST_CHANGES, Change.record_type()),  # type: ignore[arg-type]
+        followers=records(Follower, problem.followers),
+        marks=np.empty(_SPARE_MARKS + MOST_MARKS_A_STEP * len(problem.followers), Mark.record_type()),  # type: ignore[arg-type]
     )
+
+
+def _outlines(batches: list[Any], followers: Any) -> list[Outline]:
+    if not len(followers):
+        return []
+    last = np.empty(len(followers), Mark.record_type())  # the peaks from which the signals had not yet turned back
+    last["follower"], last["time"], last["value"] = range(len(followers)), followers["peak_time"], followers["peak"]
+    owners, times, values = (np.concatenate([own[name] for own in [*batches, last]]) for name in _MARKED)
+    order = np.lexsort((times, owners))
+    ends = np.searchsorted(owners[order], np.arange(1, len(followers)))
+    return [Outline(times[own], values[own]) for own in np.split(order, ends)]
 
 
 def entries(evaluate: Evaluate, settle: Settle, example: Problem) -> list[tuple[Callable[..., Any], Any]]:
@@ -117,11 +147,14 @@ class Integrator:
         work = _workspace(problem, times, written, tolerance)
         clock: Any = work.clock[0]
         judged_steps, judged_time, budget = 0, 0.0, float(_CELLS_PER_SLICE)
+        marks = list[Any]()
         while clock["status"] == Status.RUNNING:
             progress(clock["time"] / clock["end"])
             cells = len(problem.memory) + (2 * work.jacobian.size if clock["stiff"] else 0)
             started = time.monotonic()
             self._advance(self._evaluate, self._settle, problem.system, work, 1 + int(budget / cells))
+            marks.append(np.array(work.marks[: clock["marks"]]))
+            clock["marks"] = 0
             budget = min(budget * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6), _CELLS_PER_SLICE)
             if (steps := clock["steps"] - judged_steps) > _STEPS_TO_JUDGE_PACE and clock["status"] == Status.RUNNING:
                 if steps * (clock["end"] - clock["time"]) > _MOST_STEPS * (clock["time"] - judged_time):
@@ -140,4 +173,5 @@ class Integrator:
             state=work.state[: len(problem.state)],
             changes=work.changes[: clock["changes"]],
             unlisted_changes=max(0, int(clock["changes"]) - MOST_CHANGES),
+            outlines=_outlines(marks, work.followers),
         )

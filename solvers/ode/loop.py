@@ -4,6 +4,7 @@ from typing import Any
 
 from solvers.jit import kernel
 from solvers.ode.events import find_event
+from solvers.ode.marking import MOST_MARKS_A_STEP, mark_step
 from solvers.ode.methods import choose_method, complete_step, try_step
 from solvers.ode.polynomial import LAST, NODES, SAMPLES, bound
 from solvers.ode.problem import Evaluate, Settle, Status, Workspace
@@ -95,7 +96,7 @@ def _count_event(work: Workspace, guard: int) -> None:
 
 
 def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspace, attempts: int) -> None:
-    """Try that many steps, or fewer if the run ends."""
+    """Try that many steps, or fewer if the run ends or its marks must be collected."""
     system = by_reference(tables)
     work: Workspace = by_reference(workspace)
     clock = work.clock[0]
@@ -105,7 +106,7 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         for signal in range(len(work.first)):
             work.first[signal] = work.samples[0, signal]
     for _ in range(attempts):
-        if clock.status != Status.RUNNING:
+        if clock.status != Status.RUNNING or clock.marks + MOST_MARKS_A_STEP * len(work.followers) > len(work.marks):
             return
         clock.steps += 1
         note_sizes(work)
@@ -125,6 +126,7 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         _sample(evaluate, system, work, step, until)
         until, guard = _cut_at_event(evaluate, system, work, step, until)
         tally_step(work, until - start)
+        mark_step(work, start, until, guard >= 0 or until >= clock.end)
         _write_rows(evaluate, system, work, step, until)
 
         clock.time = until

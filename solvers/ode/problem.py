@@ -53,6 +53,31 @@ class Change(Row):
 
 
 @dataclass(eq=False)
+class Follower(Row):
+    """Keeps the outline of one signal."""
+
+    channel: int
+    scale: float = 0.0  # if given, the first crossing of any level is located too, to a small share of this
+
+    heading: float = 1.0
+    peak: float = 0.0  # the farthest since it last turned
+    peak_time: float = 0.0
+    lowest: float = 0.0
+    highest: float = 0.0
+    due: float = 0.0
+    is_after_event: bool = True
+
+
+@dataclass(eq=False)
+class Mark(Row):
+    """A point of an outline."""
+
+    follower: int
+    time: float
+    value: float
+
+
+@dataclass(eq=False)
 class Clock(Row):
     end: float
     tolerance: float
@@ -69,6 +94,7 @@ class Clock(Row):
     events: int = 0
     changes: int = 0
     rows: int = 0
+    marks: int = 0  # since they were last collected
     burst_start: float = 0.0
     status: int = Status.RUNNING
     culprit: int = -1
@@ -86,6 +112,7 @@ class Problem:
     guards: Addresses
     watches: Addresses
     may_be_stiff: bool = True
+    followers: Sequence[Follower] = ()
 
 
 class Workspace(NamedTuple):
@@ -117,3 +144,5 @@ class Workspace(NamedTuple):
     watches: Addresses
     watched: Floats
     changes: Sequence[Change]
+    followers: Sequence[Follower]
+    marks: Sequence[Mark]

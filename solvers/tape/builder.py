@@ -77,7 +77,7 @@ class Tape:
         self.waves: list[Cell] = []  # values that may oscillate while the state does not
         self.requirements: dict[Row, tuple[str, str]] = {}
         self._in_use: Value = 1.0
-        self._landmarks: set[Instruction] = set()
+        self.landmarks: set[Instruction] = set()
         self._constants: dict[float, Cell] = {}
 
     def cell(self, value: Value) -> Cell:
@@ -102,7 +102,7 @@ class Tape:
             return 0.0
         for landmark in _LANDMARKS.get(operation, ()):
             self.greater(operands[0], landmark)
-            self._landmarks.add(self.instructions[-1])
+            self.landmarks.add(self.instructions[-1])
         if operation == Operation.SQRT:
             self.require(operands[0], "a square root is taken of a negative number")
         result = self._emit(operation, *operands)
@@ -156,7 +156,7 @@ class Tape:
         switches = (
             step for step in self.instructions[start:] if step.operation in {Operation.POSITIVE, Operation.FLOOR}
         )
-        return [step.cell("branch") for step in switches if step not in self._landmarks]
+        return [step.cell("branch") for step in switches if step not in self.landmarks]
 
     @contextmanager
     def only_when(self, condition: Value) -> Iterator[None]:

@@ -7,6 +7,8 @@ import numpy as np
 from solvers.memory import Floats
 
 _PADDING = 8
+_APART = 1.0  # lines of the unpadded spectrum; two tones two lines apart may pull their peaks this close
+_MARGIN = 2.5  # by which a peak must stand over all the side lobes there; tones that are not steady have higher ones
 
 
 def spectrum(values: Floats, step: float) -> tuple[Floats, Floats]:
@@ -16,16 +18,20 @@ def spectrum(values: Floats, step: float) -> tuple[Floats, Floats]:
     return math.tau * np.fft.rfftfreq(_PADDING * len(values), step), 2 * np.abs(lines) / window.sum()
 
 
+def _side_lobes(lines: Floats) -> Floats:
+    """The envelope of those of Hann's window, over its main lobe. The first is 2.36 lines away."""
+    lines = np.maximum(lines, 2.0)
+    return np.asarray(1 / (math.pi * lines * (lines**2 - 1)))
+
+
 def strongest(frequencies: Floats, amplitudes: Floats, count: int) -> list[tuple[float, float]]:
     """Peaks that are no side lobe of a larger one, each refined by a parabola."""
     inner = amplitudes[1:-1]
     tops = 1 + np.flatnonzero((inner > amplitudes[:-2]) & (inner >= amplitudes[2:]) & (inner > 1e-3 * inner.max()))
     kept: list[int] = []
     for top in tops[np.argsort(-amplitudes[tops])][:500].tolist():
-        lines = [abs(top - other) / _PADDING for other in kept]
-        if all(
-            gap > 2 and amplitudes[top] > amplitudes[other] / gap**3 for gap, other in zip(lines, kept, strict=True)
-        ):
+        lines = np.abs(top - np.array(kept, int)) / _PADDING
+        if (lines > _APART).all() and amplitudes[top] > _MARGIN * amplitudes[kept] @ _side_lobes(lines):
             kept.append(top)
     peaks = []
     for top in kept[:count]:

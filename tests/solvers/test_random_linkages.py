@@ -207,7 +207,7 @@ def test_loops_close_derivatives_match_links_balance_and_no_branch_flips(seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_positions_alone_agree_with_the_full_solution(seed):
-    turn = Turn(model_of({"m": Mechanism(seed).table()}).reading, "m", SPEED)
+    turn = Turn(model_of({"m": Mechanism(seed).table()}).reading.assembly, "m", SPEED)
     angles = turn.angles(500)[1:-1]
     columns = [turn.columns[f"{point}.{axis}"] for point in turn.machine.markers for axis in "xy"]
     paths = turn.machine.paths(angles[0], angles[1] - angles[0], len(angles))

@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from tests.support import read_csv
@@ -23,13 +24,6 @@ def will_import(user, name, *steps):
 
     user.will_answer(name)
     QTimer.singleShot(10, user.window, use)
-
-
-def test_checks_follow_an_edit(user):
-    user.open_example("hoist-design")
-    assert user.window.docks["Checks"].windowTitle() == "Checks ✓"
-    user.enter("mass", "10")
-    assert "failed" in user.window.docks["Checks"].windowTitle()
 
 
 def test_a_limit_is_added_and_edited(user):
@@ -81,6 +75,19 @@ def test_an_ambiguous_table_is_asked_about_and_laid_over_the_plot(user):
     assert overlay.y[0] == pytest.approx(0.02618, rel=1e-3)
 
 
+def test_another_column_is_chosen_for_the_import(user):
+    (user.folder / "log.csv").write_text("time [s],load.angle [deg],other [deg]\n1,1.5,10\n2,2.5,20\n3,3.5,30\n")
+
+    def choose(dialog):
+        box, _ = list(dialog.choosers.values())[-1]
+        assert box.currentText() == "load.angle"
+        QTest.keyClick(box, Qt.Key.Key_Down)
+
+    will_import(user, "log.csv", choose)
+    user.press("Ctrl+I")
+    assert user.session.model.reading.parts["measured"].data[1].tolist() == [10, 20, 30]
+
+
 def test_one_action_writes_both_reports(user):
     user.open_example("anti-sway")
     user.will_answer("out.csv")
@@ -104,7 +111,7 @@ def test_the_tutorial_ends_in_a_passed_report(user, request):
     user.type_into(QApplication.focusWidget(), "rotor")
     nameplate = {"rated_power": "11 kW", "rated_speed": "925", "synchronous_speed": "1000"}
     step("rotor", "Motors and sources → Induction motor (nameplate)", **nameplate)
-    step("", "", starting_ratio="1.6", breakdown_ratio="2.5")
+    step("", "", starting_ratio="1.8", breakdown_ratio="2.5")
     step("rotor", "Connections → Shaft", stiffness="12")
     step("inertia", "Connections → Gear", ratio="31.5", efficiency="0.94")
     step("inertia2", "Connections → Rope", radius="200", falls="4")

@@ -34,6 +34,7 @@ def test_a_report_holds_all_its_parts(qapp, tmp_path, flags, separator, ratio):
     assert blocks == [
         "REPORT",
         "CHECKS",
+        "DOUBTS",
         "WARNINGS",
         "INPUTS",
         "SOLVER SETTINGS",
@@ -60,6 +61,43 @@ def test_a_failed_check_gives_status_1(qapp, tmp_path, capsys):
     assert "FAIL" in capsys.readouterr().out
 
 
+def test_a_report_lists_what_was_set_and_what_was_accepted(qapp, tmp_path):
+    weak = "parts.brake.torque=90 N*m"
+    assert report(example("hoist-design"), tmp_path, "--set", weak) == 1
+    assert "NOT PROVEN" in Page(tmp_path / "hoist-report.html").text
+    accepted = {
+        "parts.brake.accept": {"slip": "<b>A drop test</b>"},
+        "parts.motor.accept": {"runaway": "", "hang": "Old"},
+    }
+    assert report(example("hoist-design").changed(accepted), tmp_path, "--set", weak) == 0
+    rows = read_csv(tmp_path / "hoist-report.csv")
+    assert ["parts.brake.torque", "260 N*m", "90 N*m"] in rows
+    assert {row[0]: row[3] for row in rows if row[1:2] == ["accepted"]} == {
+        "brake.slip": "<b>A drop test</b>",
+        "motor.runaway": "",
+        "motor.hang": "Old",
+    }
+    text = Page(tmp_path / "hoist-report.html").text
+    assert all(words in text for words in ("PASSED", "Accepted doubts: ", "<b>A drop test</b>", "90 N*m"))
+
+
+def test_a_report_without_a_study_that_has_checks_is_incomplete(qapp, tmp_path):
+    model = example("hoist-design").changed({"studies.again": {"type": "transient", "duration": "14 s"}})
+    assert report(model, tmp_path) == 0
+    assert "INCOMPLETE" in Page(tmp_path / "hoist-report.html").text
+
+
+@pytest.mark.parametrize("error", [ZeroDivisionError, MemoryError])
+def test_a_fault_of_the_program_is_no_verdict(error, tmp_path, monkeypatch, capsys):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr("workbench.command_line.summary_lines", fail)
+    example("hoist-design").save(path := tmp_path / "hoist.toml")
+    assert main(["run", str(path), "--study", "lift"]) == 3
+    assert "Traceback" not in capsys.readouterr().err
+
+
 def test_names_stay_text(qapp, tmp_path):
     names = {"rope": "=1+1", "safety": "+A1", "brake": "-2", "duty": "@SUM(1)", "drum": '<script>"x"</script>'}
     model = example("hoist-design").changed({"title": "=<i>A</i>", "notes": "<script>1</script>"})
@@ -79,8 +117,8 @@ def test_a_check_that_no_study_evaluates_is_no_pass(qapp, tmp_path):
     changes = {"studies.lift.enabled": False, "studies.modes": {"type": "modes", "limits": [limit]}}
     example("hoist-design").changed(changes).save(tmp_path / "hoist.toml")
     assert main(["report", str(tmp_path / "hoist.toml"), "--out", str(tmp_path)]) == 1
-    assert "INCOMPLETE" in (text := Page(tmp_path / "hoist-report.html").text)
-    assert "figures for: duty, rating" in text
+    assert "NOT PROVEN" in (text := Page(tmp_path / "hoist-report.html").text)
+    assert "parts.duty: No study gives the figures" in text
 
 
 def test_findings_follow_the_units(capsys, tmp_path):

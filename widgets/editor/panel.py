@@ -98,8 +98,11 @@ class EditorPanel(QScrollArea):
         form = form_for(session.model, session.selection)
         layout_key = session.selection, form.title, list(form.fields), form.strays
         if layout_key != self._layout_key:
-            same_entry = self._layout_key is not None and self._shown == session.selection
-            self._layout_key, self._shown = layout_key, session.selection
+            same_entry = self._layout_key is not None and self._shown == (
+                session.selection,
+                form.title,
+            )  # it has the type
+            self._layout_key, self._shown = layout_key, (session.selection, form.title)
             self._rebuild(form, same_entry)
         for key, editor in self.editors.items():
             editor.refresh(

@@ -7,7 +7,10 @@ from typing import Any, ClassVar, Self
 
 import pydantic
 
-from workbench.model.formats import Format, Number, unknown_key
+from workbench.model import kinds
+from workbench.model.doubts import Concern, doubt
+from workbench.model.formats import Format, Number, Text, unknown_key
+from workbench.model.formula_syntax import is_formula
 from workbench.model.keys import Key
 from workbench.model.kinds import Axis
 from workbench.model.problems import ModelError, Problem, fault, listed, quoted
@@ -42,6 +45,7 @@ class Field:
     above: float | None = None
     at_most: float | None = None
     nonzero: bool = False
+    usual: tuple[float, float] | None = None  # a size outside these is probably in the wrong unit
     used: Condition | None = None
     needed: Condition | None = None  # when it has no default after all
     axis: Axis | None = None  # in use only on a body that moves this way
@@ -162,6 +166,20 @@ class Declaration(pydantic.BaseModel):
             if key in table and spec.used and not spec.used.holds(scope):
                 yield Problem((key,), f"This has an effect only when {spec.used.text}.", "Remove it.", warning=True)
 
+    def misreadings(self, table: Mapping[str, Any], scope: Scope) -> Iterator[Problem]:
+        """Values that are sound, and probably do not mean what the user thinks."""
+        for key, spec in self.fields().items():
+            value = getattr(self, key, None)
+            if spec.usual and isinstance(value, float) and value and not spec.usual[0] <= abs(value) <= spec.usual[1]:
+                cause = f"{quoted(table.get(key))} is far too {'small' if abs(value) < spec.usual[0] else 'large'}."
+                yield doubt(Concern.UNIT, cause, "Check its unit.", key)
+            if value is None:
+                continue
+            is_frequency = getattr(spec.format, "kind", None) in {kinds.FREQUENCY, kinds.ANGULAR_SPEED, kinds.SPEEDS}
+            for place, formula in _formulas(table.get(key), (key,)) if not isinstance(spec.format, Text) else ():
+                if misreading := scope.parameters.misreading(formula, is_frequency):
+                    yield doubt(Concern.TWO_PI, *misreading, *place)
+
     def check(self, scope: Scope) -> Iterator[Problem]:
         """Faults between fields."""
         return iter(())
@@ -200,6 +218,14 @@ class Declaration(pydantic.BaseModel):
                     raise cause
                 problems += [problem.under(key) for problem in cause.problems]
         return problems
+
+
+def _formulas(raw: Any, key: Key) -> Iterator[tuple[Key, str]]:
+    if is_formula(raw):
+        yield key, raw
+    elif isinstance(raw, dict | list):
+        for place, item in raw.items() if isinstance(raw, dict) else enumerate(raw):
+            yield from _formulas(item, (*key, place))
 
 
 @cache

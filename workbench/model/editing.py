@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count
 from typing import Any
 
+from workbench.model.accepting import ACCEPT
 from workbench.model.document import Document
 from workbench.model.edits import Edit, Remove, Rename, Set
 from workbench.model.formats import Number, Rows
@@ -173,7 +174,10 @@ def _texts(model: Model, *sections: str) -> Iterator[tuple[Key, str]]:
 
 def duplicated(model: Model, key: Key) -> tuple[Model, Key]:
     copy = *key[:-1], fresh_name(model.document[key[:-1]], str(key[-1]))
-    return model.edited(Set(copy, model.document[key])), copy
+    raw = model.document[key]
+    if len(key) == 2 and isinstance(raw, dict):  # a doubt was accepted for the original alone
+        raw = {name: value for name, value in raw.items() if name != ACCEPT}
+    return model.edited(Set(copy, raw)), copy
 
 
 def deleted(model: Model, key: Key) -> tuple[Model, list[str]]:
@@ -219,3 +223,12 @@ def with_values(model: Model, changes: Mapping[Key, Any]) -> Model:
     for key, raw in changes.items():
         model = with_value(model, key, raw)
     return model
+
+
+def with_acceptance(model: Model, key: Key, reason: str | None) -> Model:
+    """Accept a doubt, or withdraw that if `reason` is None."""
+    if reason == model.document[key]:
+        return model
+    table = model.document[key[:-1]] if isinstance(model.document[key[:-1]], dict) else {}
+    table = {word: own for word, own in (table | {key[-1]: reason}).items() if own is not None}
+    return model.edited(Set(key[:-1], table) if table else Remove(key[:-1]))

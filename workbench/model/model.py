@@ -10,6 +10,7 @@ import numpy as np
 from solvers.precompile import Entry, uncompiled
 from workbench.files import replacing
 from workbench.model.document import Document
+from workbench.model.doubts import needs_attention
 from workbench.model.edits import Edit, Remove, Set, value_at
 from workbench.model.keys import Key, split_key
 from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
@@ -40,7 +41,11 @@ class Model:
     @property
     def warnings(self) -> list[str]:
         """What does not stop every run: doubtful input, and faults of single studies."""
-        return [str(problem) for problem in self.reading.problems if problem not in self.faults()]
+        return [
+            str(problem)
+            for problem in self.reading.problems
+            if problem not in self.faults() and needs_attention(problem)
+        ]
 
     def changed(self, changes: Mapping[str, Any]) -> "Model":
         """A copy with new values at dotted keys, written as in the file. None removes a key."""

@@ -1,11 +1,13 @@
 """The model's named values, and the formulas that use them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from solvers.tape.builder import Tape, Term
 from workbench.model import dimensions, kinds
+from workbench.model.cycles import CycleFinder, Misreading
 from workbench.model.formula_syntax import Node, is_formula, is_usable_name, parse
 from workbench.model.formulas import CONSTANTS, Formula, Measure, calculate
 from workbench.model.kinds import Kind, describe
@@ -38,6 +40,12 @@ class Parameters:
                 self._report(name, error)
             for used in trees[name].names() & self._per_second.keys():
                 self._per_second[name] = self._per_second[used]
+        self._cycles = CycleFinder({name: table[name] for name in self.values})
+
+    def misreading(self, formula: str, is_frequency: bool) -> Misreading | None:
+        with suppress(ModelError):  # a name may start like a formula
+            return self._cycles.in_formula(formula, is_frequency)
+        return None
 
     def constant(self, raw: object, kind: Kind) -> float:
         value = self.varying(raw, kind, {})

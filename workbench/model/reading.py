@@ -3,8 +3,10 @@
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
+from workbench.model.accepting import ACCEPT, as_accepted, check_acceptances
 from workbench.model.declaration import Declaration
 from workbench.model.document import Document
+from workbench.model.doubts import Doubt
 from workbench.model.edits import Set
 from workbench.model.formats import Flag, unknown_key
 from workbench.model.keys import Key
@@ -35,7 +37,7 @@ def declared_type(section: str, entry: object) -> type[Declaration] | None:
 
 def own_fields(entry: Mapping[str, Any]) -> dict[str, Any]:
     """Without the keys that any entry may have. `plots` are a study's, as the window keeps them."""
-    return {key: value for key, value in entry.items() if key not in {"type", "enabled", "plots"}}
+    return {key: value for key, value in entry.items() if key not in {"type", "enabled", "plots", ACCEPT}}
 
 
 def name_problem(section: str, name: str) -> Problem | None:
@@ -91,6 +93,7 @@ class Reading:
         faulty = {name: entry for name, entry in faulty.items() if ("parts", name) not in self.disabled}
         self.assembly = Assembly(self.parts, faulty, self.scope)
         self.problems += self.assembly.problems
+        self.problems = [as_accepted(p, self._data) if isinstance(p, Doubt) else p for p in self.problems]
 
     def section(self, name: str) -> dict[str, Any]:
         return dict(self._data.get(name, {}))
@@ -198,6 +201,8 @@ class Reading:
                 found = [
                     *checked.check(declaration.scope_for(table, self.scope)),
                     *declaration.unused(table, self.scope),
+                    *checked.misreadings(table, self.scope),
+                    *check_acceptances(entry),
                 ]
                 if all(problem.warning for problem in found):
                     sound[name] = checked

@@ -1,7 +1,7 @@
 """Values of a model that a study varies."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from workbench.model import kinds
@@ -31,6 +31,7 @@ class Knob:
     low: float = 0.0
     high: float = 0.0
     count: int = 0
+    is_share_of_scale: bool = False  # its range is a share of a temperature that was written in degrees
 
     @property
     def name(self) -> str:
@@ -153,7 +154,8 @@ class Varied(Format):
             raise fault("The range must rise.", "Check its two ends.")
         if count < 1 or (count == 1) != (low == high):
             raise fault("A range needs two different ends and two values or more; or one of each.", "Check them.")
-        return Knob(knob.key, knob.kind, knob.unit, knob.nominal, knob.is_whole, low, high, count)
+        is_share = str(cells.get("plus_minus")).strip().endswith("%") and read_unit(knob.unit).zero != 0
+        return replace(knob, low=low, high=high, count=count, is_share_of_scale=is_share)
 
     def cells_for(self, knob: Knob) -> dict[str, Any]:
         """A range to start with."""
@@ -161,7 +163,7 @@ class Varied(Format):
             sorted([0.5 * knob.nominal, 1.5 * knob.nominal]) if knob.nominal else (0.0, read_unit(knob.unit).factor)
         )
         usual = {"from": knob.raw(low, 3), "to": knob.raw(high, 3), "count": 5 if self.most == 1 else 11}
-        usual["plus_minus"] = "10 %" if knob.nominal else knob.raw(high, 3)
+        usual["plus_minus"] = "5 K" if read_unit(knob.unit).zero else "10 %" if knob.nominal else knob.raw(high, 3)
         return {cell: usual[cell] for cell in self.cells}
 
     def start(self, scope: Scope) -> dict[str, Any]:

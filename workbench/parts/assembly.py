@@ -1,5 +1,6 @@
 """Gathers the parts into a drive, with the names of its signals, energies and events."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,19 +13,20 @@ from solvers.drive.trains import Train
 from solvers.memory import Cell, Row
 from solvers.precompile import COUPLED_DRIVE, DRIVE, LINKAGE_DRIVE, Entry
 from solvers.tape.builder import Term, Value
+from solvers.tape.moments import Moments
 from workbench.model import kinds
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis, Kind
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope, on_tape
 from workbench.parts.catalogue import PART_TYPES
+from workbench.parts.course import Course
 from workbench.parts.part import Body, Part
 from workbench.parts.ramps import Shaper
 from workbench.parts.structure import check_structure
-from workbench.results.result import Outcome
 
-# Looks over a transient's outcome, may add to it or take from it, and gives its warnings.
-Review: TypeAlias = Callable[[Outcome], Iterable[Problem]]
+# Looks over a transient's course, may add to it or take from it, and gives its doubts and notes.
+Review: TypeAlias = Callable[[Course], Iterable[Problem]]
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,7 @@ class Assembly:
         self.signals: list[Signal] = []
         self.accounts: list[Account] = []
         self.watches: list[Watch] = []
+        self.followed: dict[Cell, float] = {}  # whose outlines a transient keeps, each with its follower's scale
         self.problems: list[Problem] = []
         self.reviews: list[Review] = []
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
@@ -83,6 +86,7 @@ class Assembly:
         self._build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
         self.trains = self.layout.trains()
         self._build(name for name, part in parts.items() if part.late)
+        self.layout.start_unstrained(self.trains)
         self.layout.start_followers(self.trains)
         self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
 
@@ -96,9 +100,19 @@ class Assembly:
 
     @cached_property
     def observed(self) -> list[Cell]:
-        """The signals' cells first, then those that only the energy balance needs."""
+        """The signals' cells first, then those that only the energy balance and the reviews need."""
         signals = [signal.cell for signal in self.signals]
-        return signals + list({account.cell: None for account in self.accounts}.keys() - set(signals))
+        others, known = dict.fromkeys([*(account.cell for account in self.accounts), *self.followed]), set(signals)
+        return signals + [cell for cell in others if cell not in known]
+
+    @cached_property
+    def clocks(self) -> set[Cell]:
+        """The cells in which formulas read the time."""
+        return {self.layout.time.cell, *(machine.header.cell("time") for machine, _ in self.layout.linkages)}
+
+    @cached_property
+    def moments(self) -> Moments:
+        return Moments(self.layout.tape)
 
     @cached_property
     def channels(self) -> dict[Cell, int]:
@@ -185,6 +199,20 @@ class Assembly:
 
     def watch(self, cell: Cell, texts: Mapping[float | None, str]) -> None:
         self.watches.append(Watch(self.layout.tape.owner, cell, texts))
+
+    def follow(self, value: Value, scale: float = 0.0) -> Cell:
+        """Have a transient keep its outline. With a `scale`, that also locates the first crossing of any level."""
+        cell = self.layout.tape.cell(value)
+        self.followed[cell] = max(scale, self.followed.get(cell, 0.0))
+        return cell
+
+    def is_prescribed(self, body: str) -> bool:
+        """Once the trains are known."""
+        return math.isinf(self.rigid_inertia(self.body(body)))
+
+    def is_powered(self, time: float, but: str = "") -> bool:
+        """Whether any source, or any but that one, may be driving."""
+        return any(part.drives_at(time) for name, part in self.parts.items() if name != but)
 
     def _build(self, names: Iterable[str]) -> None:
         for name in names:

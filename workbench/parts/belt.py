@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -25,7 +26,9 @@ from workbench.model.field_types import (
     TwoRotaryBodies,
 )
 from workbench.model.kinds import Axis
+from workbench.model.problems import Problem
 from workbench.parts import springing
+from workbench.parts.course import Course
 from workbench.parts.part import Connection, Speeds
 
 if TYPE_CHECKING:
@@ -92,6 +95,8 @@ class BeltLoop(Connection):
         tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
         self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
         self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
+        if not self.tension_only:
+            drive.reviews.append(partial(self._review, layout.tape.owner))
         if self._drag:
             drag = layout.tape.apply(Operation.DRAG, layout.speed(tail[0]), self._drag)
             effort = layout.add(
@@ -99,6 +104,12 @@ class BeltLoop(Connection):
             )
             drive.signal("scooping_torque", kinds.TORQUE, effort.cell("force"))
             drive.account("loss", effort.cell("power"))
+
+    def _review(self, name: str, course: Course) -> Iterator[Problem]:
+        spans = (f"{name}.{run}{index + 1}.force" for run in ("carrying", "return") for index in range(self.masses + 1))
+        least, greatest = zip(*map(course.range_of, spans), strict=True)
+        push = springing.pushing(min(least), max(greatest), is_signed=True)
+        return springing.push_doubt(name, push, "Raise the pretension by that much, or set tension_only.")
 
     def _add_run(self, drive: "Assembly", run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
         spans, mass = self.masses + 1, mass / self.masses

@@ -2,22 +2,28 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from solvers.drive import tables
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, Doubt, doubt, exactly
 from workbench.model.field_types import Angle, AngularSpeed, Density, Length, MomentOfInertia, Speed
 from workbench.model.field_types import Mass as MassValue
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.parts import materials
+from workbench.parts.course import Course
 from workbench.parts.materials import MATERIALS, ROUND, MaterialName
 from workbench.parts.part import Body
+from workbench.results.wording import in_words
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
+
+_NO_IMPACT = 1e-9  # of the greatest kinetic energy
 
 
 def _add_body(drive: "Assembly", axis: Axis, row: tables.Body, position: float | None, speed: float | None) -> int:
@@ -86,7 +92,7 @@ class Mass(Body):
     mass: MassValue = field(
         "May be 0 if a wheel or gear ties it to a body that has inertia", at_least=0, start="100 kg"
     )
-    slope: Angle = field("Rise of its track; 90 deg for a hanging load", default=0.0)
+    slope: Angle = field("Rise of its track; 90 deg for a hanging load", default=0.0, usual=(0, math.tau))
     floor: Length = field("Position of a rigid stop below it, from which it does not bounce", default=None)
     position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None)
     speed: Speed = field("At the start. If empty: 0, or what its wheels imply", default=None)
@@ -99,3 +105,23 @@ class Mass(Body):
             drive.signal("floor_force", kinds.FORCE, floor.cell("force"))
             drive.account("loss", floor.cell("impact_loss"), is_power=False)
             drive.watch(floor.cell("touching"), {1: "rests on the floor", 0: "lifts off the floor"})
+            drive.reviews.append(partial(self._review_floor, drive, floor))
+
+    def _review_floor(self, drive: "Assembly", floor: tables.Floor, course: Course) -> Iterator[Problem]:
+        name, row = floor.owner, drive.layout.bodies[floor.body]
+        if row.weight < 0 and course.range_of(f"{name}.position")[1] <= self.floor + 1e-9 * (1 + abs(self.floor)):
+            remedy = "Lengthen the run, or check what lifts it."
+            yield doubt(Concern.ON_FLOOR, "It never leaves its floor in this run.", remedy, "parts", name, "floor")
+        if (lost := course.figures[f"{name}.loss"].value) > _NO_IMPACT * course.range_of("energy.kinetic")[1]:
+            train = drive.train_of(floor.body)
+            bodies = {drive.bodies[body][0] for body in train.factors}
+            about = [f"{exactly(body)}.{load}.*" for body in bodies for load in ("acceleration", "floor_force")]
+            about += [f"{exactly(mesh.owner)}.*" for mesh in train.meshes]
+            about += [
+                f"{exactly(m.header.owner)}.*" for m, _ in drive.layout.linkages if m.header.body in train.factors
+            ]
+            about += [f"{exactly(load.owner)}.force.*" for load in drive.layout.pendulums if load.body in train.factors]
+            cause = f"It strikes its rigid floor with {in_words(lost, kinds.ENERGY)}, which takes an unbounded force."
+            remedy = "Use an elastic stop in place of the floor."
+            key = "parts", name, "floor"
+            yield Doubt(key, cause, remedy, concern=Concern.IMPACT, about=tuple(about), is_latent=not train.meshes)

@@ -2,6 +2,7 @@
 
 from workbench.parts.belt import BeltLoop
 from workbench.parts.bodies import Inertia, Mass
+from workbench.parts.duty import MotorDuty
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Rope, Shaft, Spring
 from workbench.parts.friction import Brake, Friction
@@ -15,7 +16,7 @@ from workbench.parts.motors.induction import CatalogueMotor, KlossMotor
 from workbench.parts.part import Part
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.planetary import Planetary
-from workbench.parts.ratings import CouplingTorque, MotorDuty, RopeSafety, ShaftFatigue, ShaftStress, Sway
+from workbench.parts.ratings import CouplingTorque, RopeSafety, ShaftFatigue, ShaftStress, Sway
 from workbench.parts.transmissions import Gear, Wheel
 from workbench.parts.tribology.ball_joint import BallJoint
 from workbench.parts.tribology.films import JournalBearing, LineContact

@@ -21,6 +21,7 @@ from workbench.model.field_types import (
     VaryingEffort,
 )
 from workbench.model.formats import Choice, EffortTable
+from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope, on_tape
@@ -33,6 +34,7 @@ Table = tuple[tuple[float, float], ...]
 Points = Annotated[Table, EffortTable()]
 Over = Annotated[str, Choice(("time", "speed", "angle", "position"))]
 
+_TURN = [math.tau * (step + 0.5) / 36 for step in range(36)]
 _TABLE_HELP = "Linear between its rows and level beyond them; two rows at one place make a jump"
 _OVER_HELP = "What the table's first column holds"
 _PERIODIC_HELP = "Repeat the table from its first row to its last"
@@ -64,9 +66,14 @@ class _Effort(Attachment):
         raise NotImplementedError
 
     def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        """A table that repeats counts with its mean, and one over position that does not with its last value."""
-        tape, speed = Tape(), speeds(self.on)
-        value = number(self.untabled(tape, drive.axis(self.on), time, 0.0, speed))
+        """A table that repeats counts with its mean, and one over position that does not with its last value.
+
+        A formula of the angle counts with its mean over a turn.
+        """
+        tape, speed, axis = Tape(), speeds(self.on), drive.axis(self.on)
+        formula = getattr(self, "value", None)
+        angles = _TURN if isinstance(formula, Formula) and "angle" in formula.tree.names() else [0.0]
+        value = sum(number(self.untabled(tape, axis, time, angle, speed)) for angle in angles) / len(angles)
         if table := self.return_table if speed < 0 and self.return_table else self.table:
             xs, ys = np.array(table).T
             x = {"time": time, "speed": speed}.get(self.over, math.copysign(math.inf, speed))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from solvers.drive import tables
 from solvers.drive.tables import Play
 from workbench.model.declaration import Condition, field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import (
     Angle,
     Count,
@@ -32,10 +33,10 @@ from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
 from workbench.parts import materials, springing
-from workbench.parts.materials import MATERIALS, ROUND, MaterialName
+from workbench.parts.course import Course
+from workbench.parts.materials import MATERIALS, ROUND, SHAFT_SIZES, MaterialName
 from workbench.parts.part import Connection
 from workbench.parts.springing import FLANKS, Points, SpringTable
-from workbench.results.result import Outcome
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -77,7 +78,7 @@ class Shaft(Connection):
     )
     damping: TorsionalDamping = field("Torque per unit of twisting speed", default=0.0, at_least=0, start="2 N*m*s/rad")
     backlash: Angle = field("Total free play; the shaft starts in the middle of it", default=0.0, at_least=0)
-    diameter: Length = field("Gives the stiffness from the geometry", default=None, above=0)
+    diameter: Length = field("Gives the stiffness from the geometry", default=None, above=0, usual=SHAFT_SIZES)
     length: Length = field("That twists", above=0, used=ROUND, start="1 m")
     bore: Length = materials.bore_field()
     material: MaterialName = materials.material_field()
@@ -131,7 +132,8 @@ class Spring(Connection):
     """Spring and damper: a girder, a chain, a mount. Its force is positive when the first body leads.
 
     F = c·δ + c₁·δ³ + preload + table(δ) + d·δ′, with δ the first position less the second. An end on an inertia counts
-    as radius·angle. Backlash acts as in a shaft.
+    as radius·angle, and it then stands for a chain or a belt: a force of both signs is a doubt. Backlash acts as in a
+    shaft.
     """
 
     type_name = "spring"
@@ -161,6 +163,14 @@ class Spring(Connection):
         if self.backlash:
             springing.give_play(drive, spring, Play.BACKLASH, FLANKS, self.backlash)
         springing.make_nonlinear(drive, spring, self.cubic, self.preload, self.table)
+        if self.radius:
+            drive.reviews.append(partial(_review_chain, spring.owner))
+
+
+def _review_chain(name: str, course: Course) -> Iterator[Problem]:
+    push = springing.pushing(*course.range_of(f"{name}.force"), is_signed=False)
+    remedy = "Give it its pretension as a preload, or use a rope. For a rack or a screw, accept this."
+    return springing.push_doubt(name, push, remedy)
 
 
 class Rope(Connection):
@@ -195,7 +205,7 @@ class Rope(Connection):
         drive.reviews.append(partial(_review_rope, rope.owner))
 
 
-def _review_rope(name: str, outcome: Outcome) -> Iterator[Problem]:
-    if outcome.figures[f"{name}.stretch.max"].value <= 0:
+def _review_rope(name: str, course: Course) -> Iterator[Problem]:
+    if course.range_of(f"{name}.stretch")[1] <= 0:
         remedy = "It pulls when its first body moves forward, or its second back. Check their order, and the slack."
-        yield Problem(("parts", name, "between"), "The rope is never taut in this run.", remedy, warning=True)
+        yield doubt(Concern.NEVER_TAUT, "The rope is never taut in this run.", remedy, "parts", name, "between")

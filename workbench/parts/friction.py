@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import groupby, pairwise
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -11,17 +12,22 @@ import numpy as np
 from solvers.drive import tables
 from solvers.drive.friction import has_knee, sliding_level
 from solvers.drive.tables import Curve, Grip
-from solvers.tape.builder import Tape, Term, Value
+from solvers.memory import Cell
+from solvers.tape.builder import Tape, Term, Value, number
 from workbench.model import kinds
 from workbench.model.declaration import field, when
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
 from workbench.model.formats import Choice, Commands
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope, on_tape
+from workbench.parts import slipping
+from workbench.parts.course import Course
 from workbench.parts.part import Attachment, Speeds, check_alike
-from workbench.results.result import Figure, Outcome
+from workbench.results.result import Figure
+from workbench.results.wording import in_words
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -106,6 +112,15 @@ class Friction(Attachment):
         if isinstance(engaged, Term):
             drive.watch(engaged.cell, {1: "is applied", 0: "is released"})
         drive.watch(friction.cell("grip"), _EVENTS)
+        self.add_review(drive, friction)
+
+    def add_review(self, drive: "Assembly", row: tables.Friction) -> None:
+        if self.against != GROUND and drive.axis(self.on) is Axis.ROTARY:
+            speeds = drive.speed(self.on), drive.speed(self.against)
+            cells = [drive.follow(value) for value in (*speeds, speeds[0] - speeds[1])]
+            drive.reviews.append(
+                lambda course: slipping.review_clutch(row.owner, *map(course.outlines.__getitem__, cells))
+            )
 
 
 class Brake(Friction):
@@ -133,7 +148,53 @@ class Brake(Friction):
     def build(self, drive: "Assembly") -> None:
         super().build(drive)
         drive.layout.brakes.add(drive.layout.tape.owner)
-        drive.reviews.append(partial(_braking_time, drive.layout.tape.owner))
+
+    def add_review(self, drive: "Assembly", row: tables.Friction) -> None:
+        speed = drive.speed(self.on)
+        slip = drive.follow(speed if self.against == GROUND else speed - drive.speed(self.against))
+        drive.reviews.append(partial(self._review, drive, row, slip))
+
+    @property
+    def applications(self) -> list[tuple[float, float]]:
+        """When each starts and ends."""
+        changes = [(next(same)[0], action) for action, same in groupby(self.commands, lambda command: command[1])]
+        return [(start, end) for (start, do), (end, _) in pairwise([*changes, (math.inf, "")]) if do == "apply"]
+
+    def is_applied_at(self, time: float) -> bool:
+        return any(start <= time < end for start, end in self.applications)
+
+    def _review(self, drive: "Assembly", row: tables.Friction, slip: Cell, course: Course) -> Iterator[Problem]:
+        name, slips, found = row.owner, course.outlines[slip], list[Problem]()
+        sticks = [time for time, grip in course.changes[row.cell("grip")] if grip == Grip.STUCK]
+        is_forced = all(body == GROUND or drive.is_prescribed(body) for body in (self.on, self.against))
+        for start, release in self.applications:
+            if stop := next((time for time in sticks if start < time < release and slips.at(start)), None):
+                course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, stop - start))
+            if start >= course.duration or is_forced:
+                continue
+            end = min(release, course.duration)
+            if release < course.duration and self.against == GROUND:  # a motor may start against it, and drag it
+                starts = (at for part in drive.parts.values() for at, _ in vars(part).get("commands") or ())
+                quiet = (at for at in (*starts, end) if at <= end and not drive.is_powered(at - 1e-9))
+                end = max(quiet, default=start)
+            if end > start + self.rise_time or end == course.duration:
+                applied = slips.between(min(start + self.rise_time, (start + end) / 2), end)
+                found += self._review_holding(drive, name, end - 1e-9, course)
+                found += slipping.review_application(name, applied, slips.peak, end == course.duration)
+        return iter(found[:1])
+
+    def _review_holding(self, drive: "Assembly", name: str, time: float, course: Course) -> Iterator[Problem]:
+        """A load that rings may leave it stuck for a while, though it is too weak."""
+        others = (part for other, part in drive.parts.items() if isinstance(part, Brake) and other != name)
+        if self.against != GROUND or drive.is_powered(time) or any(part.is_applied_at(time) for part in others):
+            return
+        least, greatest = course.steady.holding_effort(self.on, time) or (0.0, 0.0)
+        level = self.level if self.breakaway is None else self.breakaway
+        if (needed := max(least, -greatest)) > number(on_tape(level, Tape(), drive.axis(self.on), time, 0.0, 0.0)):
+            cause = (
+                f"It is too weak to hold its load, which takes {in_words(needed, kinds.EFFORTS[drive.axis(self.on)])}."
+            )
+            yield doubt(Concern.SLIP, cause, slipping.STRONGER, "parts", name)
 
     def engagement(self, drive: "Assembly") -> Value:
         if not self.commands:
@@ -147,13 +208,3 @@ class Brake(Friction):
             share = float(action == "apply") if start + needed <= end else share + way * (end - start) / needed
             points.append((min(start + needed, end), share))
         return drive.layout.tape.lookup(drive.layout.time, points)
-
-
-def _braking_time(name: str, outcome: Outcome) -> Iterator[Problem]:
-    applied = None
-    for event in (event for event in outcome.events if event.part == name):
-        if event.text in {"is applied", "is released"}:
-            applied = event.time if event.text == "is applied" else None
-        elif event.text == "sticks" and applied is not None and event.time > applied:
-            outcome.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, event.time - applied))
-    return iter(())

@@ -14,6 +14,7 @@ class Material(NamedTuple):
     shear_modulus: float
 
 
+SHAFT_SIZES = 1e-4, 3.0  # m
 MATERIALS = {
     "steel": Material(7850, 80e9),
     "cast_iron": Material(7200, 45e9),

@@ -8,12 +8,9 @@ from workbench.model.declaration import Declaration
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import GROUND, Scope
-from workbench.results.checks import Check
 
 if TYPE_CHECKING:
-    from workbench.model.reading import Reading
     from workbench.parts.assembly import Assembly
-    from workbench.results.result import Result
 
 Speeds: TypeAlias = Callable[[str], float]  # of a body, by its name
 SOURCES = "Motors and sources"
@@ -25,6 +22,7 @@ class Part(Declaration):
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
     late: ClassVar[bool] = False  # it is built once the trains are known
+    moves_the_drive: ClassVar[bool] = True
     own_study: ClassVar[str] = ""  # the type of the study that comes with a new one
     templates: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # tables that a new one can start from
 
@@ -43,9 +41,8 @@ class Part(Declaration):
         """Each body that it resists in steady motion, with the force."""
         return iter(())
 
-    def checks(self, name: str, reading: "Reading", result: "Result") -> Iterator[Check]:
-        """What it requires of any study's result."""
-        return iter(())
+    def drives_at(self, time: float) -> bool:
+        return self.category == SOURCES
 
     @abstractmethod
     def build(self, drive: "Assembly") -> None:
@@ -56,6 +53,7 @@ class Inert(Part):
     """Takes no part in the drive's motion."""
 
     signals = "none"
+    moves_the_drive = False
 
     def build(self, drive: "Assembly") -> None:
         pass

@@ -9,6 +9,7 @@ from solvers.tape.builder import Tape, Term, Value, number
 from solvers.tape.calculus import rate_of
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Angle, AngularSpeed, LinearBody, Mass
 from workbench.model.formats import Format, Number, Rows
 from workbench.model.formulas import Formula
@@ -16,8 +17,8 @@ from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope, on_tape
 from workbench.parts import bodies
+from workbench.parts.course import Course
 from workbench.parts.part import Attachment
-from workbench.results.result import Outcome
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -38,7 +39,7 @@ class Pendulum(Attachment):
 
     l·θ″ + 2l′·θ′ + x″·cos θ + g·sin θ = 0, at any angle. The rope's force is m(g·cos θ + l·θ′² − x″·sin θ − l″), and
     the carrier feels that force times sin θ. On a sloping track θ still counts from the vertical. The rope is taken as
-    rigid, with a warning if it would go slack. Its length may change with time, but the speed of that must not jump.
+    rigid, with a doubt if it would go slack. Its length may change with time, but the speed of that must not jump.
     """
 
     type_name = "pendulum"
@@ -98,7 +99,7 @@ class Pendulum(Attachment):
         drive.reviews.append(partial(_review, row.owner))
 
 
-def _review(name: str, outcome: Outcome) -> Iterator[Problem]:
-    if outcome.figures[f"{name}.force.min"].value < 0:
+def _review(name: str, course: Course) -> Iterator[Problem]:
+    if course.range_of(f"{name}.force")[0] < 0:
         cause = "The rope would go slack, but it is modelled as rigid, so the swing from then on is wrong."
-        yield Problem(("parts", name), cause, "Reduce the acceleration or the starting angle.", warning=True)
+        yield doubt(Concern.PUSH, cause, "Reduce the acceleration or the starting angle.", "parts", name)

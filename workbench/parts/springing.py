@@ -10,10 +10,12 @@ import numpy as np
 from solvers.drive.tables import Play, Spring
 from solvers.tape.builder import Term, Value
 from workbench.model import kinds
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formats import Format, Number, Rows
 from workbench.model.kinds import Axis, Kind
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
+from workbench.results.wording import in_words
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 Points = tuple[tuple[float, float], ...]
 Texts = Mapping[float | None, str]
 FLANKS: Texts = {1: "contact on the driving flank", 0: "backlash opens", -1: "contact on the reverse flank"}
+_SLIGHT = 1e-3  # of the pull
 _FAR = 1e3  # spans of a table, to which its end slopes are carried on
 
 
@@ -61,7 +64,22 @@ def give_play(drive: "Assembly", spring: Spring, play: Play, texts: Texts, gap: 
 
 def warn_if_limp(stiffness: float, needs_one: bool) -> Iterator[Problem]:
     if not stiffness and needs_one:
-        yield Problem(("stiffness",), "With no stiffness it carries no load.", "Give it one.", warning=True)
+        yield doubt(Concern.NO_STIFFNESS, "With no stiffness it carries no load.", "Give it one.", "stiffness")
+
+
+def pushing(least: float, greatest: float, is_signed: bool) -> float:
+    """The greatest push in a member that can only pull; 0 if it has none.
+
+    Unless tension `is_signed` as positive, either sign may be the pull, and so the lesser is the push.
+    """
+    push = -least if is_signed else min(-least, greatest)
+    return push if push > _SLIGHT * max(-least, greatest) else 0.0
+
+
+def push_doubt(name: str, push: float, remedy: str) -> Iterator[Problem]:
+    if push:
+        cause = f"It pushes with up to {in_words(push, kinds.FORCE)}, which no chain, belt or rope can do."
+        yield doubt(Concern.PUSH, cause, remedy, "parts", name)
 
 
 def check_nonlinear(backlash: float, cubic: float, preload: float, table: Points) -> Iterator[Problem]:

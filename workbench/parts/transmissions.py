@@ -38,6 +38,7 @@ def _tie(drive: "Assembly", first: int, second: int, ratio: float, efficiency: f
     drive.layout.ties.append(Tie(first, second, ratio, mesh))
     if efficiency < 1:
         drive.power_signal("loss", mesh.cell("loss"))
+        drive.watch(mesh.cell("locked"), {1: "is locked by its losses", 0: "is no longer locked"})
     return mesh
 
 

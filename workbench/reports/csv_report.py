@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from workbench.reports.report import Report
+from workbench.reports.report import DOUBT_HEADINGS, Report
 from workbench.results.csv_files import CsvStyle, new_sheet
 
 
@@ -16,19 +16,25 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
         sheet.row("REPORT", report.title)
         for fact in [
             *report.facts.items(),
-            ("verdict", report.verdict),
+            ("verdict", report.verdict_in_words(style.units)),
             ("notes", " ".join(str(report.model.document["notes",] or "").split())),
         ]:
             sheet.row(*fact)
         block("CHECKS")
         sheet.row("study", "check", "value", "must be", "limit", "unit", "utilisation", "verdict")
-        for check in report.checks:
-            (unit, factor), used = style.unit(check.kind), check.utilisation if check.is_known else ""
-            relation = "at most" if check.is_upper else "at least"
-            outcome = "pass" if check.passes else "FAIL"
-            sheet.row(
-                check.study, check.name, check.value / factor, relation, check.limit / factor, unit, used, outcome
-            )
+        for check in report.verdict.checks:
+            (unit, factor), relation = style.unit(check.kind), "at most" if check.is_upper else "at least"
+            figures = check.value / factor, relation, check.limit / factor, unit, check.utilisation
+            sheet.row(check.study, check.name, *figures, check.standing.value)
+        block("DOUBTS")
+        sheet.row(*(heading.lower() for heading in DOUBT_HEADINGS))
+        for entry in report.doubts:
+            sheet.row(*entry.cells)
+        if report.overrides:
+            block("SET ON THE COMMAND LINE")
+            sheet.row("key", "in the file", "set to")
+            for override in report.overrides:
+                sheet.row(*override)
         block("WARNINGS")
         for warning in report.warnings:
             sheet.row(warning)

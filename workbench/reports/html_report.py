@@ -11,13 +11,15 @@ from resources import report_style
 from workbench.files import replacing
 from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
-from workbench.reports.report import Input, Report, Section
+from workbench.reports.report import DOUBT_HEADINGS, Input, Report, Section
+from workbench.results.checks import Standing
 from workbench.results.display import CHECK_HEADINGS, check_cells, pretty_unit, short_number, summary_rows, table_text
 from workbench.results.result import STATISTICS, Result
 
 # The drawing of a model, or the pictures of a result of it: each with its title, as PNG.
 Illustrator: TypeAlias = Callable[[Model, Result | None, UnitSystem], Sequence[tuple[str, bytes]]]
 _NOTHING_FROM_OUTSIDE = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+_STANDINGS = {standing.value: standing.name.lower().replace("not_", "un") for standing in Standing}  # as styles
 _PRINTED_ROWS, _PRINTED_COLUMNS, _MOST_CELLS = 60, 9, 100_000
 
 
@@ -36,9 +38,7 @@ def _table(
     """The first columns hold `words`."""
 
     def line(tag: str, cells: Sequence[str]) -> str:
-        styles = (
-            "words" if at < words else cell.lower() if cell in {"pass", "FAIL"} else "" for at, cell in enumerate(cells)
-        )
+        styles = ("words" if at < words else _STANDINGS.get(cell, "") for at, cell in enumerate(cells))
         return f"<tr>{''.join(map(_tag, [tag] * len(cells), cells, styles))}</tr>"
 
     yield f"<table class={style}><thead>{line('th', headings)}</thead>"
@@ -59,12 +59,18 @@ def _page(report: Report, units: UnitSystem, illustrator: Illustrator) -> Iterat
     yield f'<meta http-equiv=Content-Security-Policy content="{_NOTHING_FROM_OUTSIDE}">'
     yield f"{_tag('title', report.title)}<style>{report_style()}</style>{_tag('h1', report.title)}"
     yield _tag("p", " · ".join(report.facts.values()), "facts")
-    yield _tag("p", report.verdict, report.outcome.replace(" ", "-").lower())
+    yield _tag("p", report.verdict_in_words(units), report.verdict.ruling.value.replace(" ", "-").lower())
     yield from _figures(illustrator(report.model, None, units))
     yield from (_tag("p", paragraph) for paragraph in str(report.model.document["notes",] or "").split("\n\n"))
-    if report.checks:
+    if checks := report.verdict.checks:
         yield _tag("h2", "Design checks")
-        yield from _table(CHECK_HEADINGS, (check_cells(check, units) for check in report.checks), words=2)
+        yield from _table(CHECK_HEADINGS, (check_cells(check, units) for check in checks), words=2)
+    if report.doubts:
+        yield _tag("h2", "Doubts")
+        yield from _table(DOUBT_HEADINGS, (entry.cells for entry in report.doubts), words=4)
+    if report.overrides:
+        yield _tag("h2", "Set on the command line")
+        yield from _table(["Key", "In the file", "Set to"], report.overrides, words=3)
     if report.warnings:
         yield _tag("h2", "Warnings") + "<ul>" + "".join(_tag("li", warning) for warning in report.warnings) + "</ul>"
     yield from _table(
@@ -96,7 +102,7 @@ def _study(model: Model, section: Section, units: UnitSystem, illustrator: Illus
     if (result := section.result) is None:
         return
     yield from (_tag("p", finding) for finding in result.findings)
-    if result.checks and "passes" in result:  # it only gathers the others
+    if result.gathers_checks:
         return
     yield from _figures(illustrator(model, result, units))
     rows = [(row, row.scale(units)) for row in summary_rows(result)]

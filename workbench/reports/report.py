@@ -4,20 +4,25 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from solvers.precompile import precompile
+from workbench.model.accepting import acceptance_key, acceptances
+from workbench.model.doubts import Doubt, doubts_among
 from workbench.model.formats import Number
 from workbench.model.keys import Key, spell_key
+from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
 from workbench.model.places import Holder, holder_at
 from workbench.model.problems import ModelError, Problem, SolverError, listed
 from workbench.model.typing_in import literal
 from workbench.model.units import read_unit
-from workbench.parts.ratings import unevaluated
+from workbench.parts.ratings import UNEVALUATED, unevaluated
 from workbench.results.checks import Check
-from workbench.results.display import verdict
 from workbench.results.result import Result
+from workbench.results.verdict import Verdict
+from workbench.studies.design.checks import AllChecks
 from workbench.version import VERSION
 
 
@@ -44,6 +49,68 @@ def solved(model: Model, study: str, progress: Callable[[float], None]) -> Secti
         return Section(study, error.result if isinstance(error, SolverError) else None, error)
 
 
+def verdict_on(model: Model, sections: Sequence[Section]) -> Verdict:
+    """On the whole model, as far as these studies of it have been run."""
+    found = {(check.study, check.name, check.key): check for section in sections for check in section.checks}
+    finished = {section.study for section in sections if not section.error}
+    finished |= {check.study for section in sections if not section.error for check in section.checks}
+    failed = [section.study for section in sections if section.error]
+    outstanding = list(dict.fromkeys([*failed, *(name for name in _checked_studies(model) if name not in finished)]))
+    idle = [] if outstanding else unevaluated(model.reading.parts, found.values())
+    return Verdict([*found.values(), *idle], outstanding)
+
+
+def deciding_studies(model: Model) -> list[str]:
+    """Those that have checks, and the searches, which fail if they find nothing."""
+    reading, checked = model.reading, _checked_studies(model)
+    return [
+        name for name in model.study_names if name in checked or any(reading.studies[name].requirements(name, reading))
+    ]
+
+
+def _checked_studies(model: Model) -> list[str]:
+    """Those that have checks, or faults that may hide some. One that only gathers the others' is not needed."""
+    reading, names = model.reading, []
+    for name in model.study_names:
+        study = reading.studies.get(name)
+        if study is None or (study.limits if isinstance(study, AllChecks) else study.has_checks(name, reading)):
+            names.append(name)
+    return names
+
+
+DOUBT_HEADINGS = "Doubt", "State", "Cause", "Reason for accepting it"
+
+
+class DoubtEntry(NamedTuple):
+    name: str
+    is_open: bool
+    text: str
+    reason: str
+    key: Key  # of its cause
+    acceptance: Key
+
+    @property
+    def cells(self) -> list[str]:
+        return [self.name, "open" if self.is_open else "accepted", self.text, self.reason]
+
+
+def doubt_entries(model: Model, sections: Sequence[Section]) -> list[DoubtEntry]:
+    """The open ones first. An acceptance is listed even where nothing raises its doubt, as it would cover a new one."""
+    problems = [*model.reading.problems, *(problem for section in sections for problem in section.problems)]
+    entries = {
+        (doubt.name, doubt.cause): DoubtEntry(
+            doubt.name, doubt.is_open, doubt.explanation, doubt.accepted or "", doubt.key, acceptance_key(doubt)
+        )
+        for doubt in sorted(doubts_among(problems), key=lambda doubt: not doubt.is_open)
+    }
+    raised = {entry.acceptance for entry in entries.values()}
+    idle = (own for own in acceptances(model.document.data) if own.key not in raised)
+    unraised = (
+        DoubtEntry(own.name, False, "No study has raised it.", own.reason, own.key[:2], own.key) for own in idle
+    )
+    return [*entries.values(), *unraised]
+
+
 class Input(NamedTuple):
     entry: str
     key: str
@@ -57,55 +124,46 @@ class Report:
     model: Model
     name: str
     sections: Sequence[Section]
+    overrides: Sequence[tuple[str, str, str]] = ()  # each key, its value in the file, and that which was set
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
     @property
     def title(self) -> str:
         return self.model.title or self.name
 
-    @property
-    def checks(self) -> list[Check]:
-        found = {
-            (check.study, check.name, check.is_upper, str(check.limit)): check
-            for section in self.sections
-            for check in section.checks
-        }
-        return list(found.values())
+    @cached_property
+    def verdict(self) -> Verdict:
+        return verdict_on(self.model, self.sections)
 
-    @property
-    def unevaluated(self) -> list[str]:
-        return unevaluated(self.model.reading.parts, self.checks)
+    @cached_property
+    def doubts(self) -> list[DoubtEntry]:
+        return doubt_entries(self.model, self.sections)
 
-    @property
-    def outcome(self) -> str:
-        if not all(check.passes for check in self.checks):
-            return "FAILED"
-        if self.unevaluated or any(section.error for section in self.sections):
-            return "INCOMPLETE"
-        return "PASSED" if self.checks else "NOT CHECKED"
-
-    @property
-    def verdict(self) -> str:
+    def verdict_in_words(self, units: UnitSystem) -> str:
         run = {section.study for section in self.sections}
         gaps = {
-            "Checks that no study gave figures for": self.unevaluated,
             "Not finished": [section.study for section in self.sections if section.error],
             "Not run": [name for name in self.model.study_names if name not in run],
             "Disabled": [name for _, name in sorted(self.model.reading.disabled)],
+            "Open doubts": [entry.name for entry in self.doubts if entry.is_open],
+            "Accepted doubts": [entry.name for entry in self.doubts if not entry.is_open],
+            "Set on the command line": [key for key, _, _ in self.overrides],
         }
-        words = [f"{self.outcome}.", verdict(self.checks) if self.checks else "No design limit was checked."]
-        words += [f"{title}: {listed(names, 'and')}." for title, names in gaps.items() if names]
+        words = [f"{self.verdict.ruling.value}.", self.verdict.in_words(units)]
+        words += [f"{title}: {listed(dict.fromkeys(names), 'and')}." for title, names in gaps.items() if names]
         if count := len(self.warnings):
             words.append(f"There {'is a warning' if count == 1 else f'are {count} warnings'} to read.")
         return " ".join(words)
 
     @property
     def warnings(self) -> list[str]:
+        """All that is no doubt."""
         problems = [
             *self.model.reading.problems,
             *(problem for section in self.sections for problem in section.problems),
+            *(Problem(check.key, *UNEVALUATED) for check in self.verdict.checks if not check.study),
         ]
-        return list(dict.fromkeys(map(str, problems)))
+        return list(dict.fromkeys(str(problem) for problem in problems if not isinstance(problem, Doubt)))
 
     @property
     def facts(self) -> dict[str, str]:

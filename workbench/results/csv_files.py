@@ -101,7 +101,9 @@ class Sheet:
             f"{name}: {value}, limit {limit}: {verdict}"
             for _, name, value, limit, _, verdict in (check_cells(check, self._style.units) for check in result.checks)
         ]
-        for kind, texts in (("finding", result.findings), ("warning", result.warnings), ("check", checks)):
+        accepted = [str(doubt) for doubt in result.doubts if not doubt.is_open]
+        notes = {"finding": result.findings, "warning": result.warnings, "accepted": accepted, "check": checks}
+        for kind, texts in notes.items():
             for text in texts:
                 self.row(kind, text)
 

@@ -1,13 +1,16 @@
 """Numbers and summaries as people read them."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from workbench.model.doubts import Premise
 from workbench.model.kinds import Kind, UnitSystem
+from workbench.model.problems import listed
 from workbench.model.units import read_unit
-from workbench.results.checks import Check
+from workbench.results.checks import Check, Standing
 from workbench.results.result import STATISTICS, Result
+
+MISSING = "missing"
 
 
 def pretty_unit(unit: str) -> str:
@@ -19,6 +22,8 @@ def pretty_unit(unit: str) -> str:
 
 
 def short_number(value: float, digits: int = 5) -> str:
+    if math.isnan(value):
+        return MISSING
     return f"{value:.0f}" if 10**digits - 1 <= abs(value) < 1e9 else f"{value:z.{digits}g}"
 
 
@@ -32,6 +37,7 @@ class Scale:
 
     @classmethod
     def choose(cls, kind: Kind, system: UnitSystem, size: float) -> "Scale":
+        size = 0.0 if math.isnan(size) else size
         unit = kind.best_unit(system, size)
         return cls(unit, read_unit(unit).factor, size)
 
@@ -108,33 +114,44 @@ def table_text(result: Result, system: UnitSystem, most_rows: int) -> list[list[
 CHECK_HEADINGS = ("Study", "Check", "Value", "Limit", "Used", "Verdict")
 
 
-def check_cells(check: Check, system: UnitSystem) -> list[str]:
-    if not check.is_known:
-        return [check.study, check.name, "not given", "", "", "FAIL"]
+def _amounts(check: Check, system: UnitSystem) -> tuple[str, str, str]:
+    """The value, the limit and the utilisation. They never look equal unless they are."""
     value, limit = (Scale.choose(check.kind, system, abs(size)) for size in (check.value, check.limit))
+    if not check.is_known:
+        return MISSING, "" if math.isnan(check.limit) else limit.text(check.limit, 4), ""
     value = replace(limit, size=abs(check.value)) if check.limit else value
-    used = (
-        f"{100 * check.utilisation:.0f} %"
-        if not 0.995 <= check.utilisation <= 1.005
-        else f"{100 * check.utilisation:.2f} %"
-    )
+    gap = abs(check.utilisation - 1)
+    decimals = 0 if gap > 0.005 or not gap else math.ceil(-math.log10(100 * gap))
+    digits = max(4, decimals + 4) if decimals else 4
+    return value.text(check.value, digits), limit.text(check.limit, digits), f"{100 * check.utilisation:.{decimals}f} %"
+
+
+def check_cells(check: Check, system: UnitSystem) -> list[str]:
+    value, limit, used = _amounts(check, system)
     return [
         check.study,
         check.name,
-        value.text(check.value, 4),
-        f"{'≤' if check.is_upper else '≥'} {limit.text(check.limit, 4)}",
+        value,
+        limit and f"{'≤' if check.is_upper else '≥'} {limit}",
         used,
-        "pass" if check.passes else "FAIL",
+        check.standing.value,
     ]
 
 
-def verdict(checks: Sequence[Check]) -> str:
-    failed = [check for check in checks if not check.passes]
-    worst = max(checks, key=lambda check: check.utilisation)
-    if failed:
-        return (
-            f"{len(failed)} of {len(checks)} design checks {'fails' if len(failed) == 1 else 'fail'}. "
-            f"The worst is {worst.name}."
-        )
-    opening = "The design check passes" if len(checks) == 1 else f"All {len(checks)} design checks pass"
-    return f"{opening}. {worst.name} uses {100 * worst.utilisation:.0f} % of its limit."
+def _why_unproven(check: Check) -> str:
+    if not check.is_known:
+        return "The figure is missing."
+    premises = (premise.value.lower() for premise in Premise if premise in check.unshown)
+    return f"The study does not show that {listed(premises, 'or that')}."
+
+
+def check_in_words(check: Check, system: UnitSystem) -> str:
+    subject = check.subject[:1].upper() + check.subject[1:] if " " in check.subject else check.subject
+    if check.standing is Standing.NOT_PROVEN and check.doubts:
+        return f"{check.doubts[0].name}: {check.doubts[0].cause} So {check.subject} is not proven."
+    if check.standing is Standing.NOT_PROVEN:
+        return f"{subject} is not proven. {_why_unproven(check)}"
+    value, limit, used = _amounts(check, system)
+    if check.passes:
+        return f"{subject} is {value}, and uses {used} of its limit."
+    return f"{subject} is {value}, and must be {'at most' if check.is_upper else 'at least'} {limit}."

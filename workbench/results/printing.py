@@ -1,8 +1,9 @@
 """A result in a few lines of plain text."""
 
 from workbench.model.kinds import UnitSystem
-from workbench.results.display import check_cells, summary_rows, table_text, verdict
+from workbench.results.display import check_cells, summary_rows, table_text
 from workbench.results.result import STATISTICS, Result
+from workbench.results.verdict import Verdict
 
 _MOST_ROWS = 30
 _MOST_EVENTS = 8
@@ -24,7 +25,7 @@ def summary_lines(result: Result, units: UnitSystem) -> list[str]:
         signals[:_MOST_ROWS]
         + [row for row in rows if "value" in row.values and not row.name.endswith((".work", ".loss"))][:_MOST_ROWS]
     )
-    if result.checks and result.labels and "passes" in result:  # the checks of other studies say it all
+    if result.gathers_checks:
         return _check_lines(result, units)
     width = max((len(row.name) for row in shown), default=0)
     lines = [f"  {'':{width}}" + "".join(f"{statistic:>12}" for statistic in STATISTICS)] if signals else []
@@ -62,4 +63,4 @@ def _check_lines(result: Result, units: UnitSystem) -> list[str]:
         )
         for row in rows
     ]
-    return [*lines, f"  {verdict(result.checks)}"] if rows else []
+    return [*lines, f"  {Verdict(result.checks).in_words(units)}"] if rows else []

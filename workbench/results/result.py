@@ -9,10 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.memory import Floats, Places
+from solvers.ode.outline import Outline
+from workbench.model.doubts import Doubt, doubts_among, needs_attention
 from workbench.model.keys import Key
 from workbench.model.kinds import RATIO, Kind
 from workbench.model.problems import Problem, suggestion
-from workbench.results.checks import Check
+from workbench.results.checks import Check, overall_utilisation
 
 MOST_VALUES = 100_000_000
 STATISTICS = ("max", "min", "rms", "final")
@@ -68,14 +70,6 @@ class Shapes(NamedTuple):
         return found
 
 
-class Outcome(NamedTuple):
-    """A transient's result, while the parts may still add to it."""
-
-    columns: dict[str, Column]
-    figures: dict[str, Figure]
-    events: list[Event]
-
-
 def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
     """`statistics` has a row of STATISTICS for each column after the first."""
     signals = zip(islice(columns.items(), 1, None), (statistics + 0.0).tolist(), strict=False)
@@ -89,7 +83,8 @@ def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[st
 class Result(Mapping[str, Floats]):
     """A study's table, as a mapping from column name to a NumPy array in SI.
 
-    Public: the mapping, `summary`, `checks`, `events`, `findings`, `labels`, `partial`, `warnings` and `unit`.
+    Public: the mapping, `summary`, `checks`, `doubts`, `events`, `findings`, `labels`, `partial`, `warnings`
+    and `unit`.
     """
 
     def __init__(
@@ -119,6 +114,7 @@ class Result(Mapping[str, Floats]):
         partial: bool = False,
         pace: float = 1.0,
         period: float | None = None,
+        outlines: Mapping[str, Outline] | None = None,
     ) -> None:
         self.study = study
         self.columns = columns
@@ -145,8 +141,8 @@ class Result(Mapping[str, Floats]):
         self.partial = partial  # the solver stopped before the end
         self.pace = pace  # how far the first column moves in a second of the machine's time; 0 if it cannot be played
         self.period = period  # of the first column, if the table repeats
-        self.resampled: Callable[[str, int], Floats] | None = None  # a signal at so many evenly spaced times
-        self.steps = 0  # that the solver took
+        self.outlines = outlines or {}  # of the signals that checks follow
+        self.latent: tuple[Doubt, ...] = ()  # doubts on which no check rests, and that are not worth telling
         self._peaks: dict[str, float] = {}
 
     def __getitem__(self, name: str) -> Floats:
@@ -185,7 +181,16 @@ class Result(Mapping[str, Floats]):
 
     @property
     def warnings(self) -> list[str]:
-        return [str(problem) for problem in self.problems]
+        return [str(problem) for problem in self.problems if needs_attention(problem)]
+
+    @property
+    def gathers_checks(self) -> bool:
+        """Its table only lists the checks of other studies."""
+        return any(check.study != self.study for check in self.checks)
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return doubts_among(self.problems)
 
     def unit(self, name: str) -> str:
         """The unit of a column or a summary figure, as the arrays and `summary` hold it."""
@@ -200,14 +205,11 @@ class Result(Mapping[str, Floats]):
         known = [self.figures[end] for end in ends if end in self.figures]
         return Figure(known[0].kind, max(abs(figure.value) for figure in known)) if known else None
 
-    def judge(self, checks: Sequence[Check], problems: Iterable[Problem] = ()) -> None:
-        """Take on these checks. The summary gets the worst utilisation of all."""
-        self.checks, self.problems = (*self.checks, *checks), (*self.problems, *problems)
-        for check in checks:
-            if check.is_known:
-                self.figures.setdefault(check.name, Figure(check.kind, check.value))
+    def judge(self, checks: Sequence[Check], problems: Iterable[Problem], latent: Iterable[Doubt]) -> None:
+        """Take on the reviewed checks and problems. The summary gets the worst utilisation of all."""
+        self.checks, self.problems, self.latent = tuple(checks), tuple(problems), tuple(latent)
         if self.checks:
-            self.figures["checks.utilisation"] = Figure(RATIO, max(check.utilisation for check in self.checks))
+            self.figures["checks.utilisation"] = Figure(RATIO, overall_utilisation(self.checks))
         vars(self).pop("summary", None)
 
     def shown(self, plot: Plot) -> Plot:

@@ -9,15 +9,21 @@ import numpy as np
 from solvers.linkage.machine import BrokenRequirement, Sampler
 from solvers.memory import Floats
 from solvers.precompile import LINKAGE, Entry
-from solvers.tape.builder import Tape
+from solvers.tape.builder import Tape, number
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.model.field_types import AngularAcceleration, AngularSpeed, Count
 from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, SolverError, fault
+from workbench.model.formulas import Formula
+from workbench.model.kinds import Axis
+from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.model.scope import on_tape
+from workbench.parts.assembly import Assembly
 from workbench.parts.linkage.checks import degrees, group_name, structure_in_words
 from workbench.parts.linkage.fitting import SINGULAR, Output, change_point_warning, machine_of, outputs_of, turns_of
 from workbench.parts.linkage.part import Linkage
+from workbench.parts.part import Part
 from workbench.results.result import MOST_VALUES, Column, Figure, Result, signal_figures
 from workbench.studies.linkage_plots import default_plots, further_plots
 from workbench.studies.study import Study
@@ -27,6 +33,7 @@ if TYPE_CHECKING:
 
 LinkageName = Annotated[str, EntryName("parts", "linkage")]
 _FINE_STEPS = 2880  # to a turn
+_LATER_TURNS = 0, 1, 2, 3, 7, 31, 211, 1009, 100_003
 _ROWS_AT_ONCE = 20_000
 _LEAST_RANGE = 1e-6  # rad; rounding alone frees a taut chain by 1e-8
 
@@ -34,10 +41,10 @@ _LEAST_RANGE = 1e-6  # rad; rounding alone frees a taut chain by 1e-8
 class Turn:
     """A linkage at one speed of its input, to be observed at any angles."""
 
-    def __init__(self, reading: "Reading", name: str, speed: float, acceleration: float = 0.0) -> None:
-        linkage, tape = reading.parts[name], Tape()
+    def __init__(self, drive: Assembly, name: str, speed: float, acceleration: float = 0.0) -> None:
+        linkage, tape = drive.parts[name], Tape()
         assert isinstance(linkage, Linkage)
-        self.name, self.linkage, self.start = name, linkage, reading.assembly.start_angles[name]
+        self.name, self.linkage, self.start = name, linkage, drive.start_angles[name]
         self.machine = machine = machine_of(linkage, linkage.posture(self.start), tape)
         machine.start_at(self.start)
         if (limits := machine.track.limits) and limits[1].angle - limits[0].angle < _LEAST_RANGE:
@@ -111,6 +118,36 @@ class Turn:
             places, values, reach = grid[owner, best], near[columns, best], reach / 6
         return places, values
 
+    def unrepeated(self) -> Iterator[Doubt]:
+        """Its loads that depend on the time, and are not the same in later turns."""
+        speed, period = self.machine.header.speed, self.span[1] - self.span[0]
+        shares, duration = np.linspace(0.013, 0.987, 24).tolist(), period / abs(speed) if speed else 1.0
+        for name, load in self.linkage.loads.items():
+            formulas = (value for value in (load.value, load.return_value) if isinstance(value, Formula))
+            for formula in (formula for formula in formulas if "time" in formula.tree.names()):
+                places = [
+                    (share * duration, self.span[speed < 0] + math.copysign(share * period, speed)) for share in shares
+                ]
+                turns = np.array(
+                    [
+                        [
+                            number(on_tape(formula, Tape(), Axis.ROTARY, time + turn * duration, angle, speed))
+                            for time, angle in places
+                        ]
+                        for turn in _LATER_TURNS
+                    ]
+                )
+                if not np.ptp(turns, axis=0).max() <= 1e-4 * np.abs(turns).max():
+                    cause = f"The load {quoted(name)} changes with time, so later turns differ from this first one."
+                    yield doubt(
+                        Concern.NOT_REPEATING,
+                        cause,
+                        "Give it over the angle, or judge a transient.",
+                        "parts",
+                        self.name,
+                    )
+                    return
+
     @property
     def unbounded(self) -> list[str]:
         """The outputs that have no peak."""
@@ -136,17 +173,21 @@ class Cycle(Study):
     type_name = "cycle"
     label = "Linkage cycle"
     usual_name = "turn"
+    examines = EVERY_PREMISE
 
     linkage: LinkageName = field("The linkage to turn")
     speed: AngularSpeed = field("Of the input, at every position; negative is clockwise", start="120 rpm")
     acceleration: AngularAcceleration = field("Of the input, at every position", default=0.0)
     steps: Count = field("Rows of the table", default=360, at_least=2)
 
+    def reads(self, part: Part) -> bool:
+        return False
+
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return LINKAGE
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        turn = Turn(reading, self.linkage, self.speed, self.acceleration)
+        turn = Turn(reading.assembly, self.linkage, self.speed, self.acceleration)
         if self.steps * (len(turn.outputs) + 1) > MOST_VALUES:
             remedy = f"Use at most {MOST_VALUES // (len(turn.outputs) + 1):,} steps."
             raise fault(
@@ -248,6 +289,7 @@ def _warnings(turn: Turn) -> Iterator[Problem]:
         yield change_point_warning(turn.name, group, [c.angle for c in track.change_points if c.group == group])
     if turn.jams:
         cause = f"Friction locks the linkage at some angles, the first near {degrees(round(min(turn.jams), 2))}."
-        yield Problem(
-            key, cause, "Its forces are empty there. Reduce the friction, or the pressure angles.", warning=True
+        yield doubt(
+            Concern.JAM, cause, "Its forces are empty there. Reduce the friction, or the pressure angles.", *key
         )
+    yield from turn.unrepeated()

@@ -14,6 +14,7 @@ from solvers.drive.statics import NoEquilibriumError, rest_strains
 from solvers.drive.tables import GRAVITY, Spring
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import OF_A_CALCULATION, Concern, Premise, doubt
 from workbench.model.field_types import AnyBody, AnySpeed
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem, listed, quoted
@@ -42,6 +43,7 @@ class Equivalent(Study):
 
     type_name = "equivalent"
     label = "Equivalent model"
+    examines = OF_A_CALCULATION | {Premise.JOB}
 
     on: AnyBody = field("The body to which everything is referred")
     speed: AnySpeed = field(
@@ -63,7 +65,7 @@ class Equivalent(Study):
                 speeds = running.operating_speeds()
             except NoSteadySpeedError as reason:
                 cause = f"There is no operating point, as {reason}. The loads are those of just moving."
-                problems.append(Problem(("studies", name, "speed"), cause, "Give a speed.", warning=True))
+                problems.append(doubt(Concern.NO_STEADY_STATE, cause, "Give a speed.", "studies", name, "speed"))
         strains: dict[Spring, float] = {}
         if drive.layout.curves.keys() - drive.layout.relaxations.keys():
             with suppress(NoEquilibriumError):
@@ -112,7 +114,7 @@ class Equivalent(Study):
                 if linkages
                 else "Fix a member, or refer each side by itself."
             )
-            yield Problem(("studies", name), cause, remedy, warning=True)
+            yield doubt(Concern.LEFT_OUT, cause, remedy, "studies", name)
 
 
 def _referred(drive: Assembly, referral: Referral, strains: Mapping[Spring, float]) -> Iterator[tuple[str, str, float]]:

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import numpy as np
 
-from solvers.precompile import LINKAGE, LINKAGE_DRIVE, Entry
+from solvers.precompile import LINKAGE_DRIVE, Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Doubt
 from workbench.model.field_types import Ratio, RotaryBody
 from workbench.model.formats import EntryName
 from workbench.model.problems import Problem, SolverError, fault, quoted
@@ -34,6 +35,7 @@ class _Steady(NamedTuple):
     mean_speed: float
     fluctuation: float
     duration: float
+    doubts: list[Doubt]
 
 
 class Flywheel(Study):
@@ -46,6 +48,7 @@ class Flywheel(Study):
 
     type_name = "flywheel"
     label = "Flywheel"
+    examines = EVERY_PREMISE
 
     linkage: LinkageName = field("Whose input must run evenly")
     study: Annotated[str, EntryName("studies", "transient")] = field("The run-up; it is extended until it is steady")
@@ -53,7 +56,7 @@ class Flywheel(Study):
     on: RotaryBody = field("The body that gets the flywheel. If empty: the linkage's own", default=None)
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return *LINKAGE, *LINKAGE_DRIVE
+        return LINKAGE_DRIVE
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         sizing = _Sizing(self, name, reading, progress)
@@ -86,6 +89,7 @@ class Flywheel(Study):
             columns,
             figures,
             findings=[finding],
+            problems=sized.doubts,
             plots=plots,
             further_plots=more,
             pace=sized.mean_speed,
@@ -107,7 +111,7 @@ class _Sizing:
         self.transient = transient
         self.shaft = linkage.on
         self.carrier = study.on or linkage.on
-        turn = Turn(reading, study.linkage, 1.0)
+        turn = Turn(reading.assembly, study.linkage, 1.0)
         if not turn.is_full:
             raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")
         self._turn, self.period, self._runs = turn, turn.span[1] - turn.span[0], 0
@@ -115,7 +119,7 @@ class _Sizing:
     def estimate(self, bare: _Steady) -> tuple[float, float]:
         """The energy swing at steady speed, and the inertia to add on the carrier."""
         drive = self._reading.assembly
-        turn = Turn(self._reading, self._study.linkage, bare.mean_speed)
+        turn = Turn(self._reading.assembly, self._study.linkage, bare.mean_speed)
         angles, table = turn.fine()
         swing = energy_swing(angles, np.nan_to_num(table[:, turn.columns["torque"]]))
         factors = drive.train_of(drive.body(self.shaft)).factors

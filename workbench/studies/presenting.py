@@ -1,31 +1,11 @@
 """Small helpers with which studies present their answers."""
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from workbench.model.kinds import Kind, UnitSystem
 from workbench.model.problems import fault
-from workbench.results.display import Scale
 from workbench.results.result import MOST_VALUES, Overlay, Plot
-
-_units = ContextVar[UnitSystem]("units", default="metric")
-
-
-@contextmanager
-def words_in(units: UnitSystem) -> Iterator[None]:
-    """For the findings of the studies that are run inside."""
-    token = _units.set(units)
-    try:
-        yield
-    finally:
-        _units.reset(token)
-
-
-def in_words(value: float, kind: Kind) -> str:
-    return Scale.choose(kind, _units.get(), abs(value)).text(value, 4)
 
 
 def fixed(plot: Plot, overlays: list[Overlay]) -> dict[Plot, Callable[[], list[Overlay]]]:

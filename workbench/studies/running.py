@@ -13,10 +13,10 @@ from solvers.drive.tables import GRAVITY
 from solvers.memory import Floats
 from workbench.model.problems import quoted
 from workbench.parts.assembly import Assembly
+from workbench.parts.motors.conduct import LATE
 from workbench.parts.motors.motor import Motor
 from workbench.roots import falling_root
 
-LATE = 1e6  # s; formulas of time are taken after all their switching
 CREEP = 1e-9  # a speed at which the drive is just moving
 Speeds = Mapping[int, float]  # by body
 
@@ -25,6 +25,13 @@ class Load(NamedTuple):
     part: str
     body: int
     force: float  # against the body's positive direction
+
+
+def _by_body(loads: list[Load]) -> Mapping[int, float]:
+    forces = defaultdict[int, float](float)
+    for _, body, force in loads:
+        forces[body] += force
+    return forces
 
 
 class NoSteadySpeedError(Exception):
@@ -37,8 +44,18 @@ class Running:
     The motors are switched as they were when the leading one last ran.
     """
 
-    def __init__(self, drive: Assembly, root: int, time: float = LATE, leader: str | None = None) -> None:
+    def __init__(
+        self,
+        drive: Assembly,
+        root: int,
+        time: float = LATE,
+        leader: str | None = None,
+        supplied_at: float | None = None,
+    ) -> None:
+        """The loads are as they are at `time`, and so are the motors' supplies, unless `supplied_at` is given."""
         self._drive, self._time, layout = drive, time, drive.layout
+        self._supplied_at = time if supplied_at is None else supplied_at
+        self.linkage_loads: list[Load] = []  # their means over a turn, if they are to count
         self.referral = Referral(layout, root)
         self._stages: list[Referral] = []
         for body in self.referral.factors:
@@ -65,19 +82,23 @@ class Running:
 
     def effort(self, motor: str, speed: float) -> float:
         direction = self._directions[motor]
-        return direction * self.motors[motor].steady_effort(direction * speed, self._time) if direction else 0.0
+        return direction * self.motors[motor].steady_effort(direction * speed, self._supplied_at) if direction else 0.0
 
     def top_speed(self, motor: str) -> float:
         """Of the root, while that motor runs free."""
         part = self.motors[motor]
-        return self._directions[motor] * part.top_speed(self._time) / self.referral.factors[self._drive.body(part.on)]
+        return (
+            self._directions[motor]
+            * part.top_speed(self._supplied_at)
+            / self.referral.factors[self._drive.body(part.on)]
+        )
 
     def loads(self, speeds: Speeds) -> list[Load]:
         """All but the motors and the slipping couplings."""
         drive, layout = self._drive, self._drive.layout
         loads = [Load(drive.bodies[index][0], index, -body.weight) for index, body in enumerate(layout.bodies)]
         loads += [Load(load.owner, load.body, load.mass * GRAVITY * math.sin(load.slope)) for load in layout.pendulums]
-        loads += self._damped(speeds, ends=1)
+        loads += [*self._damped(speeds, ends=1), *self.linkage_loads]
         for name, part in drive.parts.items():
             own = part.steady_loads(drive, lambda body: speeds.get(drive.body(body), 0.0), self._time)
             loads += [Load(name, drive.body(body), force) for body, force in own]
@@ -88,10 +109,11 @@ class Running:
         return [Load(name, body, -self.effort(name, speeds[body])) for name, body in bodies.items()]
 
     def referred(self, loads: list[Load], speed: float, referral: Referral | None = None) -> float:
-        forces = defaultdict[int, float](float)
-        for _, body, force in loads:
-            forces[body] += force
-        return (referral or self.referral).resistance(forces, math.copysign(1.0, speed))
+        return (referral or self.referral).resistance(_by_body(loads), math.copysign(1.0, speed))
+
+    def losses(self, loads: list[Load], speed: float) -> list[tuple[int, float]]:
+        """Those of the gears, each on a body. At rest there are none."""
+        return list(self.referral.losses(_by_body(loads), math.copysign(1.0, speed))) if speed else []
 
     def speeds(self, speed: float) -> Speeds:
         """Of all bodies, when the root has that one. Newton's method finds the slips."""
@@ -117,7 +139,9 @@ class Running:
     def operating_speeds(self) -> Speeds:
         """At the first stable balance that a start from rest would meet."""
         if self.motors and (body := self._drive.body(self.motors[self.leader].on)) != self.referral.root:
-            return Running(self._drive, body, self._time, self.leader).operating_speeds()
+            led = Running(self._drive, body, self._time, self.leader, self._supplied_at)
+            led.linkage_loads = self.linkage_loads
+            return led.operating_speeds()
         self._check_freedom()
         tops = [self.top_speed(motor) for motor in self.motors]
         way = math.copysign(1.0, self.top_speed(self.leader))
@@ -134,14 +158,19 @@ class Running:
             raise NoSteadySpeedError(f"{quoted(self.leader)} cannot hold back its load")
         return self.speeds(way * falling_root(surplus, speeds[after - 1], speeds[after]))
 
-    def _check_freedom(self) -> None:
+    @property
+    def tethers(self) -> list[str]:
+        """The springs that tie it to the ground."""
         layout = self._drive.layout
-        ties = [
+        return [
             s.owner
             for s, ends in self._springs
             if len(ends) == 1 and s.stiffness + (s in layout.curves) and not layout.slip_damping(s)
         ]
-        ties += [motion.owner for motion in layout.motions if motion.root in self.referral.factors]
+
+    def _check_freedom(self) -> None:
+        motions = self._drive.layout.motions
+        ties = self.tethers + [motion.owner for motion in motions if motion.root in self.referral.factors]
         if ties or not self.motors:
             raise NoSteadySpeedError(
                 f"{quoted(ties[0])} keeps the drive from running free" if ties else "no motor drives it"

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.memory import Floats
 from workbench.model import kinds
+from workbench.model.doubts import Doubt
 from workbench.model.problems import Problem, SolverError
 from workbench.parts.assembly import Assembly
 from workbench.results.result import Column, Result
@@ -17,6 +18,7 @@ from workbench.studies.transient import Transient
 _ROWS = 720
 _AGREEMENT = 1e-3
 _MOST_DOUBLINGS = 10
+_FARTHEST = 100  # times its own length, to which a run is carried on for a switch
 
 
 class SteadyTurn(NamedTuple):
@@ -24,12 +26,15 @@ class SteadyTurn(NamedTuple):
     mean_speed: float
     fluctuation: float
     duration: float  # of the run that reached it
+    doubts: list[Doubt]  # of that run
 
 
 def steady_turn(
     transient: Transient, name: str, drive: Assembly, turn: Turn, duration: float, progress: Callable[[float], None]
 ) -> SteadyTurn:
-    """Double the run until its last turn stays the same."""
+    """Double the run until its last turn, after the last switch of any load, stays the same."""
+    switches = (at for _, variable, at in drive.moments.switches if variable in drive.clocks)
+    duration = max(duration, min(2 * max(switches, default=0.0), _FARTHEST * duration))
     last, window, period = None, duration, turn.span[1] - turn.span[0]
     for _ in range(_MOST_DOUBLINGS):
         times = np.concatenate([[0.0], np.linspace(duration - min(window, duration / 2), duration, 8 * _ROWS)])
@@ -61,7 +66,7 @@ def _last_turn(result: Result, turn: Turn, duration: float) -> SteadyTurn | None
     begin, end = np.interp([first, first + period], angle[::way], result["time"][1:][::way])
     mean = period / float(end - begin)
     within = speed[(angle >= first) & (angle <= first + period)]
-    return SteadyTurn(columns, mean, float(np.ptp(within)) / abs(mean) + 1e-15, duration)
+    return SteadyTurn(columns, mean, float(np.ptp(within)) / abs(mean) + 1e-15, duration, result.doubts)
 
 
 def _agree(first: SteadyTurn, second: SteadyTurn) -> bool:

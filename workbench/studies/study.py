@@ -2,16 +2,33 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
 
 from solvers.precompile import Entry
 from workbench.model.declaration import Declaration, field
+from workbench.model.doubts import Premise
+from workbench.model.keys import Key
+from workbench.model.kinds import Kind
 from workbench.model.limits import Limits
-from workbench.results.checks import Check
+from workbench.parts.part import Part
+from workbench.parts.ratings import Basis, Rating
 from workbench.results.result import Result
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
+
+
+class Requirement(NamedTuple):
+    """A limit on a figure of a study's summary."""
+
+    figure: str
+    subject: str  # the figure, in plain words
+    kind: Kind
+    limit: float
+    key: Key  # within the study
+    is_upper: bool = False
+    reads: tuple[str, ...] = ()
+    only_if_failed: bool = False  # that a search has found something says nothing of the design as it stands
 
 
 class Study(Declaration):
@@ -19,14 +36,36 @@ class Study(Declaration):
 
     category = "Studies"
     needs_parts: ClassVar[bool] = True
+    examines: ClassVar[frozenset[Premise]] = frozenset()  # it raises a doubt where one fails; its limits rest on them
+    basis: ClassVar[Basis] = Basis.NONE
 
     limits: Annotated[tuple[tuple[str, str, Any], ...], Limits()] = field(
         "On any figure of its summary", default=(), last=True
     )
 
-    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
-        """Against requirements that are keys of its own."""
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        """Those that come from keys of its own."""
         return iter(())
+
+    def has_checks(self, name: str, reading: "Reading") -> bool:
+        """Whether the model's verdict is incomplete without it."""
+        ratings = (part for part in reading.parts.values() if isinstance(part, Rating))
+        is_rated = any(rating.applies_to(self.basis, reading.assembly) for rating in ratings)
+        is_required = any(not own.only_if_failed for own in self.requirements(name, reading))
+        return bool(self.limits) or is_rated or is_required
+
+    def reads(self, part: Part) -> bool:
+        """Whether its figures depend on a part that it does not name."""
+        return part.moves_the_drive
+
+    def sources(self, name: str, reading: "Reading") -> set[Key]:
+        """The parts and studies whose input its figures rest on."""
+        found = set[Key]()
+        for other in reading.studies_behind(name):
+            study, entry = reading.studies[other], reading.scope.entry("studies", other)
+            found |= {("studies", other), *(("parts", part) for _, part in study.references(entry))}
+            found |= {("parts", part_name) for part_name, part in reading.parts.items() if study.reads(part)}
+        return found
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         """The compiled code that it needs."""

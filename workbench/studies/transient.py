@@ -1,7 +1,7 @@
 """The drive's motion over time."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
@@ -9,21 +9,27 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 
 from solvers.drive.statics import NoEquilibriumError, rest_in_equilibrium
-from solvers.memory import Floats, addresses
+from solvers.memory import Cell, Floats
 from solvers.ode import problem as ode
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.model.field_types import Ratio, Time
 from workbench.model.formats import Choice
 from workbench.model.problems import Problem, SolverError, fault, quoted
 from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.motors.motor import Motor
-from workbench.results.result import MOST_VALUES, Column, Event, Figure, Outcome, Result, signal_figures
+from workbench.parts.ratings import Basis, Rating
+from workbench.parts.segments import segments_of
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result, signal_figures
 from workbench.studies.characteristic import characteristic_plot, overlays
+from workbench.studies.coverage import late_switches
 from workbench.studies.energy import energy_figures
 from workbench.studies.failures import explain_failure, stiffest_element
+from workbench.studies.long_run import LongRun
 from workbench.studies.study import Study
 from workbench.studies.transient_plots import default_plots, further_plots
 
@@ -34,6 +40,7 @@ if TYPE_CHECKING:
 _DEFAULT_ROWS = 2000
 _MANY_STEPS = 500_000
 _LARGE_ENERGY_ERROR = 1e-4
+_LOOSE_TOLERANCE = 1e-5
 
 
 class Transient(Study):
@@ -41,12 +48,15 @@ class Transient(Study):
 
     The table has every signal at every `step`. The summary has each signal's `.max`, `.min`, `.rms` and `.final`,
     each part's `.work` or `.loss`, each motor's `.run_up_time` and `.braking_time`, and `energy.error`. A run-up ends
-    at 95 % of the steady speed, read between the rows. In a start from `equilibrium`, bodies with a motor, a brake, a
-    linkage or a prescribed motion are held while the springs take up their loads; friction takes none.
+    when the rotor first reaches 95 % of the speed at which its steady curve meets the load. In a start from
+    `equilibrium`, bodies with a motor, a brake, a linkage or a prescribed motion are held while the springs take up
+    their loads; friction takes none.
     """
 
     type_name = "transient"
     label = "Transient"
+    examines = EVERY_PREMISE
+    basis = Basis.RUN
 
     duration: Time = field("How long to simulate", at_least=1e-9, start="2 s")
     step: Time = field(
@@ -68,37 +78,92 @@ class Transient(Study):
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         return self.run_at(name, reading.assembly, self.times(name, len(reading.assembly.signals) + 1), progress)
 
-    def run_at(self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None]) -> Result:
-        """With rows at these times, up to the last of them."""
-        solution = self.solve(name, drive, times, progress)
-
-        def resampled(signal: str, points: int) -> Floats:
-            cell = next(other.cell for other in drive.signals if other.name == signal)
-            problem = replace(self._problem(name, drive), signals=addresses([cell]))
-            fine = np.linspace(0, times[-1], points)
-            return np.asarray(
-                integrator_for(drive).run(problem, fine, 1, self.tolerance, lambda _: progress(1.0)).table[0]
-            )
-
-        result = _result(name, drive, times, solution)
-        result.resampled, result.steps = resampled, solution.steps
-        return result
+    def run_at(
+        self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
+    ) -> Result:
+        """With rows at these times, up to the last of them. It keeps the outlines of `signals`, and of the checked."""
+        followed = self._followed(drive, signals)
+        return self._result(name, drive, times, self.solve(name, drive, times, progress, followed=followed), followed)
 
     def solve(
-        self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], state: Floats | None = None
+        self,
+        name: str,
+        drive: Assembly,
+        times: Floats,
+        progress: Callable[[float], None],
+        state: Floats | None = None,
+        followed: Mapping[Cell, float] | None = None,
     ) -> "Solution":
         """From that state, or else from the study's own start."""
-        problem = self._problem(name, drive, state)
+        followers = [ode.Follower(drive.channels[cell], scale) for cell, scale in (followed or {}).items()]
+        problem = replace(self._problem(name, drive, state), followers=followers)
         solution = integrator_for(drive).run(problem, times, len(drive.signals), self.tolerance, progress)
         if solution.status == ode.Status.DONE:
             return solution
         error = SolverError([explain_failure(name, drive, problem.memory, solution)])
-        if solution.table.shape[1] > 1 and np.isfinite(solution.tallies).all():
+        if followed is not None and solution.table.shape[1] > 1 and np.isfinite(solution.tallies).all():
             cause = f"This result is partial: it ends at {solution.time:.6g} s of {times[-1]:g} s."
-            error.result = _result(
-                name, drive, times, solution, *error.problems, Problem(("studies", name), cause, warning=True)
-            )
+            failure = *error.problems, Problem(("studies", name), cause, warning=True)
+            error.result = self._result(name, drive, times, solution, followed, failure)
         raise error
+
+    def _followed(self, drive: Assembly, signals: Iterable[str]) -> dict[Cell, float]:
+        ratings = (part for part in drive.parts.values() if isinstance(part, Rating))
+        wanted = {*signals, *(signal for rating in ratings for signal in rating.follows(drive))}
+        wanted |= {figure.rpartition(".")[0] for figure, _, _ in self.limits}
+        cells = {signal.name: signal.cell for signal in drive.signals} if wanted else {}
+        return {cells[own]: 0.0 for signal in sorted(wanted) for own in segments_of(signal, cells.get)} | drive.followed
+
+    def _result(
+        self,
+        name: str,
+        drive: Assembly,
+        times: Floats,
+        solution: "Solution",
+        followed: Iterable[Cell],
+        failure: tuple[Problem, ...] = (),
+    ) -> Result:
+        course = _course(drive, times, solution, followed)
+        problems = [problem for review in drive.reviews for problem in review(course)]
+        problems += [*late_switches(drive, course), *self._warnings(name, drive, solution, course.figures)]
+        columns = course.columns
+        motors = {part: motor for part, motor in drive.parts.items() if isinstance(motor, Motor)}
+        curves = {part: characteristic_plot(drive, part, motor) for part, motor in motors.items()}
+        return Result(
+            name,
+            columns,
+            course.figures,
+            events=_events(drive, solution),
+            problems=failure or problems,
+            plots=default_plots(drive, columns),
+            further_plots={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
+            | further_plots(drive),
+            part_plots=curves,
+            overlays={
+                plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
+                for part, plot in curves.items()
+            },
+            partial=bool(failure),
+            outlines={
+                signal.name: course.outlines[signal.cell] for signal in drive.signals if signal.cell in course.outlines
+            },
+        )
+
+    def _warnings(
+        self, name: str, drive: Assembly, solution: "Solution", figures: dict[str, Figure]
+    ) -> Iterator[Problem]:
+        key = "studies", name, "tolerance"
+        if (error := figures["energy.error"].value) > _LARGE_ENERGY_ERROR:
+            cause = f"The energy balance is off by {100 * error:.2g} %, so the results may be inaccurate."
+            yield doubt(Concern.ENERGY_BALANCE, cause, "Give a smaller tolerance.", *key)
+        if self.tolerance > _LOOSE_TOLERANCE:
+            cause = "The solver's errors may add up to more than a check can bear."
+            yield Doubt(key, cause, f"Give {_LOOSE_TOLERANCE:g} or less.", concern=Concern.COARSE, is_latent=True)
+        for part_name, part in drive.parts.items():
+            if isinstance(part, Linkage) and part.on is None:
+                cause = "The linkage is on no inertia, so the transient leaves it out."
+                yield doubt(Concern.LEFT_OUT, cause, "Put it on one to drive it.", "parts", part_name, "on")
+        yield from _notes(name, drive, solution)
 
     def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.Problem:
         if len(drive.layout.bodies) == 1:
@@ -141,35 +206,17 @@ def integrator_for(drive: Assembly) -> "Integrator":
     return drive_integrator(bool(drive.layout.linkages or drive.layout.unbalances))
 
 
-def _result(name: str, drive: Assembly, times: Floats, solution: "Solution", *failure: Problem) -> Result:
+def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iterable[Cell]) -> Course:
     columns = {"time": Column(kinds.TIME, times[: solution.table.shape[1]])}
     columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
     tallies = solution.tallies
     rms = np.sqrt(tallies.square_integral / solution.time)
     figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
-    outcome = Outcome(columns, figures | energy_figures(drive, solution), _events(drive, solution))
-    doubts = [
-        *_warnings(name, drive, solution, outcome.figures),
-        *(p for review in drive.reviews for p in review(outcome)),
-    ]
-    motors = {part: motor for part, motor in drive.parts.items() if isinstance(motor, Motor)}
-    curves = {part: characteristic_plot(drive, part, motor) for part, motor in motors.items()}
-    return Result(
-        name,
-        columns,
-        outcome.figures,
-        events=outcome.events,
-        problems=failure or doubts,
-        plots=default_plots(drive, columns),
-        further_plots={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
-        | further_plots(drive),
-        part_plots=curves,
-        overlays={
-            plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
-            for part, plot in curves.items()
-        },
-        partial=bool(failure),
-    )
+    changes: dict[Cell, list[tuple[float, float]]] = {watch.cell: [] for watch in drive.watches}
+    for _, time, index, value in solution.changes.tolist():
+        changes[drive.watches[index].cell].append((time, value))
+    outlines = dict(zip(followed, solution.outlines, strict=True))
+    return Course(columns, figures | energy_figures(drive, solution), outlines, changes, solution.time, LongRun(drive))
 
 
 def _events(drive: Assembly, solution: "Solution") -> list[Event]:
@@ -181,10 +228,7 @@ def _events(drive: Assembly, solution: "Solution") -> list[Event]:
     return list(dict.fromkeys(events))
 
 
-def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[str, Figure]) -> Iterator[Problem]:
-    if (error := figures["energy.error"].value) > _LARGE_ENERGY_ERROR:
-        cause = f"The energy balance is off by {100 * error:.2g} %, so the results may be inaccurate."
-        yield Problem(("studies", name, "tolerance"), cause, "Give a smaller tolerance.", warning=True)
+def _notes(name: str, drive: Assembly, solution: "Solution") -> Iterator[Problem]:
     if (
         solution.steps > _MANY_STEPS
         and (stiffest := stiffest_element(drive))
@@ -196,10 +240,3 @@ def _warnings(name: str, drive: Assembly, solution: "Solution", figures: dict[st
         last = solution.changes[-1]["time"]
         cause = f"The list of events ends at {last:.6g} s; {solution.unlisted_changes:,} more followed."
         yield Problem(("studies", name), cause, "The results include them all.", warning=True)
-    for part_name, part in drive.parts.items():
-        if (commands := vars(part).get("commands")) and commands[0][0] >= solution.time:
-            cause = f"Its first command, at {commands[0][0]:g} s, comes after the run has ended."
-            yield Problem(("parts", part_name, "commands"), cause, "Move it, or lengthen the run.", warning=True)
-        if isinstance(part, Linkage) and part.on is None:
-            cause = "The linkage is on no inertia, so the transient leaves it out."
-            yield Problem(("parts", part_name, "on"), cause, "Put it on one to drive it.", warning=True)

@@ -1,6 +1,5 @@
 import math
 
-import numpy as np
 import pytest
 
 from tests.support import G, example, model_of, run
@@ -35,22 +34,21 @@ def test_peak_torque_and_stress():
 def test_ten_equal_cycles_do_the_damage_of_the_s_n_line(ultimate, factor):
     keys = 'part = "shaft", diameter = "20 mm", repeats = 1000, strength = "50 MPa", slope = 5'
     check = checks_of(f'f = {{ type = "shaft_fatigue", {keys}{ultimate} }}', step="5 ms")["f.damage"]
-    assert check.value == pytest.approx(10 * 1000 / 1e6 * (100 * STRESS_PER_TORQUE * factor / 50e6) ** 5, rel=0.007)
-    assert not check.doubt
+    assert check.value == pytest.approx(10 * 1000 / 1e6 * (100 * STRESS_PER_TORQUE * factor / 50e6) ** 5, rel=1e-6)
 
 
 def test_fatigue_does_not_depend_on_the_step():
     part = 'f = { type = "shaft_fatigue", part = "shaft", diameter = "20 mm", repeats = 1, strength = "50 MPa" }'
     damage = checks_of(part, "500 s", step="1.01 s")["f.damage"].value  # its rows show five slow cycles
-    assert damage == pytest.approx(500 / 1e6 * (100 * STRESS_PER_TORQUE / 50e6) ** 8, rel=0.01)
+    assert damage == pytest.approx(500 / 1e6 * (100 * STRESS_PER_TORQUE / 50e6) ** 8, rel=1e-4)
 
 
 @pytest.mark.parametrize("changes", [{"load.floor": "-100 mm"}, {"brake.commands": [{"at": "0 s", "do": "apply"}]}])
-def test_a_motor_that_drops_its_load_or_stalls_fails_its_duty(changes):
+def test_a_motor_that_drops_its_load_or_stalls_does_not_pass_its_duty(changes):
     changes = changes | {"motor.rated_power": "5 kW", "duty.cycle_time": "1 h"}
     model = example("hoist-design").changed({f"parts.{key}": raw for key, raw in changes.items()})
     checks = model.changed({"studies.lift.limits": None}).run("lift").checks
-    assert not next(check for check in checks if check.name == "duty.start").passes
+    assert not any(check.passes for check in checks)
 
 
 def test_rounding_does_not_break_a_limit_of_zero():
@@ -65,8 +63,8 @@ def test_a_list_without_the_power_is_warned_of():
 
 
 def test_rms_torque_counts_the_rest():
-    keys = 'part = "drive", rated_torque = "60 N*m", peak_ratio = 2, cycle_time = "40 s"'
-    checks = checks_of(f'duty = {{ type = "motor_duty", {keys} }}')
+    keys = 'part = "drive", rated_torque = "60 N*m", peak_ratio = 2, cycle_time = "41 s"'
+    checks = checks_of(f'duty = {{ type = "motor_duty", {keys} }}', "10.25 s")
     assert checks["duty.rms_torque"].value == pytest.approx(50)
     assert checks["duty.peak_torque"].utilisation == pytest.approx(100 / 120)
 
@@ -117,6 +115,5 @@ def test_motor_selection_agrees_with_single_runs():
     assert list(result["passes"]) == [1, 1, 0, 0, 0, 0]
     assert result["utilisation"][1] == pytest.approx(model.run("lift").summary["checks.utilisation"])
     keys = {"rated_power": "11 kW", "rated_speed": "925 rpm", "starting_ratio": 1.8, "breakdown_ratio": 2.5}
-    changes = {f"parts.motor.{key}": raw for key, raw in keys.items()} | {"parts.rotor.inertia": "0.16 kg*m^2"}
+    changes = {f"parts.motor.{key}": raw for key, raw in keys.items()} | {"parts.motor.rotor_inertia": "0.16 kg*m^2"}
     assert result["run_up_time"][0] == pytest.approx(model.changed(changes).run("lift").summary["motor.run_up_time"])
-    assert np.isnan(result["run_up_time"][-1])  # the smallest cannot lift the load

@@ -218,7 +218,9 @@ def test_critical_speeds_of_a_mesh_and_their_margin():
     model = example("engine-set").changed({"parts.step_up.teeth": 40, "studies.campbell.orders": None})
     result, first = model.run("campbell"), model.run("modes")["frequency"][1]
     assert result.summary["mode2.step_up.mesh.speed"] == pytest.approx(first / 40)
-    assert result.summary["margin.least"] == pytest.approx(1 - first / (40 * math.pi))
+    assert result.summary["mode2.1×pinion.speed"] == pytest.approx(first / 2)
+    slow = {"studies.campbell.slowest": "1 rad/s", "studies.campbell.fastest": "2 rad/s", "parts.firing.enabled": False}
+    assert model.changed(slow).run("campbell").summary["margin.least"] == pytest.approx(first / 40 / 2 - 1)
 
 
 def test_an_order_is_a_response_at_that_multiple_of_the_speed():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from solvers.linkage.outline import FRAME
 from solvers.linkage.posing import Posture
 from solvers.linkage.structure import AssurGroup, grashof_class
+from workbench.model.doubts import Concern, doubt
 from workbench.model.problems import Problem, listed, quoted, suggestion
 from workbench.parts.linkage.members import PointForce
 
@@ -103,7 +104,7 @@ def of_posture(linkage: "Linkage", posture: Posture) -> Iterator[Problem]:
         points = [p for name in group.links for p in linkage.outline.links[name].points if _is_own(group, p)]
         if points and group.kind != "RPR":
             cause = f"The sketch does not say which way {group_name(group)} is assembled, so one was picked."
-            yield Problem(("sketch",), cause, f"Sketch {quoted(points[0])}, or use Flip on the drawing.", warning=True)
+            yield doubt(Concern.AMBIGUOUS, cause, f"Sketch {quoted(points[0])}, or use Flip on the drawing.", "sketch")
 
 
 def _is_own(group: AssurGroup, point: str) -> bool:

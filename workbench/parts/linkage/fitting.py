@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from solvers.drive.tables import GRAVITY, GROUND, Friction
+from solvers.drive.tables import GRAVITY, GROUND, Friction, Grip
 from solvers.linkage import tables
 from solvers.linkage.machine import Machine
 from solvers.linkage.plane import turned
@@ -17,13 +17,15 @@ from solvers.memory import Cell, Row
 from solvers.tape.builder import Tape, Term, Value
 from solvers.tape.instructions import Operation
 from workbench.model import kinds
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis, Kind
 from workbench.model.problems import Problem, listed
 from workbench.model.scope import on_tape
+from workbench.parts.course import Course
 from workbench.parts.linkage.checks import degrees, group_name
 from workbench.parts.linkage.members import LinkTorque, PointForce, Table
-from workbench.results.result import STATISTICS, Figure, Outcome
+from workbench.results.result import STATISTICS, Figure
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -31,6 +33,11 @@ if TYPE_CHECKING:
 
 SINGULAR = 1e-7  # the closeness at which a reaction has lost all its digits
 _SHORT_OF_LIMIT = 1e-5  # rad
+_GRIPS: dict[float | None, str] = {
+    Grip.STUCK: "comes to rest, held by its friction and loads",
+    Grip.SLIPS_FORWARD: "breaks away, anticlockwise",
+    Grip.SLIPS_BACK: "breaks away, clockwise",
+}
 
 
 class Output(NamedTuple):
@@ -138,7 +145,7 @@ def fit_into_drive(linkage: "Linkage", drive: "Assembly", posture: Posture, body
     if header.has_friction or any(map(is_one_way, linkage.loads.values())):
         level = header.cell("holding")
         holder = layout.add(layout.frictions, Friction(body, GROUND, level, level, tape.cell(0.0), tape.cell(1.0)))
-        drive.watch(holder.cell("grip"), {0: "comes to rest, held by its friction and loads"})
+        drive.watch(holder.cell("grip"), _GRIPS)
     layout.linkages.append((machine, holder))
     outputs = list(outputs_of(linkage, machine))
     for output in outputs:
@@ -165,9 +172,9 @@ def _explain_limit(machine: Machine, end: int) -> tuple[str, str]:
     return cause, "Keep the input within that range, or change the lengths so that it turns fully."
 
 
-def _review(name: str, machine: Machine, outputs: list[Output], outcome: Outcome) -> Iterator[Problem]:
+def _review(name: str, machine: Machine, outputs: list[Output], course: Course) -> Iterator[Problem]:
     """Take out the reactions that a change point makes unbounded."""
-    columns, figures = outcome.columns, outcome.figures
+    columns, figures = course.columns, course.figures
     closeness = columns.pop(f"{name}.closeness").values
     for statistic in STATISTICS:
         del figures[f"{name}.closeness.{statistic}"]
@@ -176,6 +183,13 @@ def _review(name: str, machine: Machine, outputs: list[Output], outcome: Outcome
             lowest = f"{name}.{output.name}.min"  # a magnitude has a kink at 0, which no polynomial follows
             figures[lowest] = Figure(output.kind, max(figures[lowest].value, 0.0))
     low, high = (figures[f"{name}.{machine.outline.input}.angle.{end}"].value for end in ("min", "max"))
+    speeds = [figures[f"{name}.{machine.outline.input}.speed.{end}"].value for end in ("min", "max", "final")]
+    is_turning_on = abs(speeds[-1]) > 0.1 * max(map(abs, speeds)) and abs(sum(speeds[:2])) > 0.5 * np.ptp(speeds[:2])
+    if is_turning_on and machine.track.limits is None and high - low < math.tau * (1 - 1e-6):
+        cause = (
+            f"The run ends after {degrees(round(high - low, 2))} of its first turn, so its greatest load may lie ahead."
+        )
+        yield doubt(Concern.UNFINISHED, cause, "Lengthen the run.", "parts", name)
     period = machine.header.period or 1e9
     for change in machine.track.change_points:
         angle = low + (change.angle - machine.header.shift - low + 1e-4) % period - 1e-4
@@ -191,6 +205,5 @@ def _review(name: str, machine: Machine, outputs: list[Output], outcome: Outcome
 def change_point_warning(name: str, group: AssurGroup, angles: list[float]) -> Problem:
     at = listed((f"{round(math.degrees(angle)) % 360}°" for angle in angles), "and")
     cause = f"Near {at} {group_name(group)} passes a change point, where rigid links need unbounded reactions."
-    return Problem(
-        ("parts", name), cause, "Their cells are empty there, and the summary leaves them out.", warning=True
-    )
+    remedy = "Their cells are empty there, and the summary leaves them out."
+    return doubt(Concern.CHANGE_POINT, cause, remedy, "parts", name)

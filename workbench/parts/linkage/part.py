@@ -9,6 +9,7 @@ from solvers.linkage.outline import FRAME, Guide, Outline, Shape
 from solvers.linkage.posing import Posture, sketched_angle, sketched_posture
 from solvers.linkage.structure import Structure, analyse
 from workbench.model.declaration import field, when_given
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Angle, Length, Ratio, RotaryBody, Switch
 from workbench.model.nesting import Entries
 from workbench.model.problems import Problem
@@ -94,8 +95,11 @@ class Linkage(Part):
         if not math.isclose(start, drive.start_position(body), abs_tol=1e-9):
             if any(other in layout.start_positions for other in drive.train_of(body).factors):
                 cause = f"The angle given to {self.on}, or to a body geared to it, is another."
-                drive.problems.append(Problem(("parts", name, "input_angle"), cause, "Keep one of the two.", True))
+                drive.problems.append(
+                    doubt(Concern.AMBIGUOUS, cause, "Keep one of the two.", "parts", name, "input_angle")
+                )
             layout.start_positions[body] = start
+            layout.turned.append(body)
         fitting.fit_into_drive(self, drive, posture, body)
 
     def _shape(self, name: str, link: Link) -> Shape:

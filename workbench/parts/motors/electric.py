@@ -13,6 +13,7 @@ from workbench.model.field_types import (
     Count,
     Frequency,
     Inductance,
+    MomentOfInertia,
     MotorConstant,
     Resistance,
     RotaryBody,
@@ -26,7 +27,7 @@ from workbench.model.formats import Format, Number, Rows
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.parts.motors.induction import ramp_field
-from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field
+from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field, rotor_field
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -58,6 +59,7 @@ class InductionMotor(Motor):
     rotor_reactance: Resistance = field(f"Leakage only. {_REFERRED}", at_least=0, start="2 ohm")
     magnetising_reactance: Resistance = field(_PER_PHASE, above=0, start="55 ohm")
     supply_frequency: VaryingFrequency = field("If it differs from that of the reactances", default=None, at_least=0)
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     ramp_time: Time = ramp_field()
     commands: MotorCommands = commands_field()
@@ -83,6 +85,11 @@ class InductionMotor(Motor):
         voltage = math.sqrt(2 / 3) * self.settled(self.line_voltage, time, speed)
         current = voltage / ((self.stator_resistance + 1j * field_speed * linked) or math.inf)
         return -1.5 * self.count * self.pole_pairs * linked.imag * abs(current) ** 2
+
+    @property
+    def breakdown_lag(self) -> float:
+        slip = self.rotor_resistance / math.hypot(self.stator_resistance, self.stator_reactance + self.rotor_reactance)
+        return slip * self.frequency / self.pole_pairs
 
     @property
     def _inductances(self) -> tuple[float, float, float]:
@@ -131,6 +138,7 @@ class DcMotor(Motor):
     constant: MotorConstant = field("Torque per ampere, which is also volts per rad/s", above=0, start="1.3 N*m/A")
     resistance: Resistance = field("Of the whole armature circuit", above=0, start="0.8 ohm")
     inductance: Inductance = field("Of the whole armature circuit", default=0.0, at_least=0, start="20 mH")
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
@@ -168,6 +176,7 @@ class LinearisedMotor(Motor):
     no_load_speed: VaryingSpeed = field("ω₀, at which its torque is 0", start="1500 rpm")
     slope: TorsionalDamping = field("β, the torque gained for each unit of speed lost", above=0, start="3 N*m*s/rad")
     time_constant: Time = field("T, by which the torque lags", default=0.0, at_least=0, start="15 ms")
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
@@ -219,6 +228,7 @@ class CurveMotor(Motor):
     table: Annotated[tuple[tuple[float, float], ...], _Curve()] = field(
         "Of one motor, running forward", start=[["0 rpm", "60 N*m"], ["1200 rpm", "75 N*m"], ["1500 rpm", "0 N*m"]]
     )
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
@@ -234,6 +244,11 @@ class CurveMotor(Motor):
         (before, earlier), (last, later) = self.table[-2:]
         least = min(-max(torque for _, torque in self.table), later)
         return [*self.table, (last + (least - later) * (last - before) / (later - earlier), least)]
+
+    @property
+    def breakdown_lag(self) -> float | None:
+        peaks = [speed for (_, earlier), (speed, torque) in pairwise(self.table) if torque > max(earlier, 0.0)]
+        return self.top_speed(0.0) - peaks[-1] if peaks and peaks[-1] < self.top_speed(0.0) else None
 
     def top_speed(self, time: float) -> float:
         (before, earlier), (last, later) = next(pair for pair in pairwise(self._points) if pair[0][1] > 0 >= pair[1][1])

@@ -1,12 +1,19 @@
 """Hydraulic motors and the pneumatic cylinder."""
 
 import math
+from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
+
+from solvers.memory import Cell
+from solvers.ode.outline import Outline
 from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import (
     Count,
     Density,
@@ -14,6 +21,7 @@ from workbench.model.field_types import (
     Leakage,
     Length,
     LinearBody,
+    MomentOfInertia,
     Pressure,
     Ratio,
     RotaryBody,
@@ -23,7 +31,11 @@ from workbench.model.field_types import (
     Volume,
 )
 from workbench.model.formats import Commands
-from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field
+from workbench.model.problems import Problem
+from workbench.parts.course import Course
+from workbench.parts.motors.conduct import Lapse, Spell
+from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
+from workbench.results.wording import in_words
 from workbench.roots import falling_root
 
 if TYPE_CHECKING:
@@ -54,9 +66,6 @@ class _Hydraulic(Motor):
     volume: Volume = field("Of the oil under pressure, with the hoses", above=0, start="1 L")
     bulk_modulus: Pressure = field("Of that oil, with the hoses' give", above=0, start="1.4 GPa")
     relief_pressure: Pressure = field("At which relief valves open, either way", default=None, above=0, start="250 bar")
-
-    if TYPE_CHECKING:
-        count: int
 
     def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
         raise NotImplementedError
@@ -91,6 +100,27 @@ class _Hydraulic(Motor):
         layout.set_rate(pressure, self.bulk_modulus / self.volume * surplus)
         drive.add_effort(self.on, self.count * self.displacement * pressure, "work")
         drive.signal("pressure", kinds.PRESSURE, pressure.cell)
+        drive.reviews.append(partial(self._review_oil, tape.owner, drive.follow(pressure)))
+
+    def _review_oil(self, name: str, pressure: Cell, course: Course) -> Iterator[Problem]:
+        """In reverse the other line feeds it, unless a load that is lowered keeps the first under pressure."""
+        way, least = 1.0, 0.0
+        for spell in (spell for spell in self.spells if spell.start < course.duration):
+            end = min(spell.end, course.duration)
+            pressures = course.outlines[pressure].between(spell.start, end).values
+            if (flow := spell.direction * self.top_speed((spell.start + end) / 2)) < 0:
+                pressures = pressures[np.argmax(np.abs(pressures) > ATMOSPHERE) :]
+                way = math.copysign(1.0, np.median(pressures))
+                pressures = pressures[np.argmax(way * pressures > 0) :]
+            elif flow > 0:
+                pressures, way = pressures[np.argmax(pressures >= 0) if way < 0 else 0 :], 1.0
+            least = min(least, float((way * pressures).min()))
+        if least < -ATMOSPHERE:
+            cause = f"The pressure in its feed falls to {in_words(least, kinds.PRESSURE)}, so the oil would cavitate."
+            remedy = (
+                "Damp or slow the drive. If the return line takes up pressure, as in a closed circuit, accept this."
+            )
+            yield doubt(Concern.VACUUM, cause, remedy, "parts", name)
 
 
 class HydraulicMotor(_Hydraulic):
@@ -105,6 +135,7 @@ class HydraulicMotor(_Hydraulic):
     label = "Hydraulic motor (pump-fed)"
 
     flow: VaryingFlow = field("From the pump, to one motor", start="60 L/min")
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
@@ -130,6 +161,7 @@ class ThrottledMotor(_Hydraulic):
     valve_area: VaryingArea = field("Its open section, for one motor", at_least=0, start="8 mm^2")
     discharge_coefficient: Ratio = _discharge_field()
     density: Density = field("Of the oil", default=870.0, above=0)
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
@@ -162,7 +194,7 @@ class PneumaticCylinder(Motor):
     supply_pressure: Pressure = field("Absolute: the gauge's reading plus 1.013 bar", above=ATMOSPHERE, start="7 bar")
     valve_area: VaryingArea = field("Its open section, for one cylinder", at_least=0, start="10 mm^2")
     discharge_coefficient: Ratio = _discharge_field()
-    temperature: Temperature = field("Of the air, absolute", default=293.15, above=0)
+    temperature: Temperature = field("Of the air, absolute", default=293.15, above=0, usual=(180, 600))
     exponent: Ratio = field(
         "Polytropic: 1.4 for a quick stroke, 1 for a slow one", default=1.4, at_least=1, at_most=1.4
     )
@@ -187,6 +219,13 @@ class PneumaticCylinder(Motor):
 
     def direction_at(self, time: float) -> int:
         return max(super().direction_at(time), 0)  # in reverse it only vents
+
+    def _lapses(
+        self, name: str, drive: "Assembly", spell: Spell, speeds: Outline, course: Course
+    ) -> Iterator[Lapse | None]:
+        """Its job is a stroke, at whose end it stands."""
+        if spell.direction and course.range_of(f"{self.on}.speed")[1] <= 0:
+            yield Lapse(Concern.STALL, "It never moves its load forward.", "Check its force against the load.")
 
     def _delivery(self, tape: Tape, opening: Value, source: Value, pressure: Value) -> Value:
         """R·T·G."""

@@ -9,18 +9,21 @@ import numpy as np
 from solvers.drive import tables
 from solvers.drive.motors import kloss_torque
 from solvers.tape.builder import Tape, Value, number
-from workbench.model.declaration import field
-from workbench.model.field_types import AngularSpeed, Count, Power, Ratio, RotaryBody, Time, Torque
+from workbench.model.declaration import field, when, when_given
+from workbench.model.doubts import Concern, doubt
+from workbench.model.field_types import AngularSpeed, Count, MomentOfInertia, Power, Ratio, RotaryBody, Time, Torque
 from workbench.model.formats import Choice
 from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
+from workbench.model.problems import Problem, listed
 from workbench.model.scope import Scope
-from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field
+from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
 
-_MISS = 0.1  # share by which a curve may miss a nameplate point without a warning
+_MISS = 0.1  # share by which a curve may miss a nameplate point without a doubt
+_MOST_SLIP = 0.4  # at the rated speed
+_FITTED = when("curve", "fitted")
 
 
 def ramp_field() -> Any:
@@ -53,6 +56,7 @@ class KlossMotor(Motor):
     resistance_ratio: Ratio = field(
         "Stator resistance over the rotor's, referred to the stator", default=0.0, at_least=0
     )
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     ramp_time: Time = ramp_field()
     commands: MotorCommands = commands_field()
@@ -60,6 +64,10 @@ class KlossMotor(Motor):
     @property
     def breakdown_slip(self) -> float:
         return 1 - self.breakdown_speed / self.synchronous_speed
+
+    @property
+    def breakdown_lag(self) -> float:
+        return self.synchronous_speed - self.breakdown_speed
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.breakdown_slip <= 0:
@@ -85,11 +93,15 @@ class KlossMotor(Motor):
 class CatalogueMotor(Motor):
     """Induction motor from its nameplate.
 
-    The rated torque is Mₙ = P/ωₙ, and the starting torque Mₛ = starting_ratio·Mₙ. `line` runs from (0, Mₛ) to
-    (ω₀, 0). `cubic` starts level at Mₛ, and passes through (ωₙ, Mₙ) and (ω₀, 0). `spline` is two parabolas with those
-    conditions, joined smoothly at ωₙ. These keep Mₛ below standstill, and are mirrored about ω₀ above it. `kloss` has
-    Mₖ = λ·Mₙ and sₖ = sₙ(λ + √(λ² − 1)), with λ the breakdown ratio. A warning says when the curve misses a nameplate
-    point by over 10 %.
+    The rated torque is Mₙ = P/ωₙ, the starting torque Mₛ = starting_ratio·Mₙ, and the breakdown torque Mₖ = λ·Mₙ, with
+    λ the breakdown ratio. Kloss's breakdown slip is sₖ = sₙ(λ + √(λ² − 1)).
+
+    `fitted` passes through all of them: M = Mₖ·x/(x + k(x − 1)²) with x = s/sₖ, and on each side of the peak the k
+    that meets the nameplate's point. With a pull-up torque, cubics that end level join Mₛ, that torque and Mₖ.
+    `kloss` is that curve with k = ½, and ignores Mₛ. `line` runs from (0, Mₛ) to (ω₀, 0). `cubic` starts level at Mₛ,
+    and passes through (ωₙ, Mₙ) and (ω₀, 0). `spline` is two parabolas with those conditions, joined smoothly at ωₙ.
+    All but `kloss` keep Mₛ below standstill, and all are mirrored about ω₀ above it. A curve that misses a nameplate
+    point by over 10 % raises a doubt.
     """
 
     type_name = "catalogue_motor"
@@ -98,13 +110,21 @@ class CatalogueMotor(Motor):
 
     on: RotaryBody = field("Its rotor")
     rated_power: Power = field("At the shaft", above=0, start="4 kW")
-    rated_speed: AngularSpeed = field("At the rated power", above=0, start="1400 rpm")
+    rated_speed: AngularSpeed = field("At the rated power", above=0, start="1440 rpm")
     synchronous_speed: AngularSpeed = field("Speed at no load", above=0, start="1500 rpm")
-    starting_ratio: Ratio = field("Starting torque over the rated torque", above=0, start=1.5)
-    breakdown_ratio: Ratio = field("Greatest torque over the rated torque", at_least=1, start=2.6)
-    curve: Annotated[str, Choice(("kloss", "spline", "cubic", "line"))] = field(
-        "Drawn through those values", default="kloss"
+    starting_ratio: Ratio = field("Starting torque over the rated torque", above=0, start=2.3)
+    breakdown_ratio: Ratio = field("Greatest torque over the rated torque", at_least=1, start=3)
+    curve: Annotated[str, Choice(("fitted", "kloss", "spline", "cubic", "line"))] = field(
+        "Drawn through those values; only fitted meets them all", default="kloss", start="fitted"
     )
+    breakdown_speed: AngularSpeed = field("If empty: Kloss's", default=None, above=0, used=_FITTED)
+    pull_up_ratio: Ratio = field(
+        "Least torque of the run-up, over the rated torque", default=None, above=0, used=_FITTED
+    )
+    pull_up_speed: AngularSpeed = field(
+        "If empty: a quarter of the breakdown speed", default=None, above=0, used=when_given("pull_up_ratio")
+    )
+    rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     ramp_time: Time = ramp_field()
     commands: MotorCommands = commands_field()
@@ -114,28 +134,56 @@ class CatalogueMotor(Motor):
         return self.rated_power / self.rated_speed
 
     @property
+    def _rated_slip(self) -> float:
+        return 1 - self.rated_speed / self.synchronous_speed
+
+    @property
     def _breakdown_slip(self) -> float:
-        ratio = self.breakdown_ratio
-        return (1 - self.rated_speed / self.synchronous_speed) * (ratio + math.sqrt(ratio**2 - 1))
+        if self.breakdown_speed:
+            return 1 - self.breakdown_speed / self.synchronous_speed
+        slip = self._rated_slip * (self.breakdown_ratio + math.sqrt(self.breakdown_ratio**2 - 1))
+        return min(slip, 0.9 + 0.1 * self._rated_slip) if self.curve == "fitted" else slip  # its peak lies in its range
+
+    @property
+    def breakdown_lag(self) -> float:
+        return self._breakdown_slip * self.synchronous_speed
 
     def check(self, scope: Scope) -> Iterator[Problem]:
+        if faults := list(self._faults()):
+            yield from faults
+            return
+        if self._rated_slip > _MOST_SLIP:
+            cause = f"It is {100 * self._rated_slip:.0f} % above the rated speed, and no motor slips so much."
+            remedy = "Give the field's speed, which is the supply's frequency over the pole pairs."
+            yield doubt(Concern.UNIT, cause, remedy, "synchronous_speed")
+        if self.curve != "fitted" and (misses := list(self._misses())):
+            cause = f"Unlike the nameplate, this curve {listed(misses, 'and')}."
+            yield doubt(Concern.NAMEPLATE, cause, 'Choose the curve "fitted".', "curve")
+
+    def _faults(self) -> Iterator[Problem]:
         if self.rated_speed >= self.synchronous_speed:
             yield Problem(("rated_speed",), "It is not below the synchronous speed.", "Check the two speeds.")
-            return
-        speeds = [0.0, self.rated_speed, *np.linspace(0, self.synchronous_speed, 41).tolist()]
-        start, rated, *curve = (self.steady_effort(speed, 0.0) / (self.count * self.rated_torque) for speed in speeds)
-        misses = (
-            [f"starts at {start:.2f} times the rated torque"] if abs(start / self.starting_ratio - 1) > _MISS else []
-        )
-        if abs(rated - 1) > _MISS:
-            misses.append(f"gives {rated:.2f} times the rated torque at the rated speed")
-        if max(curve) > (1 + _MISS / 2) * self.breakdown_ratio:
-            misses.append(f"peaks at {max(curve):.2f} times the rated torque")
+        elif self.breakdown_speed and (self.breakdown_speed >= self.rated_speed or self.breakdown_ratio == 1):
+            cause = "The torque must peak below the rated speed, and above the rated torque."
+            yield Problem(("breakdown_speed",), cause, "Lower it, or leave it empty.")
+        elif self.pull_up_speed and self.pull_up_speed >= self.synchronous_speed - self.breakdown_lag:
+            yield Problem(("pull_up_speed",), "It is not below the breakdown speed.", "Lower it, or leave it empty.")
+        if (self.pull_up_ratio or 0.0) > min(self.starting_ratio, self.breakdown_ratio):
+            cause = "The least torque of the run-up is above the starting or the breakdown torque."
+            yield Problem(("pull_up_ratio",), cause, "Check the three ratios.")
+
+    def _misses(self) -> Iterator[str]:
+        peak = max(self.synchronous_speed - self.breakdown_lag, 0.0)
+        speeds = [0.0, self.rated_speed, peak, *np.linspace(0, self.synchronous_speed, 41).tolist()]
+        curve = [self.steady_effort(speed, 0.0) / (self.count * self.rated_torque) for speed in speeds]
+        points = {
+            "starts at {:.2f} times the rated torque": (curve[0], self.starting_ratio),
+            "gives {:.2f} times the rated torque at the rated speed": (curve[1], 1.0),
+            "peaks at {:.2f} times the rated torque": (max(curve), self.breakdown_ratio),
+        }
+        yield from (words.format(own) for words, (own, plate) in points.items() if abs(own / plate - 1) > _MISS)
         if min(curve) < -1e-9:
-            misses.append("goes negative before the synchronous speed")
-        if misses:
-            cause = f"Unlike the nameplate, this curve {' and '.join(misses)}."
-            yield Problem(("curve",), cause, "Compare the other curves on the torque-speed plot.", warning=True)
+            yield "goes negative before the synchronous speed"
 
     def top_speed(self, time: float) -> float:
         return self.synchronous_speed
@@ -144,7 +192,7 @@ class CatalogueMotor(Motor):
         if self.curve == "kloss":
             peak = self.count * self.breakdown_ratio * self.rated_torque
             return kloss_torque(1 - speed / self.synchronous_speed, self._breakdown_slip, peak, 0.0)
-        return number(self._polynomial(Tape(), speed / self.synchronous_speed))
+        return number(self._torque(Tape(), speed / self.synchronous_speed))
 
     def build(self, drive: "Assembly") -> None:
         supply = self.supply(drive, self.ramp_time)
@@ -153,15 +201,17 @@ class CatalogueMotor(Motor):
             _add_kloss(drive, supply, self.synchronous_speed, self._breakdown_slip, peak, 0.0)
             return
         slip = supply.direction * (supply.field - drive.speed(self.on) / self.synchronous_speed)
-        drive.add_effort(self.on, supply.direction * self._polynomial(drive.layout.tape, 1.0 - slip), "work")
+        drive.add_effort(self.on, supply.direction * self._torque(drive.layout.tape, 1.0 - slip), "work")
 
-    def _polynomial(self, tape: Tape, speed: Value) -> Value:
+    def _torque(self, tape: Tape, speed: Value) -> Value:
         """Over the speed as a share of the synchronous one."""
         is_above = tape.greater(speed, 1.0 + 1e-12)
         u = tape.select(is_above, 2.0 - speed, speed)
         u = tape.select(tape.greater(u, 0.0), u, 0.0)
         start, rated = self.starting_ratio, self.rated_speed / self.synchronous_speed
-        if self.curve == "line":
+        if self.curve == "fitted":
+            share = self._fitted(tape, 1.0 - u)
+        elif self.curve == "line":
             share = start * (1.0 - u)
         elif self.curve == "cubic":
             cube = ((1 - start) / rated**2 + start) / (rated - 1)
@@ -172,3 +222,24 @@ class CatalogueMotor(Motor):
             bend = -(1 + slope * (1 - rated)) / (1 - rated) ** 2
             share = tape.select(tape.greater(u, rated), 1.0 + past * (slope + bend * past), start + square * u * u)
         return self.count * self.rated_torque * tape.select(is_above, -share, share)
+
+    def _fitted(self, tape: Tape, slip: Value) -> Value:
+        """Over the rated torque, for a slip from 0 to 1."""
+        peak, peak_slip = self.breakdown_ratio, self._breakdown_slip
+
+        def arch(through_slip: float, through: float) -> Value:
+            at, x = through_slip / peak_slip, slip / peak_slip
+            bend = (peak / through - 1) * at / (at - 1) ** 2 if at != 1 else 0.5
+            return peak * x / (x + bend * (x - 1.0) * (x - 1.0) + 1e-300)
+
+        def blend(first: tuple[float, float], last: tuple[float, float]) -> Value:
+            way = (slip - first[0]) / (last[0] - first[0])
+            return first[1] + (last[1] - first[1]) * way * way * (3.0 - 2.0 * way)
+
+        if self.pull_up_ratio:
+            speed = self.pull_up_speed / self.synchronous_speed if self.pull_up_speed else (1 - peak_slip) / 4
+            dip, start = (1 - speed, self.pull_up_ratio), (1.0, self.starting_ratio)
+            starting = tape.select(tape.greater(slip, dip[0]), blend(dip, start), blend((peak_slip, peak), dip))
+        else:
+            starting = arch(1.0, self.starting_ratio)
+        return tape.select(tape.greater(slip, peak_slip), starting, arch(self._rated_slip, 1.0))

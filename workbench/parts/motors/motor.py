@@ -4,23 +4,30 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
 from solvers.drive import tables
 from solvers.drive.tables import Action
-from solvers.memory import Floats
+from solvers.memory import Cell
+from solvers.ode.outline import Outline
 from solvers.tape.builder import Tape, Term, Value, number
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import doubt
 from workbench.model.formats import Commands
 from workbench.model.formulas import Formula
 from workbench.model.kinds import Axis
 from workbench.model.problems import Problem
 from workbench.model.scope import on_tape
+from workbench.parts.course import Course
+from workbench.parts.motors import conduct
+from workbench.parts.motors.conduct import Lapse, Spell, Stretch
 from workbench.parts.part import SOURCES, Attachment
-from workbench.results.result import Figure, Outcome
+from workbench.results.result import Figure
+from workbench.roots import falling_root
 
 if TYPE_CHECKING:
     from workbench.parts.assembly import Assembly
@@ -32,12 +39,15 @@ _EVENTS: dict[float | None, str] = {
     Action.PLUG: "plugged",
     Action.OFF: "switched off",
 }
-_OVERPOWERED = "Its load overpowers it, and drives it backwards."
-_RUN_UP = 0.95
+_WEAK = 0.3  # of its fullest supply; on less, a motor may be meant to hold its load
 
 
 def count_field() -> Any:
     return field("Identical motors that act as one. The other values are those of one", default=1, at_least=1)
+
+
+def rotor_field() -> Any:
+    return field("Of one motor; it is added to its body's", default=0.0, at_least=0)
 
 
 def commands_field() -> Any:
@@ -59,9 +69,11 @@ class Supply(NamedTuple):
 class Motor(Attachment):
     category = SOURCES
     usual_name = "motor"
+    rigid = True
 
     if TYPE_CHECKING:
         commands: tuple[tuple[float, str], ...]
+        count: int
 
     @abstractmethod
     def steady_effort(self, speed: float, time: float) -> float:
@@ -70,6 +82,20 @@ class Motor(Attachment):
     @abstractmethod
     def top_speed(self, time: float) -> float:
         """At no load."""
+
+    @property
+    def breakdown_lag(self) -> float | None:
+        """Behind the speed at no load, where its torque peaks; None if that is greatest at standstill."""
+        return None
+
+    def drives_at(self, time: float) -> bool:
+        return any(spell.start <= time < spell.end and (spell.direction or spell.is_plugged) for spell in self.spells)
+
+    @property
+    def spells(self) -> list[Spell]:
+        actions = {0.0: "off"} | dict(self.commands or [(0.0, "forward")])
+        ends = pairwise([*actions, math.inf])
+        return [Spell(start, end, self.direction_at(start), actions[start] == "plug") for start, end in ends]
 
     def direction_at(self, time: float) -> int:
         """1 forward, -1 in reverse, and 0 while it is off or plugged."""
@@ -90,64 +116,84 @@ class Motor(Attachment):
         layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
         row.end_command = len(layout.commands)
         drive.watch(row.cell("action"), _EVENTS)
-        drive.reviews += [partial(_times, row.owner, self.on), partial(self._warn_if_overpowered, row.owner)]
+        layout.bodies[row.body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
+        speed = drive.follow(drive.speed(self.on), self._speed_scale)
+        drive.reviews.append(partial(self._review, row.owner, drive, speed, row.cell("action")))
         return Supply(
             Term(layout.tape, row.cell("direction")), Term(layout.tape, row.cell("field")), len(layout.switchgears) - 1
         )
 
-    def failure(self, time: Floats, speeds: Floats) -> str:
-        """How it fails to do its work in a run; empty if it does not."""
-        if self._is_overpowered(time, speeds):
-            return f"The motor cannot do this duty. {_OVERPOWERED}"
-        top = abs(self.top_speed(self.last_running(time[-1])))
-        return (
-            "The motor stalls: it never reaches 5 % of its speed at no load."
-            if np.abs(speeds).max() < 0.05 * top
-            else ""
+    @property
+    def _variables(self) -> set[str]:
+        """On which its supply depends."""
+        formulas = (value for value in vars(self).values() if isinstance(value, Formula))
+        return {name for formula in formulas for name in formula.tree.names() - formula.parameters.keys()}
+
+    @property
+    def _speed_scale(self) -> float:
+        speeds = (abs(self.top_speed(time)) for time in (0.0, 1.0, conduct.LATE))
+        return min((speed for speed in speeds if speed > 0), default=1e-3)
+
+    def _free_speed(self, time: float) -> float:
+        """A supply that is fed back from the speed settles short of what it gives at standstill."""
+        top = self.top_speed(time)
+        if "speed" not in self._variables:
+            return top
+        return falling_root(lambda speed: self.steady_effort(speed, time), min(top, 0.0), max(top, 0.0))
+
+    def _review(self, name: str, drive: "Assembly", speed: Cell, action: Cell, course: Course) -> Iterator[Problem]:
+        for (start, do), (end, _) in pairwise(course.changes[action]):
+            if do == Action.PLUG:
+                course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - start))
+        lapses = list[Lapse | None]()
+        for spell in (spell for spell in self.spells if spell.start < course.duration):
+            speeds = course.outlines[speed].between(spell.start, min(spell.end, course.duration))
+            if spell.direction and f"{name}.run_up_time" not in course.figures:
+                varies = "time" in self._variables
+                supplied_at = conduct.fullest_supply(self._free_speed, spell) if varies else spell.start
+                if (time := conduct.run_up_time(name, speeds, supplied_at, course.steady)) is not None:
+                    course.figures[f"{name}.run_up_time"] = Figure(kinds.TIME, time)
+            if not drive.is_prescribed(self.on):
+                lapses += self._lapses(name, drive, spell, speeds, course)
+        for lapse in {lapse.concern: lapse for lapse in reversed(lapses) if lapse}.values():
+            yield doubt(*lapse, "parts", name)
+
+    def _lapses(
+        self, name: str, drive: "Assembly", spell: Spell, speeds: Outline, course: Course
+    ) -> Iterator[Lapse | None]:
+        start, end = speeds.times[[0, -1]].tolist()
+        if self._variables & {"angle", "position"}:  # a position is controlled, so no speed is its job
+            return
+        if not spell.direction:
+            fastest = max(abs(self._free_speed(time)) for time in np.linspace(0, course.duration, 11).tolist())
+            if fastest and not any(drive.is_powered(time, but=name) for time in (start, end)):
+                yield conduct.coasting_lapse(speeds.scaled(1 / fastest))
+            return
+        if ramp := getattr(self, "ramp_time", 0.0):
+            top = spell.direction * self._free_speed(end)
+            start += ramp * (2 if top * speeds.values[0] < 0 else 1)
+            if start >= end:
+                yield conduct.ramp_lapse(speeds.scaled(1 / top), end == course.duration) if top else None
+                return
+        is_fixed = "time" not in self._variables
+        supplies = (
+            [(start, end, self._free_speed(end))] if is_fixed else list(conduct.supplies(self._free_speed, start, end))
         )
+        fullest = max((abs(free) for _, _, free in supplies), default=0.0)
+        for first, last, free in supplies if fullest else ():
+            may_hold = abs(free) < _WEAK * fullest
+            top = spell.direction * (math.copysign(fullest, free) if may_hold else free)
 
-    def _is_overpowered(self, time: Floats, speeds: Floats) -> bool:
-        """A brief swing backwards, as when a rope snatches, does not count."""
-        starts = sorted({0.0, *(at for at, _ in self.commands if at < time[-1])})
-        for start, end in zip(starts, [*starts[1:], time[-1]], strict=True):
-            top = self.direction_at(start) * self.top_speed(end)
-            if top and len(shares := speeds[np.searchsorted(time, start) : np.searchsorted(time, end, "right")] / top):
-                is_running_away = shares[-1] < min(shares[0], -0.1) and shares[-1] <= shares.min()
-                if is_running_away or (shares.min() < min(shares[0], 0.0) - 0.5 and self._keeps_its_way(start, end)):
-                    return True
-        return False
+            def surplus(share: float, top: float = top, time: float = last) -> float | None:
+                spare = course.steady.surplus(name, share * top, time)
+                return spare and spare * top
 
-    def _keeps_its_way(self, start: float, end: float) -> bool:
-        """A supply that varies may reverse it on purpose."""
-        return len({self.top_speed(time) > 0 for time in np.linspace(start, end, 101).tolist()}) == 1
-
-    def _warn_if_overpowered(self, name: str, outcome: Outcome) -> Iterator[Problem]:
-        if self._is_overpowered(outcome.columns["time"].values, outcome.columns[f"{self.on}.speed"].values):
-            yield Problem(("parts", name), _OVERPOWERED, "Check its starting torque against the load.", warning=True)
+            slip = min(self.breakdown_lag / abs(top), 1.0) if self.breakdown_lag else 1.0
+            shares = speeds.between(first, last).scaled(1 / top)
+            yield Stretch(shares, slip, last == course.duration, surplus, may_hold).lapse() if free else None
 
 
 @lru_cache(maxsize=64)
 def _settled(formula: Formula, time: float, speed: float) -> float:
     """A search for a root asks for the same again and again."""
     return number(on_tape(formula, Tape(), Axis.ROTARY, time, 0.0, speed))
-
-
-def _times(name: str, body: str, outcome: Outcome) -> Iterator[Problem]:
-    """The run-up ends at 95 % of the speed reached before the next command, if that speed is steady."""
-    own = [event for event in outcome.events if event.part == name]
-    time, speed = outcome.columns["time"].values, outcome.columns[f"{body}.speed"].values
-    for event, end in zip(own, [*(event.time for event in own[1:]), time[-1]], strict=False):
-        if event.text == "plugged" and end < time[-1]:
-            outcome.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - event.time))
-        rows = slice(*np.searchsorted(time, [event.time, end]))
-        if not event.text.startswith("switched on") or len(speeds := speed[rows]) < 20:
-            continue
-        tenth = len(speeds) // 10
-        earlier, last = (speeds[-2 * tenth :].reshape(2, tenth).sum(axis=1) / tenth).tolist()
-        if not last or abs(earlier / last - 1) >= 0.01:
-            continue
-        slow = int(np.flatnonzero(speeds / last < 0.5).max(initial=0))  # an early swing that falls back is no run-up
-        if (row := slow + int(np.argmax(speeds[slow:] / last >= _RUN_UP))) > slow:
-            reached = np.interp(_RUN_UP, speeds[row - 1 : row + 1] / last, time[rows][row - 1 : row + 1])
-            outcome.figures.setdefault(f"{name}.run_up_time", Figure(kinds.TIME, float(reached) - event.time))
-    return iter(())

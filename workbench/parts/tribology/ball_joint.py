@@ -8,6 +8,7 @@ from solvers.tribology import liners
 from solvers.tribology.liners import Strips
 from workbench.model import kinds
 from workbench.model.declaration import Declaration, field, when, when_given
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Angle, Area, Count, FineLength, Length, Pressure, Rate, Ratio, Speed, Time
 from workbench.model.formats import Choice, Format, Number, Rows, Whole
 from workbench.model.nesting import Nested
@@ -142,9 +143,6 @@ class BallJoint(Contact):
         if any(not 0 <= power <= 8 for _, *powers in self.friction_terms for power in powers):
             yield Problem(("friction_terms",), "A power must be 0 to 8.", "Correct it.")
         if self.thickness > 0.2 * self.radius:
-            yield Problem(
-                ("thickness",),
-                "The liner is not thin, as the model takes it to be.",
-                "Results are rough.",
-                warning=True,
+            yield doubt(
+                Concern.THEORY, "The liner is not thin, as the model takes it to be.", "Results are rough.", "thickness"
             )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 from workbench.model.declaration import Condition, field, when_given
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formats import Choice
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
@@ -52,7 +53,7 @@ class Lubricated(Contact):
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.oil and not 273.15 <= self.temperature <= 393.15:
             cause = "Outside 0 to 120 °C, the viscosity from the grade is only a guess."
-            yield Problem(("temperature",), cause, "Give the oil's measured viscosity.", warning=True)
+            yield doubt(Concern.VISCOSITY, cause, "Give the oil's measured viscosity.", "temperature")
 
     @property
     def oil_viscosity(self) -> float:

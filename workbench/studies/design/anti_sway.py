@@ -9,11 +9,12 @@ from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.problems import ModelError, Problem, fault
 from workbench.parts.motion import Motion
+from workbench.parts.ratings import Basis
 from workbench.results.pictures import Rival
 from workbench.results.result import Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.ramp_laws import MotionName
-from workbench.studies.presenting import in_words
 from workbench.studies.study import part_of
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading
 
@@ -31,6 +32,7 @@ class AntiSway(TransientReading):
     type_name = "anti_sway"
     label = "With and without anti-sway"
     category = CATEGORY
+    basis = Basis.RUN
 
     study: TransientName = field("The run")
     motion: MotionName = field("The move to be shaped")
@@ -46,16 +48,21 @@ class AntiSway(TransientReading):
         if faults := [problem for problem in drives[0].problems if not problem.warning]:
             raise ModelError(faults)
         times = transient.times(self.study, 2 * len(drives[0].signals))
-        shaped, plain = (transient.run_at(self.study, drives[at], times, part_of(progress, at, 2)) for at in (0, 1))
-
         swings = [f"{load.owner}.angle" for load in reading.assembly.layout.pendulums]
-        swings += [signal for signal in shaped if signal.endswith((".stretch", ".twist"))]
+        swings += [signal.name for signal in drives[0].signals if signal.name.endswith((".stretch", ".twist"))]
+        followed = [*swings[:1], *(figure.rpartition(".")[0] for figure, _, _ in self.limits)]
+        shaped, plain = (
+            transient.run_at(self.study, drives[at], times, part_of(progress, at, 2), followed) for at in (0, 1)
+        )
         delay, problems = drives[0].shapers[self.motion].delay, list(shaped.problems)
         end, figures = motion.duration + delay, {"shaper.delay": Figure(kinds.TIME, delay)}
         findings = [f"The shaper makes the motion {in_words(delay, kinds.TIME)} longer."]
         if swings and transient.duration >= end + delay * (2 if shaper == "zv" else 1):
             kind = shaped.columns[swings[0]].kind
-            left, bare = (float(np.ptp(run[swings[0]][times >= end])) / 2 for run in (shaped, plain))
+            left, bare = (
+                float(np.ptp(run.outlines[swings[0]].between(end, transient.duration).values)) / 2
+                for run in (shaped, plain)
+            )
             figures |= {"residual.with": Figure(kind, left), "residual.without": Figure(kind, bare)}
             outcome = f"{in_words(left, kind)} with {shaper.upper()}, and by {in_words(bare, kind)} without"
             findings.insert(0, f"After the motion {swings[0]} swings by {outcome}.")
@@ -72,6 +79,7 @@ class AntiSway(TransientReading):
             events=shaped.events,
             findings=findings,
             problems=problems,
+            outlines=shaped.outlines,
             plots=[Plot("time", (signal, f"{signal}_unshaped")) for signal in shown],
             pictures=[Rival("Without anti-sway", plain), Rival(f"With {shaper.upper()}", shaped)],
             changes_at=(lambda _: {("parts", self.motion, "shaper"): shaper}) if motion.shaper == "none" else None,

@@ -1,8 +1,10 @@
 """What the studies share that run another study on variants of the model."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
@@ -10,16 +12,19 @@ import numpy as np
 from solvers.memory import Floats
 from solvers.precompile import Entry
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, exactly
 from workbench.model.formats import EntryName, Format, ResultName, read_each
 from workbench.model.keys import Key, Renaming
 from workbench.model.kinds import RATIO, Kind
-from workbench.model.problems import ModelError, Problem, SolverError, fault, listed
+from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted
 from workbench.model.scope import Scope
 from workbench.model.varying import Knob, Varied
+from workbench.parts.segments import segments_of
+from workbench.results.checks import Standing, worst_of
 from workbench.results.display import summary_rows
 from workbench.results.result import Column, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.workers import run_all
-from workbench.studies.presenting import in_words
 from workbench.studies.review import missing_figure
 from workbench.studies.study import Study
 
@@ -30,6 +35,8 @@ CATEGORY = "Design studies"
 BATCHES = {"sweep", "tolerance", "optimise", "fit", "motor_selection"}
 UTILISATION = "checks.utilisation"
 MOST_RUNS = 1_000_000
+_MOST_TOLD = 20
+_MOST_OWN_DOUBTS = 10_000
 
 
 @dataclass(frozen=True)
@@ -70,23 +77,51 @@ def main_figures(result: Result) -> list[str]:
     return plotted[:3] or [row.name for row in summary_rows(result) if row.is_answer and row.name != UTILISATION][:3]
 
 
-class Outcome(NamedTuple):
+class Kept(NamedTuple):
+    """Of one run."""
+
     values: Floats
-    failure: str = ""
-    note: str = ""  # the worst check, or else a warning
+    failure: str = ""  # why it did not finish
+    worst: str = ""  # the name of its worst check, if it has any
+    standing: Standing = Standing.PASS
+    doubts: tuple[Doubt, ...] = ()  # each is about those of the kept figures on which it bears
+
+    @property
+    def passes(self) -> bool:
+        return not self.failure and self.standing is Standing.PASS
 
 
 @dataclass(frozen=True)
 class Figures:
-    """Takes from a result what is kept of it. Without checks the utilisation is 0."""
+    """Takes from a result what is kept of it."""
 
     names: tuple[str, ...]
 
-    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Outcome:
+    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Kept:
         result = reading.run(study, progress)
-        values = [figure.value if (figure := result.figure(name)) else math.nan for name in self.names]
-        worst = max(result.checks, key=lambda check: check.utilisation, default=None)
-        return Outcome(np.array(values), "", worst.name if worst else "")
+        values = np.array([self._value(result, name) for name in self.names])
+        doubts = tuple(
+            replace(doubt, about=about)
+            for doubt in (*result.doubts, *result.latent)
+            if (about := tuple(name for name in self.names if _is_in_doubt(name, doubt, result)))
+        )
+        if not result.checks:
+            return Kept(values, doubts=doubts)
+        worst = worst_of(result.checks)
+        return Kept(values, "", worst.name, worst.standing, doubts)
+
+    def _value(self, result: Result, name: str) -> float:
+        """Of a shaft in segments, a peak is that of the worst."""
+        names = segments_of(name, result.figure) if name.endswith((".peak", ".rms")) else [name]
+        return max((figure.value for own in names if (figure := result.figure(own))), default=math.nan)
+
+
+def _is_in_doubt(figure: str, doubt: Doubt, result: Result) -> bool:
+    if figure == UTILISATION:
+        against = {own.name for check in result.checks for own in check.doubts}
+        return doubt.name in against or (not doubt.is_open and not doubt.is_latent)
+    reads = (name for check in result.checks if figure.endswith(check.name) for name in check.reads)
+    return doubt.bears_on([figure, *reads])
 
 
 @dataclass(frozen=True)
@@ -95,15 +130,15 @@ class Trial:
 
     data: Mapping[str, Any]
     study: str
-    keep: Callable[["Reading", str, Callable[[float], None]], Outcome]
+    keep: Callable[["Reading", str, Callable[[float], None]], Kept]
 
-    def __call__(self, changes: Mapping[Key, Any], progress: Callable[[float], None]) -> Outcome:
+    def __call__(self, changes: Mapping[Key, Any], progress: Callable[[float], None]) -> Kept:
         from workbench.model.reading import variant  # which lists the studies that use this
 
         try:
             return self.keep(variant(self.data, changes), self.study, progress)
         except (ModelError, SolverError) as error:
-            return Outcome(np.zeros(0), str(error.problems[0]) if error.problems else "A parameter is at fault.")
+            return Kept(np.zeros(0), str(error.problems[0]) if error.problems else "A parameter is at fault.")
 
 
 class Points(Sequence[Mapping[Key, Any]]):
@@ -139,11 +174,27 @@ class Points(Sequence[Mapping[Key, Any]]):
 
 
 class Harvest(NamedTuple):
-    values: Floats  # a row for each run; NaN if it failed
-    failures: dict[int, str]  # the first few
-    failed: Floats
+    """Each array has a row for each run."""
 
-    def warnings(self, study: str, points: Points) -> Iterator[Problem]:
+    values: Floats  # NaN where a run failed, or did not give the figure
+    failed: Floats  # 1 if it did not finish
+    passes: Floats  # 1 if it finished, and every check of it passes
+    failures: dict[int, str]  # the first few
+    doubts: dict[int, tuple[Doubt, ...]]
+
+    @classmethod
+    def joined(cls, harvests: Sequence["Harvest"]) -> "Harvest":
+        starts = accumulate((len(part.values) for part in harvests), initial=0)
+        placed = list(zip(starts, harvests, strict=False))
+        values, failed, passes = (np.concatenate([part[column] for part in harvests]) for column in range(3))
+        failures = {start + row: why for start, part in placed for row, why in part.failures.items()}
+        doubts = {start + row: own for start, part in placed for row, own in part.doubts.items()}
+        return cls(values, failed, passes, failures, doubts)
+
+    def is_doubtful(self, row: int) -> bool:
+        return any(doubt.is_open for doubt in self.doubts.get(row, ()))
+
+    def failure_note(self, study: str, points: Points) -> Iterator[Problem]:
         if self.failures:
             row = min(self.failures)
             cause = (
@@ -152,20 +203,51 @@ class Harvest(NamedTuple):
             )
             yield Problem(("studies", study), cause, "Their cells are empty.", warning=True)
 
+    def statistics_doubts(self, study: str, names: Sequence[str], points: Points) -> Iterator[Doubt]:
+        """On the figures, such as `NAME.greatest`, that are taken over all runs."""
+        runs, rows, firsts = len(self.values), defaultdict[str, set[int]](set), dict[str, Doubt]()
+        figures = defaultdict[str, set[str]](set)
+        for row, doubts in sorted(self.doubts.items()):
+            for own in doubts:
+                firsts.setdefault(own.name, own)
+                rows[own.name].add(row)
+                figures[own.name].update(own.about)
+        for name, first in firsts.items():
+            share = f"{len(rows[name]):,} of the {runs:,} runs of {quoted(study)}"
+            where = f"In {share}, as at {points.in_words(min(rows[name]))}"
+            yield replace(first, cause=f"{where}: {first.cause}", about=_statistics_of(sorted(figures[name])))
+        for name, values in zip(names, self.values.T, strict=True):
+            if len(lacking := np.flatnonzero(np.isnan(values))):
+                cause = f"{len(lacking):,} of the {runs:,} runs give no {name}, as at {points.in_words(lacking[0])}."
+                remedy, about = "Its statistics leave them out.", _statistics_of([name])
+                is_told = name == UTILISATION or self.failed[lacking].all()
+                yield Doubt(
+                    ("studies", study), cause, remedy, concern=Concern.NO_FIGURE, about=about, is_latent=bool(is_told)
+                )
+
+
+def _statistics_of(figures: Iterable[str]) -> tuple[str, ...]:
+    return tuple(f"{exactly(figure)}.*" for figure in figures)
+
 
 def harvest(trial: Trial, points: Points, width: int, progress: Callable[[float], None], to_come: int = 0) -> Harvest:
-    found = Harvest(np.full((len(points), width), np.nan), {}, np.zeros(len(points)))
-    for row, outcome in run_all(trial, points, progress, to_come):
-        if outcome.failure:
-            found.failed[row] = 1.0
-            found.failures.update({row: outcome.failure} if len(found.failures) < 20 else {})
-        else:
-            found.values[row] = outcome.values
+    found = Harvest(np.full((len(points), width), np.nan), np.zeros(len(points)), np.zeros(len(points)), {}, {})
+    known = dict[tuple[tuple[str, tuple[str, ...]], ...], tuple[Doubt, ...]]()  # a million runs share their doubts
+    for row, kept in run_all(trial, points, progress, to_come):
+        found.passes[row], found.failed[row] = kept.passes, bool(kept.failure)
+        if not kept.failure:
+            found.values[row] = kept.values
+        elif len(found.failures) < _MOST_TOLD:
+            found.failures[row] = kept.failure
+        if kept.doubts:
+            shared = known.setdefault(tuple((doubt.name, doubt.about) for doubt in kept.doubts), kept.doubts)
+            found.doubts[row] = kept.doubts if len(found.doubts) < _MOST_OWN_DOUBTS else shared
     return found
 
 
 class Batch(Study):
     category = CATEGORY
+    examines = EVERY_PREMISE
 
     study: Annotated[str, _SingleStudy("studies", "transient")] = field("The study that is run each time")
 
@@ -175,6 +257,15 @@ class Batch(Study):
             key: spec.format.start(scope) for key, spec in cls.fields().items() if isinstance(spec.format, Varied)
         }
         return cls.usual_name or cls.type_name, varied
+
+    def sources(self, name: str, reading: "Reading") -> set[Key]:
+        """Each run has the doubts of its own input."""
+        return {("studies", name)}
+
+    def judges_runs(self, reading: "Reading") -> bool:
+        """Whether the study that it runs has checks."""
+        study = reading.studies.get(self.study)
+        return study is not None and study.has_checks(self.study, reading)
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return reading.studies[self.study].kernels(reading)

@@ -1,18 +1,21 @@
 """The design checks of all studies, in one table."""
 
-import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.precompile import Entry
 from workbench.model import kinds
+from workbench.model.doubts import EVERY_PREMISE, Doubt, exactly
+from workbench.model.keys import Key
 from workbench.model.problems import Problem, fault
 from workbench.parts.ratings import UNEVALUATED, unevaluated
 from workbench.results.checks import Check
-from workbench.results.display import verdict
 from workbench.results.result import Column, Figure, Result
+from workbench.results.verdict import Verdict
+from workbench.results.wording import chosen_units
 from workbench.studies.design.batch import BATCHES, CATEGORY
 from workbench.studies.study import Study, part_of
 
@@ -29,7 +32,15 @@ class AllChecks(Study):
     type_name = "checks"
     label = "All design checks"
     category = CATEGORY
+    examines = EVERY_PREMISE
     needs_parts = False
+
+    def has_checks(self, name: str, reading: "Reading") -> bool:
+        others = ((other, reading.studies[other]) for other in self._others(reading) if other in reading.studies)
+        return bool(self.limits) or any(study.has_checks(other, reading) for other, study in others)
+
+    def sources(self, name: str, reading: "Reading") -> set[Key]:
+        return {("studies", name)}
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         sound = (reading.studies[name] for name in self._others(reading) if not reading.faults(name))
@@ -42,16 +53,17 @@ class AllChecks(Study):
         problems = list[Problem]()
         for index, other in enumerate(others):
             result = reading.run(other, part_of(progress, index, len(others)))
-            checks, problems = [*checks, *result.checks], [*problems, *result.problems]
+            checks += result.checks
+            problems += (_renamed(problem, other) for problem in (*result.problems, *result.latent))
             figures |= {f"{other}.{key}": figure for key, figure in result.figures.items()}
-        for part in unevaluated(reading.parts, checks):
-            checks.append(Check(name, f"{part}.evaluated", kinds.RATIO, math.nan, math.nan))
-            problems.append(Problem(("parts", part), *UNEVALUATED, warning=True))
+        idle = unevaluated(reading.parts, checks, name)
+        checks += idle
+        problems += (Problem(check.key, *UNEVALUATED, warning=True) for check in idle)
         if not checks:
             raise fault(
                 "The model has no design check.", "Add one from Design checks, or give a study limits.", "studies", name
             )
-        utilisations = np.array([check.utilisation if check.is_known else np.nan for check in checks])
+        utilisations = np.array([check.utilisation for check in checks])
         columns = {
             "row": Column(kinds.RATIO, np.arange(1.0, len(checks) + 1)),
             "utilisation": Column(kinds.RATIO, utilisations),
@@ -62,7 +74,7 @@ class AllChecks(Study):
             name,
             columns,
             figures,
-            findings=[verdict(checks)],
+            findings=[Verdict(checks).in_words(chosen_units())],
             problems=dict.fromkeys(problems),
             checks=checks,
             labels=labels,
@@ -78,3 +90,10 @@ class AllChecks(Study):
             for name, kind in types
             if kind not in searches and (kind not in aids or "limits" in reading.scope.entry("studies", name))
         ]
+
+
+def _renamed(problem: Problem, study: str) -> Problem:
+    """A doubt is about the same figures, as this summary names them."""
+    if not isinstance(problem, Doubt):
+        return problem
+    return replace(problem, about=tuple(f"{exactly(study)}.{pattern}" for pattern in problem.about))

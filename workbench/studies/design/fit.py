@@ -10,13 +10,15 @@ import numpy as np
 from solvers.memory import Floats
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formats import EntryName
 from workbench.model.problems import Problem, fault, quoted
 from workbench.parts.measurement import Measurement
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
-from workbench.studies.design.batch import Batch, Outcome, Trial, harvest
+from workbench.results.wording import in_words
+from workbench.studies.design.batch import Batch, Kept, Trial, harvest
 from workbench.studies.design.optimise import Bounded, Box
-from workbench.studies.presenting import fixed, in_words
+from workbench.studies.presenting import fixed
 from workbench.studies.transient import Transient
 
 if TYPE_CHECKING:
@@ -35,7 +37,7 @@ class _Signal:
     against: str
     places: Floats
 
-    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Outcome:
+    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Kept:
         if (
             not reading.faults(study)
             and self.against == "time"
@@ -46,7 +48,7 @@ class _Signal:
             result = reading.run(study, progress)
         order = np.argsort(result[self.against])
         values = np.interp(self.places, result[self.against][order], result[self.signal][order])
-        return Outcome(values, "" if np.isfinite(values).all() else "The signal is unbounded.")
+        return Kept(values, "" if np.isfinite(values).all() else "The signal is unbounded.")
 
 
 class _Search:
@@ -119,6 +121,7 @@ class Fit(Batch):
         search = _Search(trial, box, measured, progress)
         shares, misfit = search.best()
         point, errors = box.points(shares), search.errors(shares, misfit)
+        fitted = reading.variant(point[0]).run(self.study, lambda _: progress(1.0))
         spans = np.abs(box.points(shares + _NUDGE).values[0] - point.values[0]) / _NUDGE
         kind, rms = present.columns[part.signal].kind, float(np.sqrt(np.mean(misfit**2)))
         explained = 1 - rms**2 / float(measured.var() or math.inf)
@@ -144,7 +147,7 @@ class Fit(Batch):
             columns,
             figures,
             findings=[finding],
-            problems=[*problems, *box.on_bounds(name, shares), *self._doubts(name, errors, explained)],
+            problems=[*problems, *box.on_bounds(name, shares), *self._doubts(name, errors, explained), *fitted.doubts],
             plots=plots,
             overlays=fixed(plots[0], [Overlay("measured", places, measured, dots=True), before]),
             changes_at=lambda _: point.changes(0),
@@ -183,16 +186,8 @@ class Fit(Batch):
 
     def _doubts(self, name: str, errors: Floats, explained: float) -> Iterator[Problem]:
         for knob in (knob for knob, error in zip(self.vary, errors, strict=True) if error > 0.2):
-            yield Problem(
-                ("studies", name, "vary"),
-                f"The data do not pin down {knob.name}.",
-                "Fix it, or one that trades against it.",
-                warning=True,
-            )
+            cause, remedy = f"The data do not pin down {knob.name}.", "Fix it, or one that trades against it."
+            yield doubt(Concern.POOR_FIT, cause, remedy, "studies", name, "vary")
         if explained < 0.8:
-            yield Problem(
-                ("studies", name),
-                "The fit is poor, so its values mean little.",
-                "Check the model, the bounds and the delay.",
-                warning=True,
-            )
+            cause, remedy = "The fit is poor, so its values mean little.", "Check the model, the bounds and the delay."
+            yield doubt(Concern.POOR_FIT, cause, remedy, "studies", name)

@@ -2,29 +2,36 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from workbench.model import kinds
+from workbench.model.accepting import as_accepted
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formats import EntryName, Format, Number, Offered, Rows, Text, read_each, unknown_key
 from workbench.model.keys import Key
 from workbench.model.kinds import Kind
 from workbench.model.problems import Problem, fault, listed, quoted, suggestion
 from workbench.model.scope import Scope
 from workbench.parts.catalogue import PART_TYPES
+from workbench.parts.duty import MotorDuty
+from workbench.parts.motors.induction import CatalogueMotor
 from workbench.parts.motors.motor import Motor
-from workbench.results.checks import Check
+from workbench.results.checks import Standing
 from workbench.results.result import Column, Figure, Result
-from workbench.studies.design.batch import Batch, Outcome, Trial
+from workbench.studies.design.batch import UTILISATION, Batch, Figures, Kept, Trial
 from workbench.studies.design.workers import run_all
+from workbench.studies.study import Requirement
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 _EXTRAS = {"rotor_inertia": kinds.INERTIA, "mass": kinds.MASS, "price": kinds.RATIO}
+_RATING = "rated_torque"  # of the motor's duty checks
+_MARKS = {Standing.PASS: "", Standing.NOT_PROVEN: " (not proven)", Standing.FAIL: " (fails)"}
 _NAMED = 8  # motors in one finding
 _MOTORS = tuple(
     name
@@ -47,7 +54,8 @@ class MotorList(Rows):
             for key, spec in (motor.fields() if motor else {}).items()
             if isinstance(spec.format, Number)
         }
-        return {"name": None, **own, **_EXTRAS}
+        rating = {} if motor is CatalogueMotor else {_RATING: kinds.TORQUE}
+        return {"name": None, **own, **rating, **_EXTRAS}
 
     def columns(self, scope: Scope) -> Mapping[str, Format]:
         raw = scope.table.get("motors")
@@ -91,30 +99,13 @@ class _ListColumn(Offered):
         return "name of a column of the list"
 
 
-@dataclass(frozen=True)
-class _Duty:
-    motor: str
-
-    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Outcome:
-        result = reading.run(study, progress)
-        if not result.checks:
-            return Outcome(np.zeros(0))
-        worst = max(result.checks, key=lambda check: check.utilisation)
-        overpowered = [problem.cause for problem in result.problems if problem.key == ("parts", self.motor)]
-        run_up = result.summary.get(f"{self.motor}.run_up_time", math.nan)
-        return Outcome(
-            np.array([worst.utilisation if worst.is_known else math.nan, run_up]),
-            "" if not worst.passes else "".join(overpowered),
-            worst.name,
-        )
-
-
 class MotorSelection(Batch):
     """Runs a study with each motor of your list, and ranks those that pass its design checks.
 
-    A row may give any of the motor's numbers; the others stay as they are in the model. Its `rotor_inertia` takes the
-    place of the inertia of the motor's body, times their `count`. `mass` and `price` serve only to rank by. A limit on
-    the motor's `run_up_time` makes sure that it starts.
+    A row may give any of the motor's numbers; the others stay as they are in the model. Its `rated_torque` goes to the
+    motor's duty checks. Its `rotor_inertia` takes the place of the motor's; or, if the motor has none, of the inertia
+    of its body, times their `count`. `mass` and `price` serve only to rank by. A motor whose checks are not proven does
+    not pass, nor does one that would be run with another's value. If none passes, the study fails.
     """
 
     type_name = "motor_selection"
@@ -129,51 +120,53 @@ class MotorSelection(Batch):
         "The least comes first. If empty: the price, or else the first column", default=None
     )
 
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        subject = "the number of motors that pass"
+        yield Requirement("motors.passing", subject, kinds.RATIO, 1.0, ("motors",), only_if_failed=True)
+
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        listed_values = self._listed_values(name, reading)
-        changes = [self._changes(reading, row) for row in self.motors]
-        answers = dict(run_all(Trial(reading.scope.data, self.study, _Duty(self.motor)), changes, progress))
-        outcomes = [answers[row] for row in range(len(changes))]
-        if any(not outcome.failure and not len(outcome.values) for outcome in outcomes):
+        if not self.judges_runs(reading):
             cause = "That study has no design check, so any motor would pass."
             raise fault(cause, "Add a Motor duty, or limits.", "studies", name, "study")
-
+        listed_values = self._listed_values(name, reading)
+        changes = [self._changes(reading, row) for row in self.motors]
+        keep = Figures((UTILISATION, f"{self.motor}.run_up_time"))
+        answers = dict(run_all(Trial(reading.scope.data, self.study, keep), changes, progress))
+        outcomes = [self._with_gaps(name, reading, row, answers[row]) for row in range(len(changes))]
         used, run_ups = np.array([[np.nan] * 2 if outcome.failure else outcome.values for outcome in outcomes]).T
-        passes = used <= 1
+        passes = np.array([outcome.passes for outcome in outcomes])
         by = self.rank_by or ("price" if "price" in listed_values else next(iter(listed_values), ""))
         ranked = {by: listed_values[by]} if by else {}
-        order = np.lexsort((used, np.where(passes, ranked[by].values, used) if by else used, ~passes))
+        lots = [list(Standing).index(_standing(outcome)) for outcome in outcomes]
+        order = np.lexsort((used, np.where(passes, ranked[by].values, used) if by else used, lots))
         table = {"utilisation": Column(kinds.RATIO, used), **ranked, "run_up_time": Column(kinds.TIME, run_ups)}
         table |= listed_values | {"passes": Column(kinds.RATIO, passes.astype(float))}
         columns = {"rank": Column(kinds.RATIO, np.arange(1.0, len(order) + 1))}
         columns |= {key: Column(kind, values[order]) for key, (kind, values) in table.items()}
 
         names, best = [row["name"] for row in self.motors], int(order[0])
-        labels = [names[at] if passes[at] else f"{names[at]} (fails)" for at in order.tolist()]
+        labels = [f"{names[at]}{_MARKS[_standing(outcomes[at])]}" for at in order.tolist()]
         figures = {"motors.passing": Figure(kinds.RATIO, float(passes.sum()))}
-        findings, checks = [f"None of the {len(names)} motors passes."], []
+        findings = [f"None of the {len(names)} motors passes."]
         if passes[best]:
             known = {key: Figure(kind, float(values[best])) for key, (kind, values) in table.items() if key != "passes"}
             figures |= {f"best.{key}": figure for key, figure in known.items() if math.isfinite(figure.value)}
             findings = [
                 f"{passes.sum()} of the {len(names)} motors pass. The first by {by.replace('_', ' ') or 'utilisation'} "
-                f"is {quoted(names[best])}, which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].note}."
+                f"is {quoted(names[best])}, which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].worst}."
             ]
-        else:
-            checks.append(Check(name, "motors.passing", kinds.RATIO, 0.0, 1.0, is_upper=False))
-        failing = [at for at in order.tolist() if not passes[at]]
-        for note in dict.fromkeys(outcomes[at].note for at in failing):
-            some = [names[at] for at in failing if outcomes[at].note == note]
-            findings.append(f"Failing {note or 'to run'}: {', '.join(some[:_NAMED])}{', …' if some[_NAMED:] else '.'}")
+        reasons = {at: _reason(outcomes[at]) for at in order.tolist() if not passes[at]}
+        for reason in dict.fromkeys(reasons.values()):
+            some = [names[at] for at, own in reasons.items() if own == reason]
+            findings.append(f"{reason}: {', '.join(some[:_NAMED])}{', …' if some[_NAMED:] else '.'}")
         return Result(
             name,
             columns,
             figures,
             findings=findings,
-            problems=[*self._warnings(name, outcomes), *self._borrowings(name, reading)],
-            checks=checks,
+            problems=[*self._warnings(name, outcomes, best), *self._borrowings(name, reading)],
             labels=labels,
-            changes_at=lambda row: changes[order[row]],
+            changes_at=(lambda row: changes[order[row]]) if passes.any() else None,
             pace=0.0,
         )
 
@@ -197,30 +190,64 @@ class MotorSelection(Batch):
         lacking = [key for key in [*needed, "rotor_inertia"] if key not in {*given, "count", "ramp_time"}]
         if lacking and given != {"name"}:
             cause = f"The list does not give {listed(lacking, 'or')}, so every motor is run with the model's own."
-            yield Problem(("studies", study, "motors"), cause, "Add what is missing to the list.", warning=True)
+            yield doubt(Concern.BORROWED, cause, "Add what is missing to the list.", "studies", study, "motors")
 
     def _changes(self, reading: "Reading", row: Mapping[str, Any]) -> dict[Key, Any]:
         changes: dict[Key, Any] = {
-            ("parts", self.motor, key): raw for key, raw in row.items() if key not in {"name", *_EXTRAS}
+            ("parts", self.motor, key): raw for key, raw in row.items() if key not in {"name", _RATING, *_EXTRAS}
         }
-        if "rotor_inertia" in row:
-            motor: Any = reading.parts[self.motor]
+        changes |= {("parts", duty, _RATING): row[_RATING] for duty in self._duties(reading) if _RATING in row}
+        motor: Any = reading.parts[self.motor]
+        if "rotor_inertia" in row and vars(motor).get("rotor_inertia"):
+            changes["parts", self.motor, "rotor_inertia"] = row["rotor_inertia"]
+        elif "rotor_inertia" in row:
             inertia = reading.scope.parameters.constant(row["rotor_inertia"], kinds.INERTIA) * float(
                 row.get("count", motor.count)
             )
             changes["parts", motor.on, "inertia"] = f"{inertia:.10g} kg*m^2"
         return changes
 
-    def _warnings(self, study: str, outcomes: list[Outcome]) -> Iterator[Problem]:
-        keys = {key for row in self.motors for key in row} - {"mass", "price"}
-        for index, (row, outcome) in enumerate(zip(self.motors, outcomes, strict=True)):
-            place = "studies", study, "motors", index
+    def _duties(self, reading: "Reading") -> list[str]:
+        """The checks that hold the motor's rated torque."""
+        duties = ((name, part) for name, part in reading.parts.items() if isinstance(part, MotorDuty))
+        return [name for name, duty in duties if duty.part == self.motor and duty.rated_torque]
+
+    def _with_gaps(self, study: str, reading: "Reading", index: int, outcome: Kept) -> Kept:
+        """A value that other rows give, and the rating, must be the motor's own."""
+        row, keys = self.motors[index], {key for row in self.motors for key in row} - {"mass", "price"}
+        if self._duties(reading) and keys != {"name"}:
+            keys.add(_RATING)
+        if not (lacking := sorted(keys - row.keys())):
+            return outcome
+        cause = f"It lacks {listed(lacking, 'and')}, so the model's own value is used."
+        gap = as_accepted(
+            doubt(Concern.BORROWED, cause, "Fill it in.", "studies", study, "motors", index), reading.scope.data
+        )
+        standing = Standing.NOT_PROVEN if gap.is_open and outcome.passes else outcome.standing
+        return outcome._replace(standing=standing, doubts=(*outcome.doubts, gap))
+
+    def _warnings(self, study: str, outcomes: list[Kept], best: int) -> Iterator[Problem]:
+        """Each doubt is told once. One that only rejects a motor puts no figure of the summary in question."""
+        told = set[str]()
+        for index in sorted(range(len(outcomes)), key=lambda index: index != best):
+            outcome, opening = outcomes[index], f"With {quoted(self.motors[index]['name'])}: "
             if outcome.failure:
-                yield Problem(place, f"With {quoted(row['name'])}: {outcome.failure}", warning=True)
-            if lacking := sorted(keys - row.keys()):
-                yield Problem(
-                    place,
-                    f"{quoted(row['name'])} lacks {listed(lacking, 'and')}, so the model's own value is used.",
-                    "Fill it in.",
-                    warning=True,
-                )
+                yield Problem(("studies", study, "motors", index), opening + outcome.failure, warning=True)
+            for own in (
+                own for own in outcome.doubts if own.name not in told and outcome.standing is not Standing.FAIL
+            ):
+                told.add(own.name)
+                yield replace(own, cause=opening + own.cause, about=("best.*",) if index == best else ())
+
+
+def _standing(outcome: Kept) -> Standing:
+    return Standing.FAIL if outcome.failure else outcome.standing
+
+
+def _reason(outcome: Kept) -> str:
+    if outcome.failure:
+        return "Failing to run"
+    if outcome.standing is Standing.FAIL:
+        return f"Failing {outcome.worst}"
+    doubts = [doubt.name for doubt in outcome.doubts if doubt.is_open]
+    return f"Not proven, for {doubts[0]}" if doubts else f"Giving no {outcome.worst}"

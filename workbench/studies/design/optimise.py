@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -15,14 +16,17 @@ from workbench.model.formats import Choice, ResultName
 from workbench.model.problems import Problem, fault
 from workbench.model.varying import Knob, Varied
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.batch import MOST_RUNS, UTILISATION, Batch, Figures, Harvest, Points, Trial, harvest
 from workbench.studies.design.tolerance import sobol
-from workbench.studies.presenting import in_words
+from workbench.studies.study import Requirement
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 Bounded = Annotated[tuple[Knob, ...], Varied(("from", "to"), 12)]
+# Scores from which each lot of designs ranks after all of the lot before.
+_DOUBTFUL, _FAILING, _NO_FIGURE = 1e30, 1e40, 1e60
 _CLOSE = 5e-4  # of the ranges; the search ends when its whole population is this close together
 _LEVEL = 1e-4  # or when their figures differ by no more than this share
 
@@ -62,12 +66,20 @@ class Box:
                 )
 
 
+def _scores(aims: Floats, utilisations: Floats | None, found: Harvest) -> Floats:
+    """Less is better. Designs that fail rank by how nearly they pass, and one that is not proven comes after them."""
+    excess = np.ones(len(aims)) if utilisations is None else np.nan_to_num(utilisations, nan=1e9).clip(1, 1e12)
+    is_doubtful = np.array([found.is_doubtful(row) for row in range(len(aims))])
+    lots = [(found.failed > 0) | np.isnan(aims), found.passes == 0, is_doubtful]
+    return np.select(lots, [_NO_FIGURE, _FAILING * excess, _DOUBTFUL * (1000 + np.arcsinh(1e12 * aims))], aims)
+
+
 class Optimise(Batch):
     """The values, within bounds, that make a figure least or greatest while every design check of the study passes.
 
     The search is SciPy's differential evolution, which needs no smooth figure, and which may miss a narrow optimum.
     The `figure` may be one of the varied keys. The table lists every run. To keep the limits of several studies,
-    optimise a `checks` study.
+    optimise a `checks` study. If no design passes, the study fails, and its summary offers none.
     """
 
     type_name = "optimise"
@@ -80,6 +92,10 @@ class Optimise(Batch):
     )
     goal: Annotated[str, Choice(("least", "greatest"))] = field("For that figure", default="least")
     runs: Count = field("The most to spend. If empty: 600 for each key", default=None, at_least=50, at_most=MOST_RUNS)
+
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        subject = "the number of designs that pass"
+        yield Requirement("designs.passing", subject, kinds.RATIO, 1.0, ("vary",), only_if_failed=True)
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         from scipy.optimize import differential_evolution  # SciPy is slow to import
@@ -96,7 +112,8 @@ class Optimise(Batch):
         )
         if not (aim := self.figure or next(iter(wanted), "")):
             raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
-        wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION}}
+        is_judged = UTILISATION in wanted
+        wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION} or not is_judged}
         trial = Trial(reading.scope.data, self.study, Figures(tuple(wanted)))
         sign = 1 if self.goal == "least" else -1
         tried, found, all_scores = list[Floats](), list[Harvest](), list[Floats]()
@@ -115,20 +132,13 @@ class Optimise(Batch):
             )
             tried.append(shares.T.copy())
             table = dict(zip([*keys, *wanted], np.hstack([points.values, found[-1].values]).T, strict=True))
-            excess = table.get(UTILISATION, np.zeros(len(points))) * (aim != UTILISATION)
-            all_scores.append(
-                np.where(
-                    found[-1].failed + np.isnan(table[aim]),
-                    1e60,
-                    np.where(excess > 1, 1e40 * excess, sign * table[aim]),
-                )
-            )
+            all_scores.append(_scores(sign * table[aim], table.get(UTILISATION), found[-1]))
             return all_scores[-1].copy()
 
         def has_gathered(intermediate_result: Any) -> bool:
             population = intermediate_result.population
             ranks = intermediate_result.population_energies
-            is_level = ranks.max() < 1e40 and 0 < np.ptp(ranks) < _LEVEL * np.abs(ranks).max()
+            is_level = ranks.max() < _DOUBTFUL and 0 < np.ptp(ranks) < _LEVEL * np.abs(ranks).max()
             return bool(is_level or np.ptp(population, axis=0).max() < _CLOSE)
 
         rounds = budget // len(starts)
@@ -146,41 +156,42 @@ class Optimise(Batch):
             callback=has_gathered,
         )
         shares, score = np.vstack(tried), np.concatenate(all_scores)
-        failures = {
-            sum(map(len, tried[:at])) + row: why for at, part in enumerate(found) for row, why in part.failures.items()
-        }
-        whole = Harvest(
-            np.vstack([part.values for part in found]), failures, np.concatenate([part.failed for part in found])
-        )
-        points, best = box.points(shares), int(score.argmin())
-        problems = list(whole.warnings(name, points))
-        if score[best] >= 1e60:
-            raise fault(
-                problems[0].cause if problems else f"No run gives {aim}.", "Check the bounds.", "studies", name, "vary"
-            )
+        whole, points, best = Harvest.joined(found), box.points(shares), int(score.argmin())
+        problems = list(whole.failure_note(name, points))
+        if whole.failed.all():
+            raise fault(problems[0].cause, "Check the bounds.", "studies", name, "vary")
         columns = {"run": Column(kinds.RATIO, np.arange(1.0, len(score) + 1))} | points.columns
         columns |= {
             figure: Column(kind, values) for (figure, kind), values in zip(wanted.items(), whole.values.T, strict=True)
         }
-        figures = {key: Figure(kind, float(values[best])) for key, (kind, values) in list(columns.items())[1:]}
-        columns["failed"] = Column(kinds.RATIO, whole.failed)
-        passing = " that passes its checks" if UTILISATION in wanted and aim != UTILISATION else ""
-        finding = f"The {self.goal} {aim}{passing} is {in_words(figures[aim].value, figures[aim].kind)}" + (
-            f", at {points.in_words(best)}." if keys != [aim] else "."
-        )
-        if score[best] >= 1e40:
+        at_best = {key: Figure(kind, float(values[best])) for key, (kind, values) in list(columns.items())[1:]}
+        columns |= {
+            "failed": Column(kinds.RATIO, whole.failed),
+            "passes": Column(kinds.RATIO, (score < _FAILING).astype(float)),
+        }
+        figures = {"designs.passing": Figure(kinds.RATIO, float((score < _FAILING).sum()))}
+        used, where = at_best[UTILISATION].value if is_judged else 0.0, f"at {points.in_words(best)}"
+        if is_found := score[best] < _FAILING:
+            figures = at_best | figures
+            passing = " that passes its checks" if is_judged and aim != UTILISATION else ""
+            value = in_words(at_best[aim].value, at_best[aim].kind)
+            finding = f"The {self.goal} {aim}{passing} is {value}{'' if keys == [aim] else f', {where}'}."
+            problems += [
+                *(replace(own, about=("*",)) for own in whole.doubts.get(best, ())),
+                *box.on_bounds(name, shares[best]),
+            ]
+        else:
+            nearest = (
+                f"uses {100 * used:.0f} % of a limit"
+                if used > 1
+                else "is not proven"
+                if math.isnan(used)
+                else f"gives no {aim}"
+            )
             finding = (
-                f"No design that was tried passes. The nearest uses {100 * figures[UTILISATION].value:.0f} % of a "
-                f"limit, at {points.in_words(best)}."
+                f"No design that was tried passes. The nearest {nearest}, {where}. Widen the bounds, or vary more."
             )
-            problems.append(
-                Problem(
-                    ("studies", name),
-                    "No design within the bounds was found to pass.",
-                    "Widen them, or vary more.",
-                    warning=True,
-                )
-            )
+            problems += whole.statistics_doubts(name, list(wanted), points)
         if len(found) >= rounds and not math.isclose(score[: len(score) * 3 // 4].min(), score[best], rel_tol=1e-3):
             problems.append(
                 Problem(
@@ -197,10 +208,10 @@ class Optimise(Batch):
             columns,
             figures,
             findings=[finding],
-            problems=[*problems, *box.on_bounds(name, shares[best])],
+            problems=problems,
             plots=plots,
             scattered=plots,
-            changes_at=partial(points.changes, digits=12 if passing and figures[UTILISATION].value > 1 - 1e-4 else 6),
-            first_place=best + 1,
+            changes_at=partial(points.changes, digits=12 if used > 1 - 1e-4 else 6) if is_found else None,
+            first_place=best + 1 if is_found else None,
             pace=0.0,
         )

@@ -13,6 +13,7 @@ from solvers.drive.statics import NoEquilibriumError, rest_strains
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field, when
+from workbench.model.doubts import OF_A_CALCULATION
 from workbench.model.field_types import Ratio
 from workbench.model.formats import Choice, EntryName
 from workbench.model.keys import Key
@@ -23,9 +24,10 @@ from workbench.model.varying import Knob, Varied
 from workbench.parts.motion import Motion
 from workbench.parts.ramps import Shaper, lowest_mode
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.sweep import grid_of, map_of
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.running import Running
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
@@ -114,6 +116,7 @@ class RampLaws(Study):
     type_name = "ramp_laws"
     label = "Run-up laws"
     category = CATEGORY
+    examines = OF_A_CALCULATION
     usual_name = "ramps"
 
     motion: MotionName = field("The run-up")

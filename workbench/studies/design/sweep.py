@@ -1,36 +1,40 @@
 """A study over a grid of one or two values."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from collections.abc import Callable, Iterator, Mapping
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, Doubt, exactly
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.model.varying import Knob, Varied
 from workbench.results.pictures import HeatMap, MapAxis
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.batch import (
     MOST_RUNS,
     UTILISATION,
     Batch,
     Figures,
+    Harvest,
     Points,
     Record,
     Trial,
     harvest,
     record_field,
 )
-from workbench.studies.presenting import fixed, in_words, refuse_oversize
+from workbench.studies.presenting import fixed, refuse_oversize
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
 _MOST_CURVES = 6
+_SHARP = 0.02  # of a figure, from one point to the next
 
 
 def grid_of(knobs: tuple[Knob, ...]) -> Points:
@@ -55,8 +59,9 @@ def map_of(title: str, column: Column, knobs: tuple[Knob, ...]) -> HeatMap:
 class Sweep(Batch):
     """Another study, run over evenly spaced values of one or two keys.
 
-    The table has the varied keys, the figures in `record`, and `checks.utilisation` if there are design checks. A run
-    that fails leaves its cells empty, and has 1 under `failed`. The summary has each figure's `.least` and `.greatest`.
+    The table has the varied keys, the figures in `record`, and `checks.utilisation` and `passes` if there are design
+    checks. A run that does not finish leaves its cells empty, and has 1 under `failed`. The summary has each figure's
+    `.least` and `.greatest` over all points. The cursor starts on the best point that passes.
     """
 
     type_name = "sweep"
@@ -78,6 +83,8 @@ class Sweep(Batch):
             figure: Column(kind, values) for (figure, kind), values in zip(wanted.items(), found.values.T, strict=True)
         }
         columns = points.columns | recorded | {"failed": Column(kinds.RATIO, found.failed)}
+        if UTILISATION in wanted:
+            columns["passes"] = Column(kinds.RATIO, found.passes)
         first, is_map = self.vary[0].name, len(self.vary) > 1
         if is_unordered := is_map or bool((np.diff(points.values[:, 0]) <= 0).any()):
             columns["run"] = Column(kinds.RATIO, np.arange(1.0, len(points) + 1))
@@ -88,36 +95,45 @@ class Sweep(Batch):
             for end, pick in (("least", np.nanmin), ("greatest", np.nanmax))
         }
         plots = [Plot(first, (figure,)) for figure in list(known)[:4]]
-        lead, best = next(iter(known), ""), 0
-        findings = ["No run gave a figure."]
-        if lead:
-            best = int(np.nanargmin(known[lead].values))
-            findings = [
-                f"{lead} is least, {in_words(known[lead].values[best], known[lead].kind)}, at {points.in_words(best)}."
-            ]
-        if UTILISATION in known:
-            findings.append(
-                f"{(known[UTILISATION].values <= 1).sum():,} of the {len(points):,} points pass their checks."
-            )
+        best, findings = _best(known, found, points, UTILISATION in wanted)
         return Result(
             name,
             columns,
             figures,
             findings=findings,
-            problems=found.warnings(name, points),
+            problems=[
+                *found.failure_note(name, points),
+                *found.statistics_doubts(name, list(wanted), points),
+                *self._coarseness(name, known),
+            ],
             plots=plots,
             overlays={
                 key: make
                 for plot in plots
                 for key, make in fixed(plot, self._family(points, known[plot.curves[0]].values)).items()
             },
-            scattered=plots * is_map,
-            pictures=[map_of(figure, column, self.vary) for figure, column in list(known.items())[: 4 * is_map]],
+            scattered=plots if is_map else (),
+            pictures=[map_of(figure, column, self.vary) for figure, column in list(known.items())[:4] if is_map],
             along="run" if is_unordered else first,
             changes_at=points.changes,
             first_place=best + 1 if is_unordered else float(points.values[best, 0]),
             pace=0.0,
         )
+
+    def _coarseness(self, name: str, recorded: Mapping[str, Column]) -> Iterator[Doubt]:
+        """An extreme that stands out from its neighbours may be the flank of a far greater one."""
+        for figure, (_, values) in recorded.items():
+            grid = values.reshape([knob.count for knob in self.vary])
+            for end, way in (("greatest", 1), ("least", -1)):
+                place: Any = np.unravel_index(np.nanargmax(way * grid), grid.shape)
+                lines = (
+                    grid[(*place[:axis], slice(max(at - 1, 0), at + 2), *place[axis + 1 :])]
+                    for axis, at in enumerate(place)
+                )
+                if any(len(line) == 3 and np.abs(np.diff(line)).min() > _SHARP * abs(line[1]) for line in lines):
+                    cause = f"The points are so far apart that the {end} {figure} may lie between two."
+                    key, about = ("studies", name, "vary"), (exactly(f"{figure}.{end}"),)
+                    yield Doubt(key, cause, "Raise the count.", concern=Concern.COARSE, about=about, is_latent=True)
 
     def _family(self, points: Points, values: Floats) -> list[Overlay]:
         """A curve for each of some values of the second key."""
@@ -131,3 +147,23 @@ class Sweep(Batch):
             Overlay(in_words(points.values[at, 1], kind), points.values[at::count, 0], values[at::count])
             for at in shown
         ]
+
+
+def _best(known: Mapping[str, Column], found: Harvest, points: Points, is_judged: bool) -> tuple[int, list[str]]:
+    """The row with the least first figure, of those that pass and are in no doubt if there are any; and findings."""
+    if not known:
+        return 0, ["No run gave a figure."]
+    lead, (kind, values) = next(iter(known.items()))
+    passes = (found.passes > 0) & np.isfinite(values)
+    tally = [f"{found.passes.sum():,.0f} of the {len(points):,} points pass their checks."] if is_judged else []
+    if not passes.any():
+        return 0, tally
+    sound = passes & ~np.array([found.is_doubtful(row) for row in range(len(points))])
+    offered = sound if sound.any() else passes
+    best = int(np.where(offered, values, np.inf).argmin())
+    among = (
+        ""
+        if (offered == np.isfinite(values)).all()
+        else f"Of the points that {'pass' if is_judged else 'are in no doubt'}, "
+    )
+    return best, [f"{among}{lead} is least, {in_words(values[best], kind)}, at {points.in_words(best)}.", *tally]

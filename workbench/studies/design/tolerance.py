@@ -1,7 +1,7 @@
 """How the scatter of some values spreads to the results."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -9,11 +9,14 @@ import numpy as np
 from solvers.memory import Floats
 from workbench.model import kinds
 from workbench.model.declaration import field
-from workbench.model.field_types import Count
+from workbench.model.doubts import Concern, doubt
+from workbench.model.field_types import Count, Ratio
 from workbench.model.formats import Choice
-from workbench.model.problems import fault
+from workbench.model.problems import Problem, fault
+from workbench.model.scope import Scope
 from workbench.model.varying import Knob, Varied
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.studies.design.batch import (
     MOST_RUNS,
     UTILISATION,
@@ -25,10 +28,13 @@ from workbench.studies.design.batch import (
     harvest,
     record_field,
 )
-from workbench.studies.presenting import in_words, refuse_oversize
+from workbench.studies.presenting import refuse_oversize
+from workbench.studies.study import Requirement
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
+
+_PASS_RATE = "checks.pass_rate"
 
 
 def sobol(dimensions: int, count: int, seed: int = 0) -> Floats:
@@ -44,7 +50,8 @@ class Tolerance(Batch):
     The points are a scrambled Sobol sequence. A `normal` tolerance is three standard deviations, and is cut off there.
     The summary has each figure's `.mean`, `.deviation`, `.least`, `.greatest`, `.p5` and `.p95`; each key's
     `.influence`, the share of the first figure's variance that a straight line in that key explains; and
-    `checks.pass_rate`, in which a run that fails does not pass. The rows rise with the first figure.
+    `checks.pass_rate`, in which a run that is not proven, or does not finish, does not pass. The study fails unless
+    all its runs pass, or its `required_share` of them. The rows rise with the first figure.
     """
 
     type_name = "tolerance"
@@ -55,6 +62,18 @@ class Tolerance(Batch):
     runs: Count = field("A power of two is best", default=128, at_least=8, at_most=MOST_RUNS)
     seed: Count = field("Another gives other points", default=0, at_least=0, at_most=1e9)
     record: Record = record_field()
+    required_share: Ratio = field("Of the runs, that must pass. If empty: all", default=None, above=0, at_most=1)
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        for knob in (knob for knob in self.vary if knob.is_share_of_scale):
+            spread = (knob.high - knob.low) / 2
+            cause = f"A tolerance in % of {knob.name} is taken of the absolute temperature: ±{spread:.3g} K."
+            yield doubt(Concern.UNIT, cause, 'Give it in degrees, such as "6 K".', "vary")
+
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        is_asked = bool(self.required_share) or self.judges_runs(reading)
+        subject, share = "the share of the runs that pass", self.required_share or 1.0
+        yield Requirement(_PASS_RATE, subject, kinds.RATIO, share, ("required_share",), only_if_failed=not is_asked)
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         from scipy.stats import truncnorm
@@ -66,22 +85,21 @@ class Tolerance(Batch):
         points = Points(self.vary, low + (high - low) * shares)
         wanted = self.sample(name, reading, points, self.record, "record", progress)
         found = harvest(Trial(reading.scope.data, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
-        problems = list(found.warnings(name, points))
+        problems = [*found.failure_note(name, points), *found.statistics_doubts(name, list(wanted), points)]
         order = np.argsort(found.values[:, :1].sum(axis=1))
-        if not wanted or (sound := int(np.isfinite(found.values[:, 0]).sum())) < 2:
-            raise fault(
-                problems[0].cause if problems else "The runs give no figure.",
-                "Check the tolerances and the record.",
-                "studies",
-                name,
-            )
+        if not wanted or found.failed.all():
+            cause = problems[0].cause if problems else "The runs give no figure."
+            raise fault(cause, "Check the tolerances and the record.", "studies", name)
+        sound = int(np.isfinite(found.values[:, 0]).sum())
         points = Points(self.vary, points.values[order])
         recorded = {
             figure: Column(kind, values)
             for (figure, kind), values in zip(wanted.items(), found.values[order].T, strict=True)
         }
         columns = points.columns | recorded | {"failed": Column(kinds.RATIO, found.failed[order])}
-        columns["share_below"] = Column(kinds.RATIO, (np.arange(self.runs) + 0.5) / sound)
+        if UTILISATION in recorded:
+            columns["passes"] = Column(kinds.RATIO, found.passes[order])
+        columns["share_below"] = Column(kinds.RATIO, (np.arange(self.runs) + 0.5) / (sound or self.runs))
         figures: dict[str, Figure] = {}
         for figure, (kind, values) in recorded.items():
             if len(known := values[np.isfinite(values)]) > 1:
@@ -91,19 +109,22 @@ class Tolerance(Batch):
                     for key, v in zip(("mean", "deviation", "least", "greatest", "p5", "p95"), spread, strict=True)
                 }
         lead, (kind, values) = next(iter(recorded.items()))
-        influences = _influences(points.values[:sound], values[:sound])
-        figures |= {
-            f"{knob.name}.influence": Figure(kinds.RATIO, float(share))
-            for knob, share in zip(self.vary, influences, strict=True)
-        }
-        ends = [in_words(figures[f"{lead}.{key}"].value, kind) for key in ("p5", "p95")]
-        chief = self.vary[int(influences.argmax())].name
-        findings = [f"In nine runs of ten, {lead} is between {ends[0]} and {ends[1]}."]
-        if influences.max() > 0.2:
-            findings.append(f"{chief} causes {100 * influences.max():.0f} % of its scatter.")
+        chief, findings = self.vary[0].name, [f"Too few runs give {lead} to show its scatter."]
+        if sound > 1:
+            influences = _influences(points.values[:sound], values[:sound])
+            figures |= {
+                f"{knob.name}.influence": Figure(kinds.RATIO, float(share))
+                for knob, share in zip(self.vary, influences, strict=True)
+            }
+            ends = [in_words(figures[f"{lead}.{key}"].value, kind) for key in ("p5", "p95")]
+            chief = self.vary[int(influences.argmax())].name
+            runs = "runs of ten" if sound == self.runs else "of ten runs that give it"
+            findings = [f"In nine {runs}, {lead} is between {ends[0]} and {ends[1]}."]
+            if influences.max() > 0.2:
+                findings.append(f"{chief} causes {100 * influences.max():.0f} % of its scatter.")
+        figures[_PASS_RATE] = Figure(kinds.RATIO, float(found.passes.mean()))
         if UTILISATION in recorded:
-            figures["checks.pass_rate"] = Figure(kinds.RATIO, rate := float((recorded[UTILISATION].values <= 1).mean()))
-            findings.append(f"{100 * rate:.3g} % of the runs pass their checks.")
+            findings.append(f"{found.passes.sum():,.0f} of the {self.runs:,} runs pass their checks.")
         plots = [Plot(lead, ("share_below",)), *(Plot(chief, (figure,)) for figure in list(recorded)[:2])]
         return Result(
             name,

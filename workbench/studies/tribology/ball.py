@@ -12,14 +12,16 @@ from solvers.tribology.ball import Joint, Memory, NotCarriedError
 from solvers.tribology.liners import Strips, Surface
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import OF_A_CALCULATION, Concern, doubt
 from workbench.model.field_types import Time
 from workbench.model.formats import EntryName, Vector
 from workbench.model.formulas import Formula
 from workbench.model.problems import Problem, fault
+from workbench.parts.part import Part
 from workbench.parts.tribology.ball_joint import BallJoint
 from workbench.results.pictures import HeatMap
 from workbench.results.result import Column, Figure, Plot, Result, signal_figures
-from workbench.studies.presenting import in_words
+from workbench.results.wording import in_words
 from workbench.studies.study import Study
 from workbench.studies.timelines import Timeline
 from workbench.studies.tribology.joints import CATEGORY
@@ -61,6 +63,7 @@ class BallContact(Study):
     type_name = "contact"
     label = "Ball joint over time"
     category = CATEGORY
+    examines = OF_A_CALCULATION
 
     part: Annotated[str, EntryName("parts", "ball_joint")] = field("The joint")
     load: Annotated[tuple[float | Formula, ...], Vector(kinds.FORCE, True, _XYZ)] = field(
@@ -75,14 +78,19 @@ class BallContact(Study):
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return DRIVE if any(isinstance(value, Formula) for value in (*self.load, *self.rotation)) else ()
 
+    def reads(self, part: Part) -> bool:
+        return False
+
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         part = reading.parts[self.part]
         assert isinstance(part, BallJoint)
-        history = self.history(name, part, part.strips, progress)
-        columns = {"time": Column(kinds.TIME, history.times[history.rows])}
+        history = shown = self.history(name, part, part.strips, progress, self.step)
+        if self.step:  # the rows are steps of the creep, and the figures must not depend on them
+            history = self.history(name, part, part.strips, lambda _: progress(1.0))
+        columns = {"time": Column(kinds.TIME, shown.times[shown.rows])}
         columns |= {
-            f"{self.part}.{key}": Column(kind, values[history.rows])
-            for (key, kind), values in zip(_SIGNALS.items(), history.signals, strict=True)
+            f"{self.part}.{key}": Column(kind, values[shown.rows])
+            for (key, kind), values in zip(_SIGNALS.items(), shown.signals, strict=True)
         }
         figures = signal_figures(
             columns, np.array([[v.max(), v.min(), math.sqrt(history.mean(v**2)), v[-1]] for v in history.signals])
@@ -102,20 +110,11 @@ class BallContact(Study):
         problems = list(squeezed(self.part, part, float(compression.max())))
         if approach.min() < 0 < part.interference:
             cause = "The interference pushes the ball out against its load, so the approach is negative."
-            problems.append(
-                Problem(
-                    ("parts", self.part, "interference"), cause, "A liner past the equator would hold it.", warning=True
-                )
-            )
+            remedy = "A liner past the equator would hold it."
+            problems.append(doubt(Concern.THEORY, cause, remedy, "parts", self.part, "interference"))
         if history.has_negative_friction:
-            problems.append(
-                Problem(
-                    ("parts", self.part, "friction_terms"),
-                    "The friction coefficient goes negative, and is taken as 0 there.",
-                    "Check the terms.",
-                    warning=True,
-                )
-            )
+            cause = "The friction coefficient goes negative, and is taken as 0 there."
+            problems.append(doubt(Concern.THEORY, cause, "Check the terms.", "parts", self.part, "friction_terms"))
         plots = [Plot("time", (column,)) for column in list(columns)[1:4]]
         return Result(
             name,
@@ -124,12 +123,19 @@ class BallContact(Study):
             findings=findings,
             problems=problems,
             plots=plots,
-            pictures=[history.pressures],
+            pictures=[shown.pressures],
             pace=max(self.duration / 12, 1.0),
         )
 
-    def history(self, name: str, part: BallJoint, strips: list[Strips], progress: Callable[[float], None]) -> History:
-        written, times, inputs = self._schedule(name, part, progress)
+    def history(
+        self,
+        name: str,
+        part: BallJoint,
+        strips: list[Strips],
+        progress: Callable[[float], None],
+        step: float | None = None,
+    ) -> History:
+        written, times, inputs = self._schedule(name, part, min(step or self.duration / 200, self.duration), progress)
         surface, rows = Surface(strips, part.refinement), np.searchsorted(times, written)
         areas, law = surface.areas * part.radius**2, part.relaxation
         memory = Memory.of(law.strength, law.exponent, law.rate, 1e-3 * written[1]) if law else Memory.of(0, 1, 1, 1)
@@ -181,9 +187,10 @@ class BallContact(Study):
         )
         return History(times, signals.T, rows, picture, least_friction < 0)
 
-    def _schedule(self, name: str, part: BallJoint, progress: Callable[[float], None]) -> tuple[Floats, Floats, Floats]:
+    def _schedule(
+        self, name: str, part: BallJoint, step: float, progress: Callable[[float], None]
+    ) -> tuple[Floats, Floats, Floats]:
         """The rows' times, those of all steps, and the load and rotation there. Creep starts abruptly after a jump."""
-        step = min(self.step or self.duration / 200, self.duration)
         if self.duration / step > _MOST_ROWS:
             raise fault(f"The limit is {_MOST_ROWS:,} rows.", "Give a longer step.", "studies", name, "step")
         written = np.append(np.arange(math.ceil(self.duration / step * (1 - 1e-10))) * step, self.duration)
@@ -209,6 +216,5 @@ def squeezed(name: str, part: BallJoint, compression: float) -> Iterator[Problem
             f"The liner is compressed by {100 * share:.0f} % of its thickness, "
             f"so {outcome} and the results do not hold."
         )
-        yield Problem(
-            ("parts", name, "thickness"), cause, "Lower the load, or enlarge or stiffen the liner.", warning=True
-        )
+        remedy = "Lower the load, or enlarge or stiffen the liner."
+        yield doubt(Concern.YIELD, cause, remedy, "parts", name, "thickness")

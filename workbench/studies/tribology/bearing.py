@@ -8,20 +8,30 @@ import numpy as np
 from solvers.tribology.equilibrium import film_carrying
 from solvers.tribology.reynolds import Bearing, Film, NoFilmError
 from workbench.model import kinds
+from workbench.model.doubts import Concern, doubt
 from workbench.model.problems import Problem, fault
 from workbench.parts.tribology.films import JournalBearing
 from workbench.results.pictures import HeatMap, JournalSection, MapAxis
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.results.wording import in_words
+from workbench.studies.presenting import dots, fixed
 
 _STRIBECK_ROWS = 49
+_NARROW = 0.9  # eccentricity
+_GRID_ERROR = 0.03
 
 
 class Running:
     """The film at one speed and load, in SI."""
 
     def __init__(
-        self, part: JournalBearing, speed: float, load: float, near: Film | None = None, is_rough: bool = False
+        self,
+        part: JournalBearing,
+        speed: float,
+        load: float,
+        near: Film | None = None,
+        is_rough: bool = False,
+        share_of_cells: float = 1.0,
     ) -> None:
         radius, clearance = part.diameter / 2, part.radial_clearance
         self.scale = 6 * part.oil_viscosity * speed * (radius / clearance) ** 2  # of the pressure
@@ -31,7 +41,8 @@ class Running:
             softness = (
                 part.liner_thickness * (1 + ratio) * (1 - 2 * ratio) / (part.liner_modulus * (1 - ratio) * clearance)
             )
-        cells = (60, 8) if is_rough else (180 * part.refinement, 20 * part.refinement)
+        fineness = share_of_cells * part.refinement
+        cells = (60, 8) if is_rough else (round(180 * fineness), round(20 * fineness))
         bearing = Bearing(
             part.width / part.diameter,
             *cells,
@@ -40,9 +51,8 @@ class Running:
             softness * self.scale,
         )
         self.film = film_carrying(bearing, load / (self.scale * radius**2), near)
-        self.min_film = clearance * float(
-            min(self.film.gap.min(), math.inf if softness else 1 - self.film.eccentricity)
-        )
+        # At the bearing's ends there is no pressure, so a liner does not give there.
+        self.min_film = clearance * float(min(self.film.gap.min(), 1 - self.film.eccentricity))
         self.torque = self.film.torque * part.oil_viscosity * speed * radius**4 / clearance
         self.margin = self.min_film / sum(part.peak_roughness)
         dry = max(1 - self.margin, 0.0) ** 2
@@ -142,7 +152,7 @@ def bearing_result(
         columns,
         {f"{name}.{key}": figure for key, figure in own.items()},
         findings=findings,
-        problems=_warnings(study, part, speed, running),
+        problems=[*_warnings(study, part, speed, running), *_coarseness(study, part, speed, load, running)],
         plots=plots,
         overlays=overlays,
         logarithmic=plots * (table == "stribeck"),
@@ -171,6 +181,21 @@ def _stribeck(
         yield last.friction, last.min_film
 
 
+def _coarseness(study: str, part: JournalBearing, speed: float, load: float, running: Running) -> Iterator[Problem]:
+    """A thin film has a narrow peak. The error falls with the square of the cell, so a coarser grid shows it."""
+    if running.film.eccentricity < _NARROW:
+        return
+    try:
+        rough = Running(part, speed, load, share_of_cells=0.5)
+        changes = rough.min_film / running.min_film, rough.film.pressure.max() / running.film.pressure.max()
+        is_converged = max(abs(change - 1) for change in changes) / 3 < _GRID_ERROR
+    except NoFilmError:
+        is_converged = False
+    if not is_converged:
+        cause = f"The film is so thin that its figures would change by over {100 * _GRID_ERROR:g} % on a finer grid."
+        yield doubt(Concern.COARSE, cause, "Raise the bearing's refinement.", "studies", study)
+
+
 def _warnings(study: str, part: JournalBearing, speed: float, running: Running) -> Iterator[Problem]:
     if running.margin < 1:
         cause = "The least gap is under the peak roughness, so the surfaces touch. The friction is then a rough blend."
@@ -180,10 +205,10 @@ def _warnings(study: str, part: JournalBearing, speed: float, running: Running) 
             if part.radial_clearance > sum(part.peak_roughness)
             else "Widen the clearance, or smooth the surfaces."
         )
-        yield Problem(("studies", study, "load"), cause, remedy, warning=True)
+        yield doubt(Concern.BROKEN_FILM, cause, remedy, "studies", study, "load")
     radius = part.diameter / 2
     if 870 * speed * radius * part.radial_clearance / part.oil_viscosity > 41.3 * math.sqrt(
         radius / part.radial_clearance
     ):
         cause = "By Taylor's criterion the flow is no longer laminar."
-        yield Problem(("studies", study, "speed"), cause, "The true friction and load are higher.", warning=True)
+        yield doubt(Concern.TURBULENCE, cause, "The true friction and load are higher.", "studies", study, "speed")

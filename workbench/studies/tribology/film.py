@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from workbench.model import kinds
 from workbench.model.declaration import Condition, field
+from workbench.model.doubts import OF_A_CALCULATION
 from workbench.model.field_types import AngularSpeed, Force
 from workbench.model.formats import Choice, EntryName, Vector
 from workbench.model.scope import Scope
+from workbench.parts.part import Part
 from workbench.parts.tribology.films import JournalBearing, LineContact
 from workbench.results.result import Result
 from workbench.studies.study import Study
@@ -46,6 +48,7 @@ class OilFilm(Study):
     type_name = "film"
     label = "Oil film"
     category = CATEGORY
+    examines = OF_A_CALCULATION
 
     part: Annotated[str, EntryName("parts", "journal_bearing", ("line_contact",))] = field("The bearing or contact")
     speed: AngularSpeed = field(
@@ -61,6 +64,9 @@ class OilFilm(Study):
     table: Annotated[str, _Tables(("profile", "field", "stribeck", "stress"))] = field(
         "What the table and the plots show", default="profile"
     )
+
+    def reads(self, part: Part) -> bool:
+        return False
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         if isinstance(part := reading.parts[self.part], LineContact):

@@ -12,13 +12,15 @@ from solvers.memory import Floats, Places
 from solvers.precompile import LINKAGE, Entry
 from workbench.model import kinds
 from workbench.model.declaration import Condition, field
+from workbench.model.doubts import EVERY_PREMISE, Doubt
 from workbench.model.formats import EntryName, Offered
 from workbench.model.problems import Problem, fault, listed, quoted, suggestion
 from workbench.model.scope import Scope
 from workbench.parts.linkage.part import Linkage
+from workbench.parts.part import Part
 from workbench.results.result import Column
+from workbench.results.wording import in_words
 from workbench.studies.cycle import Cycle, LinkageName, Turn
-from workbench.studies.presenting import in_words
 from workbench.studies.steady_turn import steady_turn
 from workbench.studies.study import Study
 from workbench.studies.transient import Transient
@@ -97,6 +99,7 @@ class Revolution:
     linkage: Linkage
     columns: Mapping[str, Column]
     origin: str  # in words
+    doubts: list[Doubt]  # of the study that gave the loads
 
     def __post_init__(self) -> None:
         self.angles = self.columns["angle"].values
@@ -137,6 +140,7 @@ class Revolution:
 
 class JointStudy(Study):
     category = CATEGORY
+    examines = EVERY_PREMISE
 
     cycle: Annotated[str, EntryName("studies", "cycle", ("transient", "flywheel"))] = field(
         "Gives the loads. A transient is run on until it turns steadily"
@@ -148,6 +152,9 @@ class JointStudy(Study):
             "cycle is a transient", lambda scope: scope.study_types.get(str(scope.table.get("cycle"))) == "transient"
         ),
     )
+
+    def reads(self, part: Part) -> bool:
+        return False
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return *LINKAGE, *reading.studies[self.cycle].kernels(reading)
@@ -165,9 +172,9 @@ class JointStudy(Study):
                 "cycle",
             )
         turn = (
-            Turn(reading, part, source.speed, source.acceleration)
+            Turn(reading.assembly, part, source.speed, source.acceleration)
             if isinstance(source, Cycle)
-            else Turn(reading, part, 1.0)
+            else Turn(reading.assembly, part, 1.0)
         )
         if not turn.is_full:
             raise fault(
@@ -180,7 +187,9 @@ class JointStudy(Study):
                 f"{part}.{o.name}": Column(o.kind, values) for o, values in zip(turn.outputs, table.T, strict=True)
             }
             pace = "with the cycle's acceleration, at" if source.acceleration else "at a constant"
-            return Revolution(part, linkage, columns, f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}")
+            return Revolution(
+                part, linkage, columns, f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}", list(turn.unrepeated())
+            )
         if isinstance(source, Transient):
             steady = steady_turn(source, self.cycle, reading.assembly, turn, source.duration, progress)
             return Revolution(
@@ -188,10 +197,10 @@ class JointStudy(Study):
                 linkage,
                 steady.columns,
                 f"in a steady turn of the drive, at {in_words(steady.mean_speed, kinds.ANGULAR_SPEED)}",
+                steady.doubts,
             )
-        return Revolution(
-            part, linkage, source.run(self.cycle, reading, progress).columns, "in a steady turn with the sized flywheel"
-        )
+        sized = reading.run(self.cycle, progress)
+        return Revolution(part, linkage, sized.columns, "in a steady turn with the sized flywheel", sized.doubts)
 
 
 class PinStudy(JointStudy):

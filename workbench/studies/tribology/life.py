@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, Doubt
 from workbench.model.field_types import Ratio, WearFactor
 from workbench.model.formats import Number
 from workbench.model.problems import Problem
-from workbench.results.checks import Check
-from workbench.results.result import Figure, Result
-from workbench.studies.presenting import in_words
+from workbench.results.result import Figure
+from workbench.results.wording import in_words
+from workbench.studies.study import Requirement
 from workbench.studies.tribology.joints import JointStudy, Revolution
 
 if TYPE_CHECKING:
@@ -26,11 +27,13 @@ class Wearing(JointStudy):
     )
     counter_wear_factor: WearFactor = field("Of the bush or guide. If empty: the same", default=None, at_least=0)
     cycles: Ratio = field("Over which the depths are given", above=0, start=1_000_000)
-    required_life: Annotated[float, Number(kinds.LIFE)] = field("If given, it is a design check", default=None, above=0)
+    required_life: Annotated[float, Number(kinds.LIFE)] = field(
+        "If given, it is a design check", default=None, above=0, usual=(3600, math.inf)
+    )
 
-    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
-        if self.required_life and (life := result.figure("life.time")):
-            yield Check(name, "life.time", *life, self.required_life, is_upper=False)
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        if self.required_life:
+            yield Requirement("life.time", "the joint's life", kinds.LIFE, self.required_life, ("required_life",))
 
     @property
     def factors(self) -> tuple[float, float]:
@@ -67,6 +70,13 @@ class Life(NamedTuple):
         )
 
     def warnings(self, study: str) -> Iterator[Problem]:
+        yield from self.revolution.doubts
         if self.growth > 3 * self.allowance:
             cause = "These cycles are far beyond the joint's life, and the depths leave out how its shape changes."
-            yield Problem(("studies", study, "cycles"), cause, "Give fewer.", warning=True)
+            yield Doubt(
+                ("studies", study, "cycles"),
+                cause,
+                "Give fewer.",
+                concern=Concern.WORN_OUT,
+                about=("*.depth.*", "clearance.growth"),
+            )

@@ -11,9 +11,11 @@ from solvers.tribology import liners
 from solvers.tribology.liners import Strips
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import OF_A_CALCULATION
 from workbench.model.field_types import Angle, Area, Count
 from workbench.model.formats import EntryName
 from workbench.model.problems import ModelError, Problem, fault, listed
+from workbench.parts.part import Part
 from workbench.parts.tribology.ball_joint import BallJoint
 from workbench.results.result import Column, Figure, Result
 from workbench.studies.study import Study, part_of
@@ -35,6 +37,7 @@ class LinerLayouts(Study):
     type_name = "liner_layouts"
     label = "Liner layouts compared"
     category = CATEGORY
+    examines = OF_A_CALCULATION
     usual_name = "layouts"
 
     study: Annotated[str, EntryName("studies", "contact")] = field("Gives the joint, its load and its motion")
@@ -45,6 +48,9 @@ class LinerLayouts(Study):
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return reading.studies[self.study].kernels(reading)
+
+    def reads(self, part: Part) -> bool:
+        return False
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         contact = reading.studies[self.study]

@@ -8,11 +8,13 @@ import numpy as np
 
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, fault
+from workbench.model.problems import fault
 from workbench.parts.tribology.films import JournalBearing
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
-from workbench.studies.presenting import fixed, in_words
+from workbench.results.wording import in_words
+from workbench.studies.presenting import fixed
 from workbench.studies.tribology.joints import PinStudy
 
 if TYPE_CHECKING:
@@ -83,20 +85,23 @@ class JournalOrbit(PinStudy):
             if touches
             else figures
         )
+        larger = "Enlarge the bearing, or thicken the oil."
         doubts = {
             (
+                Concern.BROKEN_FILM,
                 "The film is overloaded: the journal reaches the wall, so the table does not hold.",
-                "Enlarge the bearing, or thicken the oil.",
+                larger,
             ): touches,
+            (Concern.BROKEN_FILM, "The least gap is under the peak roughness, so the surfaces touch.", larger): margin
+            < 1
+            and not touches,
             (
-                "The least gap is under the peak roughness, so the surfaces touch.",
-                "Enlarge the bearing, or thicken the oil.",
-            ): margin < 1 and not touches,
-            (
+                Concern.NOT_REPEATING,
                 "The orbit does not repeat: the journal may whirl at half its speed.",
                 "The table is its last cycle.",
             ): path.mismatch > 0.02,
             (
+                Concern.LEFT_OUT,
                 "The orbit leaves out the liner, Barus's law and Elrod's cavitation.",
                 "A film study has them.",
             ): part.liner_thickness or part.pressure_coefficient or part.cavitation == "elrod",
@@ -117,7 +122,10 @@ class JournalOrbit(PinStudy):
             | dict(revolution.columns),
             figures,
             findings=["The film breaks down." if touches else verdict, f"The loads are those {revolution.origin}."],
-            problems=[Problem(("studies", name), *doubt, warning=True) for doubt, applies in doubts.items() if applies],
+            problems=[
+                *revolution.doubts,
+                *(doubt(*what, "studies", name) for what, applies in doubts.items() if applies),
+            ],
             plots=plots,
             overlays=fixed(plots[0], [Overlay("clearance", wall.real, wall.imag)]),
             pace=revolution.pace,

@@ -11,12 +11,13 @@ from solvers.tribology.pin import along_pin, expose
 from solvers.vibration.beam import compliances
 from workbench.model import kinds
 from workbench.model.declaration import field, when
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Angle, Count, Length, Pressure, Ratio
 from workbench.model.formats import Choice
 from workbench.model.problems import Problem, quoted
 from workbench.model.scope import Scope
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.presenting import in_words
+from workbench.results.wording import in_words
 from workbench.studies.tribology.joints import PinStudy, Revolution
 from workbench.studies.tribology.pins import PinJoint, PinSettings, Surface
 from workbench.studies.tribology.subsurface import Table, stress_table
@@ -168,20 +169,15 @@ class Wear(PinSettings, PinStudy):
         yield f"The loads are those {revolution.origin}. Life is in inverse proportion to the wear factor.{unlike}"
 
     def _warnings(self, name: str, joint: PinJoint) -> Iterator[Problem]:
-        if joint.peak_pressure > 2e-3 * min(self.moduli):
-            cause = (
-                f"At {in_words(joint.peak_pressure, kinds.PRESSURE)} the surfaces may yield or seize, "
-                "which Archard's law leaves out."
-            )
-            yield Problem(
-                ("studies", name, "diameter"), cause, "Enlarge the pin, or check the materials.", warning=True
-            )
+        yield from joint.doubts(name)
         if joint.force.any() and joint.half_angle < math.tau / (self.elements if self.table == "surface" else 720):
             cause = (
                 f"The contact is only {math.degrees(2 * joint.half_angle):.2g}° wide, "
                 "so the elements may miss its peaks."
             )
-            yield Problem(("studies", name, "elements"), cause, "Give more, or check the clearance.", warning=True)
+            key, remedy = ("studies", name, "elements"), "Give more, or check the clearance."
+            is_coarse = joint.half_angle < math.tau / len(joint.angles)  # and not the table alone
+            yield doubt(Concern.COARSE, cause, remedy, *key) if is_coarse else Problem(key, cause, remedy, warning=True)
 
 
 def _of_both(joint: PinJoint, quantity: str) -> Plot:

@@ -8,11 +8,14 @@ import numpy as np
 
 from solvers.memory import Floats
 from solvers.tribology.pin import Exposure, Rubbing, expose, peak_pressure, persson_half_angle
+from workbench.model import kinds
 from workbench.model.declaration import Condition, field
+from workbench.model.doubts import Concern, Doubt, doubt
 from workbench.model.field_types import Angle, FineLength, Length, TwoPressures, TwoRatios
 from workbench.model.problems import Problem
 from workbench.model.scope import Scope
 from workbench.results.pictures import WornSurface
+from workbench.results.wording import in_words
 from workbench.studies.tribology.joints import Revolution
 from workbench.studies.tribology.life import Life, Wearing
 
@@ -68,7 +71,7 @@ class Surface(NamedTuple):
 class PinJoint:
     def __init__(self, revolution: Revolution, pin: str, links: tuple[str, str], settings: PinSettings) -> None:
         """`links` are the journal and the bush."""
-        self.pin = pin
+        self.pin, self._yield_pressure = pin, 2e-3 * min(settings.moduli)
         self.force = revolution.force_on(links[1], pin)
         radius = settings.diameter / 2
         size = np.abs(self.force)
@@ -97,6 +100,14 @@ class PinJoint:
         self.life = Life(float(together.max()), settings.cycles, settings.allowed_wear or radius / 100, revolution)
         self.peak_pressure = float(pressed[1].max())
         self.peak_pv = float((pressed[1] * pressed[3]).max())
+
+    def doubts(self, study: str) -> Iterator[Doubt]:
+        if self.peak_pressure > self._yield_pressure:
+            cause = (
+                f"At {in_words(self.peak_pressure, kinds.PRESSURE)} the surfaces may yield or seize, "
+                "which Archard's law leaves out."
+            )
+            yield doubt(Concern.YIELD, cause, "Enlarge the pin, or check the materials.", "studies", study, "diameter")
 
     @property
     def pictures(self) -> list[WornSurface]:

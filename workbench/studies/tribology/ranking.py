@@ -58,6 +58,7 @@ class WearRanking(ShoeSettings, PinSettings):
         pictures = [JointRank(point, rank) for rank, (_, point, _) in enumerate(joints, 1)]
         surfaces = [surface for _, _, joint in joints if isinstance(joint, PinJoint) for surface in joint.pictures]
         label, _, first = joints[0]
+        yielding = [doubt for _, _, joint in joints if isinstance(joint, PinJoint) for doubt in joint.doubts(name)]
         findings = [
             f"{label} wears out first. {first.life}" if first.life.growth else "No joint carries a load.",
             f"The loads are those {revolution.origin}.",
@@ -67,6 +68,7 @@ class WearRanking(ShoeSettings, PinSettings):
             columns,
             first.life._replace(growth=rows[0][2], cycles=self.cycles).figures,
             findings=findings,
+            problems=[*revolution.doubts, *yielding[:1]],
             labels=[entry[0] for entry in joints],
             pictures=[*pictures, *surfaces],
             pace=0.0,

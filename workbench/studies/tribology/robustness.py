@@ -8,13 +8,14 @@ import numpy as np
 from solvers.tribology.robustness import Loop
 from workbench.model import kinds
 from workbench.model.declaration import Condition, field
+from workbench.model.doubts import OF_A_CALCULATION
 from workbench.model.field_types import Force, Ratio, Speed
 from workbench.model.formats import EntryName
+from workbench.parts.part import Part
 from workbench.parts.tribology.tribosystem import Tribosystem
-from workbench.results.checks import Check
 from workbench.results.pictures import HeatMap, MapAxis
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.study import Study
+from workbench.studies.study import Requirement, Study
 from workbench.studies.tribology.joints import CATEGORY
 
 if TYPE_CHECKING:
@@ -45,11 +46,15 @@ class Robustness(Study):
     type_name = "robustness"
     label = "Robustness of a pair"
     category = CATEGORY
+    examines = OF_A_CALCULATION
 
     part: Annotated[str, EntryName("parts", "tribosystem")] = field("The pair")
     load: Force = field("At the working point", above=0, used=_DESIGNED, start="800 N")
     speed: Speed = field("Of sliding, at the working point", above=0, used=_DESIGNED, start="0.5 m/s")
     margin: Ratio = field("The least RR that you accept, from designs that have worked", default=None, above=1)
+
+    def reads(self, part: Part) -> bool:
+        return False
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         part = reading.parts[self.part]
@@ -88,9 +93,10 @@ class Robustness(Study):
             pace=0.0,
         )
 
-    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
-        for figure in (f"{self.part}.robustness_{side}" for side in _FAILURES if self.margin):
-            yield Check(name, figure, *result.figures[figure], self.margin, is_upper=False)
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        for side in _FAILURES if self.margin else ():
+            subject = f"the robustness for {side}"
+            yield Requirement(f"{self.part}.robustness_{side}", subject, kinds.RATIO, self.margin, ("margin",))
 
     def _findings(self, loops: dict[str, Loop]) -> Iterator[str]:
         weaker, shakier = (

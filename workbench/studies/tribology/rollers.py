@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.model import kinds
-from workbench.model.problems import Problem
+from workbench.model.doubts import Concern, Doubt, doubt
 from workbench.parts.tribology.films import LineContact
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.presenting import in_words
+from workbench.results.wording import in_words
 from workbench.studies.tribology.subsurface import Table, stress_table
 
 
@@ -52,39 +52,54 @@ class Rolling:
         }
         return Table(columns, [Plot("position", (column,)) for column in list(columns)[1:]])
 
-    def doubts(self) -> Iterator[tuple[str, str]]:
-        part, rolling = self.part, self.speed_number / self.load_number
+    def doubts(self, study: str) -> Iterator[Doubt]:
+        part, rolling, key = self.part, self.speed_number / self.load_number, ("studies", study)
         if not rolling:
-            yield "The mean speed is 0, so no oil is drawn in.", "The contact runs on its boundary layer."
+            cause = "The mean speed is 0, so no oil is drawn in."
+            yield doubt(Concern.BROKEN_FILM, cause, "The contact runs on its boundary layer.", *key)
         elif self.radius * max(4.9 * rolling, 3.01 * rolling**0.6 * self.load_number**0.4) > self.min_film:
-            yield (
-                "The pressure is too low to thicken the oil, as the film's formulas assume.",
-                "The true film is thicker.",
-            )
+            cause = "The pressure is too low to thicken the oil, as the film's formulas assume."
+            yield Doubt(key, cause, "The true film is thicker.", concern=Concern.THEORY, about=("*_film", "*.film_*"))
         if self.half_width > 0.1 * min(abs(radius) for radius in part.radii if radius):
-            yield "The contact is too wide for Hertz's theory.", "Results are rough."
+            yield doubt(Concern.THEORY, "The contact is too wide for Hertz's theory.", "Results are rough.", *key)
         if self.max_pressure > 0.6 * part.hardness:
-            yield "The pressure is over 0.6 times the hardness, so the metal yields.", "Lower the load."
+            cause = "The pressure is over 0.6 times the hardness, so the metal yields."
+            yield doubt(Concern.YIELD, cause, "Lower the load.", *key)
         peclet = max(
             abs(v) * self.half_width * d * c / (2 * k)
             for v, d, c, k in zip(self.speeds, part.densities, part.specific_heats, part.conductivities, strict=True)
         )
         if self.flash_temperature > 1 and peclet < 5:
-            yield "The surfaces move too slowly for Blok's formula.", "The true flash temperature is lower."
+            cause, remedy = "The surfaces move too slowly for Blok's formula.", "The true flash temperature is lower."
+            yield Doubt(key, cause, remedy, concern=Concern.THEORY, about=("*.flash_temperature",))
+
+
+def greatest_shear(poisson: float) -> tuple[float, float]:
+    """Under Hertz's line contact, over its peak pressure; and the depth of that, over its half width.
+
+    In plane strain the stress along the rollers is ν(σₓ + σ_z). For ν under 0.24 it is the least compressive of the
+    three, and decides.
+    """
+    depths = np.linspace(0, 1, 2001)
+    root = np.sqrt(1 + depths**2)
+    down, across = 1 / root, (1 + 2 * depths**2) / root - 2 * depths
+    shears = (down - np.minimum(across, poisson * (down + across))) / 2
+    return float(shears.max()), float(depths[shears.argmax()])
 
 
 def contact_result(
     study: str, name: str, part: LineContact, speeds: tuple[float, float], load: float, table: str
 ) -> Result:
     contact = Rolling(part, speeds, load)
+    shear, depth = greatest_shear(min(part.poisson))  # the worse of the two bodies
     own = {
         "min_film": Figure(kinds.FINE_LENGTH, contact.min_film),
         "central_film": Figure(kinds.FINE_LENGTH, contact.central_film),
         "film_ratio": Figure(kinds.RATIO, contact.film_ratio),
         "half_width": Figure(kinds.LENGTH, contact.half_width),
         "max_pressure": Figure(kinds.PRESSURE, contact.max_pressure),
-        "greatest_shear": Figure(kinds.PRESSURE, 0.300 * contact.max_pressure),
-        "shear_depth": Figure(kinds.LENGTH, 0.786 * contact.half_width),
+        "greatest_shear": Figure(kinds.PRESSURE, shear * contact.max_pressure),
+        "shear_depth": Figure(kinds.LENGTH, depth * contact.half_width),
         "flash_temperature": Figure(kinds.TEMPERATURE, contact.flash_temperature),
         "plasticity_index": Figure(kinds.RATIO, contact.plasticity_index),
         "viscosity": Figure(kinds.VISCOSITY, part.oil_viscosity),
@@ -107,8 +122,10 @@ def contact_result(
             f"they {tips}."
         ),
     ]
-    stress = stress_table(lambda u: np.sqrt(1 - u * u), contact.half_width, contact.max_pressure, 0.0, part.poisson[0])
+    stress = stress_table(
+        lambda u: np.sqrt(1 - u * u), contact.half_width, contact.max_pressure, 0.0, min(part.poisson)
+    )
     columns, plots = stress if table == "stress" else contact.profile(name)
-    problems = [Problem(("studies", study), *doubt, warning=True) for doubt in contact.doubts()]
+    problems = contact.doubts(study)
     figures = {f"{name}.{key}": figure for key, figure in own.items()}
     return Result(study, columns, figures, findings=findings, problems=problems, plots=plots, first_place=0.0, pace=0.0)

@@ -11,7 +11,7 @@ from workbench.model.declaration import field
 from workbench.model.field_types import FineLength, Length
 from workbench.model.formats import Choice, Number
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.presenting import in_words
+from workbench.results.wording import in_words
 from workbench.studies.tribology.joints import JointStudy, MemberName, Revolution
 from workbench.studies.tribology.life import Life, Wearing
 

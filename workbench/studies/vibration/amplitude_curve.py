@@ -10,17 +10,19 @@ from solvers.memory import Floats
 from solvers.vibration.spectra import harmonics
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import OF_A_CALCULATION, Concern, Doubt, doubt
 from workbench.model.field_types import Count
 from workbench.model.formats import EntryName
 from workbench.model.problems import Problem, fault
 from workbench.model.scope import Scope
-from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.springing import deflection_name
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.results.wording import in_words
+from workbench.studies.presenting import fixed
 from workbench.studies.study import part_of
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, Frequencies, FrequencyUnit, Linearised
+from workbench.studies.vibration.harmonic_balance import Oscillator
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading
 
 if TYPE_CHECKING:
@@ -34,11 +36,13 @@ class AmplitudeCurve(TransientReading):
 
     Each step starts from the state that the one before left. The amplitude is that of the fundamental, zero to peak.
     For one mass on c₀·δ + c₁·δ³ the plot also has harmonic balance, A²·[(c₀ + ¾c₁A² − Jω²)² + (dω)²] = H², with its
-    backbone and its unstable branch.
+    backbone and its unstable branch. Under a mean load M the mean deflection solves c₀δ₀ + c₁δ₀(δ₀² + 1.5A²) = M, and
+    c₀ gains 3c₁δ₀². With any other spring, friction or changing load in the model, it is not drawn.
     """
 
     type_name = "amplitude_curve"
     label = "Amplitude curve with jumps"
+    examines = OF_A_CALCULATION
 
     study: TransientName = field("Gives the start and the solver's settings")
     excite: Annotated[str, EntryName("parts", "torque", ("force",))] = field("The part whose frequency is stepped")
@@ -101,65 +105,32 @@ class AmplitudeCurve(TransientReading):
                 f"From {self.frequency_words(apart[0])} to {self.frequency_words(apart[-1])} two amplitudes are "
                 "possible, and the motion jumps between them."
             )
-        doubt = Problem(
-            ("studies", name, "periods"),
-            f"{unsettled} of the steps had not settled.",
-            "Give more periods, or more damping.",
-            True,
-        )
+        problems = list(self._doubts(name, unsettled, np.maximum(up, down)))
         plot = Plot("frequency", ("up.amplitude", "down.amplitude"))
-        overlays = fixed(plot, self._harmonic_balance(name, reading, source))
+        overlays = fixed(plot, self._harmonic_balance(name, reading))
         findings = [f"{finding} The greatest is {in_words(max(amplitudes), kind)}. {ZERO_TO_PEAK}"]
         return Result(
             name,
             columns,
             figures,
             findings=findings,
-            problems=[doubt] if unsettled else [],
+            problems=problems,
             plots=[plot],
             overlays=overlays,
             pace=0.0,
         )
 
-    def _harmonic_balance(self, name: str, reading: "Reading", source: Any) -> list[Overlay]:
-        coupling, linear = reading.parts[self.element], Linearised(name, reading, False, False)
-        assert isinstance(coupling, Shaft | Spring)
-        element, model = linear.elements.get(self.element), linear.model
-        if element is None or len(model.elements) != 1 or coupling.backlash or coupling.table or coupling.preload:
-            return []
-        levers = {coordinate: lever for coordinate, lever in element.levers.items() if coordinate in model.free}
-        shaken, factor = model.bodies[linear.drive.body(source.on)]
-        if shaken not in levers:
-            return []
-        inertia = 1 / sum(lever**2 / model.masses[coordinate] for coordinate, lever in levers.items())
-        force = abs(source.amplitude * factor * levers[shaken]) * inertia / model.masses[shaken]
-        return balance_curves(
-            inertia,
-            element.stiffness,
-            coupling.cubic,
-            element.damping,
-            force,
-            np.linspace(self.frequencies.first, self.frequencies.last, 120),
-        )
+    def _doubts(self, name: str, unsettled: int, heights: Floats) -> Iterator[Doubt]:
+        if unsettled:
+            cause = f"{unsettled} of the steps had not settled."
+            yield doubt(Concern.UNSETTLED, cause, "Give more periods, or more damping.", "studies", name, "periods")
+        top = int(heights.argmax())
+        beside = [heights[at] for at in (top - 1, top + 1) if 0 <= at < len(heights)]
+        if len(beside) == 2 and max(beside) < 0.95 * heights[top]:
+            cause = "The steps are so far apart that the greatest amplitude may lie between two."
+            key, about = ("studies", name, "frequencies"), ("amplitude.max",)
+            yield Doubt(key, cause, "Raise the count.", concern=Concern.COARSE, about=about, is_latent=True)
 
-
-def balance_curves(
-    inertia: float, stiffness: float, cubic: float, damping: float, force: float, frequencies: Floats
-) -> list[Overlay]:
-    """A cubic in A² at each frequency. Of three roots the middle one is unstable; so is one that has softened away."""
-    stable, unstable = list[tuple[float, float]](), list[tuple[float, float]]()
-    for frequency in frequencies.tolist():
-        detuning, hardening = stiffness - inertia * frequency**2, 0.75 * cubic
-        terms = [hardening**2, 2 * hardening * detuning, detuning**2 + (damping * frequency) ** 2, -(force**2)]
-        for root in np.roots(terms):
-            if abs(root.imag) < 1e-9 * abs(root) and root.real > 0 and stiffness + 4 / 3 * hardening * root.real > 0:
-                is_stable = np.polyval(np.polyder(terms), root.real) > 0
-                (stable if is_stable else unstable).append((frequency, math.sqrt(root.real)))
-    heights = np.linspace(0, max((amplitude for _, amplitude in stable), default=0.0), 100)
-    backbone = np.sqrt(np.maximum(stiffness + 0.75 * cubic * heights**2, 0.0) / inertia)
-    inside = (backbone >= frequencies[0]) & (backbone <= frequencies[-1])
-    return (
-        ([Overlay("backbone", backbone[inside], heights[inside])] if inside.sum() > 1 else [])
-        + dots("harmonic balance", stable)
-        + dots("unstable", unstable)
-    )
+    def _harmonic_balance(self, name: str, reading: "Reading") -> list[Overlay]:
+        oscillator = Oscillator.of(Linearised(name, reading, False, False), self.element, self.excite)
+        return oscillator.curves(np.linspace(self.frequencies.first, self.frequencies.last, 120)) if oscillator else []

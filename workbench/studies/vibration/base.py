@@ -14,13 +14,14 @@ from solvers.vibration.linear import Element, LinearModel
 from solvers.vibration.modes import Modes
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import OF_A_CALCULATION
 from workbench.model.field_types import Switch
 from workbench.model.formats import Choice
 from workbench.model.kinds import Kind
 from workbench.model.problems import fault, quoted
 from workbench.model.ranges import Range, Spread
+from workbench.results.wording import in_words
 from workbench.studies.cycle import Turn
-from workbench.studies.presenting import in_words
 from workbench.studies.running import NoSteadySpeedError, Running
 from workbench.studies.study import Study
 
@@ -54,6 +55,7 @@ def above_zero(spread: Spread) -> Floats:
 
 class VibrationStudy(Study):
     category = "Vibration studies"
+    examines = OF_A_CALCULATION
 
     if TYPE_CHECKING:
         frequency_unit: str
@@ -115,7 +117,7 @@ class Linearised:
                 "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
             )
         for machine, _ in drive.layout.linkages:
-            turn = Turn(self.reading, machine.header.owner, 1.0)
+            turn = Turn(self.reading.assembly, machine.header.owner, 1.0)
             if not turn.is_full:
                 raise fault(
                     "Its input cannot turn fully, so it has no mean inertia.",
@@ -163,9 +165,13 @@ class Linearised:
 
     @property
     def resonances(self) -> Floats:
-        """Where to look for peaks. A large model that has damping is left to its rows, which keeps its cost linear."""
+        """Where to look for peaks. Empty where they are left to the rows, which keeps the cost of a large model linear.
+
+        That is not done in a model with checks, as far as the modes can be found.
+        """
         is_damped = any(element.damping for element in self.model.elements.values())
-        if len(self.model.free) > (_FEW_COORDINATES if is_damped else _MOST_COORDINATES):
+        is_judged = any(study.has_checks(name, self.reading) for name, study in self.reading.studies.items())
+        if len(self.model.free) > (_FEW_COORDINATES if is_damped and not is_judged else _MOST_COORDINATES):
             return np.zeros(0)
         return Modes.of(self.model).frequencies
 

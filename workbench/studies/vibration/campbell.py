@@ -1,24 +1,32 @@
 """The Campbell diagram."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+import math
+from collections.abc import Callable, Container, Iterator, Mapping
+from itertools import chain, count
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
 from solvers.drive.referral import Referral
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import AngularSpeed, Count, Ratio, RotaryBody
 from workbench.model.formats import BodyName, Format, Number, Rows
 from workbench.model.keys import Key
 from workbench.model.kinds import Axis
-from workbench.model.problems import Problem, fault, quoted
+from workbench.model.problems import Problem, fault, listed, quoted
 from workbench.model.scope import Scope
 from workbench.parts.assembly import Assembly
+from workbench.parts.bodies import Inertia
+from workbench.parts.motion import Motion
+from workbench.parts.motors.induction import CatalogueMotor
+from workbench.parts.part import Part
 from workbench.parts.transmissions import Gear
-from workbench.results.checks import Check
 from workbench.results.result import Column, Figure, Overlay, Plot, Result
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.results.wording import in_words
+from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Requirement
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy
 
@@ -45,13 +53,20 @@ class _Orders(Rows):
                 yield (index, "of"), row["of"]
 
 
+class _Excitations(NamedTuple):
+    slopes: dict[str, float]  # of each order: its frequency over the shaft's speed
+    fixed: dict[str, float]  # frequencies that do not follow the speed
+    unknown: list[str]  # the bodies and parts whose frequencies cannot be told
+
+
 class Campbell(LinearStudy):
     """The speeds at which an order of some shaft meets a natural frequency, and their margin to the working range.
 
-    Besides the listed `orders`, it takes order 1 of the chosen shaft and of every unbalance, the mesh of every gear
-    that has `teeth`, and the first harmonics of every linkage. The margin of a critical speed is its distance from the
-    nearer end of the working range, over that end; inside the range it is 0. The summary has each critical speed, as
-    `modeN.ORDER.speed`, and `margin.least`.
+    Besides the listed `orders`, it takes order 1 of every shaft, the mesh of every gear that has `teeth`, the first
+    harmonics of every linkage, and the frequencies at which the model's own sources repeat. The margin of a critical
+    speed is its distance from the nearer end of the working range, over that end; inside the range it is 0. That of a
+    fixed frequency is a mode's distance from it, over it. The summary has each critical speed, as `modeN.ORDER.speed`,
+    and `margin.least`.
     """
 
     type_name = "campbell"
@@ -61,7 +76,9 @@ class Campbell(LinearStudy):
     fastest: AngularSpeed = field("The top of the working range", above=0, start="1500 rpm")
     slowest: AngularSpeed = field("Its bottom. If empty: the top", default=None, above=0)
     margin: Ratio = field("That is required; if given, it is a design check. If empty: 0.2", default=None, above=0)
-    harmonics: Count = field("Of each linkage", default=3, at_least=1, at_most=24)
+    harmonics: Count = field(
+        "Of each linkage, and of each load that repeats and is no sine", default=3, at_least=1, at_most=24
+    )
     orders: Annotated[tuple[tuple[float, str], ...], _Orders()] = field(
         "Pulses in each turn of a shaft: blades, pistons", default=()
     )
@@ -76,7 +93,7 @@ class Campbell(LinearStudy):
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, reading)
-        slopes, slowest = dict(self._slopes(name, reading.assembly)), self.slowest or self.fastest
+        (slopes, tones, unknown), slowest = self._excitations(name, reading.assembly), self.slowest or self.fastest
         wanted = self.margin or 0.2
         speeds = np.linspace(0, max(_REACH, 1.1 + wanted) * self.fastest, 141)
         modes = {f"mode{n}": f for n, f in enumerate(linear.modes.frequencies.tolist(), 1) if f}
@@ -91,7 +108,10 @@ class Campbell(LinearStudy):
         columns = {"speed": Column(kinds.ANGULAR_SPEED, speeds)}
         columns |= {order: Column(self.frequency_kind, slope * speeds) for order, slope in slopes.items()}
         columns |= {mode: Column(self.frequency_kind, np.full_like(speeds, f)) for mode, f in met.items()}
-        figures = {"margin.least": Figure(kinds.RATIO, margin(criticals[0][0]))} if criticals else {}
+        columns |= {tone: Column(self.frequency_kind, np.full_like(speeds, f)) for tone, f in tones.items()}
+        beats = sorted((abs(f / own - 1), mode, tone) for mode, f in modes.items() for tone, own in tones.items())
+        margins = [margin(speed) for speed, _, _ in criticals[:1]] + [beat[0] for beat in beats[:1]]
+        figures = {"margin.least": Figure(kinds.RATIO, min(margins))} if margins else {}
         figures |= {f"{mode}.{order}.speed": Figure(kinds.ANGULAR_SPEED, speed) for speed, mode, order in shown}
         close = [critical for critical in criticals if margin(critical[0]) < wanted]
         findings = [
@@ -104,7 +124,11 @@ class Campbell(LinearStudy):
             findings.append(
                 f"{order} meets {mode} at {in_words(speed, kinds.ANGULAR_SPEED)}, {where} the working range."
             )
-        plot = Plot("speed", tuple(list(columns)[1:13]))
+        for apart, mode, tone in (beat for beat in beats[:_TOLD] if beat[0] < wanted):
+            findings.insert(0, f"{tone}, {self.frequency_words(tones[tone])}, is only {100 * apart:.0f} % from {mode}.")
+        cause = f"The diagram leaves out {listed(map(quoted, unknown), 'and')}: no constant ratio gives the frequency."
+        remedy = "Fix a member of the planetary set, or check it in a transient."
+        plot = Plot("speed", (*list(slopes)[:8], *list(met)[:6], *list(tones)[:2]))
         top = 1.1 * max(met.values(), default=speeds[-1])
         band = Overlay("working range", np.repeat([slowest, self.fastest], 2), np.array([0, top, top, 0]))
         overlays = fixed(plot, [band, *dots("critical", ((speed, modes[mode]) for speed, mode, _ in shown))])
@@ -113,20 +137,49 @@ class Campbell(LinearStudy):
             columns,
             figures,
             findings=[*findings, linear.assumptions],
+            problems=[doubt(Concern.ORDERS, cause, remedy, "studies", name)] if unknown else [],
             plots=[plot],
             overlays=overlays,
             ceilings={plot: top},
             pace=0.0,
         )
 
-    def own_checks(self, name: str, reading: "Reading", result: Result) -> Iterator[Check]:
-        if self.margin and (least := result.figure("margin.least")):
-            yield Check(name, "margin.least", *least, self.margin, is_upper=False)
+    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+        if self.margin:
+            yield Requirement("margin.least", "the margin from resonance", kinds.RATIO, self.margin, ("margin",))
 
-    def _slopes(self, name: str, drive: Assembly) -> Iterator[tuple[str, float]]:
-        """Each order's frequency over the shaft's speed."""
-        factors, layout = Referral(drive.layout, drive.body(self.on)).factors, drive.layout
-        orders = [(f"1×{self.on}", 1.0, drive.body(self.on))]
+    def reads(self, part: Part) -> bool:
+        return part.moves_the_drive and not isinstance(part, CatalogueMotor)
+
+    def _excitations(self, name: str, drive: Assembly) -> _Excitations:
+        factors, tones, unknown = Referral(drive.layout, drive.body(self.on)).factors, dict[str, float](), list[str]()
+        orders = self._orders(name, drive, factors)
+        positions = {body.cell("position"): index for index, body in enumerate(drive.layout.bodies)}
+        for owner, variable, rate, is_sine in dict.fromkeys(drive.moments.waves):
+            if isinstance(part := drive.parts[owner], Motion) and part.law != "harmonic":
+                continue  # the sine of a ramp does not repeat
+            for n in range(1, 2 if is_sine else self.harmonics + 1):
+                if variable in drive.clocks:
+                    tones[_fresh(f"{owner}.frequency", tones)] = n * rate
+                elif variable in positions:
+                    orders.append(
+                        (_fresh(f"{owner}.order", [order[0] for order in orders]), n * rate, positions[variable])
+                    )
+                elif variable is None:
+                    unknown.append(owner)
+        slopes = {label: order * abs(factors[body]) for label, order, body in orders if body in factors}
+        shafts = [part for part, body in drive.parts.items() if isinstance(body, Inertia)]
+        speeds = {1.0, *(abs(factors.get(row.rotor, 1.0)) for row in drive.layout.unbalances)}
+        for shaft in shafts:
+            if drive.body(shaft) not in factors:
+                unknown.append(shaft)
+            elif not any(math.isclose(abs(factors[drive.body(shaft)]), known) for known in speeds):
+                speeds.add(slopes.setdefault(f"1×{shaft}", abs(factors[drive.body(shaft)])))
+        return _Excitations(slopes, tones, list(dict.fromkeys(unknown)))
+
+    def _orders(self, name: str, drive: Assembly, factors: Mapping[int, float]) -> list[tuple[str, float, int]]:
+        """Each with its label, and the body in whose turn it counts."""
+        layout, orders = drive.layout, [(f"1×{self.on}", 1.0, drive.body(self.on))]
         for order, body in self.orders:
             if drive.body(body) not in factors:
                 raise fault(
@@ -145,4 +198,8 @@ class Campbell(LinearStudy):
         ]
         for header in (machine.header for machine, _ in layout.linkages):
             orders += [(f"{n}×{header.owner}", n, header.body) for n in range(1, self.harmonics + 1)]
-        return ((label, order * abs(factors[body])) for label, order, body in orders if body in factors)
+        return orders
+
+
+def _fresh(stem: str, taken: Container[str]) -> str:
+    return next(name for name in chain([stem], (f"{stem}{n}" for n in count(2))) if name not in taken)

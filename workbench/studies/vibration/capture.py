@@ -11,8 +11,9 @@ from workbench.model.declaration import field
 from workbench.model.problems import fault, quoted
 from workbench.parts.motion import Motion
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.roots import crossings
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.vibration.rotors import ROWS, Rotor, RotorStudy, UnbalanceName, speed_words, study_field
 from workbench.studies.vibration.transient_reading import TransientName
 
@@ -96,7 +97,8 @@ class Capture(RotorStudy):
             )
         plot = Plot("speed", tuple(list(columns)[1:]))
         marks, findings = dots("base", [(shaking, spare)]), [f"{finding} {band}"]
-        if (ends := self.full_run(reading, rotor, progress)) is not None:
+        ends, doubts = self.full_run(reading, rotor, progress)
+        if ends is not None:
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
             outcome = "locked" if abs(ends / shaking - 1) < 1e-3 else "not locked"
             findings.append(f"The transient {quoted(self.study)} ends at {speed_words(ends)}: {outcome}.")
@@ -106,6 +108,7 @@ class Capture(RotorStudy):
             columns,
             figures,
             findings=findings,
+            problems=doubts,
             plots=[plot],
             overlays=fixed(plot, marks),
             first_place=shaking,

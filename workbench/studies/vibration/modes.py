@@ -7,8 +7,10 @@ import numpy as np
 
 from solvers.memory import Floats
 from workbench.model import kinds
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Switch
 from workbench.model.problems import Problem, listed, quoted
+from workbench.parts.part import SOURCES, Part
 from workbench.results.result import Column, Figure, Result, Shapes
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import About, FrequencyUnit, Linearised, LinearStudy
@@ -44,6 +46,9 @@ class NaturalModes(LinearStudy):
     slopes: Switch = base.slopes_field()
     frequency_unit: FrequencyUnit = base.unit_field()
 
+    def reads(self, part: Part) -> bool:
+        return part.moves_the_drive and (self.slopes or part.category != SOURCES)
+
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, reading)
         modes, stations = linear.modes, linear.stations
@@ -70,7 +75,7 @@ class NaturalModes(LinearStudy):
         elastic = np.flatnonzero(modes.frequencies)[:_TOLD].tolist()
         findings = [self._in_words(mode, modes.frequencies[mode], drawn, shares) for mode in elastic]
         findings = [*(findings or ["The drive has no elastic mode: it moves as a rigid whole."]), linear.assumptions]
-        problems = _doubts(name, modes.frequencies, ratios)
+        problems = _warnings(name, modes.frequencies, ratios)
         return Result(
             name,
             columns,
@@ -94,10 +99,10 @@ class NaturalModes(LinearStudy):
         return f"Mode {mode + 1}, {self.frequency_words(frequency)}, is governed by {listed(words, 'and')}{where}."
 
 
-def _doubts(study: str, frequencies: Floats, ratios: Floats) -> Iterator[Problem]:
+def _warnings(study: str, frequencies: Floats, ratios: Floats) -> Iterator[Problem]:
     if len(twins := np.flatnonzero((np.diff(frequencies) < 1e-7 * frequencies[1:]) & (frequencies[1:] > 0))):
         cause = f"Modes {twins[0] + 1} and {twins[0] + 2} have one frequency."
         yield Problem(("studies", study), cause, "Any mix of their two shapes is a shape too.", warning=True)
     if len(growing := np.flatnonzero(ratios < -1e-9)):
         cause = f"Mode {growing[0] + 1} has negative damping, so it would build up by itself."
-        yield Problem(("studies", study), cause, "A transient shows how far.", warning=True)
+        yield doubt(Concern.UNBOUNDED, cause, "A transient shows how far.", "studies", study)

@@ -13,9 +13,11 @@ from workbench.model.declaration import field, when_given
 from workbench.model.field_types import Count, Frequency, Ratio, Time
 from workbench.model.problems import SolverError, listed
 from workbench.parts.assembly import Assembly
+from workbench.parts.ratings import Basis
 from workbench.results.result import Figure, Overlay, Plot, Result
+from workbench.results.wording import in_words
 from workbench.roots import crossings
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.transient import Transient, integrator_for
 from workbench.studies.vibration.spectrum import SignalName
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading, signal_named
@@ -44,6 +46,7 @@ class Portrait(TransientReading):
     """
 
     type_name = "portrait"
+    basis = Basis.RUN
     label = "Phase portrait"
 
     study: TransientName = field("The run to read")
@@ -123,6 +126,7 @@ class Portrait(TransientReading):
             {**figures, **run.figures},
             events=run.events,
             problems=run.problems,
+            outlines=run.outlines,
             findings=findings or [f"The portrait shows {up} against {across}."],
             plots=[plot, Plot("time", (across,))],
             overlays=fixed(plot, overlays),

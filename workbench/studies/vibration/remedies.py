@@ -17,8 +17,9 @@ from workbench.model.kinds import Axis
 from workbench.model.problems import fault, quoted
 from workbench.model.scope import Scope
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.roots import falling_root
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit, LinearStudy
 from workbench.studies.vibration.forcing import Exciter, Forcing

@@ -1,32 +1,48 @@
 """Steady response over frequency, or over the speed of a shaft."""
 
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
+from solvers.tape.builder import Tape, number
 from solvers.vibration.peaks import Peaks, find_peaks
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.model.field_types import Ratio, RotaryBody, Switch
 from workbench.model.formats import Format, Number, Rows
-from workbench.model.kinds import Kind
-from workbench.model.problems import Problem, listed, quoted
+from workbench.model.formulas import Formula
+from workbench.model.kinds import Axis, Kind
+from workbench.model.problems import Problem, fault, listed, quoted
 from workbench.model.ranges import Spread
-from workbench.model.scope import Scope
+from workbench.model.scope import Scope, on_tape
+from workbench.parts.ratings import Basis
 from workbench.results.result import Column, Figure, Plot, Result, Shapes
-from workbench.studies.presenting import in_words, refuse_oversize
+from workbench.results.wording import in_words
+from workbench.studies.presenting import refuse_oversize
 from workbench.studies.vibration import base
-from workbench.studies.vibration.base import ZERO_TO_PEAK, About, Frequencies, FrequencyUnit, LinearStudy, Speeds
+from workbench.studies.vibration.base import (
+    ZERO_TO_PEAK,
+    About,
+    Frequencies,
+    FrequencyUnit,
+    Linearised,
+    LinearStudy,
+    Speeds,
+)
 from workbench.studies.vibration.forcing import Exciter, Forcing
 from workbench.studies.vibration.modes import spans_of
 from workbench.studies.vibration.waves import Waves
+from workbench.studies.vibration.whole_load import WholeLoad
 
 if TYPE_CHECKING:
     from workbench.model.reading import Reading
 
+_STEADY_SPEEDS = 17  # between which the steady load is taken as straight
 _LOADS = (".torque.amplitude", ".force.amplitude")
 
 
@@ -34,15 +50,15 @@ def _modal_damping_field() -> Any:
     return field("A damping ratio added to every mode, such as 0.02", default=0.0, at_least=0)
 
 
-def _verdict(
+def _peak_figures(
     study: str, columns: Mapping[str, Column], peaks: Peaks, across: Kind, key: str
 ) -> tuple[dict[str, Figure], list[str], list[Problem]]:
-    """The peaks as figures and in words, or a warning if they are unbounded."""
+    """The peaks as figures and in words, or a doubt if they are unbounded."""
     if peaks.unbounded:
         where = listed((in_words(place, across) for place in peaks.unbounded[:4]), "and")
         cause = f"The resonance at {where} has no damping, so its amplitude is unbounded."
         remedy = "Give an element some damping, or set modal_damping, to get peaks."
-        return {}, [cause], [Problem(("studies", study), cause, remedy, warning=True)]
+        return {}, [cause], [doubt(Concern.UNBOUNDED, cause, remedy, "studies", study)]
     figures, names = {}, [name for name in columns if name.endswith(".amplitude")]
     for name, size, place in zip(names, peaks.sizes.tolist(), peaks.frequencies.tolist(), strict=True):
         figures[f"{name}.max"], figures[f"{name}.max_at"] = Figure(columns[name].kind, size), Figure(across, place)
@@ -58,6 +74,24 @@ def _verdict(
             cause = "The rows are too far apart to show the peaks."
             problems.append(Problem(("studies", study, key), cause, "Raise the count.", warning=True))
     return figures, findings, problems
+
+
+def _whole_figures(
+    signals: Mapping[str, Kind], steady: Floats, peaks: Floats, figures: Mapping[str, Figure]
+) -> dict[str, Figure]:
+    """Of the signals that have more in them than the one vibration."""
+    whole = dict[str, Figure]()
+    for (signal, kind), level, peak in zip(signals.items(), steady.tolist(), peaks.tolist(), strict=True):
+        if (amplitude := figures.get(f"{signal}.amplitude.max")) and peak > amplitude.value * (1 + 1e-9):
+            whole |= {f"{signal}.steady": Figure(kind, level)} if abs(level) > 1e-9 * peak else {}
+            whole[f"{signal}.peak"] = Figure(kind, peak)
+    return whole
+
+
+def _unresolved(study: str, linear: Linearised) -> Iterator[Doubt]:
+    if not len(linear.resonances):
+        cause = "The model is so large that its resonances are sought among the rows alone."
+        yield Doubt(("studies", study), cause, "Lump some bodies together.", concern=Concern.COARSE, is_latent=True)
 
 
 def _blank_free_motion(spread: Spread, sizes: Floats) -> int:
@@ -80,11 +114,15 @@ class Response(LinearStudy):
 
     It takes the `amplitude` of the part in `excite`, and ignores its frequency; an unbalance gives S·ω². Every signal
     has an `.amplitude`, zero to peak, and a `.phase` relative to the excitation, in (−π, π], where a lag is negative.
-    The summary has each amplitude's `.max` and `.max_at`, refined between the rows.
+    The summary has each amplitude's `.max` and `.max_at`, refined between the rows. A signal's `.peak`, which checks
+    judge, adds its `.steady` value at the operating point and the amplitudes that other sources cause; it also takes in
+    the part's own frequency.
     """
 
     type_name = "response"
     label = "Frequency response"
+    examines = EVERY_PREMISE
+    basis = Basis.VIBRATION
 
     excite: Exciter = field("The part that shakes the drive")
     frequencies: Frequencies = base.frequencies_field()
@@ -115,15 +153,23 @@ class Response(LinearStudy):
             sizes[:, first:],
             linear.resonances,
         )
-        figures, findings, problems = _verdict(name, columns, peaks, self.frequency_kind, "frequencies")
+        figures, findings, problems = _peak_figures(name, columns, peaks, self.frequency_kind, "frequencies")
+        whole = WholeLoad(linear, waves, self.modal_damping)
+        steady, own = whole.steady(), whole.at_own_frequency(self.excite)
+        swings = (peaks.sizes if own is None else np.maximum(peaks.sizes, own)) + whole.of_other_sources(
+            but=self.excite
+        )
+        figures |= _whole_figures(waves.kinds, steady, np.abs(steady) + swings, figures)
+        whole.check_contact(lambda row: swings[row] > abs(steady[row]))
+        problems += [*whole.doubts, *_unresolved(name, linear)]
         motions = _largest(columns, (".angle.amplitude", ".position.amplitude"))
         loads = _largest(columns, _LOADS)
         lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
         coordinates, weights = map(list, zip(*linear.stations.values(), strict=True))
-        swings = amplitudes[coordinates]
-        swings *= np.array(weights)[:, None]
-        swings[:, np.isnan(swings[0])] = 0.0
-        shapes = Shapes(list(linear.stations), swings.T, spans_of(linear))
+        referred = amplitudes[coordinates]
+        referred *= np.array(weights)[:, None]
+        referred[:, np.isnan(referred[0])] = 0.0
+        shapes = Shapes(list(linear.stations), referred.T, spans_of(linear))
         return Result(
             name,
             columns,
@@ -137,11 +183,28 @@ class Response(LinearStudy):
         )
 
 
+@dataclass(frozen=True)
+class _OverSpeed(Number):
+    """Its formula may use the shaft's speed."""
+
+    def read(self, raw: Any, scope: Scope) -> float | Formula:
+        parameters = scope.parameters
+        return parameters.varying(
+            raw, scope.kind(self.kind), {} if "speed" in parameters.values else {"speed": kinds.ANGULAR_SPEED}
+        )
+
+
+def _sizes(amplitude: float | Formula, speeds: Floats) -> Floats:
+    if not isinstance(amplitude, Formula):
+        return np.full(len(speeds), abs(amplitude))
+    return np.abs([number(on_tape(amplitude, Tape(), Axis.ROTARY, 0.0, 0.0, speed)) for speed in speeds.tolist()])
+
+
 class _OrderTable(Rows):
     fewest = 1
 
     def columns(self, scope: Scope) -> Mapping[str, Format]:
-        return {"order": Number(kinds.RATIO), "amplitude": Number(kinds.TORQUE)}
+        return {"order": Number(kinds.RATIO), "amplitude": _OverSpeed(kinds.TORQUE)}
 
     def describe(self) -> str:
         return 'list of pairs like [[2, "40 N*m"], [4, "15 N*m"]]'
@@ -151,15 +214,18 @@ class OrderResponse(LinearStudy):
     """The loads that a pulsating torque causes over a range of its shaft's speed.
 
     Each order is a sine wave at that many times the speed. An element's `.amplitude` is the sum over the orders, zero
-    to peak, which is their peak at the worst phasing; `.order2` and so on are its parts.
+    to peak, which is their peak at the worst phasing; `.order2` and so on are its parts. Its `.peak`,
+    which checks judge, adds the `.steady` load at each speed, and the amplitudes that other sources cause.
     """
 
     type_name = "order_response"
     label = "Response to orders"
+    examines = EVERY_PREMISE
+    basis = Basis.VIBRATION
 
     on: RotaryBody = field("The shaft on which the torque pulsates")
-    orders: Annotated[tuple[tuple[float, float], ...], _OrderTable()] = field(
-        "Each with its amplitude, zero to peak", start=[[2, "40 N*m"]]
+    orders: Annotated[tuple[tuple[float, float | Formula], ...], _OrderTable()] = field(
+        "Each with its amplitude, zero to peak, which may be a formula of the speed", start=[[2, "40 N*m"]]
     )
     speeds: Speeds = base.speeds_field()
     modal_damping: Ratio = _modal_damping_field()
@@ -182,11 +248,15 @@ class OrderResponse(LinearStudy):
         def parts(speeds: Floats) -> Floats:
             return np.array(
                 [
-                    abs(amplitude) * waves.of(order * speeds, forcing.amplitudes(order * speeds))[0, loads]
+                    _sizes(amplitude, speeds) * waves.of(order * speeds, forcing.amplitudes(order * speeds))[0, loads]
                     for order, amplitude in self.orders
                 ]
             )
 
+        if not all(np.isfinite(_sizes(amplitude, speeds)).all() for _, amplitude in self.orders):
+            raise fault(
+                "An amplitude has no finite value at some speed.", "Check its formula.", "studies", name, "orders"
+            )
         sizes = np.nan_to_num(parts(speeds), nan=np.nan, posinf=np.nan)
         columns = {"speed": Column(kinds.ANGULAR_SPEED, self.speeds.values)}
         signals, first = list(waves.kinds.items()), _blank_free_motion(self.speeds, sizes)
@@ -201,7 +271,32 @@ class OrderResponse(LinearStudy):
         peaks = find_peaks(
             lambda speeds: parts(speeds).sum(axis=0), speeds[first:], sizes.sum(axis=0)[:, first:], criticals
         )
-        figures, findings, problems = _verdict(name, columns, peaks, kinds.ANGULAR_SPEED, "speeds")
+        figures, findings, problems = _peak_figures(name, columns, peaks, kinds.ANGULAR_SPEED, "speeds")
+        whole, levels = (
+            WholeLoad(linear, waves, self.modal_damping),
+            np.linspace(speeds[first], speeds[-1], _STEADY_SPEEDS),
+        )
+        steady = np.array([whole.steady((forcing.body, speed)) for speed in levels.tolist()]).T[loads]
+        others = whole.of_other_sources(turning=self.on)[loads, None]
+
+        def steady_at(speeds: Floats) -> Floats:
+            return np.array([np.interp(speeds, levels, np.abs(own)) for own in steady])
+
+        def total(speeds: Floats, way: float = 1.0) -> Floats:
+            return np.asarray(parts(speeds).sum(axis=0) + others + way * steady_at(speeds))
+
+        if (steady.any() or others.any()) and not peaks.unbounded:
+            highest = find_peaks(total, speeds[first:], total(speeds[first:]), criticals)
+            figures |= _whole_figures(
+                dict(signals[index] for index in loads),
+                steady_at(highest.frequencies).diagonal(),
+                highest.sizes,
+                figures,
+            )
+        whole.check_contact(
+            lambda row: total(np.append(speeds[first:], peaks.frequencies), -1.0)[loads.index(row)].max() > 0
+        )
+        problems += [*whole.doubts, *_unresolved(name, linear)]
         worst = _largest(columns, _LOADS) or _largest(columns, (".amplitude",))
         by_order = tuple(worst[0].replace(".amplitude", f".order{order:g}") for order, _ in self.orders)
         plots = map(partial(Plot, "speed"), (worst, by_order))

@@ -1,6 +1,7 @@
 """What the design diagrams of an unbalanced rotor share."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -9,14 +10,16 @@ from solvers.drive.tables import GRAVITY
 from solvers.precompile import Entry
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.model.formats import EntryName
 from workbench.model.problems import Problem, fault, quoted
 from workbench.parts.assembly import Assembly
 from workbench.parts.part import SOURCES
 from workbench.parts.unbalance import Unbalance
+from workbench.results.wording import in_words
 from workbench.roots import falling_root
-from workbench.studies.presenting import in_words
 from workbench.studies.running import Load, Running
+from workbench.studies.transient import Transient
 from workbench.studies.vibration.base import LinearStudy
 
 if TYPE_CHECKING:
@@ -68,10 +71,10 @@ class Rotor:
                 f"The unbalance's weight takes up to {in_words(weight, kinds.TORQUE)}, "
                 "more than the motor has to spare at rest, so it may never get over the top."
             )
-            yield Problem(("studies", study), cause, remedy, warning=True)
+            yield doubt(Concern.STALL, cause, remedy, "studies", study)
         if len(self._drive.layout.unbalances) > 1:
             cause = "The diagram leaves out the other unbalances, which may add to this one or cancel it."
-            yield Problem(("studies", study), cause, remedy, warning=True)
+            yield doubt(Concern.LEFT_OUT, cause, remedy, "studies", study)
 
     def surplus(self, speed: float) -> float:
         driving, resisting = self.torques(speed)
@@ -79,19 +82,23 @@ class Rotor:
 
 
 class RotorStudy(LinearStudy):
+    examines = EVERY_PREMISE
     if TYPE_CHECKING:
         study: str
 
     def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
         return reading.assembly.kernels if self.study else super().kernels(reading)
 
-    def full_run(self, reading: "Reading", rotor: Rotor, progress: Callable[[float], None]) -> float | None:
-        """The rotor's mean speed over the last fifth of the transient, if one is named."""
-        if not self.study:
-            return None
-        run = reading.studies[self.study].run(self.study, reading, progress)
-        time, angle = (run[name][len(run[name]) * 4 // 5 - 1 :] for name in ("time", f"{rotor.part.on}.angle"))
-        return abs(float(np.polyfit(time, angle, 1)[0]))
+    def full_run(
+        self, reading: "Reading", rotor: Rotor, progress: Callable[[float], None]
+    ) -> tuple[float | None, list[Doubt]]:
+        """The rotor's mean speed over the last fifth of the transient, if one is named, and the doubts on that."""
+        if not isinstance(transient := reading.studies.get(self.study), Transient):
+            return None, []
+        times = transient.duration * np.linspace(0.8, 1, 401)
+        run = transient.run_at(self.study, reading.assembly, times, progress)
+        speed = abs(float(np.polyfit(times, run[f"{rotor.part.on}.angle"], 1)[0]))
+        return speed, [replace(doubt, about=("run.speed",)) for doubt in run.doubts]
 
 
 def study_field() -> Any:

@@ -11,8 +11,9 @@ from workbench.model import kinds
 from workbench.model.declaration import field
 from workbench.model.problems import fault, quoted
 from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.wording import in_words
 from workbench.roots import crossings
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.vibration.base import ZERO_TO_PEAK
 from workbench.studies.vibration.forcing import Forcing
 from workbench.studies.vibration.rotors import ROWS, Rotor, RotorStudy, UnbalanceName, speed_words, study_field
@@ -94,7 +95,8 @@ class RunUp(RotorStudy):
             finding,
             f"At {speed_words(reached)} the carrier swings by {in_words(swing, kinds.LENGTH)}. {ZERO_TO_PEAK}",
         ]
-        if (ends := self.full_run(reading, rotor, progress)) is not None:
+        ends, doubts = self.full_run(reading, rotor, progress)
+        if ends is not None:
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
             outcome = "gets through, and ends" if ends > 1.15 * max(resonances, default=math.inf) else "ends"
             findings.insert(1, f"The transient {quoted(self.study)} {outcome} at {speed_words(ends)}.")
@@ -104,7 +106,7 @@ class RunUp(RotorStudy):
             columns,
             figures,
             findings=findings,
-            problems=rotor.omissions(name),
+            problems=[*rotor.omissions(name), *doubts],
             plots=plots,
             overlays=fixed(plots[0], marks[0] + marks[1]),
             first_place=reached,

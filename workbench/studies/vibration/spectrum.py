@@ -9,11 +9,13 @@ import numpy as np
 from solvers.vibration.spectra import harmonics, spectrum, strongest
 from workbench.model import kinds
 from workbench.model.declaration import field
+from workbench.model.doubts import Concern, doubt
 from workbench.model.field_types import Frequency, Time
 from workbench.model.formats import ResultName
-from workbench.model.problems import Problem, fault, listed
+from workbench.model.problems import fault, listed
 from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.presenting import in_words, refuse_oversize
+from workbench.results.wording import in_words
+from workbench.studies.presenting import refuse_oversize
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading, signal_named
@@ -30,8 +32,9 @@ class Spectrum(TransientReading):
     """The sine waves in a signal of a transient, over a span of time.
 
     The table has the amplitudes, zero to peak, through Hann's window; the mean is taken out. The summary has the
-    strongest peaks. With a `fundamental`, it also has the first ten harmonics, over a whole number of its periods.
-    Their phases are those of a cosine from time 0, so a sine has −90°.
+    strongest peaks, and the `resolution`: two over the span. With a `fundamental`, it also has the first ten
+    harmonics, over a whole number of its periods. Their phases are those of a cosine from time 0, so a sine has
+    −90°.
     """
 
     type_name = "spectrum"
@@ -59,7 +62,7 @@ class Spectrum(TransientReading):
             raise fault("The span is shorter than one period.", "Lengthen it.", *key, "fundamental")
         if self.signal:
             signal_named(drive, self.signal, *key, "signal")
-        finest = max((end - self.start) / (transient.step or math.inf), (end - self.start) * 2 * (self.highest or 0.0))
+        finest = (end - self.start) * 2 * (self.highest or 0.0)
         steps = transient.solve(self.study, drive, np.array([end]), progress).steps  # they resolve every wave
         times = np.linspace(self.start, end, max(_SAMPLES, math.ceil(finest), 3 * steps))
         refuse_oversize(name, "highest", len(times) * (len(drive.signals) + 8))
@@ -75,7 +78,11 @@ class Spectrum(TransientReading):
             "frequency": Column(self.frequency_kind, frequencies[shown]),
             f"{signal}.amplitude": Column(kind, amplitudes[shown]),
         }
-        figures = {f"{signal}.mean": Figure(kind, float(values.mean()))}
+        resolution = 2 * math.tau / (end - self.start)
+        figures = {
+            f"{signal}.mean": Figure(kind, float(values.mean())),
+            "resolution": Figure(self.frequency_kind, resolution),
+        }
         for number, (frequency, amplitude) in enumerate(peaks, 1):
             figures |= {
                 f"peak{number}.frequency": Figure(self.frequency_kind, frequency),
@@ -99,19 +106,16 @@ class Spectrum(TransientReading):
         )
         problems = list(run.problems)
         if peaks and amplitudes[len(amplitudes) * 3 // 4 :].max() > 0.03 * peaks[0][1]:
-            problems.append(
-                Problem(
-                    (*key, "highest"),
-                    "The signal changes too fast for its samples, so peaks may be false.",
-                    "Raise this.",
-                    True,
-                )
-            )
+            cause = "The signal changes too fast for its samples, so peaks may be false."
+            problems.append(doubt(Concern.COARSE, cause, "Raise this.", *key, "highest"))
         return Result(
             name,
             columns,
             figures,
-            findings=[finding],
+            findings=[
+                finding,
+                f"Waves closer than {self.frequency_words(resolution)} show as one; a longer span parts them.",
+            ],
             problems=problems,
             plots=[Plot("frequency", (f"{signal}.amplitude",))],
             pace=0.0,

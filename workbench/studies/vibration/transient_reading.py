@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Annotated
 
 from solvers.precompile import Entry
+from workbench.model.doubts import EVERY_PREMISE
 from workbench.model.formats import EntryName
 from workbench.model.problems import fault, listed, quoted, suggestion
 from workbench.parts.assembly import Assembly, Signal
@@ -27,6 +28,7 @@ def signal_named(drive: Assembly, name: str, *key: str | int) -> Signal:
 
 
 class TransientReading(VibrationStudy):
+    examines = EVERY_PREMISE
     if TYPE_CHECKING:
         study: str
 

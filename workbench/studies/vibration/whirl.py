@@ -14,8 +14,10 @@ from workbench.model.formats import Format, Number, Rows
 from workbench.model.problems import Problem, fault, listed
 from workbench.model.scope import Scope
 from workbench.parts import materials
+from workbench.parts.part import Part
 from workbench.results.result import Column, Figure, Plot, Result, Shapes
-from workbench.studies.presenting import dots, fixed, in_words
+from workbench.results.wording import in_words
+from workbench.studies.presenting import dots, fixed
 from workbench.studies.vibration.base import ZERO_TO_PEAK, VibrationStudy
 
 if TYPE_CHECKING:
@@ -70,6 +72,9 @@ class Whirl(VibrationStudy):
             )
         if not all(0 <= position <= self.length and mass > 0 for position, mass, _ in self.discs):
             yield Problem(("discs",), "Each disc must lie on the shaft, and have a mass.", "Check the table.")
+
+    def reads(self, part: Part) -> bool:
+        return False
 
     def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
         lump = self.density * math.pi / 4 * (self.diameter**2 - self.bore**2) * self.length / _PIECES

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from types import TracebackType
 
-from widgets.preferences import state_folder
+from workbench.files import state_folder
 
 
 def log_fault(error: BaseException) -> str:

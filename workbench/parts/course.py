@@ -1,0 +1,43 @@
+"""How a transient went, as its parts look it over."""
+
+from collections.abc import Mapping
+from typing import NamedTuple, Protocol
+
+from solvers.memory import Cell
+from solvers.ode.outline import Outline
+from workbench.results.result import Column, Figure
+
+
+class Steady(Protocol):
+    """What the drive would do in the long run, whenever the run happens to end."""
+
+    @property
+    def varies(self) -> bool:
+        """Whether any of its loads or supplies depends on the time."""
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether its steady loads are all there is. A vibration, for one, takes a torque that they leave out."""
+
+    def running_speed(self, motor: str, supplied_at: float, loaded_at: float) -> float | None:
+        """Where that motor's steady curve meets the load, if it does."""
+
+    def surplus(self, motor: str, speed: float, time: float) -> float | None:
+        """What is left to accelerate that motor's body at that speed, if that is known."""
+
+    def holding_effort(self, body: str, time: float) -> tuple[float, float] | None:
+        """The least and the greatest effort on that body at which the drive stays at rest, with no motor or brake."""
+
+
+class Course(NamedTuple):
+    """Parts may still add to the columns and figures, or take from them."""
+
+    columns: dict[str, Column]
+    figures: dict[str, Figure]
+    outlines: Mapping[Cell, Outline]  # of the followed cells
+    changes: Mapping[Cell, list[tuple[float, float]]]  # of the watched cells: each time, and the new value
+    duration: float
+    steady: Steady
+
+    def range_of(self, signal: str) -> tuple[float, float]:
+        return self.figures[f"{signal}.min"].value, self.figures[f"{signal}.max"].value
