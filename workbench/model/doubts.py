@@ -81,6 +81,10 @@ class Concern(Enum):
     def word(self) -> str:
         return self.name.lower()
 
+    @property
+    def rank(self) -> int:
+        return list(Concern).index(self)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Doubt(Problem):

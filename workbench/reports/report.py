@@ -97,12 +97,11 @@ class DoubtEntry(NamedTuple):
 def doubt_entries(model: Model, sections: Sequence[Section]) -> list[DoubtEntry]:
     """The open ones first. An acceptance is listed even where nothing raises its doubt, as it would cover a new one."""
     problems = [*model.reading.problems, *(problem for section in sections for problem in section.problems)]
-    entries = {
-        (doubt.name, doubt.cause): DoubtEntry(
-            doubt.name, doubt.is_open, doubt.explanation, doubt.accepted or "", doubt.key, acceptance_key(doubt)
-        )
-        for doubt in sorted(doubts_among(problems), key=lambda doubt: not doubt.is_open)
-    }
+    entries = dict[tuple[str, str], DoubtEntry]()  # a search repeats those of its study, with the same remedy
+    for doubt in sorted(doubts_among(problems), key=lambda doubt: (not doubt.is_open, doubt.concern.rank)):
+        words = doubt.explanation, doubt.accepted or ""
+        entry = DoubtEntry(doubt.name, doubt.is_open, *words, doubt.key, acceptance_key(doubt))
+        entries.setdefault((doubt.name, doubt.remedy), entry)
     raised = {entry.acceptance for entry in entries.values()}
     idle = (own for own in acceptances(model.document.data) if own.key not in raised)
     unraised = (

@@ -54,7 +54,7 @@ def review(name: str, reading: "Reading", result: Result) -> None:
     doubts, checks, needed = doubts_among(problems), list(result.checks), set[Doubt]()
     for check, premises in claims:
         under = [d for d in doubts if d.concern.premise in premises and d.bears_on([check.name, *check.reads])]
-        against = tuple(sorted((d for d in under if d.is_open), key=lambda d: list(Concern).index(d.concern)))
+        against = tuple(sorted((d for d in under if d.is_open), key=lambda d: d.concern.rank))
         shown = study.examines - {doubt.concern.premise for doubt in against}
         checks.append(check._replace(unshown=premises - shown, doubts=against))
         needed.update(under)

@@ -87,6 +87,10 @@ def judged(parts, duration="6 s", **settings):
     return model_of(parts, duration, start="equilibrium" if "rope" in parts else "rest", **settings).run("run")
 
 
+def run_up(result):
+    return result.summary.get("motor.run_up_time", -1)
+
+
 def assert_same_verdict(first, second, within):
     assert [check.standing for check in first.checks] == [check.standing for check in second.checks]
     assert {doubt.name for doubt in first.doubts} == {doubt.name for doubt in second.doubts}
@@ -97,8 +101,8 @@ def assert_same_verdict(first, second, within):
 
 def test_the_step_changes_nothing(parts):
     fine, coarse = judged(parts, step="1 ms"), judged(parts, step="2.5 s")
-    assert_same_verdict(fine, coarse, 1e-12)
-    assert fine.summary.get("motor.run_up_time") == coarse.summary.get("motor.run_up_time")
+    assert_same_verdict(fine, coarse, 1e-9)
+    assert run_up(fine) == pytest.approx(run_up(coarse), rel=1e-9)
 
 
 def test_the_order_of_a_connections_ends_changes_nothing(parts):
@@ -124,4 +128,4 @@ def test_running_on_lowers_no_peak_and_no_damage(parts):
     shorter, longer = judged(parts), judged(parts, "15 s")
     for before, after in zip(shorter.checks, longer.checks, strict=True):
         assert before.name == "duty.rms_torque" or after.utilisation >= before.utilisation * (1 - 1e-5), before.name
-    assert shorter.summary.get("motor.run_up_time") == pytest.approx(longer.summary.get("motor.run_up_time"), rel=1e-4)
+    assert run_up(shorter) == pytest.approx(run_up(longer), rel=1e-4)

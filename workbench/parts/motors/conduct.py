@@ -123,7 +123,10 @@ def coasting_lapse(shares: Outline) -> Lapse | None:
     first, sizes = shares.values[0], np.abs(shares.values)
     earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
     is_gaining = last - earlier > _STANDSTILL and sizes[-1] > last
-    has_turned_back = (sizes[shares.values * first <= 0] > max(abs(first), 0.3)).any()
+    has_turned_back = any(
+        end - start > _LONG_AFTER_RUNNING and abs(shares.between(start, end).mean) > 2 * _CRAWL
+        for start, end in shares.spells((shares.values * first <= 0) & (sizes > _STANDSTILL))
+    )
     if is_gaining or has_turned_back or sizes.max() > abs(first) + 1:
         cause = f"While it is off, from {shares.times[0]:.4g} s, its load runs away with it."
         return Lapse(Concern.RUNAWAY, cause, "Hold the load with a brake.")

@@ -137,7 +137,7 @@ class MotorSelection(Batch):
         passes = np.array([outcome.passes for outcome in outcomes])
         by = self.rank_by or ("price" if "price" in listed_values else next(iter(listed_values), ""))
         ranked = {by: listed_values[by]} if by else {}
-        lots = [list(Standing).index(_standing(outcome)) for outcome in outcomes]
+        lots = np.array([list(Standing).index(_standing(outcome)) for outcome in outcomes])
         order = np.lexsort((used, np.where(passes, ranked[by].values, used) if by else used, lots))
         table = {"utilisation": Column(kinds.RATIO, used), **ranked, "run_up_time": Column(kinds.TIME, run_ups)}
         table |= listed_values | {"passes": Column(kinds.RATIO, passes.astype(float))}
