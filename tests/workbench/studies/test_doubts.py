@@ -56,12 +56,31 @@ JAM = "parts__jam__torque"
         ({JAM: "= usual * (2 if mod(time, moment) > moment / 2 else 1)"}, set()),
         ({JAM: "= jammed if angle > 5000 else usual"}, {"jam.late_switch"}),
         ({JAM: "10 N*m", "parts__rotor__inertia": "8 kg*m^2"}, {"motor.unfinished"}),
-        ({JAM: "10 N*m", "parts__rotor__inertia": "8 kg*m^2", "parts__motor__commands": commands((0, "forward"), (3, "off"))}, set()),
+        (
+            {
+                JAM: "10 N*m",
+                "parts__rotor__inertia": "8 kg*m^2",
+                "parts__motor__commands": commands((0, "forward"), (3, "off")),
+            },
+            set(),
+        ),
         ({JAM: "10 N*m", "parts__motor__ramp_time": "8 s"}, set()),
-        ({JAM: "10 N*m", "parts__motor__commands": commands((1, "forward"), (5, "reverse"), (9, "plug"), (20, "off"))}, set()),
-        ({JAM: "1 N*m", "parts__fan": {"type": "load", "on": "rotor", "law": "fan", "torque": "60 N*m", "at_speed": "900 rpm"}}, {"motor.hang"}),
+        (
+            {
+                JAM: "10 N*m",
+                "parts__motor__commands": commands((1, "forward"), (5, "reverse"), (9, "plug"), (20, "off")),
+            },
+            set(),
+        ),
+        (
+            {
+                JAM: "1 N*m",
+                "parts__fan": {"type": "load", "on": "rotor", "law": "fan", "torque": "60 N*m", "at_speed": "900 rpm"},
+            },
+            {"motor.hang"},
+        ),
     ],
-)  # fmt: skip
+)
 def test_an_induction_motors_job(changes, expected):
     assert doubts(changed("jammed-motor", **changes).run("run")) == expected
 
@@ -130,27 +149,37 @@ def test_a_chain_that_pushes_and_oil_below_vacuum():
 
 
 def test_an_impact_bears_only_on_what_is_rigidly_tied():
-    result = run("""
+    result = run(
+        """
     rotor = { type = "inertia", inertia = "0.1 kg*m^2" }
     gear = { type = "gear", between = ["rotor", "drum"], ratio = 3 }
     drum = { type = "inertia", inertia = "0.1 kg*m^2" }
     wheel = { type = "wheel", between = ["drum", "load"], radius = "0.2 m" }
     load = { type = "mass", mass = "100 kg", slope = "90 deg", floor = "-1 m" }
     rating = { type = "coupling_torque", part = "gear", allowed = "1 MN*m" }
-    """, limits=[{"figure": "load.speed.peak", "must_be": "at most", "value": "9 m/s"}])  # fmt: skip
+    """,
+        limits=[{"figure": "load.speed.peak", "must_be": "at most", "value": "9 m/s"}],
+    )
     assert [check.standing for check in result.checks] == [Standing.NOT_PROVEN, Standing.PASS]
 
 
 @pytest.mark.parametrize(
     ("formula", "is_doubt"),
     [
-        ("sin(f * time)", False), ("sin(2 * pi * time / period)", False), ("sin(pi * time / period + pi / 3)", False),
-        ("sin(2 * pi * f * time)", True), ("sin(time * f * 6.283)", True), ("sin(omega * time)", True),
-        ("sin(2 * pi * (f * time))", True), ("sin(pi * f * time / 30)", True), ("mod(f * time, 1)", True),
-        ("mod(time, 1 / f) / period", True), ("mod(time, 2 * pi / f) / period", False),
+        ("sin(f * time)", False),
+        ("sin(2 * pi * time / period)", False),
+        ("sin(pi * time / period + pi / 3)", False),
+        ("sin(2 * pi * f * time)", True),
+        ("sin(time * f * 6.283)", True),
+        ("sin(omega * time)", True),
+        ("sin(2 * pi * (f * time))", True),
+        ("sin(pi * f * time / 30)", True),
+        ("mod(f * time, 1)", True),
+        ("mod(time, 1 / f) / period", True),
+        ("mod(time, 2 * pi / f) / period", False),
         ("mod(f * time / (2 * pi), 1)", False),
     ],
-)  # fmt: skip
+)
 def test_cycles_and_radians(formula, is_doubt):
     model = case("two-pi").changed(
         {"parameters": {"f": "5 Hz", "height": "1 N*m", "period": "0.3 s", "omega": "= 2 * pi * f"}}
@@ -167,8 +196,14 @@ def test_a_frequency_from_a_formula(frequency, is_doubt):
 
 
 @pytest.mark.parametrize(
-    ("key", "raw"), [("strength.diameter", "35 m"), ("strength.allowed", "120 GPa"), ("load.slope", "90 rad"), ("motor.synchronous_speed", "50 Hz")]
-)  # fmt: skip
+    ("key", "raw"),
+    [
+        ("strength.diameter", "35 m"),
+        ("strength.allowed", "120 GPa"),
+        ("load.slope", "90 rad"),
+        ("motor.synchronous_speed", "50 Hz"),
+    ],
+)
 def test_a_unit_that_was_meant_otherwise(key, raw):
     result = example("hoist-design").changed({f"parts.{key}": raw}).run("lift")
     assert f"{key.partition('.')[0]}.unit" in doubts(result)
@@ -177,14 +212,21 @@ def test_a_unit_that_was_meant_otherwise(key, raw):
 
 @pytest.mark.parametrize(("spread", "passes"), [("10 %", False), ("6 K", True)])
 def test_a_share_of_a_temperature(spread, passes):
-    model = case("ceramic-shear").changed({
-        "parts.contact.viscosity": None, "parts.contact.oil": "VG 68", "parts.contact.temperature": "60 °C",
-        "parts.contact.hardness": "15 GPa",
-        "studies.scatter": {
-            "type": "tolerance", "study": "film", "runs": 8, "required_share": 1,
-            "vary": {"parts.contact.temperature": {"plus_minus": spread}},
-        },
-    })  # fmt: skip
+    model = case("ceramic-shear").changed(
+        {
+            "parts.contact.viscosity": None,
+            "parts.contact.oil": "VG 68",
+            "parts.contact.temperature": "60 °C",
+            "parts.contact.hardness": "15 GPa",
+            "studies.scatter": {
+                "type": "tolerance",
+                "study": "film",
+                "runs": 8,
+                "required_share": 1,
+                "vary": {"parts.contact.temperature": {"plus_minus": spread}},
+            },
+        }
+    )
     assert model.run("scatter").checks[0].passes == passes
 
 
