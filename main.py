@@ -10,9 +10,9 @@ from pathlib import Path
 
 gc.disable()  # the imports make many objects and little garbage, so a search for it only delays the start
 from workbench.command_line import Exit, Request, import_table, run_studies  # noqa: E402
-from workbench.model.kinds import UNIT_SYSTEMS  # noqa: E402
+from workbench.quantities.kinds import UNIT_SYSTEMS  # noqa: E402
 from workbench.results.csv_files import CsvStyle  # noqa: E402
-from workbench.tables.choices import Answers  # noqa: E402
+from workbench.sheets.choices import Answers  # noqa: E402
 from workbench.version import VERSION  # noqa: E402
 
 gc.freeze()
@@ -109,7 +109,7 @@ def _run(command: str, arguments: list[str]) -> int:
     request = Request(options.model, options.study, options.set, options.out, style, options.workers, options.scheduler)
     if command == "run":
         return run_studies(request)
-    from widgets.launch import offscreen_illustrator
+    from widgets.shell.launch import offscreen_illustrator
 
     return run_studies(request, offscreen_illustrator())
 
@@ -123,7 +123,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] in (["run"], ["report"], ["import"]):
             return int(_run(arguments[0], arguments[1:]))
         model = _window_parser().parse_args(arguments).model
-        from widgets.launch import open_window
+        from widgets.shell.launch import open_window
 
         return open_window(model)
     except KeyboardInterrupt:
@@ -133,7 +133,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _INTERRUPTED
     except Exception as error:  # Python's own status would be 1, which says that a check was made
-        from workbench.faults import log_fault
+        from workbench.fault_log import log_fault
 
         print(log_fault(error), file=sys.stderr)
         return Exit.UNFINISHED

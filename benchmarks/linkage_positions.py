@@ -16,9 +16,9 @@ import pylinkage
 from pylinkage.solver.simulation import simulate
 
 from benchmarks.timing import OURS, at_least, best_times
-from solvers.linkage.machine import Machine
-from solvers.linkage.outline import FRAME, Outline, Shape
 from solvers.linkage.posing import sketched_posture
+from solvers.linkage.rig import Rig
+from solvers.linkage.skeleton import FRAME, Shape, Skeleton
 from solvers.linkage.structure import analyse
 from solvers.memory import Places
 from solvers.tape.builder import Tape
@@ -64,9 +64,9 @@ def ours(crank: float, pivot: complex, joints: Joints) -> Callable[[], Places]:
             links |= {end + name: {end: 0j, name: complex(size)} for end, size in ends.items()}
     shapes = (Shape(name, tuple(points.items())) for name, points in links.items())
     sketch = tuple((name, place) for name, (place, _) in joints.items())
-    outline = Outline((Shape(FRAME, (("O", 0j), ("C", pivot))), *shapes), "OA", sketch)
+    outline = Skeleton((Shape(FRAME, (("O", 0j), ("C", pivot))), *shapes), "OA", sketch)
     structure = analyse(outline)
-    machine = Machine(outline, structure, sketched_posture(outline, structure, 0.0), Tape())
+    machine = Rig(outline, structure, sketched_posture(outline, structure, 0.0), Tape())
     machine.start_at(0.0)
     return partial(machine.paths, math.tau / STEPS, math.tau / STEPS, STEPS)
 

@@ -16,7 +16,7 @@ BARE = "import PySide6.QtWidgets, pyqtgraph, numba; import os; print(flush=True)
 # The watcher waits for the program to load Qt, so that the imports keep their order.
 WATCHED = """
 import main
-from widgets import launch
+from widgets.shell import launch
 
 def watched_start(start=launch.start_application):
     from PySide6.QtCore import QEvent, QObject, QTimer

@@ -15,11 +15,11 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.timing import at_least, at_most
 from resources import Example, examples
 from solvers.precompile import EVERYTHING, precompile
-from widgets.launch import start_application
-from widgets.window import Window
-from workbench.model.stored_plots import with_plots
-from workbench.model.varying import knob_at, number_keys
-from workbench.results.result import Plot
+from widgets.shell.launch import start_application
+from widgets.shell.window import Window
+from workbench.editing.stored_plots import with_plots
+from workbench.results.presentation import Plot
+from workbench.studies.design.knobs import knob_at, number_keys
 
 
 class Bench(QObject):
@@ -62,7 +62,7 @@ class Bench(QObject):
 
     def edit(self, turn: int) -> tuple[float, float]:
         """Change a number a little, with the animation playing. The time to the plots, and the longest block."""
-        scope = self.session.model.reading.scope
+        scope = self.session.model.machine.scope
         knob = next(k for key in number_keys(scope) if (k := knob_at(scope, key)).nominal and not k.is_whole)
         start = time.perf_counter()
         self.session.set_value(knob.key, knob.raw((knob.nominal or 0) * 1.001 ** (-1) ** turn))
@@ -105,7 +105,7 @@ def main() -> int:
         bench.open(example)
         edits = list(zip(*map(bench.edit, range(3)), strict=True))
         delays[example.name], blocks[example.name] = 1e3 * statistics.median(edits[0]), 1e3 * max(edits[1])
-        if bench.runner.result and bench.runner.result.pace:
+        if bench.runner.result and bench.runner.result.cursor.pace:
             rates[example.name] = bench.animation_rate()
     for title, values, sign in (("edits, ms", delays, -1), ("blocks, ms", blocks, -1), ("animations, fps", rates, 1)):
         worst = sorted(values.items(), key=lambda item: sign * item[1])[:6]

@@ -12,6 +12,6 @@ if __name__ == "__main__":
     python = prepared_python("test")
     os.chdir(ROOT)
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    if status := subprocess.call([python, "-m", "widgets.system_check"]):
+    if status := subprocess.call([python, "-m", "widgets.shell.system_check"]):
         sys.exit(status)
     hand_over([python, "-m", "pytest", *IN_PARALLEL, *sys.argv[1:]])

@@ -7,7 +7,7 @@ ROOT = Path(__file__).resolve().parents[1]
 
 if __name__ == "__main__":
     sys.path.insert(0, str(ROOT))
-    from workbench.reference import pages, with_doubts
+    from workbench.reports.manual_pages import pages, with_doubts
 
     verdicts = with_doubts((ROOT / "docs" / "verdicts.md").read_text(encoding="utf-8"))
     for name, text in (pages() | {"verdicts.md": verdicts}).items():

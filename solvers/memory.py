@@ -62,7 +62,7 @@ class Cell:
     imaginary: bool = False  # the second half of a complex field
 
     def __index__(self) -> int:
-        return self.row.address + self.row.places()[self.name] + self.imaginary
+        return self.row.address + self.row.places()[self.name] + (1 if self.imaginary else 0)
 
 
 _FORMATS: dict[object, str] = {float: "f8", complex: "c16", Index: "u4", Cell: "u4"}

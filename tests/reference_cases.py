@@ -13,6 +13,7 @@ import numpy as np
 from main import main
 from tests.support import CASES, read_csv
 
+PAGE = CASES.parents[1] / "docs" / "validation.md"
 INTRODUCTION = """\
 <!-- Made by python -m tests.reference_cases. Do not edit. -->
 
@@ -70,18 +71,21 @@ def measure(folder, study, quantity, take):
     return np.trapezoid(y, x) / np.ptp(x) if how == "mean" else getattr(y, how)()
 
 
+def lines_of(case, study, changes, found):
+    setting = f", with `{changes}`" if changes else ""
+    for index, (wanted, ours) in enumerate(found):
+        title = "" if index else f"{case}{study and ': '}{study}{setting}"
+        where = "" if wanted.take == "summary" else f" {wanted.take}"
+        yield [title, f"`{wanted.quantity}`{where}", wanted.value, f"{ours:.8g}", wanted.basis]
+
+
 def page():
     yield INTRODUCTION
     yield "| Case | Quantity | Independent value | Our value | Basis |\n|---|---|---|---|---|"
-    for case, study, changes in RUNS:
+    for run in RUNS:
         with tempfile.TemporaryDirectory() as folder:
-            found = outcomes(case, study, changes, Path(folder))
-        setting = f", with `{changes}`" if changes else ""
-        for index, (wanted, ours) in enumerate(found):
-            title = "" if index else f"{case}{study and ': '}{study}{setting}"
-            where = "" if wanted.take == "summary" else f" {wanted.take}"
-            yield f"| {title} | `{wanted.quantity}`{where} | {wanted.value} | {ours:.8g} | {wanted.basis} |"
+            yield from (f"| {' | '.join(cells)} |" for cells in lines_of(*run, outcomes(*run, Path(folder))))
 
 
 if __name__ == "__main__":
-    (CASES.parents[1] / "docs" / "validation.md").write_text("\n".join([*page(), ""]), encoding="utf-8", newline="\n")
+    PAGE.write_text("\n".join([*page(), ""]), encoding="utf-8", newline="\n")

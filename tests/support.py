@@ -1,6 +1,8 @@
 """Shorthands for building small models."""
 
 import csv
+import os
+import time
 from pathlib import Path
 
 import tomlkit
@@ -49,3 +51,9 @@ def example(name):
 def study(parts, type_name, **keys):
     """Run one study on these parts."""
     return model_of(parts, studies={"it": {"type": type_name, **keys}}).run("it")
+
+
+def slow_square(task, progress):
+    """A job for other processes, which must be able to import it."""
+    time.sleep(0.02)
+    return task**2, os.getpid()

@@ -5,7 +5,7 @@ import pytest
 
 import workbench
 from resources import examples
-from workbench.reference import pages, with_doubts
+from workbench.reports.manual_pages import pages, with_doubts
 
 ROOT = Path(__file__).parents[1]
 
@@ -50,6 +50,6 @@ def test_a_study_that_declares_no_kernel_needs_none(example, monkeypatch):
     """Or the window would freeze while it compiles."""
     model = workbench.load(example.path)
     monkeypatch.setattr("solvers.drive.engine.drive_integrator", None)
-    for name, study in model.reading.studies.items():
-        if not study.kernels(model.reading) and study.category != "Design studies":
+    for name, study in model.machine.studies.items():
+        if not study.kernels(model.machine) and study.category != "Design studies":
             assert model.run(name)

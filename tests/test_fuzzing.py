@@ -13,11 +13,11 @@ import pytest
 from resources import examples
 from tests.support import model_of
 from workbench import Model, ModelError, SolverError
+from workbench.editing.importing import SERIES
 from workbench.model.document import Document
-from workbench.model.quantities import read_quantity
-from workbench.tables.choices import Answers
-from workbench.tables.placing import SERIES
-from workbench.tables.table import read_table
+from workbench.quantities.quantity import read_quantity
+from workbench.sheets.choices import Answers
+from workbench.sheets.table import read_table
 
 ROUNDS = float(os.environ.get("FUZZ_ROUNDS", 1))
 SIGNS = "0 1 -1 2,5 1,500 1e308 1e-320 9e99999 nan inf . , ; e E ^ ** * / % ( ) [ ] { } = == < ² ⁻¹ · ° # ' \\ _ - +"
@@ -70,7 +70,7 @@ def test_model_text(dice, tmp_path):
             content[: dice.choice([None, None, dice.randrange(len(content))])]
         )
         with suppress(ModelError):
-            assert all(problem.cause for problem in Model(Document.from_file(path)).reading.problems)
+            assert all(problem.cause for problem in Model(Document.from_file(path)).machine.problems)
 
 
 def test_model_values(dice):

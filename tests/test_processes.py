@@ -20,11 +20,13 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It uses Linux's
 WINDOW = """
 import os, sys, main
 from PySide6.QtCore import QTimer
-from widgets.files import Files
+from PySide6.QtWidgets import QApplication, QMainWindow
+from widgets.shell.files import Files
 usual = Files.start
 def start(files, path):
     usual(files, path)
-    session, window = files._session, files._parent
+    window = next(widget for widget in QApplication.topLevelWidgets() if isinstance(widget, QMainWindow))
+    session = window.context.session
     {steps}
 Files.start = start
 sys.exit(main.main([]))
@@ -47,7 +49,7 @@ def test_a_kill_during_a_save_leaves_the_old_file(tmp_path):
 
 
 def test_a_kill_during_a_run_leaves_the_work_to_recover(qapp):
-    from widgets.recovery import abandoned_drafts
+    from widgets.shell.recovery import abandoned_drafts
 
     steps = f"{ENDLESS}; QTimer.singleShot(2500, lambda: os.kill(os.getpid(), 9))"
     assert python(WINDOW.format(steps=steps)).returncode == -9

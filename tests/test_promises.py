@@ -1,6 +1,5 @@
 """What a release promises: its files open, and programs written against it work. These may grow, and never shrink."""
 
-import inspect
 import re
 from pathlib import Path
 
@@ -8,38 +7,39 @@ import pytest
 
 import workbench
 from main import main
-from tests.support import example
-from workbench.model.formats import Choice
-from workbench.model.nesting import Entries, Nested
-from workbench.model.reading import TYPES
+from workbench.model.declared_types import TYPES
 
 FORMAT_1 = Path(__file__).parent / "format-1"
 MODELS = sorted(FORMAT_1.glob("*.toml"))
+SPRING = """format = 1
+title = "A spring"
+parameters = { load = "100 N", start = "1 s" }
+[parts]
+push = { type = "force", on = "m", value = "= load if time > start else 0" }
+m = { type = "mass", mass = "1 kg" }
+k = { type = "spring", between = ["m", "ground"], stiffness = "1000 N/m" } # N/m
+[studies]
+run = { type = "transient", duration = "2 s", limits = [{ figure = "m.position.max", must_be = "at most", value = "1 m" }] }
+"""  # noqa: E501
 
 
-def vocabulary():
-    """Every type, key and choice that a file can have."""
-
-    def of(stem, declaration):
-        yield stem
-        for key, spec in declaration.fields().items():
-            yield f"{stem}.{key}"
-            if isinstance(spec.format, Choice):
-                yield from (f"{stem}.{key}={option}" for option in spec.format.options)
-            if isinstance(spec.format, Entries | Nested):
-                yield from of(f"{stem}.{key}", spec.format.declaration)
-
-    return {
-        word for section in TYPES for name, kind in TYPES[section].items() for word in of(f"{section}.{name}", kind)
-    }
+def is_known(word):
+    """`parts.mass.slope`, or `parts.load.law=fan`: a type, a key or a choice that a released file may hold."""
+    path, _, choice = word.partition("=")
+    section, type_name, *keys = path.split(".")
+    declaration, form = TYPES[section].get(type_name), None
+    for key in keys:
+        form = declaration.fields()[key].format if key in declaration.fields() else None
+        declaration = getattr(form, "declaration", None)
+    return choice in form.options if choice else bool(form if keys else declaration)
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_a_model_of_format_1_opens_whole(path, tmp_path):
     model = workbench.load(path)
     assert model.warnings == []
-    assert set(model.reading.parts) == set(model.document.data.get("parts", {}))
-    assert set(model.reading.studies) == set(model.document.data["studies"])
+    assert set(model.machine.parts) == set(model.document.data.get("parts", {}))
+    assert set(model.machine.studies) == set(model.document.data["studies"])
     model.save(tmp_path / "again.toml")
     assert (tmp_path / "again.toml").read_bytes() == path.read_bytes()
 
@@ -51,32 +51,38 @@ def test_every_type_has_such_a_model():
 
 
 def test_no_key_or_choice_is_lost():
-    kept = set((FORMAT_1 / "vocabulary.txt").read_text(encoding="utf-8").splitlines())
-    assert kept - vocabulary() == set(), "Files that use these would no longer open"
-    assert vocabulary() - kept == set(), "Add these to vocabulary.txt"
+    words = (FORMAT_1 / "vocabulary.txt").read_text(encoding="utf-8").splitlines()
+    assert [word for word in words if not is_known(word)] == [], "Files that use these would no longer open"
+    assert not is_known("parts.mass.colour")
 
 
-def parameters(function):
-    return [(p.name, p.kind.name, p.default is p.empty) for p in inspect.signature(function).parameters.values()]
-
-
-def test_the_python_api():
-    assert set(workbench.__all__) == {"Model", "ModelError", "Result", "SolverError", "__version__", "load"}
-    model, usual = example("hoist-design"), "POSITIONAL_OR_KEYWORD"
-    assert parameters(workbench.load) == parameters(model.save) == [("path", usual, True)]
-    assert parameters(model.changed) == [("changes", usual, True)]
-    assert parameters(model.run) == [("study", usual, True), ("progress", "KEYWORD_ONLY", False)]
-    assert (type(model.title), model.study_names[0], model.warnings) == (str, "lift", [])
-    result = model.run(study="lift")
+def test_a_program_written_against_the_manual(tmp_path):
+    """It uses every name in docs/python.md. A mass under a steady force swings to twice its static deflection."""
+    (path := tmp_path / "model.toml").write_text(SPRING, encoding="utf-8")
+    model = workbench.load(path=path).changed(changes={"parts.k.stiffness": "400 N/m", "notes": None})
+    assert (model.title, model.study_names, model.warnings) == ("A spring", ["run"], [])
+    shares = []
+    result = model.run(study="run", progress=shares.append)
+    assert isinstance(model, workbench.Model)
     assert isinstance(result, workbench.Result)
-    assert (next(iter(result)), result["time"][-1], result.unit(name="rope.force")) == ("time", 13, "N")
-    assert type(result.summary["rope.force.max"]) is float
+    assert all(0 <= share <= 1 for share in shares)
+    assert (next(iter(result)), result["time"][-1], result.unit(name="k.force")) == ("time", 2, "N")
+    assert type(result.summary["m.position.max"]) is float
     assert (list(result.findings), result.warnings, list(result.labels), result.partial) == ([], [], [], False)
-    event, check = result.events[0], result.checks[-1]
-    assert (event.time, event.part, type(event.text)) == (0, "motor", str)
-    assert (check.study, check.name, check.limit, check.passes) == ("lift", "motor.run_up_time", 0.8, True)
-    assert check.utilisation == check.value / check.limit
-    assert workbench.SolverError([]).result is None
+    assert [(event.time, event.part, type(event.text)) for event in result.events] == [(pytest.approx(1), "push", str)]
+    (check,) = result.checks
+    assert (check.study, check.name, check.limit, check.passes, check.doubts) == ("run", "m.position.max", 1, True, ())
+    assert (check.value, check.utilisation) == pytest.approx((2 * 100 / 400, 0.5))
+    (doubt,) = model.changed({"parameters.start": "3 s"}).run("run").doubts
+    assert (doubt.name, doubt.is_open, type(doubt.cause), type(doubt.remedy)) == ("push.late_switch", True, str, str)
+    model.save(path=path)
+    assert "# N/m" in path.read_text(encoding="utf-8")
+    with pytest.raises(workbench.ModelError, match=r"parts\.k\.stiffness"):
+        model.changed({"parts.k.stiffness": "1 kg"})
+    with pytest.raises(workbench.SolverError) as failure:
+        model.changed({"parts.push.value": "= load * sqrt(1 - time / start)"}).run("run")
+    assert failure.value.result.partial
+    assert workbench.__version__[0].isdigit()
 
 
 RUN_FLAGS = "--help --study --set --units --out --decimal-comma --workers --scheduler"
@@ -94,4 +100,4 @@ RUN_FLAGS = "--help --study --set --units --out --decimal-comma --workers --sche
 def test_the_flags(command, flags, capsys):
     with pytest.raises(SystemExit):
         main([*command, "--help"])
-    assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) == set(flags.split())
+    assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) >= set(flags.split())

@@ -1,7 +1,8 @@
 """Drive Workbench without its window. The names in `__all__` are the public Python API; see docs/python.md."""
 
 from workbench.model.model import Model, load
-from workbench.model.problems import ModelError, SolverError
+from workbench.problems import ModelError
+from workbench.results.failure import SolverError
 from workbench.results.result import Result
 from workbench.version import VERSION as __version__  # noqa: N811
 

@@ -11,26 +11,27 @@ from enum import IntEnum
 from pathlib import Path
 
 from solvers.precompile import why_compiling
+from workbench.doubts import needs_attention
+from workbench.editing.importing import Destination, picked
+from workbench.editing.values import with_value
+from workbench.keys import spell_key, split_key, value_at
 from workbench.model.document import Document
-from workbench.model.doubts import needs_attention
-from workbench.model.editing import with_value
-from workbench.model.edits import value_at
-from workbench.model.keys import spell_key, split_key
 from workbench.model.model import Model, changed_document
-from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted, suggestion
-from workbench.model.toml_text import read_value
-from workbench.parts.ratings import UNEVALUATED, unevaluated
+from workbench.model.toml_reading import read_value
+from workbench.parts.checks.rating import UNEVALUATED, unevaluated
+from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.reports.csv_report import write_csv_report
 from workbench.reports.html_report import Illustrator, write_html_report
-from workbench.reports.report import Report, Section, solved
+from workbench.reports.report import Report
+from workbench.reports.whole_model import Section, solved
 from workbench.results.checks import Check
 from workbench.results.csv_files import CsvStyle, as_text, file_stems, write_result
+from workbench.results.failure import SolverError
 from workbench.results.printing import summary_lines
 from workbench.results.wording import words_in
+from workbench.sheets.choices import Answers
+from workbench.sheets.table import read_table
 from workbench.studies.design.workers import workers
-from workbench.tables.choices import Answers
-from workbench.tables.placing import Destination, picked
-from workbench.tables.table import read_table
 
 
 class Exit(IntEnum):
@@ -72,7 +73,7 @@ def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exi
                         print("  Wrote", ", ".join(map(str, write_result(section.result, table, request.style))))
         if illustrator and sections:
             _write_report(request, Report(model, path.stem, sections, list(_overrides(saved, settings))), illustrator)
-        if status == Exit.DONE and not request.studies and (missed := unevaluated(model.reading.parts, checks)):
+        if status == Exit.DONE and not request.studies and (missed := unevaluated(model.machine.parts, checks)):
             _tell(path, (Problem(check.key, *UNEVALUATED, warning=True) for check in missed))
             status = Exit.NOT_PASSED
     except ModelError as error:
@@ -87,7 +88,7 @@ def _report_faults(path: Path, model: Model, names: Sequence[str]) -> Exit:
         remedy = 'Add one: start = { type = "transient", duration = "2 s" }'
         faults[Problem(("studies",), "The model has no study to run.", remedy)] = None
     _tell(path, faults)
-    _tell(path, (replace(problem, warning=True) for problem in model.reading.problems if problem not in faults))
+    _tell(path, (replace(problem, warning=True) for problem in model.machine.problems if problem not in faults))
     return Exit.BAD_INPUT if faults else Exit.DONE
 
 
@@ -121,7 +122,7 @@ def _run_study(request: Request, model: Model, name: str) -> Section:
     if model.kernels(name):
         print(why_compiling(), file=sys.stderr)
     section = solved(model, name, _progress_line(name))
-    told = set(map(str, model.reading.problems))
+    told = set(map(str, model.machine.problems))
     _tell(request.path, (problem for problem in section.problems if str(problem) not in told))
     if result := section.result:
         heading = f"{model.title or request.path.stem}: {name}{' (partial)' if result.partial else ''}"

@@ -14,7 +14,7 @@ from solvers.linkage.forces import needed_torque, observe
 from solvers.linkage.motion import move
 from solvers.linkage.tables import Header, Mechanism, select
 from solvers.memory import Floats
-from solvers.reference import by_reference
+from solvers.pointers import by_reference
 from solvers.tape.interpreter import run_tape
 
 _MOST_PASSES = 200

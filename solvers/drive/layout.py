@@ -22,7 +22,7 @@ from solvers.drive.tables import (
     Whole,
 )
 from solvers.drive.trains import Tie, Train, find_trains
-from solvers.linkage.machine import Machine
+from solvers.linkage.rig import Rig
 from solvers.memory import Row
 from solvers.tape.builder import Tape, Term, Value
 
@@ -46,7 +46,7 @@ class Layout:
     frictions: list[Friction] = field(default_factory=list)
     pendulums: list[Pendulum] = field(default_factory=list)
     unbalances: list[Unbalance] = field(default_factory=list)
-    linkages: list[tuple[Machine, Friction | None]] = field(default_factory=list)  # each with its holder
+    linkages: list[tuple[Rig, Friction | None]] = field(default_factory=list)  # each with its holder
     motions: list[Group] = field(default_factory=list)
     curves: dict[Spring, Callable[[float], float]] = field(default_factory=dict)  # extra force over deflection, at rest
     relaxations: dict[Spring, float] = field(default_factory=dict)  # c/d of each Maxwell element

@@ -10,9 +10,9 @@ from solvers.drive import tables
 from solvers.drive.layout import Layout
 from solvers.drive.tables import GROUND, Contact, Floor, Friction, Group, Island, Mesh, Play, System
 from solvers.drive.trains import Train
-from solvers.linkage.machine import joined_mechanism, joined_rows
+from solvers.linkage.rig import joined_mechanism, joined_rows
 from solvers.memory import Cell, Image, Row, addresses, records
-from solvers.ode.problem import Problem, Variable
+from solvers.ode.problem import OdeProblem, Variable
 from solvers.tape.instructions import Constant, Instruction, Point
 
 _POSITIONS, _SPEEDS = 1, 2  # families of states
@@ -52,10 +52,10 @@ class PackedDrive:
             store.state = len(self._start)
             self._add_state(store.owner, store.value, Variable(store.size))
         self._add_contacts()
-        self._machines = [machine for machine, _ in layout.linkages]
-        for machine, holder in layout.linkages:
-            machine.start_at(layout.bodies[machine.header.body].position)
-            machine.header.holder = self._frictions.index(holder) if holder else -1
+        self._rigs = [rig for rig, _ in layout.linkages]
+        for rig, holder in layout.linkages:
+            rig.start_at(layout.bodies[rig.header.body].position)
+            rig.header.holder = self._frictions.index(holder) if holder else -1
         witnesses, layout.whole.first_witness = self._witnesses(), len(self._start)
         for cell in witnesses:
             self._add_state(cell.row.owner, 0.0, Variable(_LEAST_WITNESS))
@@ -66,20 +66,20 @@ class PackedDrive:
             self._islands, layout.pendulums, layout.unbalances, layout.tape.instructions, layout.tape.points,
         ]  # fmt: skip
         own = dict(zip(_ROW_TYPES, rows, strict=True))
-        self.image = Image(own | joined_rows(self._machines) | {Constant: layout.tape.constants})
+        self.image = Image(own | joined_rows(self._rigs) | {Constant: layout.tape.constants})
         self._cells = [addresses(cells) for cells in (witnesses, signals, self._guards(), watches)]
         self._variable_records = records(Variable, self._variables)
         clutches = max((island.end_contact - island.first_clutch for island in self._islands), default=0)
         self._matrix_size = 1 + max([clutches, *(island.columns for island in self._islands)])
 
-    def problem(self) -> Problem:
+    def problem(self) -> OdeProblem:
         memory, views = self.image.copy()
         witnesses, signals, guards, watches = self._cells
         fields: list[Any] = [memory, *(views[row_type] for row_type in _ROW_TYPES), witnesses]
         system = System._make(
-            [*fields, joined_mechanism(self._machines, views), np.zeros((self._matrix_size, self._matrix_size))]
+            [*fields, joined_mechanism(self._rigs, views), np.zeros((self._matrix_size, self._matrix_size))]
         )
-        return Problem(system, memory, np.array(self._start), self._variable_records, signals, guards, watches)
+        return OdeProblem(system, memory, np.array(self._start), self._variable_records, signals, guards, watches)
 
     @property
     def groups(self) -> Sequence[Group]:
@@ -181,9 +181,7 @@ class PackedDrive:
         efforts = [motion.cell("effort") for motion in self.layout.motions]
         inputs = self.inputs if efforts or self._contacts else []
         return list(
-            dict.fromkeys(
-                [*inputs, *self.layout.tape.waves, *efforts, *(m.header.cell("bustle") for m in self._machines)]
-            )
+            dict.fromkeys([*inputs, *self.layout.tape.waves, *efforts, *(m.header.cell("bustle") for m in self._rigs)])
         )
 
     def _guards(self) -> list[Cell]:
@@ -195,6 +193,6 @@ class PackedDrive:
             ([f for f in self._frictions if f.curve != tables.Curve.CONSTANT], ["guard"]),
             ([mesh for mesh in self._meshes if mesh.efficiency < 1], ["guard"]),
             (self._floors, ["guard"]),
-            ([machine.header for machine in self._machines if machine.header.has_friction], ["free_margin"]),
+            ([rig.header for rig in self._rigs if rig.header.has_friction], ["free_margin"]),
         ]
         return layout.tape.guards + [row.cell(name) for rows, names in guarded for row in rows for name in names]

@@ -9,7 +9,7 @@ from solvers.drive.layout import ends_of
 from solvers.drive.packing import PackedDrive
 from solvers.drive.tables import GRAVITY, Play, Spring
 from solvers.memory import Floats
-from solvers.ode.problem import Problem
+from solvers.ode.problem import OdeProblem
 from solvers.tape.interpreter import run_tape
 
 _RIGID = 1e7  # a floor or a planetary set, over the stiffest spring
@@ -25,7 +25,7 @@ def _settled(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None = No
     that nothing else keeps in place: the first with a source or a friction."""
     statics = _Statics(drive, forces)
     layout = drive.layout
-    held = [row.body for row in layout.switchgears] + [machine.header.body for machine, _ in layout.linkages]
+    held = [row.body for row in layout.switchgears] + [rig.header.body for rig, _ in layout.linkages]
     held += [row.body for row in layout.frictions if row.owner in layout.brakes]
     free = np.array([not group.prescribed for group in drive.groups])
     free[[layout.bodies[body].group for body in held]] = False
@@ -45,7 +45,7 @@ def rest_strains(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None 
     return {spring: d - min(max(d, -spring.half_gap), spring.half_gap) for spring, d in deflections}
 
 
-def rest_in_equilibrium(drive: PackedDrive, problem: Problem) -> None:
+def rest_in_equilibrium(drive: PackedDrive, problem: OdeProblem) -> None:
     """Move the problem's starting state there."""
     statics, layout = _settled(drive), drive.layout
     problem.state[: 2 * len(statics.shift) : 2] += statics.shift
@@ -93,7 +93,7 @@ class _Statics:
             row[self._layout.bodies[index].group] += lever * self._layout.bodies[index].factor
         return row
 
-    def _steady_forces(self, problem: Problem) -> list[tuple[int, float]]:
+    def _steady_forces(self, problem: OdeProblem) -> list[tuple[int, float]]:
         """Weights, and the sources and loads as they are at the start."""
         layout, memory, system = self._layout, problem.memory, problem.system
         with np.errstate(all="ignore"):

@@ -14,7 +14,7 @@ from solvers.linkage.motion import move, solve, trace
 from solvers.linkage.rows import ROW_TYPES, mechanism_of
 from solvers.linkage.tables import Link, Mechanism, Station
 from solvers.memory import Addresses, Floats, Places, records
-from solvers.reference import by_reference
+from solvers.pointers import by_reference
 from solvers.tape.instructions import Instruction, Point
 from solvers.tape.interpreter import broken_requirement, run_tape
 

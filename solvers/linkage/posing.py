@@ -13,9 +13,9 @@ import numpy as np
 from solvers.linkage.dyads import place_dyad
 from solvers.linkage.equations import fill_jacobian, fill_misfits, unknowns
 from solvers.linkage.motion import NO_ASSEMBLY, place_input
-from solvers.linkage.outline import Outline, Shape
 from solvers.linkage.plane import turned
 from solvers.linkage.rows import Rows
+from solvers.linkage.skeleton import Shape, Skeleton
 from solvers.linkage.structure import AssurGroup, Structure
 from solvers.linkage.tables import Kind
 
@@ -43,14 +43,14 @@ class Posture:
     unsketched: tuple[AssurGroup, ...] = ()  # the sketch does not say which of their assemblies is meant
     margin: float = 1.0
 
-    def places(self, outline: Outline) -> dict[str, complex]:
+    def places(self, skeleton: Skeleton) -> dict[str, complex]:
         """Of every point that is placed or sketched."""
         placed = {
             p: pose.place(at)
             for name, pose in reversed(list(self.poses.items()))
-            for p, at in outline.links[name].places
+            for p, at in skeleton.links[name].places
         }
-        return {point: place for point, place in outline.sketch if point in outline.holders} | placed
+        return {point: place for point, place in skeleton.sketch if point in skeleton.holders} | placed
 
 
 def fitted(shape: Shape, places: Mapping[str, complex], turn: complex = 1) -> Pose | None:
@@ -64,14 +64,14 @@ def fitted(shape: Shape, places: Mapping[str, complex], turn: complex = 1) -> Po
     return Pose(world - turn * own, turn)
 
 
-def sketched_angle(outline: Outline) -> float | None:
-    if not outline.pivots:
+def sketched_angle(skeleton: Skeleton) -> float | None:
+    if not skeleton.pivots:
         return None
-    crank, pivot = outline.links[outline.input], outline.pivots[0]
-    centre = outline.shapes[0].points[pivot]
+    crank, pivot = skeleton.links[skeleton.input], skeleton.pivots[0]
+    centre = skeleton.shapes[0].points[pivot]
     arms = (
         (place - centre, crank.points[point] - crank.points[pivot])
-        for point, place in outline.sketch
+        for point, place in skeleton.sketch
         if point in crank.points
     )
     twist = sum(arm * own.conjugate() for arm, own in arms)
@@ -79,19 +79,19 @@ def sketched_angle(outline: Outline) -> float | None:
 
 
 @lru_cache(maxsize=32)
-def sketched_posture(outline: Outline, structure: Structure, angle: float) -> Posture:
+def sketched_posture(skeleton: Skeleton, structure: Structure, angle: float) -> Posture:
     """At that angle; or near it, if the linkage cannot be assembled there or stands at a limit or change point."""
-    first = assemble(outline, structure, angle)
+    first = assemble(skeleton, structure, angle)
     if first.margin > _CLEAR:
         return first
     if first.margin > _SINGULAR:  # its assemblies can be told apart, so keep to this one and step away
-        ahead, behind = (assemble(outline, structure, angle + way * 1e-6, first) for way in (1, -1))
-        clear = assemble(outline, structure, angle + math.copysign(0.03, ahead.margin - behind.margin), first)
+        ahead, behind = (assemble(skeleton, structure, angle + way * 1e-6, first) for way in (1, -1))
+        clear = assemble(skeleton, structure, angle + math.copysign(0.03, ahead.margin - behind.margin), first)
         return max(first, clear, key=lambda posture: posture.margin)
     higher = first.blocked is not None and not first.blocked.is_dyad
     best = first
     for offset in _SEARCH[5::11] if higher else _SEARCH:
-        other = assemble(outline, structure, angle + offset, None if first.blocked else first)
+        other = assemble(skeleton, structure, angle + offset, None if first.blocked else first)
         best = max(best, other, key=lambda posture: posture.margin)
         if other.margin > _CLEAR:
             break
@@ -99,25 +99,25 @@ def sketched_posture(outline: Outline, structure: Structure, angle: float) -> Po
 
 
 def assemble(
-    outline: Outline, structure: Structure, angle: float, near: Posture | None = None, flip: AssurGroup | None = None
+    skeleton: Skeleton, structure: Structure, angle: float, near: Posture | None = None, flip: AssurGroup | None = None
 ) -> Posture:
     """The assembly nearest to the sketch, or to the posture `near`. The group `flip` takes its next assembly."""
-    return _Search(outline, structure, angle, near, flip).posture()
+    return _Search(skeleton, structure, angle, near, flip).posture()
 
 
 class _Search:
     """Depth first through the groups' assemblies, since a sketched point may decide a group before its own."""
 
     def __init__(
-        self, outline: Outline, structure: Structure, angle: float, near: Posture | None, flip: AssurGroup | None
+        self, skeleton: Skeleton, structure: Structure, angle: float, near: Posture | None, flip: AssurGroup | None
     ) -> None:
-        self._outline = outline
+        self._outline = skeleton
         self._groups = structure.groups
         self._angle = angle
         self._near = near
         self._flip = flip
-        self._sketch = near.places(outline) if near else dict(outline.sketch)
-        self._rows = Rows(outline, structure)
+        self._sketch = near.places(skeleton) if near else dict(skeleton.sketch)
+        self._rows = Rows(skeleton, structure)
         self._mechanism = self._rows.in_python()
         self._found: list[tuple[int, float, float, dict[str, Pose]]] = []  # groups left, cost, margin, poses
         self._visits = 0

@@ -1,12 +1,12 @@
-"""Turns an outline and its groups into rows."""
+"""Turns a skeleton and its groups into rows."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from solvers.linkage.outline import FRAME, Outline
 from solvers.linkage.plane import dot, turned
+from solvers.linkage.skeleton import FRAME, Skeleton
 from solvers.linkage.structure import AssurGroup, Pair, Structure
 from solvers.linkage.tables import Coil, Group, Header, Joint, Kind, Link, Load, Marker, Mechanism, Seat, Station
 from solvers.memory import Cell, Row, records
@@ -26,23 +26,25 @@ ROW_TYPES: list[type[Row]] = [
 class Rows:
     """Links that are in no group are left out, so a linkage with faults can be assembled as far as it goes."""
 
-    def __init__(self, outline: Outline, structure: Structure) -> None:
-        self.outline, self.structure = outline, structure
-        self.header = Header(outline.size)
-        names = [FRAME, outline.input, *(name for group in structure.groups for name in group.links)]
+    def __init__(self, skeleton: Skeleton, structure: Structure) -> None:
+        self.skeleton, self.structure = skeleton, structure
+        self.header = Header(skeleton.size)
+        names = [FRAME, skeleton.input, *(name for group in structure.groups for name in group.links)]
         self.index = {name: index for index, name in enumerate(names)}
-        shapes = [outline.links[name] for name in names]
+        shapes = [skeleton.links[name] for name in names]
         self.links = {shape.name: Link(shape.mass, shape.centre, shape.inertia) for shape in shapes}
         self.markers: dict[str, Marker] = {}
         self.seats: dict[tuple[str, str], Seat] = {}
-        for point, holders in outline.holders.items():
+        for point, holders in skeleton.holders.items():
             if placed := [name for name in holders if name in self.index]:
                 self.seats |= {(point, name): Seat(len(self.markers)) for name in placed}
                 first = min(placed, key=self.index.__getitem__)
-                self.markers[point] = Marker(self.index[first], outline.links[first].points[point], len(self.seats) - 1)
+                self.markers[point] = Marker(
+                    self.index[first], skeleton.links[first].points[point], len(self.seats) - 1
+                )
         self._seat_index = {key: index for index, key in enumerate(self.seats)}
         self.joints: dict[Pair, Joint] = {}
-        self._add_joint(Pair(FRAME, outline.input, outline.pivots[0]))
+        self._add_joint(Pair(FRAME, skeleton.input, skeleton.pivots[0]))
         self.groups = [self._group(group) for group in structure.groups]
         self.header.has_friction = any(joint.friction for joint in self.joints.values())
         self.loads: list[Load] = []
@@ -72,8 +74,8 @@ class Rows:
     def _sides(self, pair: Pair) -> dict[str, tuple[complex, complex]]:
         """The pair's point and direction on each of its links."""
         if pair.point is not None:
-            return {name: (self.outline.links[name].points[pair.point], 1 + 0j) for name in (pair.first, pair.second)}
-        guide = self.outline.links[pair.second].guide
+            return {name: (self.skeleton.links[name].points[pair.point], 1 + 0j) for name in (pair.first, pair.second)}
+        guide = self.skeleton.links[pair.second].guide
         assert guide is not None
         return {pair.first: (guide.through, turned(guide.direction)), pair.second: (0j, 1 + 0j)}
 
@@ -82,11 +84,11 @@ class Rows:
         ends = self.index[pair.first], self.index[pair.second]
         joint = self.joints[pair] = Joint(pair.point is None, *ends, first_at, second_at, self.blank, way)
         if pair.point is not None:
-            joint.friction = dict(self.outline.friction_circles).get(pair.point, 0.0)
+            joint.friction = dict(self.skeleton.friction_circles).get(pair.point, 0.0)
             joint.first_seat, joint.second_seat = (
                 self._seat_index[pair.point, name] for name in (pair.first, pair.second)
             )
-        elif guide := self.outline.links[pair.second].guide:
+        elif guide := self.skeleton.links[pair.second].guide:
             joint.friction, joint.length = guide.friction, guide.length
 
     def _group(self, group: AssurGroup) -> Group:

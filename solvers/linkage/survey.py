@@ -15,9 +15,9 @@ import numpy as np
 
 from solvers.linkage.engine import linkage_solver
 from solvers.linkage.motion import NO_ASSEMBLY
-from solvers.linkage.outline import Outline
 from solvers.linkage.posing import Posture
 from solvers.linkage.rows import Rows
+from solvers.linkage.skeleton import Skeleton
 from solvers.linkage.structure import AssurGroup, Structure
 from solvers.linkage.tables import Kind, Station
 from solvers.memory import Floats, records
@@ -66,8 +66,8 @@ class _Stop:
 
 
 @lru_cache(maxsize=16)
-def survey(outline: Outline, structure: Structure, posture: Posture) -> Track:
-    surveyor = _Surveyor(outline, structure, posture)
+def survey(skeleton: Skeleton, structure: Structure, posture: Posture) -> Track:
+    surveyor = _Surveyor(skeleton, structure, posture)
     ahead, upper = surveyor.march(1.0)
     behind, lower = surveyor.march(-1.0) if upper else (ahead[:1], None)
     if len(behind) == len(ahead) == 1:  # it cannot move at all, and the kernels need two stations
@@ -89,12 +89,12 @@ def survey(outline: Outline, structure: Structure, posture: Posture) -> Track:
 
 
 class _Surveyor:
-    def __init__(self, outline: Outline, structure: Structure, posture: Posture) -> None:
-        rows = Rows(outline, structure)
+    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture) -> None:
+        rows = Rows(skeleton, structure)
         for name, pose in posture.poses.items():
             link = rows.links[name]
             link.origin, link.turn, link.branch = pose
-        self._groups, self._size = structure.groups, outline.size
+        self._groups, self._size = structure.groups, skeleton.size
         self._mechanism: Any = rows.packed()
         self._solver = linkage_solver()
         self._has_higher = any(group.kind == Kind.HIGHER for group in rows.groups)

@@ -23,7 +23,7 @@ from solvers.ode.problem import (
     Evaluate,
     Follower,
     Mark,
-    Problem,
+    OdeProblem,
     Settle,
     Status,
     Tallies,
@@ -31,7 +31,7 @@ from solvers.ode.problem import (
 )
 from solvers.ode.radau import SYSTEMS
 from solvers.ode.tableau import DENSE_TERMS, STAGES
-from solvers.reference import Reference
+from solvers.pointers import Reference
 
 MOST_CHANGES = 10_000
 MOST_STIFF_STATES = 600
@@ -62,7 +62,7 @@ class Solution:
     outlines: list[Outline]  # one for each follower
 
 
-def _workspace(problem: Problem, times: Floats, written: int, tolerance: float) -> Workspace:
+def _workspace(problem: OdeProblem, times: Floats, written: int, tolerance: float) -> Workspace:
     size, signals = len(problem.state), len(problem.signals)
     dense = size if problem.may_be_stiff and size <= MOST_STIFF_STATES else 0
     state = padded(size)
@@ -111,7 +111,7 @@ def _outlines(batches: list[Any], followers: Any) -> list[Outline]:
     return [Outline(times[own], values[own]) for own in np.split(order, ends)]
 
 
-def entries(evaluate: Evaluate, settle: Settle, example: Problem) -> list[tuple[Callable[..., Any], Any]]:
+def entries(evaluate: Evaluate, settle: Settle, example: OdeProblem) -> list[tuple[Callable[..., Any], Any]]:
     """The three kernels to compile, with their signatures. None needs another, so they can compile side by side."""
     tables, vector = numba.typeof(example.system), types.float64[::1]
     work = numba.typeof(_workspace(example, np.ones(2), 2, 1.0))
@@ -130,7 +130,7 @@ class Integrator:
         remember_address(self._settle)
         self._advance = loop.get_overload(loop.signatures[0])  # skips numba's slow check of the argument types
 
-    def rates(self, problem: Problem) -> Callable[[Floats], Floats]:
+    def rates(self, problem: OdeProblem) -> Callable[[Floats], Floats]:
         """As a function of the state, at time 0."""
         work, size = _workspace(problem, np.ones(1), 0, 1.0), len(problem.state)
         clock: Any = work.clock[0]
@@ -142,7 +142,7 @@ class Integrator:
 
         return at
 
-    def run(self, problem: Problem, times: Floats, written: int, tolerance: float, progress: Progress) -> Solution:
+    def run(self, problem: OdeProblem, times: Floats, written: int, tolerance: float, progress: Progress) -> Solution:
         """Integrate from 0 to the last of `times`, and write the first `written` signals at each of them."""
         work = _workspace(problem, times, written, tolerance)
         clock: Any = work.clock[0]

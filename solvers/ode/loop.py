@@ -11,7 +11,7 @@ from solvers.ode.problem import Evaluate, Settle, Status, Workspace
 from solvers.ode.step import copy, keep_sample, note_sizes, observe_at
 from solvers.ode.tableau import END_STAGE
 from solvers.ode.tally import tally_step
-from solvers.reference import by_reference
+from solvers.pointers import by_reference
 
 # Shares of the whole duration.
 _FIRST_STEP = 1e-6

@@ -101,7 +101,7 @@ class Clock(Row):
 
 
 @dataclass(frozen=True)
-class Problem:
+class OdeProblem:
     """A system whose modes switch when a guard cell goes negative."""
 
     system: Any

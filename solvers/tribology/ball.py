@@ -82,7 +82,8 @@ class Joint:
             if np.abs(miss).max() <= 1e-9 * (springs @ pressed) + 1e-15 * self._radius * self._whole.max():
                 return pressed
             step = np.linalg.solve(
-                (normals * (springs * (pressed > 0))) @ normals.T + 1e-11 * np.trace(self._whole) * np.eye(3), miss
+                (normals * np.where(pressed > 0, springs, 0.0)) @ normals.T + 1e-11 * np.trace(self._whole) * np.eye(3),
+                miss,
             )
             step /= max(1.0, float(np.abs(step).max()) / self._radius)
             low, high, pressed = 0.0, 1.0, pressed_at(self.shift + step)

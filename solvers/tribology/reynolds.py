@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from solvers.memory import Floats
 
@@ -79,7 +78,8 @@ class Film:
                 for own, other in zip(self.void.shape, near.void.shape, strict=True)
             )
             cells = np.ix_(rows.astype(int), columns.astype(int))
-            self.is_full, self.reduced = near.is_full[cells], near.reduced[cells] * bool(self.bearing.softness)
+            self.is_full = near.is_full[cells]
+            self.reduced = near.reduced[cells] if self.bearing.softness else np.zeros(self.is_full.shape)
         for _ in range(_MOST_PASSES):
             change = self._improve()
             unknown = np.where(self.is_full, self.reduced, self.void)
@@ -173,10 +173,12 @@ class Film:
             outer[:, :-1] *= full[:, 1:]
             inner[:, 1:] *= full[:, :-1]
         rows = len(full) if bearing.conserves_mass else 1 + int(np.flatnonzero(full.any(axis=1)).max(initial=0))
+        from scipy.linalg import lapack  # SciPy is slow to import
+
         step, width = np.zeros_like(surplus), bearing.across
         is_symmetric = not (bearing.conserves_mass or bearing.softness)
         bands = np.zeros((width + 1 if is_symmetric else 3 * width + 1, rows * width), order="F")
-        middle = 2 * width * (not is_symmetric)
+        middle = 0 if is_symmetric else 2 * width
         for offset, term in [(0, own), (1, outer), (width, ahead), (-1, inner), (-width, behind)][
             : 3 if is_symmetric else 5
         ]:

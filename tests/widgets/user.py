@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from resources import examples
-from widgets.window import Window
+from widgets.shell.window import Window
 
 LEFT = Qt.MouseButton.LeftButton
 

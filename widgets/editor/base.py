@@ -6,13 +6,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from widgets.context import Context
-from widgets.controls import column, row
-from widgets.text import label, set_tone
-from workbench.model.declaration import Field
-from workbench.model.keys import Key
-from workbench.model.problems import ModelError, Problem
-from workbench.model.scope import Scope
+from widgets.common.controls import column, row
+from widgets.common.text import label, set_tone
+from widgets.state.context import Context
+from workbench.fields.declaration import Field
+from workbench.fields.scope import Scope
+from workbench.keys import Key
+from workbench.problems import ModelError, Problem
 
 CAPTION_WIDTH = 96
 
@@ -32,7 +32,7 @@ class FieldEditor(QWidget):
         self.context, self.slot = context, slot
         self.caption = label(slot.caption, wrap=True)
         self.note = label(slot.field.help, "muted", 0.9, wrap=True)
-        self.scope: Scope = context.session.model.reading.scope
+        self.scope: Scope = context.session.model.machine.scope
 
     @property
     def raw(self) -> Any:

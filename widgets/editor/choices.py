@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
-from widgets.context import Context
-from widgets.controls import STRETCH, ChoiceBox, Line, column
+from widgets.common.controls import STRETCH, ChoiceBox, Line, column
+from widgets.common.text import flowing
 from widgets.editor.base import FieldEditor, Slot
-from widgets.text import flowing
-from workbench.model.formats import NamePair, Offered
+from widgets.state.context import Context
+from workbench.fields.formats import NamePair, Offered
 
 
 class ChoiceEditor(FieldEditor):

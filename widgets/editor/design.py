@@ -7,25 +7,25 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCompleter, QLineEdit, QVBoxLayout, QWidget
 
-from widgets.context import Context
-from widgets.controls import STRETCH, ChoiceBox, Line, column, icon_button, row
+from widgets.common.controls import STRETCH, ChoiceBox, Line, column, icon_button, row
+from widgets.common.text import label
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import LineEditor
 from widgets.editor.tables import CurvePreview
-from widgets.text import label
-from workbench.model.editing import usual_limit
-from workbench.model.formats import ResultName
-from workbench.model.problems import ModelError
-from workbench.model.typing_in import literal, typed
-from workbench.model.varying import Varied, knob_at, number_keys
+from widgets.state.context import Context
+from workbench.editing.judging import usual_limit
+from workbench.editing.typing_in import literal, typed
+from workbench.fields.formats import ResultName
+from workbench.problems import ModelError
 from workbench.results.result import STATISTICS
+from workbench.studies.design.knobs import Varied, knob_at, number_keys
 
 _WORDS = {"from": "", "to": "to", "count": "in", "plus_minus": "±"}
 
 
 def offer_names(line: QLineEdit, context: Context, study: object, of: str = "figure") -> None:
     """Those of the study's last result, or else those of a transient."""
-    signals = ["time", *(signal.name for signal in context.session.model.reading.assembly.signals)]
+    signals = ["time", *(signal.name for signal in context.session.model.machine.drive.signals)]
     signals, figures = context.runner.names.get(
         str(study), (signals, [f"{name}.{end}" for name in signals[1:] for end in STATISTICS])
     )

@@ -4,20 +4,21 @@ from typing import Any
 
 from PySide6.QtWidgets import QTableWidgetItem
 
-from widgets.context import Context
-from widgets.controls import STRETCH, row
+from widgets.common.controls import STRETCH, row
+from widgets.common.text import label
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, LineEditor
 from widgets.editor.numbers import ValueLine
 from widgets.editor.tables import TableEditor
-from widgets.text import label
-from workbench.model import drafting, kinds
-from workbench.model.formats import Format, Number, Offered, Text, Vector
-from workbench.model.nesting import Nested, within
-from workbench.model.problems import ModelError
-from workbench.model.typing_in import literal, shown, typed, usual_unit
-from workbench.model.units import read_unit
+from widgets.state.context import Context
+from workbench.editing import drafting
+from workbench.editing.typing_in import literal, shown, typed, usual_unit
+from workbench.fields.formats import Format, Number, Offered, Text, Vector
+from workbench.fields.nesting import Nested, within
 from workbench.parts.linkage.members import fresh_point, point_names
+from workbench.problems import ModelError
+from workbench.quantities import kinds
+from workbench.quantities.units import read_unit
 from workbench.results.display import pretty_unit, short_number
 
 _NONE = "(none)"

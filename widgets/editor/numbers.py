@@ -6,19 +6,19 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QMenu, QToolButton
 
-from widgets.context import Context
-from widgets.controls import Line
+from widgets.common.controls import Line
+from widgets.common.text import set_tone
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.thumbwheel import Thumbwheel
-from widgets.text import set_tone
-from workbench.model.declaration import REQUIRED
-from workbench.model.formats import Number, Whole
-from workbench.model.formula_syntax import is_formula
-from workbench.model.kinds import UNIT_SYSTEMS, Kind, kind_of
-from workbench.model.problems import ModelError
-from workbench.model.quantities import Quantity
-from workbench.model.typing_in import converted, literal, scrubbed, stored, typed, usual_unit
-from workbench.model.units import read_unit
+from widgets.state.context import Context
+from workbench.editing.typing_in import converted, literal, scrubbed, stored, typed, usual_unit
+from workbench.fields.declaration import REQUIRED
+from workbench.fields.formats import Number, Whole
+from workbench.problems import ModelError
+from workbench.quantities.formula_syntax import is_formula
+from workbench.quantities.kinds import UNIT_SYSTEMS, Kind, kind_of
+from workbench.quantities.quantity import Quantity
+from workbench.quantities.units import read_unit
 from workbench.results.display import Scale, pretty_unit, short_number
 
 _NOTCHES_PER_STEP = 10
@@ -60,7 +60,7 @@ class NumberEditor(FieldEditor):
         self.line.editingFinished.connect(self.finish)
         self.line.stepped.connect(self._step)
         self.line.abandoned.connect(
-            lambda: self.refresh(self.scope, context.session.model.reading.problems_at(slot.key))
+            lambda: self.refresh(self.scope, context.session.model.machine.problems_at(slot.key))
         )
         self.wheel.grabbed.connect(self._grab)
         self.wheel.turned.connect(self._turn)

@@ -7,8 +7,8 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QApplication, QPushButton, QScrollArea, QWidget
 
-from widgets.context import Context
-from widgets.controls import STRETCH, column, row
+from widgets.common.controls import STRETCH, column, row
+from widgets.common.text import caption, label, tooltip
 from widgets.editor import design
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
@@ -16,16 +16,16 @@ from widgets.editor.geometry import NamesEditor, NestedEditor, PlacesEditor, Vec
 from widgets.editor.numbers import NumberEditor
 from widgets.editor.ranges import RangeEditor
 from widgets.editor.tables import TableEditor
-from widgets.text import caption, label, tooltip
-from workbench.model import formats, nesting, ranges
-from workbench.model.declaration import Field
-from workbench.model.edits import Remove
-from workbench.model.forms import Form, form_for
-from workbench.model.keys import Key
-from workbench.model.limits import Limits
-from workbench.model.varying import Varied
+from widgets.state.context import Context
+from workbench.editing.forms import Form, form_for
+from workbench.fields import formats, nesting, ranges
+from workbench.fields.declaration import Field
+from workbench.keys import Key
+from workbench.model.changes import Remove
 from workbench.parts.measurement import SeriesText
 from workbench.studies.design.batch import FigureNames
+from workbench.studies.design.knobs import Varied
+from workbench.studies.limits import Limits
 
 _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
@@ -107,7 +107,7 @@ class EditorPanel(QScrollArea):
         for key, editor in self.editors.items():
             editor.refresh(
                 form.scopes.get(key, form.scope),
-                sorted(session.model.reading.problems_at(key), key=lambda p: p.warning),
+                sorted(session.model.machine.problems_at(key), key=lambda p: p.warning),
             )
 
     def _rebuild(self, form: Form, same_entry: bool) -> None:

@@ -3,13 +3,13 @@
 from functools import partial
 from typing import Any
 
-from widgets.context import Context
-from widgets.controls import STRETCH, row
+from widgets.common.controls import STRETCH, row
+from widgets.common.text import label
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.numbers import ValueLine
-from widgets.text import label
-from workbench.model.ranges import Range
-from workbench.model.typing_in import literal, shown, typed, usual_unit
+from widgets.state.context import Context
+from workbench.editing.typing_in import literal, shown, typed, usual_unit
+from workbench.fields.ranges import Range
 from workbench.results.display import pretty_unit
 
 

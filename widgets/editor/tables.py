@@ -7,17 +7,17 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
-from widgets.context import Context
-from widgets.controls import STRETCH, ChoiceBox, column, icon_button
+from widgets.common.controls import STRETCH, ChoiceBox, column, icon_button
+from widgets.common.theme import current_theme
 from widgets.editor.base import FieldEditor, Slot
-from widgets.theme import current_theme
-from workbench.model.formats import Format, Number, Offered, Rows
-from workbench.model.pasting import pasted_rows
-from workbench.model.problems import ModelError
-from workbench.model.quantities import Quantity
-from workbench.model.typing_in import literal, shown, stored, typed, usual_unit
+from widgets.state.context import Context
+from workbench.editing.pasting import pasted_rows
+from workbench.editing.typing_in import literal, shown, stored, typed, usual_unit
+from workbench.fields.formats import Format, Number, Offered, Rows
+from workbench.problems import ModelError
+from workbench.quantities.quantity import Quantity
 from workbench.results.display import pretty_unit
-from workbench.studies.design.motors import MotorList
+from workbench.studies.design.motor_selection import MotorList
 
 _ROWS_IN_VIEW = 7
 
@@ -141,9 +141,8 @@ class TableEditor(FieldEditor):
             for index, cells in enumerate(rows):
                 for place, (cell, form) in enumerate(zip(cells, columns.values(), strict=True)):
                     self._show_cell(index, place, cell, form, units[place])
-        heading = (
-            self.grid.horizontalHeader().sizeHint().height()
-            + self.grid.horizontalScrollBar().sizeHint().height() * (len(columns) >= 5)
+        heading = self.grid.horizontalHeader().sizeHint().height() + (
+            self.grid.horizontalScrollBar().sizeHint().height() if len(columns) >= 5 else 0
         )
         self.grid.setFixedHeight(heading + min(len(rows), _ROWS_IN_VIEW) * self.grid.rowHeight(0) + 3)
         self.grid.setVisible(bool(rows))

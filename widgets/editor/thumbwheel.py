@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from widgets.theme import current_theme, faded
+from widgets.common.theme import current_theme, faded
 
 _RIDGES = 14
 _FINE = 0.2

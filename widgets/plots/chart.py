@@ -13,15 +13,16 @@ from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
+from widgets.common.theme import current_theme, faded
 from widgets.plots.axes import Axis
 from widgets.plots.curves import Curve
 from widgets.plots.legend import Entry, Legend
 from widgets.scenes.shapes import round_step
-from widgets.theme import current_theme, faded
-from workbench.model.kinds import Kind, UnitSystem
+from workbench.quantities.kinds import Kind, UnitSystem
 from workbench.results.display import Scale, pretty_unit
 from workbench.results.frames import Frame
-from workbench.results.result import Overlay, Plot, Result
+from workbench.results.presentation import Overlay, Plot
+from workbench.results.result import Result
 
 _MOST_SMOOTH_POINTS = 20_000  # bold, antialiased lines are too slow beyond this
 _MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this many heights
@@ -142,7 +143,7 @@ class Chart(pg.PlotWidget):
         if (kind := result.columns[plot.x].kind) in scales and plot.x != result.along:
             across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
         factors = self._label_axes(plot.x, across, scales, by_kind)
-        is_logarithmic = plot in result.logarithmic
+        is_logarithmic = plot in result.charts.logarithmic
         for side in ("left", "bottom"):
             self.getAxis(side).setLogMode(is_logarithmic)
         before = self._x[:2], [trace[:2] for trace in self.traces]
@@ -153,8 +154,8 @@ class Chart(pg.PlotWidget):
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
         self.setBackground(theme.paper)
-        self._draw_curves(result, pinned, plot in result.scattered)
-        self._draw_overlays(result.overlays_on(plot))
+        self._draw_curves(result, pinned, plot in result.charts.scattered)
+        self._draw_overlays(result.charts.overlays_on(plot))
         self.view.setAspectLocked(self.is_in_plane)
         self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
         if before[0] != self._x[:2]:
@@ -165,7 +166,7 @@ class Chart(pg.PlotWidget):
             self.fit()
         elif before[1] != [trace[:2] for trace in self.traces]:
             self.view.enableAutoRange(axis="y")
-        self._ceiling = result.ceilings[plot] / self.traces[0].factor if plot in result.ceilings else None
+        self._ceiling = result.charts.ceilings[plot] / self.traces[0].factor if plot in result.charts.ceilings else None
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
         self.view.prepareForPaint()  # or the first paint finds the new range, and asks for a second
@@ -254,12 +255,14 @@ class Chart(pg.PlotWidget):
         self.plotItem.setClipToView(long)
         for curve, (run, trace) in zip(self._curves, wanted, strict=True):
             x, y = self._x.plotted(run[self._x.name]), _steadied(trace.plotted(run[trace.name]))
-            if run.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
+            if run.cursor.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
             travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
             is_short = len(y) <= _MOST_SMOOTH_POINTS
             smooth = is_short and travel <= _MOST_SMOOTH_TRAVEL
-            curve.setZValue((run is result) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
+            curve.setZValue(
+                (1 if run is result else 0) + (0.5 if smooth else 0)
+            )  # a dense curve must not hide a calm one
             curve.curve.is_bold = smooth and run is result
             pen = pg.mkPen(trace.colour if run is result or smooth else faded(trace.colour, 0.45))
             if run is not result and smooth:
@@ -324,7 +327,7 @@ class Chart(pg.PlotWidget):
         ]
         for overlay, colour in self.overlays:
             trace = next((trace for trace in self.traces if trace.name == overlay.signal), self.traces[0])
-            every = 1 + len(overlay.x) // _MOST_DOTS * overlay.dots
+            every = 1 + len(overlay.x) // _MOST_DOTS if overlay.dots else 1
             x, y = self._x.plotted(overlay.x[::every]), trace.plotted(overlay.y[::every])
             if overlay.dots or len(x) == 1:
                 self._overlay_items.append(

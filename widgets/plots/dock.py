@@ -8,14 +8,14 @@ from PySide6.QtGui import QCloseEvent, QColor, QImage, QPaintDevice, QPalette
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QToolButton, QWidget
 
-from widgets.context import Context
-from widgets.controls import icon_button, row
-from widgets.exporting import Exporter
+from widgets.common.controls import icon_button, row
+from widgets.common.theme import current_theme, on_white_paper
 from widgets.plots.chart import Chart
 from widgets.plots.legend import Entry, Legend
 from widgets.plots.picker import SignalPicker
-from widgets.theme import current_theme, on_white_paper
-from workbench.results.result import Plot
+from widgets.results.exporting import Exporter
+from widgets.state.context import Context
+from workbench.results.presentation import Plot
 
 _IMAGE_SCALE = 3
 

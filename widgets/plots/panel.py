@@ -7,13 +7,13 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from widgets.context import Context
-from widgets.controls import paint_hint
-from widgets.exporting import Exporter
+from widgets.common.controls import paint_hint
+from widgets.common.text import menu_text
 from widgets.plots.dock import PlotDock
-from widgets.text import menu_text
-from workbench.model.stored_plots import stored_plots, with_plots
-from workbench.results.result import Plot
+from widgets.results.exporting import Exporter
+from widgets.state.context import Context
+from workbench.editing.stored_plots import stored_plots, with_plots
+from workbench.results.presentation import Plot
 
 _AREA = Qt.DockWidgetArea.LeftDockWidgetArea
 
@@ -48,7 +48,7 @@ class PlotPanel(QMainWindow):
     def fill_menu(self, menu: QMenu) -> None:
         menu.clear()
         result = self._context.runner.result
-        for title, plot in result.further_plots.items() if result else ():
+        for title, plot in result.charts.further.items() if result else ():
             menu.addAction(menu_text(title), partial(self._keep, [*self._plots, plot], "add a plot"))
         if menu.isEmpty():
             menu.addAction("None for this study").setEnabled(False)
@@ -75,13 +75,13 @@ class PlotPanel(QMainWindow):
         if (result := self._context.runner.result) is None:
             return []
         stored = stored_plots(self._context.session.model.document["studies", result.study, "plots"])
-        return list(result.plots) if stored is None else stored
+        return list(result.charts.plots) if stored is None else stored
 
     @property
     def _shown_plots(self) -> list[Plot]:
         """With that of the selected part, which is not kept."""
         plots, result = self._plots, self._context.runner.result
-        own = result.part_plots.get(self._context.session.selected_part or "") if result else None
+        own = result.charts.of_parts.get(self._context.session.selected_part or "") if result else None
         return plots if own is None or own in plots else [*plots, own]
 
     def _keep(self, plots: list[Plot] | None, text: str, gesture: object = None) -> None:

@@ -4,9 +4,10 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QFrame, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from widgets.controls import ChoiceBox, column, row
-from widgets.text import label
-from workbench.results.result import Plot, Result
+from widgets.common.controls import ChoiceBox, column, row
+from widgets.common.text import label
+from workbench.results.presentation import Plot
+from workbench.results.result import Result
 
 _AXES = 2
 

@@ -21,9 +21,9 @@ from PySide6.QtGui import (
     QPolygonF,
 )
 
-from widgets.theme import current_theme, faded
-from workbench.model.keys import Key
-from workbench.model.kinds import UnitSystem
+from widgets.common.theme import current_theme, faded
+from workbench.keys import Key
+from workbench.quantities.kinds import UnitSystem
 
 Colour: TypeAlias = str | QColor
 _REACH = 12  # pixels around a line within which a click counts
@@ -197,7 +197,7 @@ class Canvas:
         self._painter.setPen(QColor(colour or (self.theme.accent if selected else self.theme.ink)))
         self._painter.save()
         self._painter.translate(box.center())
-        self._painter.rotate(-90 * is_upright)
+        self._painter.rotate(-90 if is_upright else 0)
         self._painter.drawText(
             box.translated(-box.center()), Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text
         )

@@ -5,6 +5,7 @@ from itertools import islice
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
+from widgets.common.theme import current_theme
 from widgets.scenes.canvas import Camera, Canvas, Options
 from widgets.scenes.conveying import Conveyor, Elevator, Mixer
 from widgets.scenes.crane import Crane
@@ -19,7 +20,6 @@ from widgets.scenes.shaking import Shaker
 from widgets.scenes.space import Space
 from widgets.scenes.swinging import BentShaft, ModeShape
 from widgets.scenes.wear import WornJoint, WornLinkage
-from widgets.theme import current_theme
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
@@ -39,7 +39,7 @@ _MOST_OF_A_KIND = 6
 
 
 def scenes_of(model: Model, study: str | None) -> list[Scene]:
-    study_type = model.reading.scope.study_types.get(study or "")
+    study_type = model.machine.scope.study_types.get(study or "")
     machines = [scene for kind in _KINDS for scene in islice(kind.find(model), _MOST_OF_A_KIND)]
     own = (kind(model, study, machines) for kind in _STUDY_KINDS if study and study_type in kind.study_types)
     return [*(scene for scene in own if scene.applies), *machines]

@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
+from widgets.common.theme import faded, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
-from widgets.scenes.machine import Machine
 from widgets.scenes.shapes import turned
-from widgets.theme import faded, mix
+from widgets.scenes.whole_machine import WholeMachine
 from workbench.model.model import Model
 from workbench.parts.belt import BeltLoop
 from workbench.parts.bodies import Inertia, Mass
@@ -23,7 +23,7 @@ from workbench.results.frames import Frame
 _GRAIN = "#d8a84e"
 
 
-class Mixer(Machine):
+class Mixer(WholeMachine):
     """Three or more inertias in a row on shafts, each with its own friction, are the sections of a screw."""
 
     title = "Screw"
@@ -35,7 +35,7 @@ class Mixer(Machine):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        parts, near = model.reading.parts, Neighbours(model.reading.parts)
+        parts, near = model.machine.parts, Neighbours(model.machine.parts)
         rubbing = [
             n
             for n, p in parts.items()
@@ -65,7 +65,7 @@ class Mixer(Machine):
             with canvas.part(shaft):
                 canvas.box(left + width / 2, complex(width, 12), theme.load(frame.share(f"{shaft}.torque")))
                 if index and len(self._sections) <= 8:  # the first is named in the drive line
-                    drop = (14 + 30 * (index % 2 == 0)) * canvas.px  # in two rows, or the values run together
+                    drop = (14 if index % 2 else 44) * canvas.px  # in two rows, or the values run together
                     self.caption(canvas, frame, complex(left + width / 2, -74 - drop), f"{shaft}.torque")
             with canvas.part(body):
                 self._draw_flights(canvas, left, width, frame[f"{body}.angle"], behind=False)
@@ -83,7 +83,7 @@ class Mixer(Machine):
                 canvas.line(*edge, width=1)
 
 
-class _Loop(Machine):
+class _Loop(WholeMachine):
     def path(self, distance: float, length: float, radius: float) -> tuple[complex, complex]:
         """A place and its heading on a loop that goes along +x on top, from the tail at 0 to the head at `length`."""
         half = length + math.pi * radius
@@ -105,7 +105,7 @@ class Conveyor(_Loop):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        parts, near = model.reading.parts, Neighbours(model.reading.parts)
+        parts, near = model.machine.parts, Neighbours(model.machine.parts)
         for head in (name for name, part in parts.items() if isinstance(part, Inertia)):
             runs = list(near.joined(head, Spring, Mass))
             ends = [
@@ -170,7 +170,7 @@ class Elevator(_Loop):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        return (cls(model, name, part) for name, part in model.reading.parts.items() if isinstance(part, BeltLoop))
+        return (cls(model, name, part) for name, part in model.machine.parts.items() if isinstance(part, BeltLoop))
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
         head = 300 * self._up
@@ -189,7 +189,7 @@ class Elevator(_Loop):
         for run, offset, side in (("carrying", 0.0, 1j), ("return", half, -1j)):
             for index in range(spans):
                 ends = [offset + length * (index + u) / spans for u in (0, 1)]
-                ends[1] += math.pi * radius * (index == spans - 1)
+                ends[1] += math.pi * radius if index == spans - 1 else 0.0
                 points = [self.path(ends[0] + (ends[1] - ends[0]) * u / 16, length, radius)[0] * up for u in range(17)]
                 signal = f"{self._name}.{run}{index + 1}.force"
                 with canvas.part(self._name):

@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
+from widgets.common.theme import faded, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import Scene
 from widgets.scenes.shapes import turned
-from widgets.theme import faded, mix
 from workbench.model.model import Model
 from workbench.parts.bodies import Mass
 from workbench.parts.elastic import Spring
@@ -29,7 +29,7 @@ class Crane(Scene):
     title = "Crane"
 
     def __init__(self, model: Model, carrier: str) -> None:
-        parts, near = model.reading.parts, Neighbours(model.reading.parts)
+        parts, near = model.machine.parts, Neighbours(model.machine.parts)
         self._carrier = carrier
         self._loads = dict(near.attached(carrier, Pendulum))
         self._girder, self._truck = next(near.joined(carrier, Spring, Mass), ("", carrier))
@@ -44,7 +44,7 @@ class Crane(Scene):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        parts = model.reading.parts
+        parts = model.machine.parts
         for carrier in dict.fromkeys(part.on for part in parts.values() if isinstance(part, Pendulum)):
             yield cls(model, carrier)
 

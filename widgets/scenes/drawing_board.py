@@ -4,12 +4,12 @@ import cmath
 import math
 from itertools import combinations
 
-from solvers.linkage.outline import FRAME
+from solvers.linkage.skeleton import FRAME
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import Gesture, Hand, Tool
-from workbench.model import kinds
-from workbench.model.drafting import Draft, Target
+from workbench.editing.drafting import Draft, Target
+from workbench.quantities import kinds
 from workbench.results.display import Scale
 
 TOOLS = (
@@ -31,7 +31,7 @@ def _distance(place: complex, start: complex, end: complex) -> float:
 
 
 def _link_distance(draft: Draft, link: str, place: complex, px: float) -> float:
-    shape = draft.linkage.outline.links[link]
+    shape = draft.linkage.skeleton.links[link]
     places = [draft.places[point] for point in shape.points if point in draft.places]
     for a, b, c in combinations(places, 3):
         sides = [((end - start).conjugate() * (place - start)).imag for start, end in ((a, b), (b, c), (c, a))]
@@ -77,7 +77,7 @@ class _TurnCrank(_Stroke):
 
     def move(self, place: complex) -> None:
         linkage, playhead = self.draft.linkage, self.hand.context.playhead
-        pivot = self.draft.places[linkage.outline.pivots[0]]
+        pivot = self.draft.places[linkage.skeleton.pivots[0]]
         angle = cmath.phase(self.draft.poses[linkage.input].turn * (place - pivot) / (self.hand.place - pivot or 1))
         result = self.hand.frame.result
         if result is None or not self.hand.frame.is_current or result.along != "angle":
@@ -85,7 +85,7 @@ class _TurnCrank(_Stroke):
             return
         (low, high), now = playhead.span, playhead.frame.position
         angle += math.tau * round((now - angle) / math.tau)
-        playhead.seek(low + (angle - low) % (high - low) if result.period else angle)
+        playhead.seek(low + (angle - low) % (high - low) if result.cursor.period else angle)
 
 
 class _Draw(_Stroke):
@@ -97,7 +97,7 @@ class _Draw(_Stroke):
 
     @property
     def _guide(self) -> tuple[float, str]:
-        way, holders = self.end.place - self.start.place, self.draft.linkage.outline.holders
+        way, holders = self.end.place - self.start.place, self.draft.linkage.skeleton.holders
         if abs(way) < _REACH * self.hand.px:
             return 0.0, FRAME
         if self.end.link and self.end.link not in holders.get(self.start.point or "", [self.start.link]):
@@ -143,5 +143,5 @@ def start_gesture(tool: str, draft: Draft, hand: Hand) -> Gesture | None:
     target = _target(draft, hand.place, hand.px)
     if target.point:
         return _Reshape(tool, draft, hand)
-    is_crank = target.link is not None and target.link == draft.linkage.input and draft.linkage.outline.pivots
+    is_crank = target.link is not None and target.link == draft.linkage.input and draft.linkage.skeleton.pivots
     return _TurnCrank(tool, draft, hand) if is_crank else None

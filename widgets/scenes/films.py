@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from widgets.common.theme import faded, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import StudyScene, pictures_of
-from widgets.theme import faded, mix
 from workbench.results.display import Scale
 from workbench.results.frames import Frame
 from workbench.results.pictures import JournalSection

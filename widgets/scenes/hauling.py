@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import Self
 
+from widgets.common.theme import mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
-from widgets.scenes.machine import Machine
-from widgets.theme import mix
+from widgets.scenes.whole_machine import WholeMachine
+from workbench.fields.scope import GROUND
 from workbench.model.model import Model
-from workbench.model.scope import GROUND
 from workbench.parts.bodies import Inertia, Mass
 from workbench.parts.elastic import Rope, Spring
 from workbench.parts.friction import Friction
@@ -21,7 +21,7 @@ from workbench.results.frames import Frame
 
 def _windings(model: Model, upright: bool) -> Iterator[tuple[str, str, str]]:
     """Each rope or wheel from an inertia to a mass that hangs, or to one that does not; with those two."""
-    parts = model.reading.parts
+    parts = model.machine.parts
     for name, part in parts.items():
         if isinstance(part, Rope | Wheel):
             drum, load = sorted(part.between, key=lambda body: not isinstance(parts.get(body), Inertia))
@@ -36,11 +36,11 @@ def _windings(model: Model, upright: bool) -> Iterator[tuple[str, str, str]]:
 
 def _rope(canvas: Canvas, frame: Frame, name: str, start: complex, end: complex, sag: complex) -> None:
     is_slack = f"{name}.stretch" in frame and frame[f"{name}.stretch"] <= 0
-    points = (start + (end - start) * u / 12 + is_slack * sag * (1 - (u / 6 - 1) ** 2) for u in range(13))
+    points = (start + (end - start) * u / 12 + (sag if is_slack else 0) * (1 - (u / 6 - 1) ** 2) for u in range(13))
     canvas.line(*points, colour=canvas.theme.load(frame.share(f"{name}.force")), width=2.6)
 
 
-class _Winding(Machine):
+class _Winding(WholeMachine):
     def __init__(self, model: Model, line: str, drum: str, load: str) -> None:
         super().__init__(model)
         self.line, self.drum, self.load = line, drum, load
@@ -99,7 +99,7 @@ class Winch(_Winding):
         return (
             cls(model, *names)
             for names in _windings(model, upright=False)
-            if isinstance(model.reading.parts[names[0]], Rope)
+            if isinstance(model.machine.parts[names[0]], Rope)
         )
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
@@ -161,7 +161,7 @@ class Trolley(_Winding):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        parts, near = model.reading.parts, Neighbours(model.reading.parts)
+        parts, near = model.machine.parts, Neighbours(model.machine.parts)
         for line, drum, load in _windings(model, upright=False):
             is_crane = any(any(near.attached(body, Pendulum)) for body in near.reachable(load))
             if isinstance(parts[line], Wheel) and not is_crane:

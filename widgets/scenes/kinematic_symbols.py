@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from widgets.common.theme import faded, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas, Colour
-from widgets.theme import faded, mix
-from workbench.model import kinds
+from workbench.quantities import kinds
 from workbench.results.display import Scale
 
 _BLOCK = 34 + 20j

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
+from workbench.fields.scope import GROUND
+from workbench.model.checking import declared_type
 from workbench.model.model import Model
-from workbench.model.reading import declared_type
-from workbench.model.scope import GROUND
 from workbench.parts.part import SOURCES, Inert, Part
 
 
@@ -41,9 +41,9 @@ class Graph:
 
     @classmethod
     def of(cls, model: Model) -> "Graph":
-        graph, reading = cls(), model.reading
+        graph, machine = cls(), model.machine
         elements, links = list(_elements(model)), defaultdict[str, list[Element]](list)
-        nodes = {e.name: Node(e) for e in elements if reading.scope.axis_of(e.name) or not e.bodies}
+        nodes = {e.name: Node(e) for e in elements if machine.scope.axis_of(e.name) or not e.bodies}
         for element in elements:
             ends = [body for body in element.bodies if body in nodes]
             if len(ends) == 1:
@@ -89,17 +89,17 @@ class Graph:
 
 def _elements(model: Model) -> list[Element]:
     elements = []
-    for name, entry in model.reading.section("parts").items():
+    for name, entry in model.document.section("parts").items():
         declaration = declared_type("parts", entry)
         if (
             declaration
             and issubclass(declaration, Part)
             and not issubclass(declaration, Inert)
-            and ("parts", name) not in model.reading.disabled
+            and ("parts", name) not in model.machine.disabled
         ):
             bodies = tuple(dict.fromkeys(body for _, body in declaration.references(entry) if body != GROUND))
-            known = tuple(body for body in bodies if model.reading.scope.axis_of(body))
+            known = tuple(body for body in bodies if model.machine.scope.axis_of(body))
             elements.append(
-                Element(name, declaration, known, model.reading.parts.get(name), declaration.pushes_forward(entry))
+                Element(name, declaration, known, model.machine.parts.get(name), declaration.pushes_forward(entry))
             )
     return elements

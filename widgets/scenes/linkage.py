@@ -6,21 +6,21 @@ from typing import Self
 
 import numpy as np
 
-from solvers.linkage.outline import FRAME
 from solvers.linkage.plane import turned
 from solvers.linkage.posing import Pose, assemble
+from solvers.linkage.skeleton import FRAME
 from solvers.linkage.structure import grashof_class
+from widgets.common.theme import faded, mix
 from widgets.scenes import kinematic_symbols as symbols
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.drawing_board import TOOLS, start_gesture
 from widgets.scenes.scene import Gesture, Hand, Scene
-from widgets.theme import faded, mix
-from workbench.model.drafting import Draft
+from workbench.editing.drafting import Draft
 from workbench.model.model import Model
-from workbench.model.problems import ModelError, listed
 from workbench.parts.linkage.members import PointForce
 from workbench.parts.linkage.part import Linkage
+from workbench.problems import ModelError, listed
 from workbench.results.display import Scale
 from workbench.results.frames import Frame
 from workbench.results.result import Result
@@ -47,8 +47,8 @@ class LinkageDrawing(Scene):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        for name, type_name in model.reading.scope.part_types.items():
-            if type_name == Linkage.type_name and ("parts", name) not in model.reading.disabled:
+        for name, type_name in model.machine.scope.part_types.items():
+            if type_name == Linkage.type_name and ("parts", name) not in model.machine.disabled:
                 yield cls(model, name)
 
     def grab(self, tool: str, hand: Hand) -> Gesture | None:
@@ -61,7 +61,7 @@ class LinkageDrawing(Scene):
         if draft is None or not self._is_moving(frame):
             return draft
         poses = {FRAME: Pose(0j, 1 + 0j)}
-        for shape in draft.linkage.outline.shapes[1:]:
+        for shape in draft.linkage.skeleton.shapes[1:]:
             origin = self._vector(frame, f"{shape.places[0][0]}.")
             poses[shape.name] = Pose(origin, turned(frame[f"{self.part}.{shape.name}.angle"]))
         return draft.posed(poses)
@@ -84,13 +84,13 @@ class LinkageDrawing(Scene):
     @cached_property
     def _sweep(self) -> list[complex]:
         """Where the points get to, before any result says so."""
-        if self._draft is None or not (linkage := self._draft.linkage).outline.pivots:
+        if self._draft is None or not (linkage := self._draft.linkage).skeleton.pivots:
             return []
         quick = all(group.is_dyad for group in linkage.structure.groups)
         postures = (
-            assemble(linkage.outline, linkage.structure, float(turn)) for turn in np.arange(0, 6.2, 0.785) if quick
+            assemble(linkage.skeleton, linkage.structure, float(turn)) for turn in np.arange(0, 6.2, 0.785) if quick
         )
-        return [place for posture in postures for place in posture.places(linkage.outline).values()]
+        return [place for posture in postures for place in posture.places(linkage.skeleton).values()]
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         canvas.backs_text = True
@@ -119,22 +119,26 @@ class LinkageDrawing(Scene):
         if result is None or self._draft is None or f"{self.part}.{self._draft.linkage.input}.angle" not in result:
             return {}
         angle = result[f"{self.part}.{self._draft.linkage.input}.angle"]
-        earlier = np.flatnonzero(np.abs(angle - angle[-1]) > 2 * np.pi) if not (whole or result.period) else np.zeros(0)
+        earlier = (
+            np.flatnonzero(np.abs(angle - angle[-1]) > 2 * np.pi)
+            if not (whole or result.cursor.period)
+            else np.zeros(0)
+        )
         first = int(earlier[-1]) if len(earlier) else 0
         rows = np.r_[
             first : len(angle) : 1 + (len(angle) - first) // (_TRACE_POINTS * (10 if whole else 1)),
-            0 if result.period else -1,
+            0 if result.cursor.period else -1,
         ]
-        names = (point for point in self._draft.linkage.outline.holders if f"{self.part}.{point}.x" in result)
+        names = (point for point in self._draft.linkage.skeleton.holders if f"{self.part}.{point}.x" in result)
         return {p: result[f"{self.part}.{p}.x"][rows] + 1j * result[f"{self.part}.{p}.y"][rows] for p in names}
 
     def _draw_traces(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
         for point, path in self._paths(frame.result).items():
-            is_tracer = len(draft.linkage.outline.holders[point]) == 1
+            is_tracer = len(draft.linkage.skeleton.holders[point]) == 1
             canvas.curve(path, canvas.theme.curve(3) if is_tracer else faded(canvas.theme.muted, 0.45))
 
     def _draw_links(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
-        outline, theme = draft.linkage.outline, canvas.theme
+        outline, theme = draft.linkage.skeleton, canvas.theme
         drawn = [shape for shape in outline.shapes[1:] if shape.name in draft.poses]
         for point, place in outline.shapes[0].places:
             with canvas.part(self.part):
@@ -179,7 +183,7 @@ class LinkageDrawing(Scene):
 
     def _away_from_links(self, draft: Draft, point: str) -> complex:
         """A pivot hangs from above if its link points down."""
-        outline, own = draft.linkage.outline, self._draft or draft
+        outline, own = draft.linkage.skeleton, self._draft or draft
         others = [
             own.places[p]
             for link in outline.holders[point][1:]
@@ -225,12 +229,12 @@ class LinkageDrawing(Scene):
 
     def _draw_points(self, canvas: Canvas, draft: Draft) -> None:
         for point, place in draft.places.items():
-            holders = draft.linkage.outline.holders.get(point, ())
+            holders = draft.linkage.skeleton.holders.get(point, ())
             if len(holders) > 1 or FRAME in holders:
                 canvas.circle(place, 4.5 * canvas.px, canvas.theme.paper, width=1.6)
             else:
                 canvas.circle(place, 3.5 * canvas.px, canvas.theme.curve(3), width=1)
-            on_slider = any(draft.linkage.outline.links[link].guide for link in holders)
+            on_slider = any(draft.linkage.skeleton.links[link].guide for link in holders)
             canvas.text(place + ((-16 + 15j) if on_slider else (-6 + 5j)) * canvas.px, point, align=-1 + 1j, bold=True)
 
     def _draw_arrows(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
@@ -273,16 +277,16 @@ class LinkageDrawing(Scene):
             return
         linkage = self._draft.linkage
         structure = linkage.structure
-        is_sound = not self._model.reading.problems_at(("parts", self.part), warnings=False)
+        is_sound = not self._model.machine.problems_at(("parts", self.part), warnings=False)
         words = [f"Mobility {structure.mobility}"]
         if is_sound:
             words.append(
-                grashof_class(linkage.outline, structure) or " + ".join(group.kind for group in structure.groups)
+                grashof_class(linkage.skeleton, structure) or " + ".join(group.kind for group in structure.groups)
             )
         elif linkage.links:
             words.append(
                 f"not held: {listed(structure.loose, 'and')}"
-                if structure.loose and linkage.outline.pivots
+                if structure.loose and linkage.skeleton.pivots
                 else "see Problems"
             )
         is_limited = (

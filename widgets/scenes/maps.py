@@ -65,14 +65,14 @@ class Maps(StudyScene):
     def boxes(self, maps: list[HeatMap], px: float) -> list[tuple[complex, complex]]:
         if not maps:
             return []
-        room, count = self._size - _BAR * px * (not maps[0].has_rows), len(maps)
+        room, count = self._size - (0 if maps[0].has_rows else _BAR * px), len(maps)
         columns = max(range(1, count + 1), key=lambda n: min(room.real / n, 1.3 * room.imag / math.ceil(count / n)))
         rows, boxes = math.ceil(count / columns), []
         cell = complex(room.real / columns, room.imag / rows)
         for index, picture in enumerate(maps):
             corner = complex(index % columns * cell.real, (rows - 1 - index // columns) * cell.imag)
             low = corner + (46 + 34j if picture.axes else 4 + 4j) * px
-            high = corner + cell - (8 + _BAR * picture.has_rows + 20j) * px
+            high = corner + cell - (8 + (_BAR if picture.has_rows else 0) + 20j) * px
             if not picture.axes:
                 half = min((high - low).real, (high - low).imag) * (0.5 + 0.5j)
                 low, high = (low + high) / 2 - half, (low + high) / 2 + half
@@ -80,7 +80,7 @@ class Maps(StudyScene):
         return boxes
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        maps, px = pictures_of(frame, HeatMap), canvas.px * canvas.options.labels
+        maps, px = pictures_of(frame, HeatMap), canvas.px if canvas.options.labels else 0.0
         for picture, (low, high) in zip(maps, self.boxes(maps, px), strict=True):
             peers = [picture] if picture.has_rows else maps
             least, most = (

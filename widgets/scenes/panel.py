@@ -1,23 +1,20 @@
 """The animation: a tab for each drawing, and the controls of the playhead."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QAction, QMouseEvent
 from PySide6.QtWidgets import QSlider, QStyle, QTabBar, QWidget
 
-from widgets.context import Context
-from widgets.controls import STRETCH, ChoiceBox, action_button, column, row
-from widgets.playhead import SPEEDS
+from widgets.common.controls import STRETCH, ChoiceBox, action_button, column, row
+from widgets.common.text import label, menu_text
 from widgets.scenes.canvas import Options
 from widgets.scenes.catalogue import scenes_of
 from widgets.scenes.scene import Scene
 from widgets.scenes.toolbox import Toolbox
 from widgets.scenes.view import SceneView
-from widgets.text import label, menu_text
-
-if TYPE_CHECKING:
-    from widgets.commands import Commands
+from widgets.state.context import Context
+from widgets.state.playhead import SPEEDS
 
 ARROWS = {"forces": "Force &arrows", "velocities": "&Velocity arrows", "accelerations": "A&cceleration arrows"}
 _NOTCHES = 2000
@@ -70,7 +67,7 @@ class AnimationPanel(QWidget):
         context.preferences.look_changed.connect(self._follow_playhead)
         context.runner.state_changed.connect(self._follow_state)
 
-    def add_controls(self, commands: "Commands", apply_bar: QWidget) -> None:
+    def add_controls(self, commands: Mapping[str, QAction], apply_bar: QWidget) -> None:
         looks, moves = (
             [action_button(commands[name]) for name in names]
             for names in (("traces", *ARROWS, "fit"), ("step_back", "play", "step"))
@@ -149,7 +146,7 @@ class AnimationPanel(QWidget):
             self.slider.setValue(round(_NOTCHES * (frame.position - start) / (end - start or 1)))
         across = frame.result.along if frame.result and not frame.result.labels else ""
         self.slider.setEnabled(bool(across))
-        self.speed.setEnabled(frame.result is None or frame.result.pace != 0)
+        self.speed.setEnabled(frame.result is None or frame.result.cursor.pace != 0)
         self.clock.setText(
             f"mode {frame.position:g}" if across == "mode" else frame.text(across, self._context.preferences.units)
         )

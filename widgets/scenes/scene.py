@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import ClassVar, NamedTuple, Self, TypeVar
 
-from widgets.context import Context
 from widgets.scenes.canvas import Canvas, Options
+from widgets.state.context import Context
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
@@ -76,8 +76,8 @@ class StudyScene(Scene):
     def __init__(self, model: Model, study: str, machines: Sequence[Scene]) -> None:
         self.machines = machines
         self.model = model
-        self.study = model.reading.studies.get(study)
-        self.table = model.reading.scope.entry("studies", study)
+        self.study = model.machine.studies.get(study)
+        self.table = model.machine.scope.entry("studies", study)
 
     @property
     def applies(self) -> bool:
@@ -86,7 +86,7 @@ class StudyScene(Scene):
     @property
     def part_type(self) -> str:
         """Of the part that the study is about."""
-        return self.model.reading.scope.part_types.get(str(self.table.get("part")), "")
+        return self.model.machine.scope.part_types.get(str(self.table.get("part")), "")
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
@@ -94,4 +94,6 @@ class StudyScene(Scene):
 
 
 def pictures_of(frame: Frame, wanted: type[Picture]) -> list[Picture]:
-    return [picture for picture in (frame.result.pictures if frame.result else ()) if isinstance(picture, wanted)]
+    return [
+        picture for picture in (frame.result.drawings.pictures if frame.result else ()) if isinstance(picture, wanted)
+    ]

@@ -39,7 +39,7 @@ class Schematic(Scene):
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
         graph = Graph.of(model)
-        if any(model.reading.scope.axis_of(name) for name in graph.nodes):
+        if any(model.machine.scope.axis_of(name) for name in graph.nodes):
             yield cls(graph)
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:

@@ -6,8 +6,8 @@ from typing import Self
 
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
-from widgets.scenes.machine import Machine
 from widgets.scenes.shapes import turned
+from widgets.scenes.whole_machine import WholeMachine
 from workbench.model.model import Model
 from workbench.parts.bodies import Mass
 from workbench.parts.elastic import Spring
@@ -19,7 +19,7 @@ _SWING = 20
 _MOST_EXCITERS = 4
 
 
-class Shaker(Machine):
+class Shaker(WholeMachine):
     """The deck is drawn across its axis, and its swing is magnified."""
 
     title = "Vibrating machine"
@@ -32,7 +32,7 @@ class Shaker(Machine):
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
         decks: dict[str, dict[str, Unbalance]] = {}
-        for name, part in model.reading.parts.items():
+        for name, part in model.machine.parts.items():
             if isinstance(part, Unbalance) and len(own := decks.setdefault(part.carrier, {})) < _MOST_EXCITERS:
                 own[name] = part
         return (cls(model, deck, exciters) for deck, exciters in decks.items())
@@ -40,7 +40,7 @@ class Shaker(Machine):
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         theme, deck, position = canvas.theme, self.parts.get(self._deck), f"{self._deck}.position"
         way = turned(deck.slope if isinstance(deck, Mass) else 0.0)
-        centre = _SWING * way * (2 * self.along(frame, position) - 1) * (position in frame)
+        centre = _SWING * way * (2 * self.along(frame, position) - 1) if position in frame else 0
         self._draw_supports(canvas, frame, centre, is_level=abs(way.real) > 0.9)
         with canvas.part(self._deck):
             canvas.polygon(*(centre + p for p in (-200 - 22j, 200 - 22j, 215 + 22j, -215 + 22j)), fill=theme.paint)

@@ -3,8 +3,8 @@
 import cmath
 import math
 
+from widgets.common.theme import mix
 from widgets.scenes.canvas import Canvas, Colour
-from widgets.theme import mix
 
 
 def turned(angle: float) -> complex:

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from widgets.common.theme import faded
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import Gesture, Hand, StudyScene
-from widgets.theme import faded
 from workbench.results.frames import Frame
 
 _MOST_POINTS = 20_000
@@ -34,7 +34,7 @@ class Space(StudyScene):
         return _Turning(hand)
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        if not (result := frame.result) or not result.space:
+        if not (result := frame.result) or not result.drawings.space:
             return
         theme = canvas.theme
         turn = canvas.options.viewpoint.real
@@ -46,7 +46,7 @@ class Space(StudyScene):
                 complex(math.sin(turn), math.cos(turn) * math.sin(tilt)),
             ]
         )
-        values = np.array([result[name][:: 1 + len(result[name]) // _MOST_POINTS] for name in result.space])
+        values = np.array([result[name][:: 1 + len(result[name]) // _MOST_POINTS] for name in result.drawings.space])
         low, size = values.min(axis=1), np.ptp(values, axis=1) + 1e-300
 
         def projected(points: Any) -> Any:
@@ -60,9 +60,11 @@ class Space(StudyScene):
         )
         canvas.lines(edges, theme.rule)
         canvas.curve(projected(values.T), faded(theme.accent, 0.75))
-        canvas.circle(projected(np.array([frame[name] for name in result.space])), 4 * canvas.px, theme.error, width=0)
+        canvas.circle(
+            projected(np.array([frame[name] for name in result.drawings.space])), 4 * canvas.px, theme.error, width=0
+        )
         canvas.backs_text, origin = True, complex(-axes.sum())
-        for name, axis in zip(result.space, axes.tolist(), strict=True):
+        for name, axis in zip(result.drawings.space, axes.tolist(), strict=True):
             canvas.line(origin, origin + 2 * axis, colour=theme.muted)
             canvas.text(origin + 2.08 * axis, f"{name} {frame.text(name, canvas.options.units)}")
         canvas.text(canvas.low + (8 + 4j) * canvas.px, "Drag to turn", theme.muted, 1 + 1j)

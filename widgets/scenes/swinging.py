@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
+from widgets.common.theme import faded
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import StudyScene
 from widgets.scenes.shapes import turned
-from widgets.theme import faded
-from workbench.model.kinds import Axis
+from workbench.quantities.kinds import Axis
 from workbench.results.display import Scale
 from workbench.results.frames import Frame
-from workbench.results.result import Shapes
+from workbench.results.presentation import Shapes
 from workbench.studies.vibration.whirl import Whirl
 
 _WIDTH, _HEIGHT, _BODIES = 560, 85, 160j
@@ -22,8 +22,8 @@ _MOST_NAMED = 14
 def _shape_of(frame: Frame) -> Any:
     """Turned so that its largest value is 1."""
     assert frame.result is not None
-    assert frame.result.shapes is not None
-    values = frame.result.shapes.values[frame.nearest_row]
+    assert frame.result.drawings.shapes is not None
+    values = frame.result.drawings.shapes.values[frame.nearest_row]
     return values / (values[np.abs(values).argmax()] or 1.0)
 
 
@@ -38,7 +38,7 @@ class ModeShape(StudyScene):
         return -20 - 135j, _WIDTH + 20 + 285j
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        if frame.result is None or (drawn := frame.result.shapes) is None:
+        if frame.result is None or (drawn := frame.result.drawings.shapes) is None:
             return
         theme, shape, pitch = canvas.theme, _shape_of(frame), _WIDTH / len(drawn.names)
         xs = (pitch * (np.arange(len(shape)) + 0.5)).tolist()
@@ -62,9 +62,12 @@ class ModeShape(StudyScene):
                 canvas.line(xs[index], xs[index] + 1j * _HEIGHT * now[index], colour=theme.accent, width=2)
                 canvas.circle(xs[index] + 1j * _HEIGHT * now[index], min(4, 0.2 * pitch), theme.accent, width=0)
                 if len(xs) <= _MOST_NAMED:
-                    lower = index % 2 * (len(xs) > 5)
+                    lower = index % 2 if len(xs) > 5 else 0
                     canvas.text(
-                        xs[index] - 98j - 14j * lower * canvas.px, name, align=-1j, room=pitch * (1 + (len(xs) > 5))
+                        xs[index] - 98j - 14j * lower * canvas.px,
+                        name,
+                        align=-1j,
+                        room=2 * pitch if len(xs) > 5 else pitch,
                     )
 
     def _draw_element(
@@ -81,7 +84,7 @@ class ModeShape(StudyScene):
                 canvas.text(top + 10 + 18j, f"{100 * share:.0f} %" if share > 0.1 else "", theme.muted, 1)
             elif len(ends) == 2:
                 (first, start, early), (second, end, late) = ends
-                middle, arch = (first + second) / 2 + _BODIES, 42j * (abs(first - second) > 1.5 * pitch)
+                middle, arch = (first + second) / 2 + _BODIES, 42j if abs(first - second) > 1.5 * pitch else 0
                 canvas.line(
                     first + _BODIES,
                     first + _BODIES + arch,
@@ -104,7 +107,7 @@ class ModeShape(StudyScene):
                     canvas.circle(first + along * (second - first), 4.5, theme.paper, theme.error, 2)
 
     def _draw_body(self, canvas: Canvas, name: str, centre: complex, size: float, swing: float) -> None:
-        if dict(self.model.reading.assembly.bodies).get(name) is Axis.ROTARY:
+        if dict(self.model.machine.drive.bodies).get(name) is Axis.ROTARY:
             shapes.spoked_wheel(canvas, centre, size, 0.9 * swing)
         else:
             canvas.box(centre + 0.6 * size * swing, size * (1.7 + 1.5j), canvas.theme.steel)
@@ -126,7 +129,7 @@ class BentShaft(StudyScene):
         theme, scale = canvas.theme, _WIDTH / shaft.length
         bearings = [shaft.first_bearing, shaft.second_bearing or shaft.length]
         places, bends = [disc[0] for disc in shaft.discs], np.zeros(len(shaft.discs))
-        if frame.result and frame.is_current and (drawn := frame.result.shapes):
+        if frame.result and frame.is_current and (drawn := frame.result.drawings.shapes):
             size = (np.abs(drawn.values[frame.nearest_row]).max() / (np.abs(drawn.values).max() or 1.0)) ** 0.3
             places = list(drawn.places)
             bends = 60 * size * (_shape_of(frame) * turned(frame.phase)).real

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
 
+from widgets.common.theme import mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.shapes import turned
-from widgets.theme import mix
 from workbench.parts.bodies import Mass
 from workbench.parts.part import Part
 from workbench.results.frames import Frame

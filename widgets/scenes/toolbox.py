@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QToolButton, QWidget
 
-from widgets.controls import STRETCH, column, icon_button, row
+from widgets.common.controls import STRETCH, column, icon_button, row
+from widgets.common.text import ElidedLabel, set_tone
 from widgets.scenes.scene import Tool
-from widgets.text import ElidedLabel, set_tone
 
 _BUTTON_ROOM = 36  # for its icon and margins
 

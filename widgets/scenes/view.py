@@ -6,12 +6,12 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from widgets.context import Context
-from widgets.controls import paint_hint
+from widgets.common.controls import paint_hint
+from widgets.common.theme import current_theme
 from widgets.scenes.canvas import Camera, Canvas, Options
 from widgets.scenes.scene import Gesture, Hand, Scene
-from widgets.theme import current_theme
-from workbench.model.problems import ModelError
+from widgets.state.context import Context
+from workbench.problems import ModelError
 from workbench.results.frames import Frame
 
 _MARGIN = 10

@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
+from widgets.common.theme import faded
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.linkage import LinkageDrawing
 from widgets.scenes.scene import StudyScene, pictures_of
 from widgets.scenes.shapes import heading, turned
-from widgets.theme import faded
-from workbench.model import kinds
 from workbench.parts.linkage.part import Linkage
+from workbench.quantities import kinds
 from workbench.results.display import Scale
 from workbench.results.frames import Frame
 from workbench.results.pictures import JointRank, WornSurface
@@ -35,11 +35,11 @@ def _draw_wear(
 class _OfLinkage(StudyScene):
     @property
     def linkage(self) -> str:
-        return linkage_behind(self.table, self.model.reading.scope) or ""
+        return linkage_behind(self.table, self.model.machine.scope) or ""
 
     @property
     def applies(self) -> bool:
-        return isinstance(self.model.reading.parts.get(self.linkage), Linkage)
+        return isinstance(self.model.machine.parts.get(self.linkage), Linkage)
 
 
 class WornJoint(_OfLinkage):
@@ -54,11 +54,11 @@ class WornJoint(_OfLinkage):
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         theme = canvas.theme
         surfaces = pictures_of(frame, WornSurface)
-        linkage = self.model.reading.parts[self.linkage]
+        linkage = self.model.machine.parts[self.linkage]
         assert isinstance(linkage, Linkage)
         deepest = max((float(surface.depths.max()) for surface in surfaces), default=0.0)
         for surface, centre in zip(surfaces, (-165, 165), strict=False):
-            shape = linkage.outline.links.get(surface.link)
+            shape = linkage.skeleton.links.get(surface.link)
             with (
                 canvas.part(self.linkage, "links", surface.link)
                 if shape and shape.name != "frame"
@@ -117,7 +117,7 @@ class WornLinkage(_OfLinkage):
         radius = min(max(0.3 * min(gaps, default=math.inf), 11 * px), 26 * px)
         for surface in surfaces:
             place, turn = draft.places[surface.pin], draft.poses[surface.link].turn
-            canvas.circle(place, radius, faded(canvas.theme.paper, 0.8 * surface.is_journal), width=1)
+            canvas.circle(place, radius, faded(canvas.theme.paper, 0.8 if surface.is_journal else 0.0), width=1)
             _draw_wear(canvas, surface, place, radius, 0.75 * radius / (deepest or 1.0), turn)
         ranks = pictures_of(frame, JointRank)
         for point in dict.fromkeys(rank.point for rank in ranks):

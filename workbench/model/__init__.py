@@ -1,1 +1,1 @@
-"""The model: its file, fields, units and formulas."""
+"""The document, its file, its checking, and the public Model."""

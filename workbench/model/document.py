@@ -5,11 +5,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from workbench.model.edits import Edit, Set, applied, value_at
-from workbench.model.encoding import decode
-from workbench.model.keys import Key
-from workbench.model.problems import Problem, fault, suggestion
-from workbench.model.toml_text import read_toml
+from workbench.encoding import decode
+from workbench.keys import Key, value_at
+from workbench.model.changes import Edit, Set, applied
+from workbench.model.toml_reading import read_toml
+from workbench.problems import Problem, fault, suggestion
 
 LARGEST_FILE = 10_000_000  # bytes
 
@@ -48,6 +48,10 @@ class Document:
     def __getitem__(self, key: Key) -> Any:
         return value_at(self.data, key)
 
+    def section(self, name: str) -> dict[str, Any]:
+        """The parameters, the parts or the studies."""
+        return dict(self.data.get(name, {}))
+
     def edited(self, *edits: Edit) -> "Document":
         data, history = self.data, list(self.edits)
         for edit in edits:
@@ -62,7 +66,7 @@ class Document:
         """Always reads back as `data`."""
         if not self.edits:
             return self.source
-        from workbench.model.text_edits import edited_text  # tomlkit is slow to import
+        from workbench.model.keeping_layout import edited_text  # tomlkit is slow to import
 
         text = edited_text(self.source, self.edits, self.data)
         return text.replace("\n", "\r\n") if "\r\n" in self.source else text

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from solvers.precompile import Entry, uncompiled
+from workbench.doubts import needs_attention
 from workbench.files import replacing
+from workbench.keys import Key, split_key, value_at
+from workbench.model.changes import Edit, Remove, Set
+from workbench.model.checking import SECTIONS, checked_machine
 from workbench.model.document import Document
-from workbench.model.doubts import needs_attention
-from workbench.model.edits import Edit, Remove, Set, value_at
-from workbench.model.keys import Key, split_key
-from workbench.model.problems import ModelError, Problem, fault, listed, quoted, suggestion
-from workbench.model.reading import SECTIONS, Reading
+from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.results.result import Result
+from workbench.studies.run import run_study
 
 
 class Model:
@@ -27,7 +28,7 @@ class Model:
     def __init__(self, document: Document) -> None:
         """Takes a document with faults too, so that the window can show and mend them."""
         self.document = document
-        self.reading = Reading(document)
+        self.machine = checked_machine(document)
 
     @property
     def title(self) -> str:
@@ -36,14 +37,14 @@ class Model:
     @property
     def study_names(self) -> list[str]:
         """The enabled studies, in the file's order."""
-        return self.reading.study_names
+        return self.machine.study_names
 
     @property
     def warnings(self) -> list[str]:
         """What does not stop every run: doubtful input, and faults of single studies."""
         return [
             str(problem)
-            for problem in self.reading.problems
+            for problem in self.machine.problems
             if problem not in self.faults() and needs_attention(problem)
         ]
 
@@ -53,7 +54,7 @@ class Model:
 
     def run(self, study: str, *, progress: Callable[[float], None] | None = None) -> Result:
         """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
-        return self.reading.run(study, progress or (lambda _: None))
+        return run_study(self.machine, study, progress or (lambda _: None))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file as UTF-8, keeping its comments, order and units. A failure leaves the old file whole."""
@@ -62,18 +63,18 @@ class Model:
 
     def kernels(self, study: str) -> list[Entry]:
         """What is still to be compiled for a study."""
-        return uncompiled(self.reading.studies[study].kernels(self.reading))
+        return uncompiled(self.machine.studies[study].kernels(self.machine))
 
     def edited(self, *edits: Edit) -> "Model":
         return Model(self.document.edited(*edits))
 
     def checked(self) -> "Model":
         if self.faults():
-            raise ModelError(problem for problem in self.reading.problems if not problem.warning)
+            raise ModelError(problem for problem in self.machine.problems if not problem.warning)
         return self
 
     def faults(self, study: str | None = None) -> list[Problem]:
-        return self.reading.faults(study)
+        return self.machine.faults(study)
 
 
 def load(path: str | os.PathLike[str]) -> Model:

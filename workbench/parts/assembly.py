@@ -1,10 +1,10 @@
-"""Gathers the parts into a drive, with the names of its signals, energies and events."""
+"""A drive as its parts build it, with the names of its signals, energies and events."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar
 
 from solvers.drive import tables
 from solvers.drive.layout import Layout
@@ -14,17 +14,16 @@ from solvers.memory import Cell, Row
 from solvers.precompile import COUPLED_DRIVE, DRIVE, LINKAGE_DRIVE, Entry
 from solvers.tape.builder import Term, Value
 from solvers.tape.moments import Moments
-from workbench.model import kinds
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis, Kind
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope, on_tape
-from workbench.parts.catalogue import PART_TYPES
+from workbench.fields.declaration import Declaration
+from workbench.fields.scope import GROUND, Scope, on_tape
 from workbench.parts.course import Course
-from workbench.parts.part import Body, Part
 from workbench.parts.ramps import Shaper
-from workbench.parts.structure import check_structure
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis, Kind
 
+Wanted = TypeVar("Wanted")
 # Looks over a transient's course, may add to it or take from it, and gives its doubts and notes.
 Review: TypeAlias = Callable[[Course], Iterable[Problem]]
 
@@ -61,7 +60,7 @@ class Watch:
 
 
 class Assembly:
-    def __init__(self, parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope) -> None:
+    def __init__(self, parts: Mapping[str, Declaration], scope: Scope) -> None:
         self.parts = parts
         self.layout = Layout()
         self.signals: list[Signal] = []
@@ -78,21 +77,11 @@ class Assembly:
         self.elements: dict[str, tuple[Axis, tables.Spring]] = {}  # its springs, by name
         self._scope = scope
         self._bodies = {GROUND: tables.GROUND}
-        for name in faulty:  # a stand-in lets the other parts be checked
-            if scope.axis_of(name):
-                self.layout.tape.owner = name
-                self.add_body(tables.Body(inertia=1.0))
-        self._build(name for name, part in parts.items() if isinstance(part, Body))
-        self._build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
-        self.trains = self.layout.trains()
-        self._build(name for name, part in parts.items() if part.late)
-        self.layout.start_unstrained(self.trains)
-        self.layout.start_followers(self.trains)
-        self.problems += check_structure(self.layout, self.trains, parts, self._excused(faulty))
+        self.trains: list[Train] = []  # once the parts that tie bodies are built
 
-        for finish in self.finishers * (not faulty and all(problem.warning for problem in self.problems)):
-            finish()
-        order = {name: index for index, name in enumerate(parts)}
+    def order_signals(self) -> None:
+        """As the parts stand in the model, and without those that statics cannot tell."""
+        order = {name: index for index, name in enumerate(self.parts)}
         unknowable = {tie.mesh for tie in self.layout.ties if not tie.determinate}
         self.signals = sorted((s for s in self.signals if s.cell.row not in unknowable), key=lambda s: order[s.part])
         for form in ("kinetic", "potential"):
@@ -108,7 +97,7 @@ class Assembly:
     @cached_property
     def clocks(self) -> set[Cell]:
         """The cells in which formulas read the time."""
-        return {self.layout.time.cell, *(machine.header.cell("time") for machine, _ in self.layout.linkages)}
+        return {self.layout.time.cell, *(rig.header.cell("time") for rig, _ in self.layout.linkages)}
 
     @cached_property
     def moments(self) -> Moments:
@@ -143,6 +132,12 @@ class Assembly:
 
     def speed(self, body: str) -> Term:
         return self.layout.speed(self.body(body))
+
+    def parts_of(self, kind: type[Wanted]) -> dict[str, Wanted]:
+        return {name: part for name, part in self.parts.items() if isinstance(part, kind)}
+
+    def has_body(self, name: str) -> bool:
+        return name in self._bodies
 
     def body(self, name: str) -> int:
         return self._bodies[name]
@@ -209,24 +204,3 @@ class Assembly:
     def is_prescribed(self, body: str) -> bool:
         """Once the trains are known."""
         return math.isinf(self.rigid_inertia(self.body(body)))
-
-    def is_powered(self, time: float, but: str = "") -> bool:
-        """Whether any source, or any but that one, may be driving."""
-        return any(part.drives_at(time) for name, part in self.parts.items() if name != but)
-
-    def _build(self, names: Iterable[str]) -> None:
-        for name in names:
-            self.layout.tape.owner = name
-            self.parts[name].build(self)
-
-    def _excused(self, faulty: Mapping[str, Any]) -> set[int]:
-        """Bodies that a faulty part might have given inertia."""
-        excused = set()
-        for entry in faulty.values():
-            if not isinstance(entry, dict):
-                continue
-            part_type = PART_TYPES.get(str(entry.get("type")))
-            if part_type is None or part_type.rigid:
-                names = (name for value in entry.values() for name in (value if isinstance(value, list) else [value]))
-                excused |= {self._bodies[name] for name in names if isinstance(name, str) and name in self._bodies}
-        return excused

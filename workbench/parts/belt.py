@@ -4,14 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from solvers.drive import tables
 from solvers.drive.tables import GRAVITY, Play
 from solvers.tape.instructions import Operation
-from workbench.model import kinds
-from workbench.model.declaration import field, when_given
-from workbench.model.field_types import (
+from workbench.fields.annotations import (
     Angle,
     Count,
     Damping,
@@ -25,14 +22,14 @@ from workbench.model.field_types import (
     TorsionalStiffness,
     TwoRotaryBodies,
 )
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
+from workbench.fields.declaration import field, when_given
 from workbench.parts import springing
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.part import Connection, Speeds
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
 
 _Ends = list[tuple[int, float]]
 _TILTS = when_given("bucket_stiffness")
@@ -51,6 +48,7 @@ class BeltLoop(Connection):
 
     type_name = "belt_loop"
     label = "Belt loop"
+    menu_place = 7
     usual_name = "belt"
     signals = (
         "for each span along the travel, `carrying1.stretch` and `.force`, `return1.stretch` and `.force`, ...; "
@@ -85,11 +83,11 @@ class BeltLoop(Connection):
     def _drag(self) -> float:
         return _SCOOPING * self.scooped_mass * (self.tail_radius or self.head_radius) * (self.scoop_radius or 0.0)
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         speed = speeds(self.between[1])
         yield self.between[1], self._drag * speed * abs(speed)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout = drive.layout
         head = (drive.body(self.between[0]), self.head_radius)
         tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
@@ -111,7 +109,7 @@ class BeltLoop(Connection):
         push = springing.pushing(min(least), max(greatest), is_signed=True)
         return springing.push_doubt(name, push, "Raise the pretension by that much, or set tension_only.")
 
-    def _add_run(self, drive: "Assembly", run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
+    def _add_run(self, drive: Assembly, run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
         spans, mass = self.masses + 1, mass / self.masses
         weight = -rising * mass * GRAVITY * math.sin(self.slope)
         points = [
@@ -127,7 +125,7 @@ class BeltLoop(Connection):
                 texts: springing.Texts = {0: f"span {run}{index} goes slack", None: f"span {run}{index} becomes taut"}
                 springing.give_play(drive, span, Play.PULLS_ONLY, texts)
 
-    def _add_mass(self, drive: "Assembly", name: str, centre: tables.Body, drum: tuple[int, float]) -> _Ends:
+    def _add_mass(self, drive: Assembly, name: str, centre: tables.Body, drum: tuple[int, float]) -> _Ends:
         """The belt's point there. The coordinates are the centre, x − a·α, and the tilt, which share no inertia."""
         ends = [(drive.add_inner_body(name, Axis.LINEAR, centre, like=drum[0], ratio=drum[1]), 1.0)]
         drive.signal(f"{name}.speed", kinds.SPEED, centre.cell("speed"))

@@ -3,30 +3,27 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from solvers.drive import tables
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, Doubt, doubt, exactly
-from workbench.model.field_types import Angle, AngularSpeed, Density, Length, MomentOfInertia, Speed
-from workbench.model.field_types import Mass as MassValue
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.doubts import Concern, Doubt, doubt, exactly
+from workbench.fields.annotations import Angle, AngularSpeed, Density, Length, MomentOfInertia, Speed
+from workbench.fields.annotations import Mass as MassValue
+from workbench.fields.declaration import field
+from workbench.fields.scope import Scope
 from workbench.parts import materials
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.materials import MATERIALS, ROUND, MaterialName
 from workbench.parts.part import Body
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
 from workbench.results.wording import in_words
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
 
 _NO_IMPACT = 1e-9  # of the greatest kinetic energy
 
 
-def _add_body(drive: "Assembly", axis: Axis, row: tables.Body, position: float | None, speed: float | None) -> int:
+def _add_body(drive: Assembly, axis: Axis, row: tables.Body, position: float | None, speed: float | None) -> int:
     index = drive.add_body(row)
     if position is not None:
         drive.layout.start_positions[index] = position
@@ -46,6 +43,7 @@ class Inertia(Body):
 
     type_name = "inertia"
     label = "Inertia"
+    menu_place = 1
     axis = Axis.ROTARY
     signals = "`angle`, `speed`, `acceleration`"
 
@@ -70,7 +68,7 @@ class Inertia(Body):
             )
         yield from materials.check_bore(self.diameter, self.bore)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         inertia = self.inertia
         if self.diameter:
             density = self.density or MATERIALS[self.material].density
@@ -86,6 +84,7 @@ class Mass(Body):
 
     type_name = "mass"
     label = "Mass"
+    menu_place = 2
     axis = Axis.LINEAR
     signals = "`position`, `speed`, `acceleration`; with a floor, `floor_force`"
 
@@ -97,7 +96,7 @@ class Mass(Body):
     position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None)
     speed: Speed = field("At the start. If empty: 0, or what its wheels imply", default=None)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         row = tables.Body(self.mass, weight=-self.mass * tables.GRAVITY * math.sin(self.slope))
         index = _add_body(drive, self.axis, row, self.position, self.speed)
         if self.floor is not None:
@@ -107,7 +106,7 @@ class Mass(Body):
             drive.watch(floor.cell("touching"), {1: "rests on the floor", 0: "lifts off the floor"})
             drive.reviews.append(partial(self._review_floor, drive, floor))
 
-    def _review_floor(self, drive: "Assembly", floor: tables.Floor, course: Course) -> Iterator[Problem]:
+    def _review_floor(self, drive: Assembly, floor: tables.Floor, course: Course) -> Iterator[Problem]:
         name, row = floor.owner, drive.layout.bodies[floor.body]
         if row.weight < 0 and course.range_of(f"{name}.position")[1] <= self.floor + 1e-9 * (1 + abs(self.floor)):
             remedy = "Lengthen the run, or check what lifts it."

@@ -8,8 +8,7 @@ import numpy as np
 
 from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
-from workbench.model.declaration import Condition, field, when, when_given
-from workbench.model.field_types import (
+from workbench.fields.annotations import (
     Angle,
     AnyBody,
     AnyEffort,
@@ -20,15 +19,14 @@ from workbench.model.field_types import (
     Switch,
     VaryingEffort,
 )
-from workbench.model.formats import Choice, EffortTable
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope, on_tape
+from workbench.fields.declaration import Condition, field, when, when_given
+from workbench.fields.formats import Choice, EffortTable
+from workbench.fields.scope import Scope, on_tape
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import SOURCES, Attachment, Speeds
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 
 Table = tuple[tuple[float, float], ...]
 Points = Annotated[Table, EffortTable()]
@@ -65,7 +63,7 @@ class _Effort(Attachment):
     def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
         raise NotImplementedError
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         """A table that repeats counts with its mean, and one over position that does not with its last value.
 
         A formula of the angle counts with its mean over a turn.
@@ -80,7 +78,7 @@ class _Effort(Attachment):
             value += float(np.trapezoid(ys, xs) / np.ptp(xs) if self.periodic and np.ptp(xs) else np.interp(x, xs, ys))
         yield self.on, value if self.side == "loss" else -value
 
-    def add(self, drive: "Assembly", value: Value) -> None:
+    def add(self, drive: Assembly, value: Value) -> None:
         if not self.table:
             drive.add_effort(self.on, value, self.side)
             return
@@ -92,7 +90,7 @@ class _Effort(Attachment):
         returning = layout.tape.lookup(x, self.return_table) + value if self.return_table else None
         drive.add_effort(self.on, layout.tape.lookup(x, self.table) + value, self.side, returning)
 
-    def untabled_in(self, drive: "Assembly") -> Value:
+    def untabled_in(self, drive: Assembly) -> Value:
         layout, body = drive.layout, drive.body(self.on)
         return self.untabled(layout.tape, drive.axis(self.on), layout.time, layout.position(body), layout.speed(body))
 
@@ -116,7 +114,7 @@ class _Source(_Effort):
     def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
         return on_tape(self.value, tape, axis, time, position, speed)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         tape = drive.layout.tape
         written = len(tape.instructions)
         value = self.untabled_in(drive)
@@ -135,6 +133,7 @@ class Torque(_Source):
 
     type_name = "torque"
     label = "Torque"
+    menu_place = 10
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("The body that it turns")
@@ -148,6 +147,7 @@ class Force(_Source):
 
     type_name = "force"
     label = "Force"
+    menu_place = 11
     signals = "`force`, `power`"
 
     on: LinearBody = field("The body that it pushes")
@@ -168,6 +168,7 @@ class Load(_Effort):
 
     type_name = "load"
     label = "Load"
+    menu_place = 4
     category = "Friction and loads"
     side = "loss"
     signals = "`torque` or `force`, absorbed `power`"
@@ -199,7 +200,7 @@ class Load(_Effort):
         if self.cap_speed is not None and self.cap_speed > self.at_speed:
             yield Problem(("cap_speed",), "The cap is above the reference speed.", "Lower it to at_speed or less.")
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         self.add(drive, self.untabled_in(drive))
 
     def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from solvers.drive import tables
 from solvers.drive.tables import Play
-from workbench.model.declaration import Condition, field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import (
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import (
     Angle,
     Count,
     CubicStiffness,
@@ -29,17 +28,16 @@ from workbench.model.field_types import (
     TwoEnds,
     TwoRotaryEnds,
 )
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
+from workbench.fields.declaration import Condition, field
+from workbench.fields.scope import GROUND, Scope
 from workbench.parts import materials, springing
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.materials import MATERIALS, ROUND, SHAFT_SIZES, MaterialName
 from workbench.parts.part import Connection
 from workbench.parts.springing import FLANKS, Points, SpringTable
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 
 def _has_rotary_end(scope: Scope) -> bool:
@@ -55,7 +53,7 @@ def _table_field() -> Any:
     return field("Added to the rest. Linear between its rows, and its end slopes carry on", default=())
 
 
-def _end(drive: "Assembly", body: str, sign: float, radius: float) -> tuple[int, float]:
+def _end(drive: Assembly, body: str, sign: float, radius: float) -> tuple[int, float]:
     return drive.body(body), sign * (radius if drive.axis(body) is Axis.ROTARY else 1.0)
 
 
@@ -70,6 +68,7 @@ class Shaft(Connection):
 
     type_name = "shaft"
     label = "Shaft"
+    menu_place = 1
     signals = "`twist`, `torque`; with segments, also `segment2.twist`, `segment2.torque`, ..."
 
     between: TwoRotaryEnds = field("The bodies at its ends")
@@ -105,7 +104,7 @@ class Shaft(Connection):
         is_idle = not (self.diameter or self.cubic or self.table or self.preload)
         yield from springing.warn_if_limp(self.stiffness, is_idle and (self.backlash > 0 or not self.damping))
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, count, stiffness = drive.layout, self.segments or 1, self.stiffness
         first, last = map(drive.body, self.between)
         inner = []
@@ -138,6 +137,7 @@ class Spring(Connection):
 
     type_name = "spring"
     label = "Spring"
+    menu_place = 2
     signals = "`stretch`, `force`"
 
     between: TwoEnds = field("The bodies at its ends")
@@ -156,7 +156,7 @@ class Spring(Connection):
         is_idle = not (self.cubic or self.table or self.preload)
         yield from springing.warn_if_limp(self.stiffness, is_idle and (self.backlash > 0 or not self.damping))
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -1.0, self.radius)
         spring = drive.layout.spring(self.stiffness, self.damping, *ends)
         springing.publish(drive, Axis.LINEAR, spring)
@@ -182,6 +182,7 @@ class Rope(Connection):
 
     type_name = "rope"
     label = "Rope"
+    menu_place = 3
     new_end = MappingProxyType({"slope": "90 deg", "floor": "0 m"})
     signals = "`stretch`, `force`"
 
@@ -196,7 +197,7 @@ class Rope(Connection):
     def check(self, scope: Scope) -> Iterator[Problem]:
         return springing.warn_if_limp(self.stiffness, True)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -self.falls, self.radius)
         rope = drive.layout.spring(self.stiffness, self.damping, *ends, (drive.body(self.carrier), 1.0))
         rope.slack = self.slack

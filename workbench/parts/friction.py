@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import groupby, pairwise
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -14,23 +14,21 @@ from solvers.drive.friction import has_knee, sliding_level
 from solvers.drive.tables import Curve, Grip
 from solvers.memory import Cell
 from solvers.tape.builder import Tape, Term, Value, number
-from workbench.model import kinds
-from workbench.model.declaration import field, when
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
-from workbench.model.formats import Choice, Commands
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope, on_tape
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
+from workbench.fields.declaration import field, when
+from workbench.fields.formats import Choice, Commands
+from workbench.fields.scope import GROUND, Scope, on_tape
 from workbench.parts import slipping
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
-from workbench.parts.part import Attachment, Speeds, check_alike
+from workbench.parts.part import Attachment, Speeds, check_alike, is_powered
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 from workbench.results.result import Figure
 from workbench.results.wording import in_words
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
 
 _CURVES = tuple(curve.name.lower() for curve in Curve)
 _EVENTS: dict[float | None, str] = {
@@ -50,6 +48,7 @@ class Friction(Attachment):
 
     type_name = "friction"
     label = "Friction"
+    menu_place = 1
     category = "Friction and loads"
     signals = "`torque` or `force`, lost `power`"
 
@@ -77,10 +76,10 @@ class Friction(Attachment):
         if isinstance(self.breakaway, float) and isinstance(self.level, float) and self.breakaway < self.level:
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
-    def engagement(self, drive: "Assembly") -> Value:
+    def engagement(self, drive: Assembly) -> Value:
         return 1.0
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         speed = speeds(self.on) - speeds(self.against)
         if abs(speed) > 1e-9 * abs(speeds(self.on)):
             levels = self.level, self.level if self.breakaway is None else self.breakaway
@@ -92,7 +91,7 @@ class Friction(Attachment):
             force = math.copysign(sliding_level(row, memory, abs(speed)), speed) + self.viscous * speed
             yield from [(self.on, force), (self.against, -force)]
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         tape = drive.layout.tape
         level = breakaway = drive.varying(self.level, self.on)
         tape.require(level, "its sliding level is negative")
@@ -114,7 +113,7 @@ class Friction(Attachment):
         drive.watch(friction.cell("grip"), _EVENTS)
         self.add_review(drive, friction)
 
-    def add_review(self, drive: "Assembly", row: tables.Friction) -> None:
+    def add_review(self, drive: Assembly, row: tables.Friction) -> None:
         if self.against != GROUND and drive.axis(self.on) is Axis.ROTARY:
             speeds = drive.speed(self.on), drive.speed(self.against)
             cells = [drive.follow(value) for value in (*speeds, speeds[0] - speeds[1])]
@@ -131,6 +130,7 @@ class Brake(Friction):
 
     type_name = "brake"
     label = "Brake"
+    menu_place = 3
 
     commands: Annotated[tuple[tuple[float, str], ...], Commands(("apply", "release"))] = field(
         "When it is applied and released", default=(), start=[{"at": "1 s", "do": "apply"}]
@@ -142,14 +142,14 @@ class Brake(Friction):
         if all(action != "apply" for _, action in self.commands):
             yield Problem(("commands",), "The brake is never applied.", 'Add an "apply" command.', warning=True)
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         return iter(())
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         super().build(drive)
         drive.layout.brakes.add(drive.layout.tape.owner)
 
-    def add_review(self, drive: "Assembly", row: tables.Friction) -> None:
+    def add_review(self, drive: Assembly, row: tables.Friction) -> None:
         speed = drive.speed(self.on)
         slip = drive.follow(speed if self.against == GROUND else speed - drive.speed(self.against))
         drive.reviews.append(partial(self._review, drive, row, slip))
@@ -163,7 +163,7 @@ class Brake(Friction):
     def is_applied_at(self, time: float) -> bool:
         return any(start <= time < end for start, end in self.applications)
 
-    def _review(self, drive: "Assembly", row: tables.Friction, slip: Cell, course: Course) -> Iterator[Problem]:
+    def _review(self, drive: Assembly, row: tables.Friction, slip: Cell, course: Course) -> Iterator[Problem]:
         name, slips, found = row.owner, course.outlines[slip], list[Problem]()
         sticks = [time for time, grip in course.changes[row.cell("grip")] if grip == Grip.STUCK]
         is_forced = all(body == GROUND or drive.is_prescribed(body) for body in (self.on, self.against))
@@ -175,7 +175,7 @@ class Brake(Friction):
             end = min(release, course.duration)
             if release < course.duration and self.against == GROUND:  # a motor may start against it, and drag it
                 starts = (at for part in drive.parts.values() for at, _ in vars(part).get("commands") or ())
-                quiet = (at for at in (*starts, end) if at <= end and not drive.is_powered(at - 1e-9))
+                quiet = (at for at in (*starts, end) if at <= end and not is_powered(drive, at - 1e-9))
                 end = max(quiet, default=start)
             if end > start + self.rise_time or end == course.duration:
                 applied = slips.between(min(start + self.rise_time, (start + end) / 2), end)
@@ -183,10 +183,10 @@ class Brake(Friction):
                 found += slipping.review_application(name, applied, slips.peak, end == course.duration)
         return iter(found[:1])
 
-    def _review_holding(self, drive: "Assembly", name: str, time: float, course: Course) -> Iterator[Problem]:
+    def _review_holding(self, drive: Assembly, name: str, time: float, course: Course) -> Iterator[Problem]:
         """A load that rings may leave it stuck for a while, though it is too weak."""
         others = (part for other, part in drive.parts.items() if isinstance(part, Brake) and other != name)
-        if self.against != GROUND or drive.is_powered(time) or any(part.is_applied_at(time) for part in others):
+        if self.against != GROUND or is_powered(drive, time) or any(part.is_applied_at(time) for part in others):
             return
         least, greatest = course.steady.holding_effort(self.on, time) or (0.0, 0.0)
         level = self.level if self.breakaway is None else self.breakaway
@@ -196,15 +196,16 @@ class Brake(Friction):
             )
             yield doubt(Concern.SLIP, cause, slipping.STRONGER, "parts", name)
 
-    def engagement(self, drive: "Assembly") -> Value:
+    def engagement(self, drive: Assembly) -> Value:
         if not self.commands:
             return 0.0
         points, share = [], 0.0
         ends = [time for time, _ in self.commands[1:]] + [float("inf")]
         for (start, action), end in zip(self.commands, ends, strict=True):
             points.append((start, share))
-            way = (action == "apply") - share
+            aim = 1.0 if action == "apply" else 0.0
+            way = aim - share
             needed = abs(way) * self.rise_time
-            share = float(action == "apply") if start + needed <= end else share + way * (end - start) / needed
+            share = aim if start + needed <= end else share + way * (end - start) / needed
             points.append((min(start + needed, end), share))
         return drive.layout.tape.lookup(drive.layout.time, points)

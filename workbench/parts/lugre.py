@@ -2,19 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
-from workbench.model.declaration import field
-from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnyEffort, AnySpeed, AnyStiffness
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
+from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnyEffort, AnySpeed, AnyStiffness
+from workbench.fields.declaration import field
+from workbench.fields.scope import GROUND, Scope
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import Attachment, Speeds, check_alike
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 
 class LuGre(Attachment):
@@ -26,6 +23,7 @@ class LuGre(Attachment):
 
     type_name = "lugre_friction"
     label = "Friction (LuGre)"
+    menu_place = 2
     usual_name = "friction"
     category = "Friction and loads"
     signals = "`torque` or `force`, lost `power`"
@@ -47,12 +45,12 @@ class LuGre(Attachment):
         level, u = self.torque or self.force, speed / self.at_speed
         return level + ((self.breakaway or level) - level) * tape.smooth(Operation.EXP, -u * u)
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         if speed := speeds(self.on) - speeds(self.against):
             force = math.copysign(number(self._stribeck(Tape(), speed)), speed) + self.viscous * speed
             yield from [(self.on, force), (self.against, -force)]
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, tape, stiffness = drive.layout, drive.layout.tape, self.bristle_stiffness
         row = layout.spring(0.0, 0.0, (drive.body(self.on), 1.0), (drive.body(self.against), -1.0))
         speed = layout.deflection_rate(row)

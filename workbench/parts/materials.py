@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
 
-from workbench.model.declaration import Condition, field, when_given
-from workbench.model.formats import Choice
-from workbench.model.problems import Problem
+from workbench.fields.declaration import Condition, field, when_given
+from workbench.fields.formats import Choice
+from workbench.problems import Problem
 
 
 class Material(NamedTuple):

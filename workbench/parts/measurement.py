@@ -1,19 +1,20 @@
 """Measured data, kept in the model."""
 
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from typing import Annotated, Any, NamedTuple
 
 from solvers.memory import Floats
-from workbench.model.declaration import field, when
-from workbench.model.field_types import Time
-from workbench.model.formats import Format, ResultName
-from workbench.model.problems import ModelError, Problem, fault, quoted
-from workbench.model.quantities import Quantity, si_value
-from workbench.model.scope import Scope
-from workbench.parts.part import Inert
-from workbench.results.result import Overlay, Result
-from workbench.tables.table import table_from_text
+from workbench.fields.annotations import Time
+from workbench.fields.declaration import field, when
+from workbench.fields.formats import Format, ResultName
+from workbench.fields.scope import Scope
+from workbench.parts.part import CHECKS, Inert
+from workbench.problems import ModelError, Problem, fault, quoted
+from workbench.quantities.quantity import Quantity, si_value
+from workbench.results.presentation import Overlay
+from workbench.results.result import Result
+from workbench.sheets.table import table_from_text
 
 
 class Series(NamedTuple):
@@ -49,7 +50,8 @@ class Measurement(Inert):
 
     type_name = "measurement"
     label = "Measured signal"
-    category = "Design checks"
+    menu_place = 7
+    category = CHECKS
     usual_name = "measured"
 
     signal: Annotated[str, ResultName("signal")] = field("What was measured, such as shaft.torque", start="rotor.speed")
@@ -77,18 +79,14 @@ class Measurement(Inert):
     def suits(self, result: Result) -> bool:
         return self.signal in result and self.against in result
 
-    def lay_over(self, name: str, result: Result) -> Iterator[Problem]:
+    def overlay(self, name: str, result: Result) -> Overlay | Problem | None:
+        """For the plots of a result; or why there is none, if that is worth telling."""
         if self.suits(result):
             try:
-                result.measured.append(
-                    (self.against, Overlay(name, *self.in_si(name, result), dots=True, signal=self.signal))
-                )
+                return Overlay(name, *self.in_si(name, result), dots=True, signal=self.signal)
             except ModelError as error:
-                yield Problem(error.problems[0].key, error.problems[0].cause, error.problems[0].remedy, warning=True)
-        elif result.along == self.against == "time" and "energy.kinetic" in result:
-            yield Problem(
-                ("parts", name, "signal"),
-                f"The run has no signal {quoted(self.signal)}.",
-                "Choose the one that was measured.",
-                warning=True,
-            )
+                return replace(error.problems[0], warning=True)
+        if result.along == self.against == "time" and "energy.kinetic" in result:
+            cause = f"The run has no signal {quoted(self.signal)}."
+            return Problem(("parts", name, "signal"), cause, "Choose the one that was measured.", warning=True)
+        return None

@@ -4,22 +4,24 @@ import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
+
+import numpy as np
 
 from solvers.drive.tables import Group
 from solvers.tape.builder import Tape, Value
 from solvers.tape.instructions import Operation
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field, when
-from workbench.model.field_types import AnyBody, AnyPosition, AnySpeed, Frequency, Ratio, Time
-from workbench.model.formats import Choice, Format, Number, Rows
-from workbench.model.problems import Problem, quoted
-from workbench.model.scope import Scope
+from solvers.vibration.linear import LinearModel
+from solvers.vibration.modes import Modes
+from workbench.fields.annotations import AnyBody, AnyPosition, AnySpeed, Frequency, Ratio, Time
+from workbench.fields.declaration import Condition, field, when
+from workbench.fields.formats import Choice, Format, Number, Rows
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import SOURCES, Attachment
-from workbench.parts.ramps import RAMP_SLOPES, Shaper, lowest_mode, pulse
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.parts.ramps import RAMP_SLOPES, Shaper, pulse
+from workbench.problems import Problem, quoted
+from workbench.quantities import kinds
 
 _RAMPS = (*RAMP_SLOPES, "double_s")
 _MOVES = ("relay", "sine")
@@ -50,6 +52,7 @@ class Motion(Attachment):
 
     type_name = "motion"
     label = "Prescribed motion"
+    menu_place = 12
     category = SOURCES
     rigid = True
     signals = "`torque` or `force`, `power`"
@@ -122,7 +125,7 @@ class Motion(Attachment):
             return self.table[-1][0]
         return self.time + (abs(self.distance / self.speed) if self.distance and self.is_run_up else 0.0)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, body, axis = drive.layout, drive.body(self.on), drive.axis(self.on)
         self._start(
             drive,
@@ -137,14 +140,14 @@ class Motion(Attachment):
         drive.effort_signal(axis, group.cell("effort"))
         drive.power_signal("work", group.cell("power"))
 
-    def _start(self, drive: "Assembly", given: dict[int, float], key: str, value: float) -> None:
+    def _start(self, drive: Assembly, given: dict[int, float], key: str, value: float) -> None:
         body = drive.body(self.on)
         if not math.isclose(given.get(body, value), value, rel_tol=1e-6):
             cause = f"The motion {quoted(drive.layout.tape.owner)} starts the body at another {key}."
             drive.problems.append(Problem(("parts", self.on, key), cause, "Remove this value."))
         given[body] = value
 
-    def _finish(self, drive: "Assembly", group: Group) -> None:
+    def _finish(self, drive: Assembly, group: Group) -> None:
         tape, time, shaper = drive.layout.tape, drive.layout.time, Shaper()
         tape.owner = group.owner
         if self.shaper in {"zv", "zvd"}:
@@ -194,3 +197,19 @@ class Motion(Attachment):
         return pulse(tape, time, "s", 0.0, middle, reached) + pulse(
             tape, time, "s", middle, self.time, self.speed - reached
         )
+
+
+_MOST_COORDINATES = 500
+
+
+def lowest_mode(drive: Assembly) -> tuple[float, float]:
+    """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
+    model = LinearModel.of(drive.layout, drive.trains, {})
+    if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
+        return 0.0, 0.0
+    modes = Modes.of(model)
+    for mode in np.flatnonzero(modes.frequencies).tolist():
+        frequency = float(modes.frequencies[mode])
+        if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:
+            return frequency, ratio
+    return 0.0, 0.0

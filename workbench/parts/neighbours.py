@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import TypeVar
 
-from workbench.model.scope import GROUND
+from workbench.fields.scope import GROUND
 from workbench.parts.friction import Brake
 from workbench.parts.motors.motor import Motor
 from workbench.parts.part import SOURCES, Connection, Part

@@ -2,18 +2,17 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, cast
 
-from workbench.model.declaration import Declaration
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.fields.declaration import Declaration
+from workbench.fields.scope import GROUND, Scope
+from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 Speeds: TypeAlias = Callable[[str], float]  # of a body, by its name
-SOURCES = "Motors and sources"
+SOURCES, CHECKS = "Motors and sources", "Design checks"
+PART_CATEGORIES = ("Bodies", "Connections", SOURCES, "Friction and loads", "Linkages", "Tribology", CHECKS)  # the menus
 
 
 class Part(Declaration):
@@ -37,7 +36,7 @@ class Part(Declaration):
         """That of the first body that it names."""
         return next((axis for _, name in cls.references(table) if (axis := scope.axis_of(name))), None)
 
-    def steady_loads(self, drive: "Assembly", speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
+    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
         """Each body that it resists in steady motion, with the force."""
         return iter(())
 
@@ -45,7 +44,7 @@ class Part(Declaration):
         return self.category == SOURCES
 
     @abstractmethod
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         """Add the part's rows to the layout, and name its signals, energies and events."""
 
 
@@ -55,7 +54,7 @@ class Inert(Part):
     signals = "none"
     moves_the_drive = False
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         pass
 
 
@@ -86,7 +85,7 @@ class Attachment(Part):
         on: str
 
 
-class Contact(Inert):
+class TribologyPart(Inert):
     """Has studies of its own."""
 
     category = "Tribology"
@@ -98,3 +97,12 @@ def check_alike(key: str, bodies: Iterable[str], scope: Scope) -> Iterator[Probl
         yield Problem((key,), "Both sides are on the same body.", "Choose another body, or the ground.")
     elif GROUND not in (first, second) and scope.axis_of(first) is not scope.axis_of(second):
         yield Problem((key,), "One body turns and the other slides.", "Choose a body of the same type, or the ground.")
+
+
+def is_powered(drive: Assembly, time: float, but: str = "") -> bool:
+    """Whether any source, or any but that one, may be driving."""
+    return any(part.drives_at(time) for name, part in parts_in(drive).items() if name != but)
+
+
+def parts_in(drive: Assembly) -> Mapping[str, Part]:
+    return cast("Mapping[str, Part]", drive.parts)

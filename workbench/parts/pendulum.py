@@ -2,26 +2,24 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from solvers.drive import tables
 from solvers.tape.builder import Tape, Term, Value, number
 from solvers.tape.calculus import rate_of
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Angle, AngularSpeed, LinearBody, Mass
-from workbench.model.formats import Format, Number, Rows
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope, on_tape
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Angle, AngularSpeed, LinearBody, Mass
+from workbench.fields.declaration import field
+from workbench.fields.formats import Format, Number, Rows
+from workbench.fields.scope import Scope, on_tape
 from workbench.parts import bodies
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.part import Attachment
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 
 
 class _HoistTable(Rows):
@@ -44,6 +42,7 @@ class Pendulum(Attachment):
 
     type_name = "pendulum"
     label = "Swinging load"
+    menu_place = 3
     category = "Bodies"
     signals = "`angle`, `speed`, the horizontal `position`, the rope's `force`; if hoisted, `length` and `power`"
 
@@ -72,7 +71,7 @@ class Pendulum(Attachment):
                 ("hoisting",), "The speed jumps, which would need an infinite force.", "Give the change some time."
             )
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, tape, carrier = drive.layout, drive.layout.tape, drive.parts.get(self.on)
         slope = carrier.slope if isinstance(carrier, bodies.Mass) else 0.0
         length: Value = drive.varying(self.length, self.on)

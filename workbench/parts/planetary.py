@@ -1,21 +1,19 @@
 """The planetary gear set."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from solvers.drive.tables import Contact
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field
-from workbench.model.field_types import Ratio
-from workbench.model.formats import BodyName
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
+from workbench.fields.annotations import Ratio
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import BodyName
+from workbench.fields.scope import GROUND, Scope
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import Part
 from workbench.parts.transmissions import add_tie
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
 
 _MEMBERS = ("sun", "ring", "carrier")
 _Member = Annotated[str, BodyName(Axis.ROTARY, ground=True)]
@@ -32,6 +30,7 @@ class Planetary(Part):
 
     type_name = "planetary"
     label = "Planetary set"
+    menu_place = 6
     category = "Connections"
     rigid = True
     signals = "`sun_torque`, `ring_torque`, `carrier_torque` on its members; with one fixed, the `torque` on the last"
@@ -50,7 +49,7 @@ class Planetary(Part):
                 ("carrier",), "Two members are on the same body.", "Give each its own; one may be the ground."
             )
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         levers = {self.sun: 1.0, self.ring: self.ratio, self.carrier: -1 - self.ratio}
         if levers.pop(GROUND, None):
             (first, first_lever), (second, second_lever) = levers.items()

@@ -4,15 +4,11 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from solvers.tape.builder import Tape, Value
 from solvers.tape.instructions import Operation
-from solvers.vibration.linear import LinearModel
-from solvers.vibration.modes import Modes
 
 if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+    pass
 
 # The slope of v/V over u = t/T.
 RAMP_SLOPES: dict[str, Callable[[Tape, Value], Value]] = {
@@ -22,7 +18,6 @@ RAMP_SLOPES: dict[str, Callable[[Tape, Value], Value]] = {
     "smooth_s": lambda tape, u: 30.0 * tape.power(u * (1.0 - u), 2.0),
     "half_sine": lambda tape, u: math.pi / 2 * tape.apply(Operation.SIN, math.pi * u),
 }
-_MOST_COORDINATES = 500
 
 
 def pulse(tape: Tape, time: Value, law: str, start: float, end: float, gain: float) -> Value:
@@ -51,16 +46,3 @@ class Shaper(NamedTuple):
     @property
     def delay(self) -> float:
         return self.impulses[-1][0]
-
-
-def lowest_mode(drive: "Assembly") -> tuple[float, float]:
-    """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
-    model = LinearModel.of(drive.layout, drive.trains, {})
-    if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
-        return 0.0, 0.0
-    modes = Modes.of(model)
-    for mode in np.flatnonzero(modes.frequencies).tolist():
-        frequency = float(modes.frequencies[mode])
-        if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:
-            return frequency, ratio
-    return 0.0, 0.0

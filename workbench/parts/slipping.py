@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.ode.outline import Outline
-from workbench.model.doubts import Concern, doubt
-from workbench.model.problems import Problem
+from workbench.doubts import Concern, doubt
+from workbench.problems import Problem
 
 _STILL = 1e-6  # of the greatest speed
 _LONG = 1.0  # s; the jerks with which a ringing load drags its brake are over sooner

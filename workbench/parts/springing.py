@@ -3,22 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.drive.tables import Play, Spring
 from solvers.tape.builder import Term, Value
-from workbench.model import kinds
-from workbench.model.doubts import Concern, doubt
-from workbench.model.formats import Format, Number, Rows
-from workbench.model.kinds import Axis, Kind
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.doubts import Concern, doubt
+from workbench.fields.formats import Format, Number, Rows
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis, Kind
 from workbench.results.wording import in_words
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
 
 Points = tuple[tuple[float, float], ...]
 Texts = Mapping[float | None, str]
@@ -47,7 +44,7 @@ def deflection_name(axis: Axis) -> str:
     return "twist" if axis is Axis.ROTARY else "stretch"
 
 
-def publish(drive: "Assembly", axis: Axis, spring: Spring, prefix: str = "") -> None:
+def publish(drive: Assembly, axis: Axis, spring: Spring, prefix: str = "") -> None:
     """Its signals and its loss."""
     kind: Kind = kinds.POSITIONS[axis]
     drive.signal(prefix + deflection_name(axis), kind, spring.cell("deflection"))
@@ -57,7 +54,7 @@ def publish(drive: "Assembly", axis: Axis, spring: Spring, prefix: str = "") -> 
         drive.account("loss", spring.cell("loss"))
 
 
-def give_play(drive: "Assembly", spring: Spring, play: Play, texts: Texts, gap: float = 0.0) -> None:
+def give_play(drive: Assembly, spring: Spring, play: Play, texts: Texts, gap: float = 0.0) -> None:
     spring.play, spring.half_gap, spring.side = play, gap / 2, 0.0
     drive.watch(spring.cell("side"), texts)
 
@@ -90,7 +87,7 @@ def check_nonlinear(backlash: float, cubic: float, preload: float, table: Points
         yield Problem(("table",), "Two rows have the same deflection.", "Make the jump a steep slope.")
 
 
-def make_nonlinear(drive: "Assembly", spring: Spring, cubic: float, preload: float, table: Points) -> None:
+def make_nonlinear(drive: Assembly, spring: Spring, cubic: float, preload: float, table: Points) -> None:
     """Add cubic·δ³ + preload + table(δ) to its force, and their integral to its energy."""
     if not (cubic or preload or table):
         return
@@ -119,7 +116,7 @@ def _carried_on(table: Points) -> list[tuple[float, float]]:
     return [(table[0][0] - far, table[0][1] - far * before), *table, (table[-1][0] + far, table[-1][1] + far * after)]
 
 
-def _area(drive: "Assembly", strain: Value, force: Value, points: Sequence[tuple[float, float]]) -> Value:
+def _area(drive: Assembly, strain: Value, force: Value, points: Sequence[tuple[float, float]]) -> Value:
     """Under the table from 0. Less ½·δ·F, it is linear between the rows, so a second table holds it."""
     xs, ys = np.array(points).T
     nodes = np.union1d(xs, [0.0])

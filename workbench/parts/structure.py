@@ -9,8 +9,8 @@ from solvers.drive.clutches import end_of
 from solvers.drive.layout import Layout
 from solvers.drive.tables import GROUND, Contact, Floor, Group
 from solvers.drive.trains import Loop, Train
-from workbench.model.problems import Problem, listed, quoted
 from workbench.parts.part import Body, Part
+from workbench.problems import Problem, listed, quoted
 
 _WIDEST_RATIO = 1e12
 
@@ -20,9 +20,9 @@ def check_structure(
 ) -> Iterator[Problem]:
     """`excused` are bodies whose lack of inertia may follow from a fault that is already reported."""
     train_of = {body: train.root for train in trains for body in train.factors}
-    for machine, _ in layout.linkages:
-        if any(link.mass or link.inertia for link in machine.links.values()):
-            excused = excused | {machine.header.body}
+    for rig, _ in layout.linkages:
+        if any(link.mass or link.inertia for link in rig.links.values()):
+            excused = excused | {rig.header.body}
     motions, floors = defaultdict(list), defaultdict(list)
     for motion in layout.motions:
         motions[train_of[motion.root]].append(motion)

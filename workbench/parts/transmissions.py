@@ -1,20 +1,18 @@
 """Gears and wheels."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from solvers.drive.tables import Body, Mesh, Play
 from solvers.drive.trains import Tie
-from workbench.model.declaration import field, when_given
-from workbench.model.field_types import AnyDamping, AnyPosition, AnyStiffness, Count, Length, Ratio, TwoBodies
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.fields.annotations import AnyDamping, AnyPosition, AnyStiffness, Count, Length, Ratio, TwoBodies
+from workbench.fields.declaration import field, when_given
+from workbench.fields.scope import Scope
 from workbench.parts import springing
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import Connection
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 _EFFICIENCY: dict[str, Any] = {
     "help": "Share of the power that gets through, whichever way it flows",
@@ -27,12 +25,12 @@ _EFFICIENCY: dict[str, Any] = {
 _ELASTIC = when_given("stiffness")
 
 
-def add_tie(drive: "Assembly", first: str, second: str, ratio: float, efficiency: float) -> None:
+def add_tie(drive: Assembly, first: str, second: str, ratio: float, efficiency: float) -> None:
     mesh = _tie(drive, drive.body(first), drive.body(second), ratio, efficiency)
     drive.effort_signal(drive.axis(second), mesh.cell("force"))
 
 
-def _tie(drive: "Assembly", first: int, second: int, ratio: float, efficiency: float) -> Mesh:
+def _tie(drive: Assembly, first: int, second: int, ratio: float, efficiency: float) -> Mesh:
     mesh = Mesh(efficiency)
     mesh.owner = drive.layout.tape.owner
     drive.layout.ties.append(Tie(first, second, ratio, mesh))
@@ -52,6 +50,7 @@ class Gear(Connection):
 
     type_name = "gear"
     label = "Gear"
+    menu_place = 4
     rigid = True
     signals = "`torque` or `force`; with losses, the lost `power`; with a stiffness, `twist` or `stretch`"
 
@@ -73,7 +72,7 @@ class Gear(Connection):
         if self.stiffness is None and "backlash" in scope.table:
             yield Problem(("backlash",), "A rigid gear cannot have backlash.", "Give the mesh a stiffness.")
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         if self.stiffness is None:
             add_tie(drive, *self.between, self.ratio, self.efficiency)
             return
@@ -98,6 +97,7 @@ class Wheel(Connection):
 
     type_name = "wheel"
     label = "Wheel"
+    menu_place = 5
     rigid = True
     signals = "`force`; with losses, the lost `power`"
 
@@ -115,6 +115,6 @@ class Wheel(Connection):
                 ("between",), "A wheel joins an inertia and a mass.", "Use a gear for two bodies of one kind."
             )
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         inertia, mass = sorted(self.between, key=lambda body: drive.axis(body) is Axis.LINEAR)
         add_tie(drive, inertia, mass, 1 / self.radius, self.efficiency)

@@ -1,17 +1,13 @@
 """An unbalanced rotor."""
 
-from typing import TYPE_CHECKING
-
 from solvers.drive import tables
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import Angle, LinearBody, RotaryBody, StaticMoment, Switch
-from workbench.model.problems import Problem
+from workbench.fields.annotations import Angle, LinearBody, RotaryBody, StaticMoment, Switch
+from workbench.fields.declaration import field
+from workbench.parts.assembly import Assembly
 from workbench.parts.bodies import Mass
 from workbench.parts.part import Attachment
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
 
 
 class Unbalance(Attachment):
@@ -23,6 +19,7 @@ class Unbalance(Attachment):
 
     type_name = "unbalance"
     label = "Unbalance"
+    menu_place = 10
     category = "Connections"
     late = True
     signals = "its `force` on the carrier, and its `torque` on the rotor"
@@ -33,15 +30,21 @@ class Unbalance(Attachment):
     phase: Angle = field("φ while the rotor's angle is 0", default=0.0)
     gravity: Switch = field("Its weight turns the rotor", default=True)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, carrier = drive.layout, drive.parts.get(self.carrier)
         slope = carrier.slope if isinstance(carrier, Mass) else 0.0
         row = tables.Unbalance(
-            drive.body(self.on), drive.body(self.carrier), self.moment, self.phase, slope, self.gravity * tables.GRAVITY
+            drive.body(self.on),
+            drive.body(self.carrier),
+            self.moment,
+            self.phase,
+            slope,
+            tables.GRAVITY if self.gravity else 0.0,
         )
         layout.add(layout.unbalances, row)
         drive.signal("force", kinds.FORCE, row.cell("force"))
         drive.signal("torque", kinds.TORQUE, row.cell("torque"))
+        drive.follow(layout.position(row.rotor))  # for the mean speed at which it ends
         shared = [other for other in layout.unbalances if other.carrier == row.carrier]
         coupling = sum(
             other.moment**2 / (drive.rigid_inertia(other.rotor) * drive.rigid_inertia(other.carrier) or 1e-30)

@@ -1,20 +1,18 @@
 """Connections that give way: the Maxwell element and the elastic stop."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from solvers.drive.tables import Play
-from workbench.model.declaration import field
-from workbench.model.field_types import AnyBody, AnyBodyOrGround, AnyDamping, AnyPosition, AnyStiffness, TwoEnds
-from workbench.model.formats import Choice
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import GROUND, Scope
+from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnyPosition, AnyStiffness, TwoEnds
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice
+from workbench.fields.scope import GROUND, Scope
 from workbench.parts import springing
+from workbench.parts.assembly import Assembly
 from workbench.parts.part import Attachment, Connection, check_alike
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 
 class Maxwell(Connection):
@@ -25,6 +23,7 @@ class Maxwell(Connection):
 
     type_name = "maxwell"
     label = "Maxwell element"
+    menu_place = 8
     signals = "`twist` or `stretch`, which includes the slip; `torque` or `force`"
 
     between: TwoEnds = field("The bodies at its ends")
@@ -38,7 +37,7 @@ class Maxwell(Connection):
     def check(self, scope: Scope) -> Iterator[Problem]:
         return check_alike("between", self.between, scope)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, tape = drive.layout, drive.layout.tape
         spring = layout.spring(0.0, 0.0, (drive.body(self.between[0]), 1.0), (drive.body(self.between[1]), -1.0))
         force = layout.store(1e-3)
@@ -59,6 +58,7 @@ class Stop(Attachment):
 
     type_name = "stop"
     label = "Elastic stop"
+    menu_place = 9
     category = "Connections"
     signals = "the penetration as `twist` or `stretch`, negative in the gap; `torque` or `force`"
 
@@ -74,7 +74,7 @@ class Stop(Attachment):
     def check(self, scope: Scope) -> Iterator[Problem]:
         return check_alike("against", (self.on, self.against), scope)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         way = 1.0 if self.stops == "forward" else -1.0
         spring = drive.layout.spring(
             self.stiffness, self.damping, (drive.body(self.on), way), (drive.body(self.against), -way)

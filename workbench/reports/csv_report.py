@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from workbench.reports.report import DOUBT_HEADINGS, Report
+from workbench.reports.report import Report
+from workbench.reports.whole_model import DOUBT_HEADINGS
 from workbench.results.csv_files import CsvStyle, new_sheet
 
 

@@ -9,9 +9,10 @@ from typing import TypeAlias
 
 from resources import report_style
 from workbench.files import replacing
-from workbench.model.kinds import UnitSystem
 from workbench.model.model import Model
-from workbench.reports.report import DOUBT_HEADINGS, Input, Report, Section
+from workbench.quantities.kinds import UnitSystem
+from workbench.reports.report import Input, Report
+from workbench.reports.whole_model import DOUBT_HEADINGS, Section
 from workbench.results.checks import Standing
 from workbench.results.display import CHECK_HEADINGS, check_cells, pretty_unit, short_number, summary_rows, table_text
 from workbench.results.result import STATISTICS, Result

@@ -1,113 +1,25 @@
 """What a report holds."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from solvers.precompile import precompile
-from workbench.model.accepting import acceptance_key, acceptances
-from workbench.model.doubts import Doubt, doubts_among
-from workbench.model.formats import Number
-from workbench.model.keys import Key, spell_key
-from workbench.model.kinds import UnitSystem
+from workbench.doubts import Doubt
+from workbench.editing.typing_in import literal
+from workbench.fields.formats import Number
+from workbench.fields.holders import Holder, holder_at
+from workbench.keys import Key, spell_key
 from workbench.model.model import Model
-from workbench.model.places import Holder, holder_at
-from workbench.model.problems import ModelError, Problem, SolverError, listed
-from workbench.model.typing_in import literal
-from workbench.model.units import read_unit
-from workbench.parts.ratings import UNEVALUATED, unevaluated
-from workbench.results.checks import Check
-from workbench.results.result import Result
+from workbench.parts.checks.rating import UNEVALUATED
+from workbench.problems import Problem, listed
+from workbench.quantities.kinds import UnitSystem
+from workbench.quantities.units import read_unit
+from workbench.reports.whole_model import DoubtEntry, Section, doubt_entries, verdict_on
 from workbench.results.verdict import Verdict
-from workbench.studies.design.checks import AllChecks
 from workbench.version import VERSION
-
-
-class Section(NamedTuple):
-    study: str
-    result: Result | None
-    error: ModelError | SolverError | None = None
-
-    @property
-    def problems(self) -> Sequence[Problem]:
-        return self.result.problems if self.result else self.error.problems if self.error else ()
-
-    @property
-    def checks(self) -> Sequence[Check]:
-        return self.result.checks if self.result else ()
-
-
-def solved(model: Model, study: str, progress: Callable[[float], None]) -> Section:
-    try:
-        if not model.faults(study):
-            precompile(model.kernels(study), lambda _: progress(0.0))
-        return Section(study, model.run(study, progress=progress))
-    except (ModelError, SolverError) as error:
-        return Section(study, error.result if isinstance(error, SolverError) else None, error)
-
-
-def verdict_on(model: Model, sections: Sequence[Section]) -> Verdict:
-    """On the whole model, as far as these studies of it have been run."""
-    found = {(check.study, check.name, check.key): check for section in sections for check in section.checks}
-    finished = {section.study for section in sections if not section.error}
-    finished |= {check.study for section in sections if not section.error for check in section.checks}
-    failed = [section.study for section in sections if section.error]
-    outstanding = list(dict.fromkeys([*failed, *(name for name in _checked_studies(model) if name not in finished)]))
-    idle = [] if outstanding else unevaluated(model.reading.parts, found.values())
-    return Verdict([*found.values(), *idle], outstanding)
-
-
-def deciding_studies(model: Model) -> list[str]:
-    """Those that have checks, and the searches, which fail if they find nothing."""
-    reading, checked = model.reading, _checked_studies(model)
-    return [
-        name for name in model.study_names if name in checked or any(reading.studies[name].requirements(name, reading))
-    ]
-
-
-def _checked_studies(model: Model) -> list[str]:
-    """Those that have checks, or faults that may hide some. One that only gathers the others' is not needed."""
-    reading, names = model.reading, []
-    for name in model.study_names:
-        study = reading.studies.get(name)
-        if study is None or (study.limits if isinstance(study, AllChecks) else study.has_checks(name, reading)):
-            names.append(name)
-    return names
-
-
-DOUBT_HEADINGS = "Doubt", "State", "Cause", "Reason for accepting it"
-
-
-class DoubtEntry(NamedTuple):
-    name: str
-    is_open: bool
-    text: str
-    reason: str
-    key: Key  # of its cause
-    acceptance: Key
-
-    @property
-    def cells(self) -> list[str]:
-        return [self.name, "open" if self.is_open else "accepted", self.text, self.reason]
-
-
-def doubt_entries(model: Model, sections: Sequence[Section]) -> list[DoubtEntry]:
-    """The open ones first. An acceptance is listed even where nothing raises its doubt, as it would cover a new one."""
-    problems = [*model.reading.problems, *(problem for section in sections for problem in section.problems)]
-    entries = dict[tuple[str, str], DoubtEntry]()  # a search repeats those of its study, with the same remedy
-    for doubt in sorted(doubts_among(problems), key=lambda doubt: (not doubt.is_open, doubt.concern.rank)):
-        words = doubt.explanation, doubt.accepted or ""
-        entry = DoubtEntry(doubt.name, doubt.is_open, *words, doubt.key, acceptance_key(doubt))
-        entries.setdefault((doubt.name, doubt.remedy), entry)
-    raised = {entry.acceptance for entry in entries.values()}
-    idle = (own for own in acceptances(model.document.data) if own.key not in raised)
-    unraised = (
-        DoubtEntry(own.name, False, "No study has raised it.", own.reason, own.key[:2], own.key) for own in idle
-    )
-    return [*entries.values(), *unraised]
 
 
 class Input(NamedTuple):
@@ -143,7 +55,7 @@ class Report:
         gaps = {
             "Not finished": [section.study for section in self.sections if section.error],
             "Not run": [name for name in self.model.study_names if name not in run],
-            "Disabled": [name for _, name in sorted(self.model.reading.disabled)],
+            "Disabled": [name for _, name in sorted(self.model.machine.disabled)],
             "Open doubts": [entry.name for entry in self.doubts if entry.is_open],
             "Accepted doubts": [entry.name for entry in self.doubts if not entry.is_open],
             "Set on the command line": [key for key, _, _ in self.overrides],
@@ -158,7 +70,7 @@ class Report:
     def warnings(self) -> list[str]:
         """All that is no doubt."""
         problems = [
-            *self.model.reading.problems,
+            *self.model.machine.problems,
             *(problem for section in self.sections for problem in section.problems),
             *(Problem(check.key, *UNEVALUATED) for check in self.verdict.checks if not check.study),
         ]
@@ -174,13 +86,13 @@ class Report:
 
     def inputs(self, section: str) -> Iterator[Input]:
         """As they are written, with the defaults that are in use. A study's are its solver's settings."""
-        reading = self.model.reading
-        for name, raw in reading.section(section).items():
+        machine = self.model.machine
+        for name, raw in self.model.document.section(section).items():
             if section == "parameters":
                 yield Input(name, "", *_value(raw))
-            elif (section, name) in reading.disabled:
+            elif (section, name) in machine.disabled:
                 yield Input(name, "enabled", "false")
-            elif holder := holder_at(self.model.document, reading.scope, (section, name)):
+            elif holder := holder_at(self.model.document.data, machine.scope, (section, name)):
                 yield Input(name, "type", holder.declaration.type_name)
                 yield from _inputs(holder)
 

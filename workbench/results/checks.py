@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from enum import Enum
 from typing import NamedTuple
 
-from workbench.model.doubts import Doubt, Premise
-from workbench.model.keys import Key
-from workbench.model.kinds import Kind
+from workbench.doubts import Doubt, Premise
+from workbench.keys import Key
+from workbench.quantities.kinds import Kind
 
+UTILISATION = "checks.utilisation"  # the worst of a result, among its figures
 _ROUNDING = 1e-9  # a value this close to its limit is equal to it
 
 

@@ -11,8 +11,8 @@ from typing import TextIO
 import numpy as np
 
 from workbench.files import replacing
-from workbench.model.kinds import Kind, UnitSystem
-from workbench.model.units import read_unit
+from workbench.quantities.kinds import Kind, UnitSystem
+from workbench.quantities.units import read_unit
 from workbench.results.display import check_cells
 from workbench.results.result import Result
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from workbench.model.doubts import Premise
-from workbench.model.kinds import Kind, UnitSystem
-from workbench.model.problems import listed
-from workbench.model.units import read_unit
+from workbench.doubts import Premise
+from workbench.problems import listed
+from workbench.quantities.kinds import Kind, UnitSystem
+from workbench.quantities.units import read_unit
 from workbench.results.checks import Check, Standing
 from workbench.results.result import STATISTICS, Result
 

@@ -5,7 +5,7 @@ from copy import copy
 
 import numpy as np
 
-from workbench.model.kinds import UnitSystem
+from workbench.quantities.kinds import UnitSystem
 from workbench.results.display import Scale
 from workbench.results.result import Result
 

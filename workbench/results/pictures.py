@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.memory import Floats, Places
-from workbench.model.kinds import Kind
+from workbench.quantities.kinds import Kind
 from workbench.results.result import Result
 
 

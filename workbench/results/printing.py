@@ -1,6 +1,6 @@
 """A result in a few lines of plain text."""
 
-from workbench.model.kinds import UnitSystem
+from workbench.quantities.kinds import UnitSystem
 from workbench.results.display import check_cells, summary_rows, table_text
 from workbench.results.result import STATISTICS, Result
 from workbench.results.verdict import Verdict

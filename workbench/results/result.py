@@ -1,20 +1,21 @@
 """The one shape of every study's result."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.memory import Floats, Places
+from solvers.memory import Floats
 from solvers.ode.outline import Outline
-from workbench.model.doubts import Doubt, doubts_among, needs_attention
-from workbench.model.keys import Key
-from workbench.model.kinds import RATIO, Kind
-from workbench.model.problems import Problem, suggestion
-from workbench.results.checks import Check, overall_utilisation
+from workbench.doubts import Doubt, doubts_among, needs_attention
+from workbench.problems import Problem, suggestion
+from workbench.quantities.kinds import Kind
+from workbench.results.checks import Check
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
 
 MOST_VALUES = 100_000_000
 STATISTICS = ("max", "min", "rms", "final")
@@ -36,40 +37,6 @@ class Event(NamedTuple):
     text: str
 
 
-class Plot(NamedTuple):
-    x: str
-    curves: tuple[str, ...]
-
-
-class Overlay(NamedTuple):
-    """A curve that is no column, for a plot of one signal against another."""
-
-    label: str
-    x: Floats
-    y: Floats
-    dots: bool = False
-    faint: bool = False
-    signal: str = ""  # whose axis it is on, if not the first curve's
-
-
-class Shapes(NamedTuple):
-    """How the stations of a drive swing, in each row of a table."""
-
-    names: Sequence[str]
-    values: Places  # complex amplitudes: rows by stations
-    spans: Mapping[str, tuple[int | None, int | None]]  # the stations that each element joins; None for the ground
-    places: Sequence[float] = ()  # of the stations, if they lie along a shaft
-
-    def nodes(self, row: int) -> dict[str, float]:
-        """The elements whose ends swing against each other, and how far along each the still point is."""
-        values, found = self.values[row].tolist(), {}
-        least = 1e-12 * max(map(abs, values)) ** 2
-        for name, (first, second) in self.spans.items():
-            if first is not None and second is not None and (values[first] * values[second].conjugate()).real < -least:
-                found[name] = float(abs(values[first]) / (abs(values[first]) + abs(values[second])))
-        return found
-
-
 def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
     """`statistics` has a row of STATISTICS for each column after the first."""
     signals = zip(islice(columns.items(), 1, None), (statistics + 0.0).tolist(), strict=False)
@@ -80,70 +47,36 @@ def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[st
     }
 
 
+@dataclass(frozen=True)
+class Remarks:
+    """What a study has to say in words."""
+
+    findings: Sequence[str] = ()  # the answer, in sentences
+    problems: Sequence[Problem] = ()  # doubts and notes
+    events: Sequence[Event] = ()
+    latent: Sequence[Doubt] = ()  # doubts on which no check rests, and that are not worth telling
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result(Mapping[str, Floats]):
-    """A study's table, as a mapping from column name to a NumPy array in SI.
+    """A study's table, as a mapping from column name to a NumPy array in SI. Nothing changes it once it is made.
 
     Public: the mapping, `summary`, `checks`, `doubts`, `events`, `findings`, `labels`, `partial`, `warnings`
     and `unit`.
     """
 
-    def __init__(
-        self,
-        study: str,
-        columns: Mapping[str, Column],
-        figures: Mapping[str, Figure],
-        *,
-        events: Iterable[Event] = (),
-        problems: Iterable[Problem] = (),
-        findings: Iterable[str] = (),
-        plots: Iterable[Plot] = (),
-        further_plots: Mapping[str, Plot] | None = None,
-        part_plots: Mapping[str, Plot] | None = None,
-        overlays: Mapping[Plot, Callable[[], list[Overlay]]] | None = None,
-        ceilings: Mapping[Plot, float] | None = None,
-        logarithmic: Iterable[Plot] = (),
-        pictures: Iterable[object] = (),
-        shapes: Shapes | None = None,
-        space: Sequence[str] = (),
-        first_place: float | None = None,
-        along: str = "",
-        changes_at: Callable[[int], Mapping[Key, Any]] | None = None,
-        scattered: Iterable[Plot] = (),
-        checks: Iterable[Check] = (),
-        labels: Sequence[str] = (),
-        partial: bool = False,
-        pace: float = 1.0,
-        period: float | None = None,
-        outlines: Mapping[str, Outline] | None = None,
-    ) -> None:
-        self.study = study
-        self.columns = columns
-        self.figures = dict(figures)
-        self.along = along or next(iter(columns))  # the rising column that the cursor follows
-        self.changes_at = changes_at  # that give the model the values of a row
-        self.scattered = frozenset(scattered)  # plots of dots
-        self.checks = tuple(checks)
-        self.measured: list[tuple[str, Overlay]] = []  # each with the column that it is over
-        self.events = tuple(events)
-        self.problems = tuple(problems)
-        self.findings = tuple(findings)  # the answer, in sentences
-        self._plots = plots
-        self.further_plots = further_plots or {}  # by title
-        self.part_plots = part_plots or {}  # to show while that part is selected
-        self.overlays = {plot: cache(make) for plot, make in (overlays or {}).items()}
-        self.ceilings = ceilings or {}  # above which a plot's curves are of no interest
-        self.logarithmic = frozenset(logarithmic)  # plots with such a scale on both axes
-        self.pictures = tuple(pictures)  # what the study's drawings need besides the table
-        self.shapes = shapes
-        self.space = space  # three columns to draw in perspective
-        self.first_place = first_place  # along the first column, where the cursor starts
-        self.labels = labels  # of the rows, if they are parts
-        self.partial = partial  # the solver stopped before the end
-        self.pace = pace  # how far the first column moves in a second of the machine's time; 0 if it cannot be played
-        self.period = period  # of the first column, if the table repeats
-        self.outlines = outlines or {}  # of the signals that checks follow
-        self.latent: tuple[Doubt, ...] = ()  # doubts on which no check rests, and that are not worth telling
-        self._peaks: dict[str, float] = {}
+    study: str
+    columns: Mapping[str, Column]
+    figures: Mapping[str, Figure]
+    _: KW_ONLY
+    remarks: Remarks = field(default_factory=Remarks)
+    charts: Charts = field(default_factory=Charts)
+    cursor: Cursor = field(default_factory=Cursor)
+    drawings: Drawings = field(default_factory=Drawings)
+    labels: Sequence[str] = ()  # of the rows, if they are parts
+    outlines: Mapping[str, Outline] = field(default_factory=dict)  # of the signals that checks follow
+    checks: Sequence[Check] = ()
+    partial: bool = False  # the solver stopped before the end
 
     def __getitem__(self, name: str) -> Floats:
         if name not in self.columns:
@@ -174,10 +107,22 @@ class Result(Mapping[str, Floats]):
     def summary(self) -> Mapping[str, float]:
         return MappingProxyType({name: figure.value for name, figure in self.figures.items()})
 
-    @cached_property
-    def plots(self) -> tuple[Plot, ...]:
-        """What an engineer would look at first. Most runs of a search are never looked at."""
-        return tuple(self._plots)
+    @property
+    def along(self) -> str:
+        """The rising column that the cursor follows."""
+        return self.cursor.along or next(iter(self.columns))
+
+    @property
+    def findings(self) -> tuple[str, ...]:
+        return tuple(self.remarks.findings)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        return tuple(self.remarks.events)
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        return tuple(self.remarks.problems)
 
     @property
     def warnings(self) -> list[str]:
@@ -205,13 +150,6 @@ class Result(Mapping[str, Floats]):
         known = [self.figures[end] for end in ends if end in self.figures]
         return Figure(known[0].kind, max(abs(figure.value) for figure in known)) if known else None
 
-    def judge(self, checks: Sequence[Check], problems: Iterable[Problem], latent: Iterable[Doubt]) -> None:
-        """Take on the reviewed checks and problems. The summary gets the worst utilisation of all."""
-        self.checks, self.problems, self.latent = tuple(checks), tuple(problems), tuple(latent)
-        if self.checks:
-            self.figures["checks.utilisation"] = Figure(RATIO, overall_utilisation(self.checks))
-        vars(self).pop("summary", None)
-
     def shown(self, plot: Plot) -> Plot:
         """Without the signals that the model has lost, or that would need a third axis."""
         curves = [name for name in plot.curves if name in self]
@@ -220,13 +158,13 @@ class Result(Mapping[str, Floats]):
             plot.x if plot.x in self else self.along, tuple(name for name in curves if self.columns[name].kind in kinds)
         )
 
-    def overlays_on(self, plot: Plot) -> list[Overlay]:
-        own = self.overlays[plot]() if plot in self.overlays else []
-        return own + [overlay for x, overlay in self.measured if x == plot.x and overlay.signal in plot.curves]
-
     def peak(self, name: str) -> float:
         """The largest magnitude in a column, or between its rows where the summary knows that."""
         if name not in self._peaks:
             known = [self.summary[figure] for figure in (f"{name}.max", f"{name}.min") if figure in self.summary]
             self._peaks[name] = float(np.fmax.reduce(np.abs(known or self[name]), initial=0.0))
         return self._peaks[name]
+
+    @cached_property
+    def _peaks(self) -> dict[str, float]:
+        return {}

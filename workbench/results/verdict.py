@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from workbench.model.kinds import UnitSystem
-from workbench.model.problems import listed
+from workbench.problems import listed
+from workbench.quantities.kinds import UnitSystem
 from workbench.results.checks import Check, Standing, worst_of
 from workbench.results.display import check_in_words
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from workbench.model.kinds import Kind, UnitSystem
+from workbench.quantities.kinds import Kind, UnitSystem
 from workbench.results.display import Scale
 
 _units = ContextVar[UnitSystem]("units", default="metric")

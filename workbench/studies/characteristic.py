@@ -5,11 +5,11 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
 from workbench.parts.assembly import Assembly
 from workbench.parts.motors.motor import Motor
-from workbench.results.result import Overlay, Plot
-from workbench.studies.running import CREEP, NoSteadySpeedError, Running
+from workbench.quantities import kinds
+from workbench.results.presentation import Overlay, Plot
+from workbench.studies.steady_running import CREEP, NoSteadySpeedError, Running
 
 _POINTS = 81
 _HEADROOM = 2.5  # of the steady curve over the run's peak; a stiff curve would flatten everything else

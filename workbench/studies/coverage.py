@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Mapping
 
 from solvers.memory import Cell
-from workbench.model.doubts import Concern, Doubt, doubt
+from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
-from workbench.parts.part import Connection
+from workbench.parts.part import Connection, parts_in
 
 _SAME_TIME = 1e-9
 _HARMLESS_AT_THE_END = {"off", "forward", "release"}  # the run's end, or the next cycle's start, stands for these
@@ -47,7 +47,7 @@ def _late_in_formulas(drive: Assembly, course: Course) -> Iterator[Doubt]:
         elif counted and (travel := travels.get(counted)) and travel[2] and travel[1] - travel[0] < needed:
             causes.append((owner, "Its body, still moving, has not yet gone through one of its periods."))
     for owner, cause in causes:
-        if (part := drive.parts.get(owner)) and part.moves_the_drive and not isinstance(part, Connection):
+        if (part := parts_in(drive).get(owner)) and part.moves_the_drive and not isinstance(part, Connection):
             yield doubt(Concern.LATE_SWITCH, cause, "Lengthen the run.", "parts", owner)
 
 
@@ -61,5 +61,6 @@ def _travels(drive: Assembly, course: Course) -> Mapping[Cell, tuple[float, floa
             speed = course.figures.get(f"{signal.part}.speed.final")
             fastest = max(map(abs, course.range_of(f"{signal.part}.speed"))) if speed else 0.0
             is_moving = speed is not None and abs(speed.value) > 0.01 * fastest
-            travels[signal.cell] = least, greatest, is_moving * (float(final >= greatest) - float(final <= least))
+            way = 1.0 if final >= greatest > least else -1.0 if final <= least < greatest else 0.0
+            travels[signal.cell] = least, greatest, way if is_moving else 0.0
     return travels

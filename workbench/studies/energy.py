@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from workbench.model import kinds
 from workbench.parts.assembly import Assembly
+from workbench.quantities import kinds
 from workbench.results.result import Figure
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,21 +12,20 @@ from solvers.drive.layout import ends_of
 from solvers.drive.referral import Referral
 from solvers.drive.statics import NoEquilibriumError, rest_strains
 from solvers.drive.tables import GRAVITY, Spring
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import OF_A_CALCULATION, Concern, Premise, doubt
-from workbench.model.field_types import AnyBody, AnySpeed
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem, listed, quoted
-from workbench.model.scope import Scope
+from workbench.doubts import OF_A_CALCULATION, Concern, Premise, doubt
+from workbench.fields.annotations import AnyBody, AnySpeed
+from workbench.fields.declaration import field
+from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.neighbours import Neighbours
-from workbench.results.result import Column, Figure, Result
-from workbench.studies.running import CREEP, NoSteadySpeedError, Running
-from workbench.studies.study import Study
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.parts.part import parts_in
+from workbench.problems import Problem, listed, quoted
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
+from workbench.results.presentation import Cursor
+from workbench.results.result import Column, Figure, Remarks, Result
+from workbench.studies.steady_running import CREEP, NoSteadySpeedError, Running
+from workbench.studies.study import Machine, Study
 
 _COLUMNS = ("speed_ratio", "radius", "inertia", "stiffness", "damping", "load")
 
@@ -43,6 +42,7 @@ class Equivalent(Study):
 
     type_name = "equivalent"
     label = "Equivalent model"
+    menu_place = 2
     examines = OF_A_CALCULATION | {Premise.JOB}
 
     on: AnyBody = field("The body to which everything is referred")
@@ -54,10 +54,10 @@ class Equivalent(Study):
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
         return scope.axis_of(table.get("on"))
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        drive = reading.assembly
-        axis = reading.assembly.axis(self.on)
-        root = reading.assembly.body(self.on)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        drive = machine.drive
+        axis = machine.drive.axis(self.on)
+        root = machine.drive.body(self.on)
         running, problems, findings = Running(drive, root), list[Problem](), []
         speeds = running.speeds(self.speed or CREEP)
         if self.speed is None and running.motors:
@@ -97,15 +97,17 @@ class Equivalent(Study):
             for key in ("inertia", "load")
         }
         figures["total.load_with_losses"] = Figure(units[-1], running.referred(loads, speeds[root]))
-        figures[f"{self.on}.speed"] = Figure(kinds.SPEEDS[axis], speeds[root] * (abs(speeds[root]) > CREEP))
+        figures[f"{self.on}.speed"] = Figure(kinds.SPEEDS[axis], speeds[root] if abs(speeds[root]) > CREEP else 0.0)
         problems += self._omissions(name, drive, running.referral)
-        return Result(name, columns, figures, problems=problems, findings=findings, labels=labels, pace=0.0)
+        return Result(
+            name, columns, figures, remarks=Remarks(findings, problems=problems), cursor=Cursor(pace=0.0), labels=labels
+        )
 
     def _omissions(self, name: str, drive: Assembly, referral: Referral) -> Iterator[Problem]:
         layout, factors = drive.layout, referral.factors
-        apart = [body for body in Neighbours(drive.parts).reachable(self.on) if drive.body(body) not in factors]
+        apart = [body for body in Neighbours(parts_in(drive)).reachable(self.on) if drive.body(body) not in factors]
         apart += [row.owner for row in layout.planetaries if {row.body, row.against, row.third} & factors.keys()]
-        linkages = [machine.header.owner for machine, _ in layout.linkages if machine.header.body in factors]
+        linkages = [rig.header.owner for rig, _ in layout.linkages if rig.header.body in factors]
         if apart or linkages:
             names = listed(map(quoted, apart + linkages), "and")
             cause = f"With no constant ratio, {names} cannot be referred, nor what lies beyond."

@@ -8,8 +8,8 @@ from solvers.drive.layout import ends_of
 from solvers.memory import Floats
 from solvers.ode.problem import Status
 from solvers.tape.instructions import Instruction
-from workbench.model.problems import Problem, quoted
 from workbench.parts.assembly import Assembly
+from workbench.problems import Problem, quoted
 
 if TYPE_CHECKING:
     from solvers.ode.integrator import Solution

@@ -1,29 +1,29 @@
 """Sizes a flywheel, and confirms it by running the drive."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from solvers.precompile import LINKAGE_DRIVE, Entry
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import EVERY_PREMISE, Doubt
-from workbench.model.field_types import Ratio, RotaryBody
-from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.doubts import EVERY_PREMISE, Doubt
+from workbench.fields.annotations import Ratio, RotaryBody
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
 from workbench.parts.bodies import Inertia
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.neighbours import Neighbours
-from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.cycle import LinkageName, Turn, energy_swing
+from workbench.problems import Problem, fault, quoted
+from workbench.quantities import kinds
+from workbench.results.failure import SolverError
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
+from workbench.studies.cycle import LinkageName
 from workbench.studies.linkage_plots import further_plots
 from workbench.studies.steady_turn import steady_turn
-from workbench.studies.study import Study
+from workbench.studies.study import Machine, Study
 from workbench.studies.transient import Transient
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.turn import Turn, energy_swing
 
 _AGREEMENT = 1e-3
 _MOST_TRIES = 10
@@ -48,6 +48,7 @@ class Flywheel(Study):
 
     type_name = "flywheel"
     label = "Flywheel"
+    menu_place = 4
     examines = EVERY_PREMISE
 
     linkage: LinkageName = field("Whose input must run evenly")
@@ -55,11 +56,11 @@ class Flywheel(Study):
     fluctuation: Ratio = field("The most that is allowed, such as 0.05 or 5 %", at_least=1e-4, at_most=1, start=0.05)
     on: RotaryBody = field("The body that gets the flywheel. If empty: the linkage's own", default=None)
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         return LINKAGE_DRIVE
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        sizing = _Sizing(self, name, reading, progress)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        sizing = _Sizing(self, name, machine, progress)
         bare = sizing.steady(0.0, sizing.transient.duration)
         swing, estimate = sizing.estimate(bare)
         sized = sizing.confirm(bare, estimate)
@@ -80,7 +81,7 @@ class Flywheel(Study):
                 "confirms that the fluctuation falls "
                 f"from {100 * bare.fluctuation:.3g} % to {100 * sized.fluctuation:.3g} %."
             )
-        source = Neighbours(reading.parts).nearest_source(sizing.shaft)
+        source = Neighbours(machine.parts).nearest_source(sizing.shaft)
         plots = [Plot("angle", (f"{speed}_without_flywheel", speed)), Plot("angle", (f"{self.linkage}.torque",))]
         plots.append(Plot("angle", (f"{source}.torque",)))
         more, period = further_plots(self.linkage, sizing.linkage), sizing.period
@@ -88,38 +89,33 @@ class Flywheel(Study):
             name,
             columns,
             figures,
-            findings=[finding],
-            problems=sized.doubts,
-            plots=plots,
-            further_plots=more,
-            pace=sized.mean_speed,
-            period=period,
+            remarks=Remarks([finding], problems=sized.doubts),
+            charts=Charts(plots, further=more),
+            cursor=Cursor(pace=sized.mean_speed, period=period),
         )
 
 
 class _Sizing:
-    def __init__(self, study: Flywheel, name: str, reading: "Reading", progress: Callable[[float], None]) -> None:
-        linkage, transient = reading.parts[study.linkage], reading.studies[study.study]
-        assert isinstance(linkage, Linkage)
-        assert isinstance(transient, Transient)
+    def __init__(self, study: Flywheel, name: str, machine: Machine, progress: Callable[[float], None]) -> None:
+        linkage, transient = machine.part(study.linkage, Linkage), machine.study(study.study, Transient)
         if linkage.on is None:
             raise fault(
                 "The linkage is on no inertia, so nothing drives it.", "Put it on one.", "parts", study.linkage, "on"
             )
-        self._study, self._name, self._reading, self._progress = study, name, reading, progress
+        self._study, self._name, self._machine, self._progress = study, name, machine, progress
         self.linkage = linkage
         self.transient = transient
         self.shaft = linkage.on
         self.carrier = study.on or linkage.on
-        turn = Turn(reading.assembly, study.linkage, 1.0)
+        turn = Turn(machine.drive, study.linkage, 1.0)
         if not turn.is_full:
             raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")
         self._turn, self.period, self._runs = turn, turn.span[1] - turn.span[0], 0
 
     def estimate(self, bare: _Steady) -> tuple[float, float]:
         """The energy swing at steady speed, and the inertia to add on the carrier."""
-        drive = self._reading.assembly
-        turn = Turn(self._reading.assembly, self._study.linkage, bare.mean_speed)
+        drive = self._machine.drive
+        turn = Turn(self._machine.drive, self._study.linkage, bare.mean_speed)
         angles, table = turn.fine()
         swing = energy_swing(angles, np.nan_to_num(table[:, turn.columns["torque"]]))
         factors = drive.train_of(drive.body(self.shaft)).factors
@@ -152,9 +148,8 @@ class _Sizing:
         )
 
     def steady(self, added: float, duration: float) -> _Steady:
-        body = self._reading.parts[self.carrier]
-        assert isinstance(body, Inertia)
-        drive = self._reading.assembled({self.carrier: body.model_copy(update={"inertia": body.inertia + added})})
+        body = self._machine.part(self.carrier, Inertia)
+        drive = self._machine.assembled({self.carrier: body.replaced({"inertia": body.inertia + added})})
         turn = steady_turn(self.transient, self._study.study, drive, self._turn, duration, self._note_run)
         return _Steady(added, *turn)
 

@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from workbench.model.problems import ModelError, SolverError
 from workbench.parts.assembly import Assembly
-from workbench.studies.cycle import Turn
-from workbench.studies.running import CREEP, Load, NoSteadySpeedError, Running, Speeds
+from workbench.problems import ModelError
+from workbench.results.failure import SolverError
+from workbench.studies.steady_running import CREEP, BodyLoad, NoSteadySpeedError, Running, Speeds
+from workbench.studies.turn import Turn
 
 
 class LongRun:
@@ -64,9 +65,9 @@ def operating_speeds(drive: Assembly, running: Running) -> Speeds:
     return speeds
 
 
-def linkage_loads(drive: Assembly, speeds: Speeds) -> list[Load]:
+def linkage_loads(drive: Assembly, speeds: Speeds) -> list[BodyLoad]:
     loads = []
-    for header in (machine.header for machine, _ in drive.layout.linkages if machine.header.body in speeds):
+    for header in (rig.header for rig, _ in drive.layout.linkages if rig.header.body in speeds):
         try:
             turn = Turn(drive, header.owner, speeds[header.body])
             torque = (
@@ -76,5 +77,5 @@ def linkage_loads(drive: Assembly, speeds: Speeds) -> list[Load]:
             torque = np.nan
         if np.isnan(torque):
             raise NoSteadySpeedError("a linkage does not turn freely")
-        loads.append(Load(header.owner, header.body, torque))
+        loads.append(BodyLoad(header.owner, header.body, torque))
     return loads

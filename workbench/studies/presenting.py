@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from workbench.model.problems import fault
-from workbench.results.result import MOST_VALUES, Overlay, Plot
+from workbench.problems import fault
+from workbench.results.presentation import Overlay, Plot
+from workbench.results.result import MOST_VALUES
 
 
 def fixed(plot: Plot, overlays: list[Overlay]) -> dict[Plot, Callable[[], list[Overlay]]]:

@@ -1,27 +1,25 @@
 """What any study's result gets: its design checks, each held against the premises on which it rests."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from workbench.model import kinds
-from workbench.model.accepting import as_accepted
-from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, Premise, doubts_among, exactly
-from workbench.model.formats import read_each
-from workbench.model.problems import ModelError, Problem, quoted, suggestion
-from workbench.parts.growth import still_rising
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, Premise, doubts_among, exactly
+from workbench.fields.accepting import as_accepted
+from workbench.fields.formats import read_each
+from workbench.parts.checks.growth import still_rising
+from workbench.parts.checks.rating import Evidence, Rating
+from workbench.parts.checks.segments import segments_of
 from workbench.parts.measurement import Measurement
-from workbench.parts.ratings import Evidence, Rating
-from workbench.parts.segments import segments_of
-from workbench.results.checks import Check
+from workbench.problems import ModelError, Problem, quoted, suggestion
+from workbench.quantities import kinds
+from workbench.results.checks import UTILISATION, Check, overall_utilisation
+from workbench.results.presentation import Overlay
 from workbench.results.result import Figure, Result
 from workbench.results.wording import in_words
 from workbench.studies.long_run import LongRun
-from workbench.studies.study import Requirement
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.study import Machine, Requirement
 
 _ROUNDING = 1e-10  # of a signal's peak; less than this must not break a limit of 0
 
@@ -30,55 +28,76 @@ def missing_figure(name: str, result: Result) -> tuple[str, str]:
     return f"The run gives no figure {quoted(name)}.", suggestion(name, result.figures, "Choose one from its summary.")
 
 
-def review(name: str, reading: "Reading", result: Result) -> None:
+class _Claim(NamedTuple):
+    check: Check
+    premises: frozenset[Premise]  # on which it rests
+
+
+def reviewed(result: Result, machine: Machine) -> Result:
+    """The same result, with its checks and all its doubts."""
+    name, study = result.study, machine.studies[result.study]
+    found: list[_Claim | Problem] = [*_input_doubts(name, machine), *result.problems, *_ratings(result, machine)]
+    ratings = [claim.check for claim in found if isinstance(claim, _Claim)]
+    rated = {check.name: Figure(check.kind, check.value) for check in ratings if check.is_known}
+    result = replace(result, figures={**result.figures, **rated})  # a limit may name a rating's figure
+    for requirement in [*study.requirements(name, machine), *_limits(name, machine, result, ratings)]:
+        own = _against(name, requirement, result)
+        found += (_Claim(item, study.examines or EVERY_PREMISE) if isinstance(item, Check) else item for item in own)
+    return _judged(_with_measurements(result, machine, found), found, machine)
+
+
+def _ratings(result: Result, machine: Machine) -> Iterator[_Claim | Problem]:
+    evidence = Evidence(result, machine.drive, LongRun(machine.drive))
+    for name, rating in machine.drive.parts_of(Rating).items():  # type: ignore[type-abstract]
+        if rating.applies_to(machine.studies[result.study].basis, machine.drive):
+            for item in rating.checks(name, evidence):
+                yield _Claim(item, rating.premises) if isinstance(item, Check) else item
+            for doubt in doubts_among(machine.problems_at(("parts", name))):
+                yield replace(doubt, about=(f"{exactly(name)}.*",))
+
+
+def _with_measurements(result: Result, machine: Machine, found: list[_Claim | Problem]) -> Result:
+    """What cannot be drawn is added to `found`."""
+    overlays = [
+        (part.against, part.overlay(name, result)) for name, part in machine.drive.parts_of(Measurement).items()
+    ]
+    found += (problem for _, problem in overlays if isinstance(problem, Problem))
+    measured = [(against, overlay) for against, overlay in overlays if isinstance(overlay, Overlay)]
+    return replace(result, charts=replace(result.charts, measured=measured)) if measured else result
+
+
+def _judged(result: Result, found: Sequence[_Claim | Problem], machine: Machine) -> Result:
     """A check starts with no premise shown. One is shown if the study examines it, and no open doubt is against it."""
-    study, drive = reading.studies[name], reading.assembly
-    problems, claims = [*_input_doubts(name, reading), *result.problems], list[tuple[Check, frozenset[Premise]]]()
-
-    def gather(findings: Iterable[Check | Problem], premises: frozenset[Premise]) -> None:
-        for finding in findings:
-            claims.append((finding, premises)) if isinstance(finding, Check) else problems.append(finding)
-
-    for part_name, part in reading.parts.items():
-        if isinstance(part, Rating) and part.applies_to(study.basis, drive):
-            gather(part.checks(part_name, Evidence(result, drive, LongRun(drive))), part.premises)
-            own = doubts_among(reading.problems_at(("parts", part_name)))
-            problems += (replace(doubt, about=(f"{exactly(part_name)}.*",)) for doubt in own)
-        elif isinstance(part, Measurement):
-            problems += part.lay_over(part_name, result)
-    result.figures |= {check.name: Figure(check.kind, check.value) for check, _ in claims if check.is_known}
-    for requirement in [*study.requirements(name, reading), *_limits(name, reading, result, claims)]:
-        gather(_against(name, requirement, result), study.examines or EVERY_PREMISE)
-
-    problems = [as_accepted(p, reading.scope.data) if isinstance(p, Doubt) else p for p in dict.fromkeys(problems)]
+    distinct = dict.fromkeys(item for item in found if isinstance(item, Problem))
+    problems = [as_accepted(p, machine.scope.data) if isinstance(p, Doubt) else p for p in distinct]
     doubts, checks, needed = doubts_among(problems), list(result.checks), set[Doubt]()
-    for check, premises in claims:
+    for check, premises in (item for item in found if isinstance(item, _Claim)):
         under = [d for d in doubts if d.concern.premise in premises and d.bears_on([check.name, *check.reads])]
         against = tuple(sorted((d for d in under if d.is_open), key=lambda d: d.concern.rank))
-        shown = study.examines - {doubt.concern.premise for doubt in against}
+        shown = machine.studies[result.study].examines - {doubt.concern.premise for doubt in against}
         checks.append(check._replace(unshown=premises - shown, doubts=against))
         needed.update(under)
     latent = [doubt for doubt in doubts if doubt.is_latent and doubt not in needed]
-    problems = [replace(p, is_latent=False) if p in needed and isinstance(p, Doubt) else p for p in problems]
-    result.judge(checks, (problem for problem in problems if problem not in latent), latent)
+    told = [replace(p, is_latent=False) if isinstance(p, Doubt) else p for p in problems if p not in latent]
+    overall = {UTILISATION: Figure(kinds.RATIO, overall_utilisation(checks))} if checks else {}
+    remarks = replace(result.remarks, problems=told, latent=latent)
+    return replace(result, figures={**result.figures, **overall}, checks=tuple(checks), remarks=remarks)
 
 
-def _input_doubts(name: str, reading: "Reading") -> Iterator[Doubt]:
+def _input_doubts(name: str, machine: Machine) -> Iterator[Doubt]:
     """Those on the parts and the studies that this one reads."""
-    if doubts := doubts_among(reading.problems):
-        sources = reading.studies[name].sources(name, reading)
+    if doubts := doubts_among(machine.problems):
+        sources = machine.studies[name].sources(name, machine)
         yield from (doubt for doubt in doubts if doubt.key[:2] in sources)
 
 
-def _limits(
-    name: str, reading: "Reading", result: Result, claims: list[tuple[Check, frozenset[Premise]]]
-) -> list[Requirement]:
-    reads = {check.name: check.reads for check, _ in claims}  # a limit may name a check's figure
+def _limits(name: str, machine: Machine, result: Result, ratings: list[Check]) -> list[Requirement]:
+    reads = {check.name: check.reads for check in ratings}
 
     def requirement(index: int, limit: tuple[str, str, object]) -> Requirement:
         figure, relation, raw = limit
         found = result.figure(figure)
-        allowed = reading.scope.parameters.constant(raw, found.kind) if found else math.nan
+        allowed = machine.scope.parameters.constant(raw, found.kind) if found else math.nan
         key = "limits", index
         return Requirement(
             figure,
@@ -91,7 +110,7 @@ def _limits(
         )
 
     try:
-        return read_each(enumerate(reading.studies[name].limits), requirement)
+        return read_each(enumerate(machine.studies[name].limits), requirement)
     except ModelError as error:
         raise ModelError(problem.under("studies", name, "limits") for problem in error.problems) from None
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.doubts import Doubt
-from workbench.model.problems import Problem, SolverError
+from workbench.doubts import Doubt
 from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.results.failure import SolverError
 from workbench.results.result import Column, Result
-from workbench.studies.cycle import Turn
 from workbench.studies.transient import Transient
+from workbench.studies.turn import Turn
 
 _ROWS = 720
 _AGREEMENT = 1e-3

@@ -2,20 +2,21 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 from solvers.precompile import Entry
-from workbench.model.declaration import Declaration, field
-from workbench.model.doubts import Premise
-from workbench.model.keys import Key
-from workbench.model.kinds import Kind
-from workbench.model.limits import Limits
+from workbench.doubts import Premise
+from workbench.fields.declaration import Declaration, field
+from workbench.keys import Key
+from workbench.parts.checks.rating import Basis, Rating
 from workbench.parts.part import Part
-from workbench.parts.ratings import Basis, Rating
+from workbench.quantities.kinds import Kind
 from workbench.results.result import Result
+from workbench.studies.limits import Limits
+from workbench.studies.machine import CheckedMachine
 
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+STUDY_CATEGORIES = ("Studies", "Vibration studies", "Tribology studies", "Design studies")  # the menus
+Machine: TypeAlias = CheckedMachine["Study"]
 
 
 class Requirement(NamedTuple):
@@ -37,42 +38,44 @@ class Study(Declaration):
     category = "Studies"
     needs_parts: ClassVar[bool] = True
     examines: ClassVar[frozenset[Premise]] = frozenset()  # it raises a doubt where one fails; its limits rest on them
+    is_search: ClassVar[bool] = False  # it runs another study on variants of the model
+    is_aid: ClassVar[bool] = False  # it tries other laws than the model's own
     basis: ClassVar[Basis] = Basis.NONE
 
     limits: Annotated[tuple[tuple[str, str, Any], ...], Limits()] = field(
         "On any figure of its summary", default=(), last=True
     )
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         """Those that come from keys of its own."""
         return iter(())
 
-    def has_checks(self, name: str, reading: "Reading") -> bool:
+    def has_checks(self, name: str, machine: Machine) -> bool:
         """Whether the model's verdict is incomplete without it."""
-        ratings = (part for part in reading.parts.values() if isinstance(part, Rating))
-        is_rated = any(rating.applies_to(self.basis, reading.assembly) for rating in ratings)
-        is_required = any(not own.only_if_failed for own in self.requirements(name, reading))
+        ratings = (part for part in machine.parts.values() if isinstance(part, Rating))
+        is_rated = any(rating.applies_to(self.basis, machine.drive) for rating in ratings)
+        is_required = any(not own.only_if_failed for own in self.requirements(name, machine))
         return bool(self.limits) or is_rated or is_required
 
     def reads(self, part: Part) -> bool:
         """Whether its figures depend on a part that it does not name."""
         return part.moves_the_drive
 
-    def sources(self, name: str, reading: "Reading") -> set[Key]:
+    def sources(self, name: str, machine: Machine) -> set[Key]:
         """The parts and studies whose input its figures rest on."""
         found = set[Key]()
-        for other in reading.studies_behind(name):
-            study, entry = reading.studies[other], reading.scope.entry("studies", other)
+        for other in machine.studies_behind(name):
+            study, entry = machine.studies[other], machine.scope.entry("studies", other)
             found |= {("studies", other), *(("parts", part) for _, part in study.references(entry))}
-            found |= {("parts", part_name) for part_name, part in reading.parts.items() if study.reads(part)}
+            found |= {("parts", part_name) for part_name, part in machine.parts.items() if study.reads(part)}
         return found
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         """The compiled code that it needs."""
         return ()
 
     @abstractmethod
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         """Raises ModelError or SolverError, and whatever `progress` raises."""
 
 

@@ -8,10 +8,11 @@ from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
 from solvers.memory import Floats
 from solvers.ode.problem import Status
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem, SolverError, fault
-from workbench.model.scope import on_tape
+from workbench.fields.scope import on_tape
+from workbench.problems import Problem, fault
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
+from workbench.results.failure import SolverError
 
 _STRAIGHTNESS = 2e-3
 _MOST_SAMPLES = 300_000

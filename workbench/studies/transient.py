@@ -12,30 +12,31 @@ from solvers.drive.statics import NoEquilibriumError, rest_in_equilibrium
 from solvers.memory import Cell, Floats
 from solvers.ode import problem as ode
 from solvers.precompile import Entry
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
-from workbench.model.field_types import Ratio, Time
-from workbench.model.formats import Choice
-from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
+from workbench.fields.annotations import Ratio, Time
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice
 from workbench.parts.assembly import Assembly
+from workbench.parts.checks.rating import Basis, Rating
+from workbench.parts.checks.segments import segments_of
 from workbench.parts.course import Course
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.motors.motor import Motor
-from workbench.parts.ratings import Basis, Rating
-from workbench.parts.segments import segments_of
-from workbench.results.result import MOST_VALUES, Column, Event, Figure, Result, signal_figures
+from workbench.problems import Problem, fault, quoted
+from workbench.quantities import kinds
+from workbench.results.failure import SolverError
+from workbench.results.presentation import Charts
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Remarks, Result, signal_figures
 from workbench.studies.characteristic import characteristic_plot, overlays
 from workbench.studies.coverage import late_switches
 from workbench.studies.energy import energy_figures
 from workbench.studies.failures import explain_failure, stiffest_element
 from workbench.studies.long_run import LongRun
-from workbench.studies.study import Study
+from workbench.studies.study import Machine, Study
 from workbench.studies.transient_plots import default_plots, further_plots
 
 if TYPE_CHECKING:
     from solvers.ode.integrator import Integrator, Solution
-    from workbench.model.reading import Reading
 
 _DEFAULT_ROWS = 2000
 _MANY_STEPS = 500_000
@@ -55,6 +56,7 @@ class Transient(Study):
 
     type_name = "transient"
     label = "Transient"
+    menu_place = 1
     examines = EVERY_PREMISE
     basis = Basis.RUN
 
@@ -72,11 +74,11 @@ class Transient(Study):
         "Relative error allowed in each of the solver's steps", default=1e-9, at_least=1e-13, at_most=1e-3
     )
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.assembly.kernels
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.drive.kernels
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        return self.run_at(name, reading.assembly, self.times(name, len(reading.assembly.signals) + 1), progress)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        return self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)
 
     def run_at(
         self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
@@ -133,16 +135,17 @@ class Transient(Study):
             name,
             columns,
             course.figures,
-            events=_events(drive, solution),
-            problems=failure or problems,
-            plots=default_plots(drive, columns),
-            further_plots={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
-            | further_plots(drive),
-            part_plots=curves,
-            overlays={
-                plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
-                for part, plot in curves.items()
-            },
+            remarks=Remarks(problems=failure or problems, events=_events(drive, solution)),
+            charts=Charts(
+                partial(default_plots, drive, columns),
+                further={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
+                | further_plots(drive),
+                of_parts=curves,
+                overlays={
+                    plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
+                    for part, plot in curves.items()
+                },
+            ),
             partial=bool(failure),
             outlines={
                 signal.name: course.outlines[signal.cell] for signal in drive.signals if signal.cell in course.outlines
@@ -165,7 +168,7 @@ class Transient(Study):
                 yield doubt(Concern.LEFT_OUT, cause, "Put it on one to drive it.", "parts", part_name, "on")
         yield from _notes(name, drive, solution)
 
-    def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.Problem:
+    def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.OdeProblem:
         if len(drive.layout.bodies) == 1:
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
         problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 
-from workbench.model import kinds
 from workbench.parts.assembly import Assembly
 from workbench.parts.belt import BeltLoop
 from workbench.parts.elastic import Rope, Shaft, Spring
@@ -12,7 +11,9 @@ from workbench.parts.pendulum import Pendulum
 from workbench.parts.transmissions import Gear, Wheel
 from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
-from workbench.results.result import Column, Plot
+from workbench.quantities import kinds
+from workbench.results.presentation import Plot
+from workbench.results.result import Column
 from workbench.studies import linkage_plots
 
 _MOST_CURVES = 4
@@ -48,7 +49,7 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Pl
     candidates = [
         list(dict.fromkeys(f"{exciter.on}.speed" for exciter in exciters)),
         list(dict.fromkeys(f"{exciter.carrier}.position" for exciter in exciters)),
-        torques * bool(exciters),
+        torques if exciters else [],
         named("angle", of=(Pendulum,)),
         sliding or turning,
         torques if len(torques) > 1 or not forces else [],

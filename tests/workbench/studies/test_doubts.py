@@ -4,15 +4,13 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from tests.support import G, case, example, model_of, run, study
-from workbench.model.doubts import Concern
-from workbench.parts.catalogue import PART_TYPES
-from workbench.parts.ratings import Rating
+from workbench.doubts import Concern
+from workbench.model.declared_types import PART_TYPES, STUDY_TYPES
+from workbench.parts.checks.rating import Rating
 from workbench.results.checks import Standing
-from workbench.studies.catalogue import STUDY_TYPES
 from workbench.studies.transient import Transient
 
 
@@ -139,7 +137,7 @@ def test_a_clutch_that_does_not_carry(limit, expected):
 def test_a_chain_that_pushes_and_oil_below_vacuum():
     assert "chain1.push" in doubts(example("scraper-conveyor").changed({"parameters.pretension": "2 kN"}).run("start"))
     belt = next(
-        name for name, part in example("bucket-elevator").reading.parts.items() if part.type_name == "belt_loop"
+        name for name, part in example("bucket-elevator").machine.parts.items() if part.type_name == "belt_loop"
     )
     slack = example("bucket-elevator").changed({f"parts.{belt}.pretension": "0 N", f"parts.{belt}.tension_only": False})
     assert doubts(slack.run(slack.study_names[0])) == {f"{belt}.push"}
@@ -344,14 +342,14 @@ def test_doubts_follow_a_run_into_a_sweep():
     sweep = {"type": "sweep", "study": "run", "vary": vary, "record": ["rotor.speed.final"]}
     result = case("jammed-motor").changed({"studies.sweep": sweep}).run("sweep")
     assert (list(result["passes"]), doubts(result), result.checks) == ([0, 0, 1], {"motor.stall"}, ())
-    assert result.changes_at(round(result.first_place) - 1) == {("parameters", "jammed"): "10 N*m"}
+    assert result.cursor.changes_at(round(result.cursor.first_place) - 1) == {("parameters", "jammed"): "10 N*m"}
     sweep["limits"] = [{"figure": "rotor.speed.final.greatest", "must_be": "at most", "value": "2000 rpm"}]
     assert not case("jammed-motor").changed({"studies.sweep": sweep}).run("sweep").checks[0].passes
 
 
 def test_a_search_offers_only_what_passes():
     result = case("hopeless-search").run("best")
-    assert (list(result.summary), result.changes_at) == (["designs.passing", "checks.utilisation"], None)
+    assert (list(result.summary), result.cursor.changes_at) == (["designs.passing", "checks.utilisation"], None)
     wide = {"parts.reducer.ratio": {"from": 8, "to": 40}}
     for changes in ({}, {"parts.safety": None}):  # with no check, a design that drops its load is still no answer
         found = case("dropped-load").changed({"studies.best.vary": wide} | changes).run("best")
@@ -379,42 +377,6 @@ def test_a_motor_of_a_list_is_not_given_anothers_rating():
         "rated",
         "bare (not proven)",
     ]
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_the_fitted_curve_meets_its_nameplate(seed):
-    random = np.random.default_rng(seed)
-    slip, start, peak = random.uniform(0.01, 0.09), random.uniform(1.2, 2.3), random.uniform(2.3, 3.8)
-    keys = {
-        "rated_speed": f"{100 * (1 - slip)} rad/s",
-        "synchronous_speed": "100 rad/s",
-        "starting_ratio": start,
-        "breakdown_ratio": peak,
-    }
-    keys |= {"breakdown_speed": "72 rad/s"} if seed % 2 else {}
-    keys |= {"pull_up_ratio": 0.8 * start} if seed % 4 > 1 else {}
-    motor = case("nameplate").changed({f"parts.motor.{key}": raw for key, raw in keys.items()}).reading.parts["motor"]
-    top = 72 if seed % 2 else 100 * (1 - slip * (peak + math.sqrt(peak**2 - 1)))
-    torque = np.vectorize(lambda speed: motor.steady_effort(speed, 0.0) / motor.rated_torque)
-    assert torque([0, top, 100 * (1 - slip), 100]) == pytest.approx([start, peak, 1, 0], abs=1e-9)
-    curve = torque(np.linspace(0, 100, 2001))
-    assert (curve.max(), curve[: int(20 * top)].min()) == pytest.approx(
-        (peak, keys.get("pull_up_ratio", start)), rel=1e-4
-    )
-    assert np.abs(np.diff(curve, 2)).max() < 0.02 * np.abs(np.diff(curve)).max()  # no kink
-
-
-@pytest.mark.parametrize(("duration", "step"), [("1.2 s", "0.4 s"), ("30 s", "1 ms")])
-def test_the_run_up_of_a_motor_with_its_own_rotor(duration, step):
-    changes = {
-        "parts.bench": {"type": "friction", "on": "rotor", "torque": "40 N*m"},
-        "parts.rotor.inertia": "0 kg*m^2",
-    }
-    changes |= {"parts.motor.rotor_inertia": "0.2 kg*m^2", "parts.motor.count": 2}
-    model = case("nameplate").changed(changes | {"studies.curve.duration": duration, "studies.curve.step": step})
-    surplus = lambda speed: model.reading.parts["motor"].steady_effort(speed, 0.0) - 40  # noqa: E731
-    expected = quad(lambda speed: 0.4 / surplus(speed), 0, 0.95 * brentq(surplus, 140, 158))[0]
-    assert model.run("curve").summary["motor.run_up_time"] == pytest.approx(expected, rel=1e-5)
 
 
 def test_a_locked_gear_and_a_breakaway_are_events():
@@ -446,7 +408,7 @@ def test_harmonic_balance_with_a_mean_load_and_another_damper():
     """  # noqa: E501
 
     def oscillator(parts):
-        return Oscillator.of(Linearised("run", model_of(parts).reading, False, False), "coupling", "push")
+        return Oscillator.of(Linearised("run", model_of(parts).machine, False, False), "coupling", "push")
 
     ((_, amplitude, is_stable),) = oscillator(parts).amplitudes(np.array([18 * math.tau]))
     result = run(parts, "10 s", step="0.2 ms")

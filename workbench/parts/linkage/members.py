@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Annotated, Any, Literal
 
-from solvers.linkage.outline import FRAME
-from workbench.model import kinds
-from workbench.model.declaration import Condition, Declaration, field, when_given
-from workbench.model.field_types import Angle, Damping, Length, Mass, MomentOfInertia, Ratio, Stiffness
-from workbench.model.formats import Choice, Format, NamePair, Number, Offered, Rows
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis, Kind
-from workbench.model.nesting import Names, Nested, Place, Places
-from workbench.model.problems import Problem, fault, listed, quoted, suggestion
-from workbench.model.scope import Scope
+from solvers.linkage.skeleton import FRAME
+from workbench.fields.annotations import Angle, Damping, Length, Mass, MomentOfInertia, Ratio, Stiffness
+from workbench.fields.declaration import Condition, Declaration, field, when_given
+from workbench.fields.formats import Choice, Format, NamePair, Number, Offered, Rows
+from workbench.fields.nesting import Names, Nested, Place, Places
+from workbench.fields.scope import Scope
+from workbench.problems import Problem, fault, listed, quoted, suggestion
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis, Kind
 
 
 def _table(value: object) -> Mapping[str, Any]:
@@ -48,7 +48,10 @@ class OwnName(Offered):
 
     def offers(self, scope: Scope) -> list[str]:
         linkage = scope.outer or scope.table
-        return point_names(linkage) if self.of == "point" else [FRAME] * self.frame + list(_table(linkage.get("links")))
+        if self.of == "point":
+            return point_names(linkage)
+        links = list(_table(linkage.get("links")))
+        return [FRAME, *links] if self.frame else links
 
     def read(self, raw: Any, scope: Scope) -> str:
         if isinstance(raw, str) and raw in self.offers(scope):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.ode.outline import Outline
-from workbench.model.doubts import Concern
+from workbench.doubts import Concern
 from workbench.parts.course import Steady
 
 _RUN_UP = 0.95

@@ -3,13 +3,11 @@
 import math
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import (
+from workbench.fields.annotations import (
     Count,
     Frequency,
     Inductance,
@@ -23,14 +21,14 @@ from workbench.model.field_types import (
     VaryingSpeed,
     VaryingVoltage,
 )
-from workbench.model.formats import Format, Number, Rows
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.fields.declaration import field
+from workbench.fields.formats import Format, Number, Rows
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
 from workbench.parts.motors.induction import ramp_field
 from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field, rotor_field
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem
+from workbench.quantities import kinds
 
 _PER_PHASE = "Per phase of the equivalent star"
 _REFERRED = "Per phase of the equivalent star, referred to the stator"
@@ -47,6 +45,7 @@ class InductionMotor(Motor):
 
     type_name = "induction_motor"
     label = "Induction motor (dynamic)"
+    menu_place = 3
     signals = "`torque`, `power`, the RMS line `current`"
 
     on: RotaryBody = field("Its rotor")
@@ -96,7 +95,7 @@ class InductionMotor(Motor):
         mutual = self.magnetising_reactance / self.frequency
         return mutual + self.stator_reactance / self.frequency, mutual + self.rotor_reactance / self.frequency, mutual
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         """The states are the stator's current and the rotor's flux, in axes that turn with the supply."""
         layout, supply = drive.layout, self.supply(drive, self.ramp_time)
         stator, rotor, mutual = self._inductances
@@ -131,6 +130,7 @@ class DcMotor(Motor):
 
     type_name = "dc_motor"
     label = "DC motor"
+    menu_place = 4
     signals = "`torque`, `power`, `current`"
 
     on: RotaryBody = field("Its armature")
@@ -153,7 +153,7 @@ class DcMotor(Motor):
             / self.resistance
         )
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         supply = self.supply(drive)
         drop = supply.direction * drive.varying(self.voltage, self.on) - self.constant * drive.speed(self.on)
         current = self.count * _lagged(drive, supply.is_on, drop / self.resistance, self.inductance / self.resistance)
@@ -170,6 +170,7 @@ class LinearisedMotor(Motor):
 
     type_name = "linearised_motor"
     label = "Linearised motor"
+    menu_place = 5
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("Its rotor")
@@ -186,7 +187,7 @@ class LinearisedMotor(Motor):
     def steady_effort(self, speed: float, time: float) -> float:
         return self.count * self.slope * (self.top_speed(time) - speed)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         supply = self.supply(drive)
         lack = supply.direction * drive.varying(self.no_load_speed, self.on) - drive.speed(self.on)
         drive.add_effort(
@@ -194,7 +195,7 @@ class LinearisedMotor(Motor):
         )
 
 
-def _lagged(drive: "Assembly", is_on: Value, steady: Value, time_constant: float) -> Value:
+def _lagged(drive: Assembly, is_on: Value, steady: Value, time_constant: float) -> Value:
     """It follows `steady` while the motor is on, and drops to 0 when it is switched off."""
     if not time_constant:
         return is_on * steady
@@ -222,6 +223,7 @@ class CurveMotor(Motor):
 
     type_name = "curve_motor"
     label = "Motor from a curve"
+    menu_place = 6
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("Its rotor")
@@ -257,7 +259,7 @@ class CurveMotor(Motor):
     def steady_effort(self, speed: float, time: float) -> float:
         return self.count * number(Tape().lookup(speed, self._points))
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         way = self.supply(drive).direction
         drive.add_effort(
             self.on, self.count * way * drive.layout.tape.lookup(way * drive.speed(self.on), self._points), "work"

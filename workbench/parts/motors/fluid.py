@@ -3,18 +3,17 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Cell
 from solvers.ode.outline import Outline
+from solvers.roots import falling_root
 from solvers.tape.builder import Tape, Value, number
 from solvers.tape.instructions import Operation
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import (
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import (
     Count,
     Density,
     Displacement,
@@ -30,16 +29,15 @@ from workbench.model.field_types import (
     VaryingFlow,
     Volume,
 )
-from workbench.model.formats import Commands
-from workbench.model.problems import Problem
+from workbench.fields.declaration import field
+from workbench.fields.formats import Commands
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.motors.conduct import Lapse, Spell
 from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
+from workbench.problems import Problem
+from workbench.quantities import kinds
 from workbench.results.wording import in_words
-from workbench.roots import falling_root
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
 
 ATMOSPHERE = 101_325.0  # Pa
 _GAS_CONSTANT = 287.05  # J/(kg·K), of air
@@ -86,7 +84,7 @@ class _Hydraulic(Motor):
         cap = self.relief_pressure or self.bulk_modulus
         return self.count * self.displacement * falling_root(surplus, -cap, cap)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
         pressure = layout.store(1e5)
         surplus = self.inflow(tape, drive.varying(self.setting, self.on), supply.direction, pressure)
@@ -133,6 +131,7 @@ class HydraulicMotor(_Hydraulic):
 
     type_name = "hydraulic_motor"
     label = "Hydraulic motor (pump-fed)"
+    menu_place = 7
 
     flow: VaryingFlow = field("From the pump, to one motor", start="60 L/min")
     rotor_inertia: MomentOfInertia = rotor_field()
@@ -156,6 +155,7 @@ class ThrottledMotor(_Hydraulic):
 
     type_name = "throttled_motor"
     label = "Hydraulic motor (throttled)"
+    menu_place = 8
 
     supply_pressure: Pressure = field("Over that of the return line", above=0, start="160 bar")
     valve_area: VaryingArea = field("Its open section, for one motor", at_least=0, start="8 mm^2")
@@ -185,6 +185,7 @@ class PneumaticCylinder(Motor):
 
     type_name = "pneumatic_cylinder"
     label = "Pneumatic cylinder"
+    menu_place = 9
     usual_name = "cylinder"
     signals = "`force`, `power`, the absolute `pressure` in one cylinder"
 
@@ -221,7 +222,7 @@ class PneumaticCylinder(Motor):
         return max(super().direction_at(time), 0)  # in reverse it only vents
 
     def _lapses(
-        self, name: str, drive: "Assembly", spell: Spell, speeds: Outline, course: Course
+        self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
         """Its job is a stroke, at whose end it stands."""
         if spell.direction and course.range_of(f"{self.on}.speed")[1] <= 0:
@@ -238,7 +239,7 @@ class PneumaticCylinder(Motor):
         sound = self.discharge_coefficient * math.sqrt(2 * _GAS_CONSTANT * self.temperature)
         return sound * opening * tape.select(is_back, -pressure, source) * _signed_root(tape, outflow)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
         pressure = layout.store(ATMOSPHERE, ATMOSPHERE)
         volume = self.dead_volume + self.area * layout.position(drive.body(self.on))

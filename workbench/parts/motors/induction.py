@@ -2,24 +2,22 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.drive import tables
 from solvers.drive.motors import kloss_torque
 from solvers.tape.builder import Tape, Value, number
-from workbench.model.declaration import field, when, when_given
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import AngularSpeed, Count, MomentOfInertia, Power, Ratio, RotaryBody, Time, Torque
-from workbench.model.formats import Choice
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem, listed
-from workbench.model.scope import Scope
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import AngularSpeed, Count, MomentOfInertia, Power, Ratio, RotaryBody, Time, Torque
+from workbench.fields.declaration import field, when, when_given
+from workbench.fields.formats import Choice
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
 from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
+from workbench.problems import Problem, listed
+from workbench.quantities.kinds import Axis
 
 _MISS = 0.1  # share by which a curve may miss a nameplate point without a doubt
 _MOST_SLIP = 0.4  # at the rated speed
@@ -30,7 +28,7 @@ def ramp_field() -> Any:
     return field("Of a V/f ramp from 0 to the full frequency. With 0 it is switched direct", default=0.0, at_least=0)
 
 
-def _add_kloss(drive: "Assembly", supply: Supply, synchronous: float, slip: float, torque: float, ratio: float) -> None:
+def _add_kloss(drive: Assembly, supply: Supply, synchronous: float, slip: float, torque: float, ratio: float) -> None:
     row = drive.layout.add(drive.layout.motors, tables.Kloss(supply.switchgear, synchronous, slip, torque, ratio))
     drive.effort_signal(Axis.ROTARY, row.cell("force"))
     drive.power_signal("work", row.cell("power"))
@@ -47,6 +45,7 @@ class KlossMotor(Motor):
 
     type_name = "kloss_motor"
     label = "Induction motor (Kloss curve)"
+    menu_place = 2
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("Its rotor")
@@ -85,7 +84,7 @@ class KlossMotor(Motor):
         slip = 1 - speed / self.synchronous_speed
         return self.count * kloss_torque(slip, self.breakdown_slip, self.breakdown_torque, self.resistance_ratio)
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         supply, torque = self.supply(drive, self.ramp_time), self.count * self.breakdown_torque
         _add_kloss(drive, supply, self.synchronous_speed, self.breakdown_slip, torque, self.resistance_ratio)
 
@@ -106,6 +105,7 @@ class CatalogueMotor(Motor):
 
     type_name = "catalogue_motor"
     label = "Induction motor (nameplate)"
+    menu_place = 1
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("Its rotor")
@@ -194,7 +194,7 @@ class CatalogueMotor(Motor):
             return kloss_torque(1 - speed / self.synchronous_speed, self._breakdown_slip, peak, 0.0)
         return number(self._torque(Tape(), speed / self.synchronous_speed))
 
-    def build(self, drive: "Assembly") -> None:
+    def build(self, drive: Assembly) -> None:
         supply = self.supply(drive, self.ramp_time)
         if self.curve == "kloss":
             peak = self.count * self.breakdown_ratio * self.rated_torque

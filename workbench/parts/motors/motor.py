@@ -13,24 +13,22 @@ from solvers.drive import tables
 from solvers.drive.tables import Action
 from solvers.memory import Cell
 from solvers.ode.outline import Outline
+from solvers.roots import falling_root
 from solvers.tape.builder import Tape, Term, Value, number
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import doubt
-from workbench.model.formats import Commands
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem
-from workbench.model.scope import on_tape
+from workbench.doubts import doubt
+from workbench.fields.declaration import field
+from workbench.fields.formats import Commands
+from workbench.fields.scope import on_tape
+from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell, Stretch
-from workbench.parts.part import SOURCES, Attachment
+from workbench.parts.part import SOURCES, Attachment, is_powered
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 from workbench.results.result import Figure
-from workbench.roots import falling_root
-
-if TYPE_CHECKING:
-    from workbench.parts.assembly import Assembly
 
 MotorCommands = Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off", "plug"))]
 _EVENTS: dict[float | None, str] = {
@@ -110,7 +108,7 @@ class Motor(Attachment):
     def settled(self, value: float | Formula, time: float, speed: float = 0.0) -> float:
         return _settled(value, time, speed) if isinstance(value, Formula) else value
 
-    def supply(self, drive: "Assembly", ramp_time: float = 0.0) -> Supply:
+    def supply(self, drive: Assembly, ramp_time: float = 0.0) -> Supply:
         layout = drive.layout
         row = layout.add(layout.switchgears, tables.Switchgear(drive.body(self.on), ramp_time, len(layout.commands)))
         layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
@@ -141,7 +139,7 @@ class Motor(Attachment):
             return top
         return falling_root(lambda speed: self.steady_effort(speed, time), min(top, 0.0), max(top, 0.0))
 
-    def _review(self, name: str, drive: "Assembly", speed: Cell, action: Cell, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, drive: Assembly, speed: Cell, action: Cell, course: Course) -> Iterator[Problem]:
         for (start, do), (end, _) in pairwise(course.changes[action]):
             if do == Action.PLUG:
                 course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - start))
@@ -159,14 +157,14 @@ class Motor(Attachment):
             yield doubt(*lapse, "parts", name)
 
     def _lapses(
-        self, name: str, drive: "Assembly", spell: Spell, speeds: Outline, course: Course
+        self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
         start, end = speeds.times[[0, -1]].tolist()
         if self._variables & {"angle", "position"}:  # a position is controlled, so no speed is its job
             return
         if not spell.direction:
             fastest = max(abs(self._free_speed(time)) for time in np.linspace(0, course.duration, 11).tolist())
-            if fastest and not any(drive.is_powered(time, but=name) for time in (start, end)):
+            if fastest and not any(is_powered(drive, time, but=name) for time in (start, end)):
                 yield conduct.coasting_lapse(speeds.scaled(1 / fastest))
             return
         if ramp := getattr(self, "ramp_time", 0.0):

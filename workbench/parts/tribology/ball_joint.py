@@ -6,15 +6,15 @@ from typing import Annotated
 
 from solvers.tribology import liners
 from solvers.tribology.liners import Strips
-from workbench.model import kinds
-from workbench.model.declaration import Declaration, field, when, when_given
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Angle, Area, Count, FineLength, Length, Pressure, Rate, Ratio, Speed, Time
-from workbench.model.formats import Choice, Format, Number, Rows, Whole
-from workbench.model.nesting import Nested
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.parts.part import Contact
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Angle, Area, Count, FineLength, Length, Pressure, Rate, Ratio, Speed, Time
+from workbench.fields.declaration import Declaration, field, when, when_given
+from workbench.fields.formats import Choice, Format, Number, Rows, Whole
+from workbench.fields.nesting import Nested
+from workbench.fields.scope import Scope
+from workbench.parts.part import TribologyPart
+from workbench.problems import Problem
+from workbench.quantities import kinds
 
 _TERMS = when_given("friction_terms")
 
@@ -99,7 +99,7 @@ class _FrictionTerms(Rows):
         return "list of a factor and the powers of pressure, speed and time, like [[-0.02, 1, 0, 0]]"
 
 
-class BallJoint(Contact):
+class BallJoint(TribologyPart):
     """A rigid ball in a rigid socket with a thin polymer liner that creeps. A `contact` study loads it.
 
     z points from the centre to the socket's pole. If the ball moves by a, the liner is compressed by W = a·n +
@@ -109,6 +109,7 @@ class BallJoint(Contact):
 
     type_name = "ball_joint"
     label = "Ball joint"
+    menu_place = 3
     usual_name = "joint"
     own_study = "contact"
 

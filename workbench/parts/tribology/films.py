@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from workbench.model import kinds
-from workbench.model.declaration import field, when_given
-from workbench.model.field_types import (
+from workbench.fields.annotations import (
     Count,
     FineLength,
     Length,
@@ -18,11 +16,13 @@ from workbench.model.field_types import (
     TwoRatios,
     Viscosity,
 )
-from workbench.model.formats import Choice, Vector
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.fields.declaration import field, when_given
+from workbench.fields.formats import Choice, Vector
+from workbench.fields.scope import Scope
 from workbench.parts.tribology import oils
 from workbench.parts.tribology.oils import Grade, Lubricated
+from workbench.problems import Problem
+from workbench.quantities import kinds
 
 _LINED = when_given("liner_thickness")
 _Two = tuple[float, float]
@@ -39,6 +39,7 @@ class JournalBearing(Lubricated):
 
     type_name = "journal_bearing"
     label = "Journal bearing"
+    menu_place = 1
     usual_name = "bearing"
 
     diameter: Length = field("Of the journal", above=0, start="80 mm")
@@ -84,6 +85,7 @@ class LineContact(Lubricated):
 
     type_name = "line_contact"
     label = "Line contact"
+    menu_place = 2
     usual_name = "contact"
 
     radii: Annotated[_Two, Vector(kinds.LENGTH)] = field(

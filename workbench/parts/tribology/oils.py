@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
-from workbench.model.declaration import Condition, field, when_given
-from workbench.model.doubts import Concern, doubt
-from workbench.model.formats import Choice
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.parts.part import Contact
+from workbench.doubts import Concern, doubt
+from workbench.fields.declaration import Condition, field, when_given
+from workbench.fields.formats import Choice
+from workbench.fields.scope import Scope
+from workbench.parts.part import TribologyPart
+from workbench.problems import Problem
 
 # mm²/s at 100 °C, of an illustrative mineral oil with a viscosity index near 100. The grade is the value at 40 °C.
 _AT_100 = {
@@ -42,7 +42,7 @@ def viscosity_field(start: str) -> Any:
     return field("Dynamic, at the film's temperature", above=0, used=used, start=start)
 
 
-class Lubricated(Contact):
+class Lubricated(TribologyPart):
     own_study = "film"
 
     if TYPE_CHECKING:

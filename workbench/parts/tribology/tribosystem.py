@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, NamedTuple
 
-from workbench.model import kinds
-from workbench.model.declaration import field, when
-from workbench.model.field_types import FineLength, Rate, Ratio, Time, Volume
-from workbench.model.formats import Choice, Number
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.parts.part import Contact
+from workbench.fields.annotations import FineLength, Rate, Ratio, Time, Volume
+from workbench.fields.declaration import field, when
+from workbench.fields.formats import Choice, Number
+from workbench.fields.scope import Scope
+from workbench.parts.part import TribologyPart
+from workbench.problems import Problem
+from workbench.quantities import kinds
 
 # The shape factor in 1/m and the quality factor in J/m³ of Vojtov and Voitov's three designs.
 _PUBLISHED = {
@@ -39,7 +39,7 @@ class Constants(NamedTuple):
     K3: float
 
 
-class Tribosystem(Contact):
+class Tribosystem(TribologyPart):
     """A boundary-lubricated pair, in Vojtov and Voitov's model of how its wear and friction answer a change of load.
 
     From the design, in SI: T₁ = t/3; T₂ = 254·V/(a·d·n); T₃ = 428,000·V_d/(ε̇·d³·n) for wear, and with 1,068,000 for
@@ -49,6 +49,7 @@ class Tribosystem(Contact):
 
     type_name = "tribosystem"
     label = "Tribosystem"
+    menu_place = 4
     usual_name = "pair"
     own_study = "robustness"
 

@@ -1,25 +1,22 @@
 """A motion with and without its shaper."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.problems import ModelError, Problem, fault
+from workbench.fields.declaration import field
+from workbench.parts.checks.rating import Basis
 from workbench.parts.motion import Motion
-from workbench.parts.ratings import Basis
+from workbench.problems import ModelError, Problem, fault
+from workbench.quantities import kinds
 from workbench.results.pictures import Rival
-from workbench.results.result import Figure, Plot, Result
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
+from workbench.results.result import Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.ramp_laws import MotionName
-from workbench.studies.study import part_of
+from workbench.studies.study import Machine, part_of
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class AntiSway(TransientReading):
@@ -31,24 +28,25 @@ class AntiSway(TransientReading):
 
     type_name = "anti_sway"
     label = "With and without anti-sway"
+    menu_place = 8
     category = CATEGORY
+    is_aid = True
     basis = Basis.RUN
 
     study: TransientName = field("The run")
     motion: MotionName = field("The move to be shaped")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        motion, transient = reading.parts[self.motion], self.transient(reading)
-        assert isinstance(motion, Motion)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        motion, transient = machine.part(self.motion, Motion), self.transient(machine)
         if motion.law in {"constant", "harmonic"}:
             cause = "That motion has no start and end to be shaped."
             raise fault(cause, 'Give it a law such as "s".', "parts", self.motion, "law")
         shaper = "zvd" if motion.shaper == "none" else motion.shaper
-        drives = [reading.assembled({self.motion: motion.model_copy(update={"shaper": s})}) for s in (shaper, "none")]
+        drives = [machine.assembled({self.motion: motion.replaced({"shaper": s})}) for s in (shaper, "none")]
         if faults := [problem for problem in drives[0].problems if not problem.warning]:
             raise ModelError(faults)
         times = transient.times(self.study, 2 * len(drives[0].signals))
-        swings = [f"{load.owner}.angle" for load in reading.assembly.layout.pendulums]
+        swings = [f"{load.owner}.angle" for load in machine.drive.layout.pendulums]
         swings += [signal.name for signal in drives[0].signals if signal.name.endswith((".stretch", ".twist"))]
         followed = [*swings[:1], *(figure.rpartition(".")[0] for figure, _, _ in self.limits)]
         shaped, plain = (
@@ -75,12 +73,12 @@ class AntiSway(TransientReading):
         return Result(
             name,
             dict(shaped.columns) | {f"{signal}_unshaped": plain.columns[signal] for signal in shown},
-            figures | shaped.figures,
-            events=shaped.events,
-            findings=findings,
-            problems=problems,
+            {**figures, **shaped.figures},
+            remarks=Remarks(findings, problems=problems, events=shaped.events),
+            charts=Charts([Plot("time", (signal, f"{signal}_unshaped")) for signal in shown]),
+            cursor=Cursor(
+                changes_at=(lambda _: {("parts", self.motion, "shaper"): shaper}) if motion.shaper == "none" else None
+            ),
+            drawings=Drawings([Rival("Without anti-sway", plain), Rival(f"With {shaper.upper()}", shaped)]),
             outlines=shaped.outlines,
-            plots=[Plot("time", (signal, f"{signal}_unshaped")) for signal in shown],
-            pictures=[Rival("Without anti-sway", plain), Rival(f"With {shaper.upper()}", shaped)],
-            changes_at=(lambda _: {("parts", self.motion, "shaper"): shaper}) if motion.shaper == "none" else None,
         )

@@ -5,48 +5,38 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.precompile import Entry
-from workbench.model.declaration import field
-from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, exactly
-from workbench.model.formats import EntryName, Format, ResultName, read_each
-from workbench.model.keys import Key, Renaming
-from workbench.model.kinds import RATIO, Kind
-from workbench.model.problems import ModelError, Problem, SolverError, fault, listed, quoted
-from workbench.model.scope import Scope
-from workbench.model.varying import Knob, Varied
-from workbench.parts.segments import segments_of
-from workbench.results.checks import Standing, worst_of
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryOfKind, Format, ResultName, read_each
+from workbench.fields.scope import Scope
+from workbench.keys import Key, Renaming
+from workbench.parts.checks.segments import segments_of
+from workbench.problems import ModelError, Problem, fault, listed, quoted
+from workbench.quantities.kinds import RATIO, Kind
+from workbench.results.checks import UTILISATION, Standing, worst_of
 from workbench.results.display import summary_rows
+from workbench.results.failure import SolverError
 from workbench.results.result import Column, Result
 from workbench.results.wording import in_words
+from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.design.workers import run_all
 from workbench.studies.review import missing_figure
-from workbench.studies.study import Study
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.run import run_study
+from workbench.studies.study import Machine, Study
 
 CATEGORY = "Design studies"
-BATCHES = {"sweep", "tolerance", "optimise", "fit", "motor_selection"}
-UTILISATION = "checks.utilisation"
 MOST_RUNS = 1_000_000
 _MOST_TOLD = 20
 _MOST_OWN_DOUBTS = 10_000
 
 
-@dataclass(frozen=True)
-class _SingleStudy(EntryName):
-    def offers(self, scope: Scope) -> list[str]:
-        return [name for name, kind in scope.study_types.items() if kind not in BATCHES]
-
-    @property
-    def _noun(self) -> str:
-        return "study of a single design"
+_ONE_DESIGN = EntryOfKind("studies", "transient", noun="study of a single design", fits=lambda kind: not kind.is_search)
 
 
 class FigureNames(Format):
@@ -73,7 +63,7 @@ def record_field() -> Any:
 
 def main_figures(result: Result) -> list[str]:
     """The peaks of what it plots, or else its answers."""
-    plotted = [name for plot in result.plots if (name := f"{plot.curves[0]}.peak") and result.figure(name)]
+    plotted = [name for plot in result.charts.plots if (name := f"{plot.curves[0]}.peak") and result.figure(name)]
     return plotted[:3] or [row.name for row in summary_rows(result) if row.is_answer and row.name != UTILISATION][:3]
 
 
@@ -97,12 +87,12 @@ class Figures:
 
     names: tuple[str, ...]
 
-    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Kept:
-        result = reading.run(study, progress)
+    def __call__(self, machine: Machine, study: str, progress: Callable[[float], None]) -> Kept:
+        result = run_study(machine, study, progress)
         values = np.array([self._value(result, name) for name in self.names])
         doubts = tuple(
             replace(doubt, about=about)
-            for doubt in (*result.doubts, *result.latent)
+            for doubt in (*result.doubts, *result.remarks.latent)
             if (about := tuple(name for name in self.names if _is_in_doubt(name, doubt, result)))
         )
         if not result.checks:
@@ -128,15 +118,13 @@ def _is_in_doubt(figure: str, doubt: Doubt, result: Result) -> bool:
 class Trial:
     """One run of a variant. Only what `keep` takes from it leaves the process."""
 
-    data: Mapping[str, Any]
+    variant: Callable[[Mapping[Key, Any]], Machine]
     study: str
-    keep: Callable[["Reading", str, Callable[[float], None]], Kept]
+    keep: Callable[[Machine, str, Callable[[float], None]], Kept]
 
     def __call__(self, changes: Mapping[Key, Any], progress: Callable[[float], None]) -> Kept:
-        from workbench.model.reading import variant  # which lists the studies that use this
-
         try:
-            return self.keep(variant(self.data, changes), self.study, progress)
+            return self.keep(self.variant(changes), self.study, progress)
         except (ModelError, SolverError) as error:
             return Kept(np.zeros(0), str(error.problems[0]) if error.problems else "A parameter is at fault.")
 
@@ -248,8 +236,9 @@ def harvest(trial: Trial, points: Points, width: int, progress: Callable[[float]
 class Batch(Study):
     category = CATEGORY
     examines = EVERY_PREMISE
+    is_search = True
 
-    study: Annotated[str, _SingleStudy("studies", "transient")] = field("The study that is run each time")
+    study: Annotated[str, _ONE_DESIGN] = field("The study that is run each time")
 
     @classmethod
     def starting(cls, scope: Scope) -> tuple[str, dict[str, Any]]:
@@ -258,22 +247,22 @@ class Batch(Study):
         }
         return cls.usual_name or cls.type_name, varied
 
-    def sources(self, name: str, reading: "Reading") -> set[Key]:
+    def sources(self, name: str, machine: Machine) -> set[Key]:
         """Each run has the doubts of its own input."""
         return {("studies", name)}
 
-    def judges_runs(self, reading: "Reading") -> bool:
+    def judges_runs(self, machine: Machine) -> bool:
         """Whether the study that it runs has checks."""
-        study = reading.studies.get(self.study)
-        return study is not None and study.has_checks(self.study, reading)
+        study = machine.studies.get(self.study)
+        return study is not None and study.has_checks(self.study, machine)
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.studies[self.study].kernels(reading)
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.studies[self.study].kernels(machine)
 
     def sample(
         self,
         name: str,
-        reading: "Reading",
+        machine: Machine,
         points: Points,
         wanted: Sequence[str],
         key: str,
@@ -287,7 +276,7 @@ class Batch(Study):
             *(points[row] for row in dict.fromkeys(np.linspace(0, len(points) - 1, 6).astype(int).tolist())),
         ]:
             try:
-                results.append(result := reading.variant(changes).run(self.study, lambda _: progress(0.0)))
+                results.append(result := run_study(machine.variant(changes), self.study, lambda _: progress(0.0)))
             except (ModelError, SolverError) as error:
                 failure = failure or error
                 continue

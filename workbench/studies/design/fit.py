@@ -3,26 +3,26 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, fault, quoted
+from workbench.doubts import Concern, doubt
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
 from workbench.parts.measurement import Measurement
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.problems import Problem, fault, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.design.batch import Batch, Kept, Trial, harvest
 from workbench.studies.design.optimise import Bounded, Box
 from workbench.studies.presenting import fixed
+from workbench.studies.run import run_study
+from workbench.studies.study import Machine
 from workbench.studies.transient import Transient
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _NUDGE, _STARTS, _MOST_STEPS = 1e-5, 3, 40
 _UNSEEN = 3e-4  # a direction with less effect than this is lost in the error of the differences
@@ -37,15 +37,15 @@ class _Signal:
     against: str
     places: Floats
 
-    def __call__(self, reading: "Reading", study: str, progress: Callable[[float], None]) -> Kept:
+    def __call__(self, machine: Machine, study: str, progress: Callable[[float], None]) -> Kept:
         if (
-            not reading.faults(study)
+            not machine.faults(study)
             and self.against == "time"
-            and isinstance(transient := reading.studies[study], Transient)
+            and isinstance(transient := machine.studies[study], Transient)
         ):
-            result = transient.run_at(study, reading.assembly, self.places, progress)
+            result = transient.run_at(study, machine.drive, self.places, progress)
         else:
-            result = reading.run(study, progress)
+            result = run_study(machine, study, progress)
         order = np.argsort(result[self.against])
         values = np.interp(self.places, result[self.against][order], result[self.signal][order])
         return Kept(values, "" if np.isfinite(values).all() else "The signal is unbounded.")
@@ -108,20 +108,20 @@ class Fit(Batch):
 
     type_name = "fit"
     label = "Fit to measured data"
+    menu_place = 5
 
     measurement: Annotated[str, EntryName("parts", "measurement")] = field("The data")
     vary: Bounded = field("Each with its bounds")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        part, box = reading.parts[self.measurement], Box(self.vary)
-        assert isinstance(part, Measurement)
-        present = reading.run(self.study, lambda _: progress(0.0))
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        part, box = machine.part(self.measurement, Measurement), Box(self.vary)
+        present = run_study(machine, self.study, lambda _: progress(0.0))
         places, measured, problems = self._data(name, part, present)
-        trial = Trial(reading.scope.data, self.study, _Signal(part.signal, part.against, places))
+        trial = Trial(machine.variant, self.study, _Signal(part.signal, part.against, places))
         search = _Search(trial, box, measured, progress)
         shares, misfit = search.best()
         point, errors = box.points(shares), search.errors(shares, misfit)
-        fitted = reading.variant(point[0]).run(self.study, lambda _: progress(1.0))
+        fitted = run_study(machine.variant(point[0]), self.study, lambda _: progress(1.0))
         spans = np.abs(box.points(shares + _NUDGE).values[0] - point.values[0]) / _NUDGE
         kind, rms = present.columns[part.signal].kind, float(np.sqrt(np.mean(misfit**2)))
         explained = 1 - rms**2 / float(measured.var() or math.inf)
@@ -146,12 +146,17 @@ class Fit(Batch):
             name,
             columns,
             figures,
-            findings=[finding],
-            problems=[*problems, *box.on_bounds(name, shares), *self._doubts(name, errors, explained), *fitted.doubts],
-            plots=plots,
-            overlays=fixed(plots[0], [Overlay("measured", places, measured, dots=True), before]),
-            changes_at=lambda _: point.changes(0),
-            pace=0.0,
+            remarks=Remarks(
+                [finding],
+                problems=[
+                    *problems,
+                    *box.on_bounds(name, shares),
+                    *self._doubts(name, errors, explained),
+                    *fitted.doubts,
+                ],
+            ),
+            charts=Charts(plots, overlays=fixed(plots[0], [Overlay("measured", places, measured, dots=True), before])),
+            cursor=Cursor(pace=0.0, changes_at=lambda _: point.changes(0)),
         )
 
     def _data(self, name: str, part: Measurement, present: Result) -> tuple[Floats, Floats, list[Problem]]:

@@ -4,25 +4,24 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import Count
-from workbench.model.formats import Choice, ResultName
-from workbench.model.problems import Problem, fault
-from workbench.model.varying import Knob, Varied
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.fields.annotations import Count
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice, ResultName
+from workbench.problems import Problem, fault
+from workbench.quantities import kinds
+from workbench.results.checks import UTILISATION
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.studies.design.batch import MOST_RUNS, UTILISATION, Batch, Figures, Harvest, Points, Trial, harvest
+from workbench.studies.design.batch import MOST_RUNS, Batch, Figures, Harvest, Points, Trial, harvest
+from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.design.tolerance import sobol
-from workbench.studies.study import Requirement
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.study import Machine, Requirement
 
 Bounded = Annotated[tuple[Knob, ...], Varied(("from", "to"), 12)]
 # Scores from which each lot of designs ranks after all of the lot before.
@@ -46,7 +45,7 @@ class Box:
 
     def points(self, shares: Floats) -> Points:
         scaled = self._low + (self._high - self._low) * np.atleast_2d(shares)
-        return Points(self.knobs, np.where(self._is_wide, np.exp(scaled * self._is_wide), scaled))
+        return Points(self.knobs, np.where(self._is_wide, np.exp(np.where(self._is_wide, scaled, 0.0)), scaled))
 
     def starts(self, count: int) -> Floats:
         """The first is the model as it is, or the nearest to that."""
@@ -84,6 +83,7 @@ class Optimise(Batch):
 
     type_name = "optimise"
     label = "Optimisation"
+    menu_place = 4
     usual_name = "best"
 
     vary: Bounded = field("Each with its bounds")
@@ -93,18 +93,18 @@ class Optimise(Batch):
     goal: Annotated[str, Choice(("least", "greatest"))] = field("For that figure", default="least")
     runs: Count = field("The most to spend. If empty: 600 for each key", default=None, at_least=50, at_most=MOST_RUNS)
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         subject = "the number of designs that pass"
         yield Requirement("designs.passing", subject, kinds.RATIO, 1.0, ("vary",), only_if_failed=True)
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         from scipy.optimize import differential_evolution  # SciPy is slow to import
 
         box, keys = Box(self.vary), [knob.name for knob in self.vary]
         starts, budget = box.starts(8 + 8 * len(keys)), self.runs or 600 * len(keys)
         wanted = self.sample(
             name,
-            reading,
+            machine,
             box.points(starts),
             [self.figure] if self.figure not in {None, *keys} else [],
             "figure",
@@ -114,7 +114,7 @@ class Optimise(Batch):
             raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
         is_judged = UTILISATION in wanted
         wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION} or not is_judged}
-        trial = Trial(reading.scope.data, self.study, Figures(tuple(wanted)))
+        trial = Trial(machine.variant, self.study, Figures(tuple(wanted)))
         sign = 1 if self.goal == "least" else -1
         tried, found, all_scores = list[Floats](), list[Harvest](), list[Floats]()
 
@@ -207,11 +207,11 @@ class Optimise(Batch):
             name,
             columns,
             figures,
-            findings=[finding],
-            problems=problems,
-            plots=plots,
-            scattered=plots,
-            changes_at=partial(points.changes, digits=12 if used > 1 - 1e-4 else 6) if is_found else None,
-            first_place=best + 1 if is_found else None,
-            pace=0.0,
+            remarks=Remarks([finding], problems=problems),
+            charts=Charts(plots, scattered=plots),
+            cursor=Cursor(
+                first_place=best + 1 if is_found else None,
+                pace=0.0,
+                changes_at=partial(points.changes, digits=12 if used > 1 - 1e-4 else 6) if is_found else None,
+            ),
         )

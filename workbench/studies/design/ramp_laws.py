@@ -4,36 +4,34 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from functools import cache, partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.drive.residual import residual_energy
 from solvers.drive.statics import NoEquilibriumError, rest_strains
 from solvers.precompile import Entry
-from workbench.model import kinds
-from workbench.model.declaration import field, when
-from workbench.model.doubts import OF_A_CALCULATION
-from workbench.model.field_types import Ratio
-from workbench.model.formats import Choice, EntryName
-from workbench.model.keys import Key
-from workbench.model.problems import ModelError, Problem, fault, quoted
-from workbench.model.ranges import Range, Spread
-from workbench.model.scope import Scope
-from workbench.model.varying import Knob, Varied
-from workbench.parts.motion import Motion
-from workbench.parts.ramps import Shaper, lowest_mode
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.doubts import OF_A_CALCULATION
+from workbench.fields.annotations import Ratio
+from workbench.fields.declaration import field, when
+from workbench.fields.formats import Choice, EntryName
+from workbench.fields.ranges import Range, Spread
+from workbench.fields.scope import Scope
+from workbench.keys import Key
+from workbench.parts.motion import Motion, lowest_mode
+from workbench.parts.ramps import Shaper
+from workbench.problems import ModelError, Problem, fault, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Drawings, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.design.batch import CATEGORY
+from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.design.sweep import grid_of, map_of
 from workbench.studies.presenting import dots, fixed
-from workbench.studies.running import Running
-from workbench.studies.study import Study
+from workbench.studies.steady_running import Running
+from workbench.studies.study import Machine, Study
 from workbench.studies.transient import Transient
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 MotionName = Annotated[str, EntryName("parts", "motion")]
 _LAWS = ("linear", "u", "s", "double_s", "smooth_s", "half_sine")
@@ -43,19 +41,18 @@ _SCANS_PER_PERIOD, _MOST_SCANS, _MOST_ROWS, _MAP = 5, 300, 2000, 21
 class _Machine:
     """One of the machines that the ramp must suit. A faster one is the same machine under a slower motion."""
 
-    def __init__(self, study: "RampLaws", name: str, reading: "Reading", shaper: Shaper, pace: float) -> None:
-        if faults := reading.faults():
+    def __init__(self, study: "RampLaws", name: str, machine: Machine, shaper: Shaper, pace: float) -> None:
+        if faults := machine.faults():
             raise ModelError(faults)
         self._name = name
-        self._reading = reading
+        self._machine = machine
         self._part = study.motion
         self._pace = pace
         self._shaper = shaper
-        self._transient = Transient.read({"duration": "1 s", "start": study.start}, reading.scope)
-        motion = reading.parts[study.motion]
-        assert isinstance(motion, Motion)
+        self._transient = Transient.read({"duration": "1 s", "start": study.start}, machine.scope)
+        motion = machine.part(study.motion, Motion)
         self._motion = motion
-        drive = reading.assembly
+        drive = machine.drive
         running = Running(drive, drive.body(self._motion.on))
         self._speeds = running.speeds(self._motion.speed)
         self._strains = [0.0] * len(drive.layout.springs)
@@ -92,7 +89,7 @@ class _Machine:
             if middle
             else {"middle_time": motion.middle_time and motion.middle_time / motion.time * time}
         )
-        drive = self._reading.assembled({self._part: motion.model_copy(update=keys)})
+        drive = self._machine.assembled({self._part: motion.replaced(keys)})
         end = self._transient.solve(
             self._name, drive, np.array([time + drive.shapers[self._part].delay]), lambda _: None
         )
@@ -115,7 +112,9 @@ class RampLaws(Study):
 
     type_name = "ramp_laws"
     label = "Run-up laws"
+    menu_place = 7
     category = CATEGORY
+    is_aid = True
     examines = OF_A_CALCULATION
     usual_name = "ramps"
 
@@ -141,17 +140,12 @@ class RampLaws(Study):
         if self.uncertain and self.uncertain[0].count > 50:
             yield Problem(("uncertain",), "The limit is 50 values.", "Use fewer.")
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.assembly.kernels
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.drive.kernels
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        motion = reading.parts[self.motion]
-        if (
-            not isinstance(motion, Motion)
-            or not motion.is_run_up
-            or not motion.speed
-            or reading.assembly.layout.linkages
-        ):
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        motion = machine.parts[self.motion]
+        if not isinstance(motion, Motion) or not motion.is_run_up or not motion.speed or machine.drive.layout.linkages:
             raise fault(
                 "The motion must run up to a speed, in a drive without linkages.",
                 'Give it a law such as "s".',
@@ -159,10 +153,10 @@ class RampLaws(Study):
                 self.motion,
                 "law",
             )
-        variants = [reading.variant(changes) for changes in grid_of(self.uncertain)] if self.uncertain else [reading]
+        variants = [machine.variant(changes) for changes in grid_of(self.uncertain)] if self.uncertain else [machine]
         paces = 1 + self.frequency_spread * np.linspace(-1, 1, 5 if self.frequency_spread else 1)
         machines = [
-            _Machine(self, name, variant, reading.assembly.shapers[self.motion], pace)
+            _Machine(self, name, variant, machine.drive.shapers[self.motion], pace)
             for variant in variants
             for pace in paces.tolist()
         ]
@@ -178,15 +172,15 @@ class RampLaws(Study):
             done = share
 
         return (
-            self._map(name, reading, motion, ratio, advance)
+            self._map(name, machine, motion, ratio, advance)
             if self.table == "double_s"
-            else self._laws(name, reading, motion, ratio, advance)
+            else self._laws(name, machine, motion, ratio, advance)
         )
 
     def _laws(
         self,
         name: str,
-        reading: "Reading",
+        machine: Machine,
         motion: Motion,
         ratio: Callable[..., float],
         advance: Callable[[float], None],
@@ -194,7 +188,7 @@ class RampLaws(Study):
         times = self.times.values
         columns = {"time": Column(kinds.TIME, self.times.values)}
         quiet = {}
-        needed = np.ptp(times) * lowest_mode(reading.assembly)[0] / math.tau * _SCANS_PER_PERIOD
+        needed = np.ptp(times) * lowest_mode(machine.drive)[0] / math.tau * _SCANS_PER_PERIOD
         scan = np.linspace(
             times[0], times[-1], (len(times) - 1) * max(math.ceil(min(needed, _MOST_SCANS) / len(times)), 1) + 1
         )
@@ -204,7 +198,7 @@ class RampLaws(Study):
             if found := _first_quiet(partial(ratio, law), scan.tolist(), self.quiet):
                 quiet[law] = found
         worst = " over the whole range" if self.uncertain or self.frequency_spread else ""
-        delay = reading.assembly.shapers[self.motion].delay
+        delay = machine.drive.shapers[self.motion].delay
         findings = [f"No law is quiet{worst} within these times. Try longer ones, or a shaper on the motion."]
         changes_at: Callable[[int], Mapping[Key, Any]] | None = None
         if ranked := sorted(quiet, key=quiet.__getitem__):
@@ -230,24 +224,20 @@ class RampLaws(Study):
             name,
             columns,
             figures,
-            findings=findings,
-            plots=[plot],
-            overlays=fixed(plot, marks),
-            logarithmic=[plot],
-            changes_at=changes_at,
-            first_place=min(quiet.values(), default=None),
-            pace=0.0,
+            remarks=Remarks(findings),
+            charts=Charts([plot], overlays=fixed(plot, marks), logarithmic=[plot]),
+            cursor=Cursor(first_place=min(quiet.values(), default=None), pace=0.0, changes_at=changes_at),
         )
 
     def _map(
         self,
         name: str,
-        reading: "Reading",
+        machine: Machine,
         motion: Motion,
         ratio: Callable[..., float],
         advance: Callable[[float], None],
     ) -> Result:
-        speeds = kinds.SPEEDS[reading.assembly.axis(motion.on)]
+        speeds = kinds.SPEEDS[machine.drive.axis(motion.on)]
         knobs = tuple(
             Knob(("parts", self.motion, key), kind, kind.si, None, False, 0.1 * whole, 0.9 * whole, _MAP)
             for key, kind, whole in (("middle_time", kinds.TIME, motion.time), ("middle_speed", speeds, motion.speed))
@@ -262,19 +252,22 @@ class RampLaws(Study):
             points.columns
             | {"double_s": Column(kinds.RATIO, ratios), "run": Column(kinds.RATIO, np.arange(1.0, len(ratios) + 1))},
             {"double_s.least": Figure(kinds.RATIO, float(ratios[best]))},
-            findings=[
-                f"In {in_words(motion.time, kinds.TIME)} the least ratio on this grid is {ratios[best]:.2g}, "
-                f"at {points.in_words(best)}."
-            ],
-            plots=[plot],
-            scattered=[plot],
-            pictures=[
-                map_of("log₁₀ of the residual ratio", Column(kinds.RATIO, np.log10(np.maximum(ratios, 1e-6))), knobs)
-            ],
-            along="run",
-            changes_at=lambda row: {("parts", self.motion, "law"): "double_s"} | points.changes(row),
-            first_place=best + 1,
-            pace=0.0,
+            remarks=Remarks(
+                [
+                    f"In {in_words(motion.time, kinds.TIME)} the least ratio on this grid is {ratios[best]:.2g}, "
+                    f"at {points.in_words(best)}."
+                ]
+            ),
+            charts=Charts([plot], scattered=[plot]),
+            cursor=Cursor(
+                along="run",
+                first_place=best + 1,
+                pace=0.0,
+                changes_at=lambda row: {("parts", self.motion, "law"): "double_s"} | points.changes(row),
+            ),
+            drawings=Drawings(
+                [map_of("log₁₀ of the residual ratio", Column(kinds.RATIO, np.log10(np.maximum(ratios, 1e-6))), knobs)]
+            ),
         )
 
 

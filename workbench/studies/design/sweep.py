@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, Doubt, exactly
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.model.varying import Knob, Varied
+from workbench.doubts import Concern, Doubt, exactly
+from workbench.fields.declaration import field
+from workbench.fields.scope import Scope
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.results.checks import UTILISATION
 from workbench.results.pictures import HeatMap, MapAxis
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.results.presentation import Charts, Cursor, Drawings, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.design.batch import (
     MOST_RUNS,
-    UTILISATION,
     Batch,
     Figures,
     Harvest,
@@ -28,10 +28,9 @@ from workbench.studies.design.batch import (
     harvest,
     record_field,
 )
+from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.presenting import fixed, refuse_oversize
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.study import Machine
 
 _MOST_CURVES = 6
 _SHARP = 0.02  # of a figure, from one point to the next
@@ -66,6 +65,7 @@ class Sweep(Batch):
 
     type_name = "sweep"
     label = "Sweep"
+    menu_place = 2
 
     vary: Annotated[tuple[Knob, ...], Varied(("from", "to", "count"), 2)] = field("One key gives curves, and two a map")
     record: Record = record_field()
@@ -74,11 +74,11 @@ class Sweep(Batch):
         if (runs := math.prod(knob.count for knob in self.vary)) > MOST_RUNS:
             yield Problem(("vary",), f"That is {runs:,} runs, and the limit is 1 million.", "Use smaller counts.")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         points = grid_of(self.vary)
-        wanted = self.sample(name, reading, points, self.record, "record", progress)
+        wanted = self.sample(name, machine, points, self.record, "record", progress)
         refuse_oversize(name, "vary", len(points) * (len(wanted) + 4))
-        found = harvest(Trial(reading.scope.data, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
+        found = harvest(Trial(machine.variant, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
         recorded = {
             figure: Column(kind, values) for (figure, kind), values in zip(wanted.items(), found.values.T, strict=True)
         }
@@ -100,24 +100,32 @@ class Sweep(Batch):
             name,
             columns,
             figures,
-            findings=findings,
-            problems=[
-                *found.failure_note(name, points),
-                *found.statistics_doubts(name, list(wanted), points),
-                *self._coarseness(name, known),
-            ],
-            plots=plots,
-            overlays={
-                key: make
-                for plot in plots
-                for key, make in fixed(plot, self._family(points, known[plot.curves[0]].values)).items()
-            },
-            scattered=plots if is_map else (),
-            pictures=[map_of(figure, column, self.vary) for figure, column in list(known.items())[:4] if is_map],
-            along="run" if is_unordered else first,
-            changes_at=points.changes,
-            first_place=best + 1 if is_unordered else float(points.values[best, 0]),
-            pace=0.0,
+            remarks=Remarks(
+                findings,
+                problems=[
+                    *found.failure_note(name, points),
+                    *found.statistics_doubts(name, list(wanted), points),
+                    *self._coarseness(name, known),
+                ],
+            ),
+            charts=Charts(
+                plots,
+                overlays={
+                    key: make
+                    for plot in plots
+                    for key, make in fixed(plot, self._family(points, known[plot.curves[0]].values)).items()
+                },
+                scattered=plots if is_map else (),
+            ),
+            cursor=Cursor(
+                along="run" if is_unordered else first,
+                first_place=best + 1 if is_unordered else float(points.values[best, 0]),
+                pace=0.0,
+                changes_at=points.changes,
+            ),
+            drawings=Drawings(
+                [map_of(figure, column, self.vary) for figure, column in list(known.items())[:4] if is_map]
+            ),
         )
 
     def _coarseness(self, name: str, recorded: Mapping[str, Column]) -> Iterator[Doubt]:

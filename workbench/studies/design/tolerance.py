@@ -2,37 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Count, Ratio
-from workbench.model.formats import Choice
-from workbench.model.problems import Problem, fault
-from workbench.model.scope import Scope
-from workbench.model.varying import Knob, Varied
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Count, Ratio
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice
+from workbench.fields.scope import Scope
+from workbench.problems import Problem, fault
+from workbench.quantities import kinds
+from workbench.results.checks import UTILISATION
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.studies.design.batch import (
-    MOST_RUNS,
-    UTILISATION,
-    Batch,
-    Figures,
-    Points,
-    Record,
-    Trial,
-    harvest,
-    record_field,
-)
+from workbench.studies.design.batch import MOST_RUNS, Batch, Figures, Points, Record, Trial, harvest, record_field
+from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.presenting import refuse_oversize
-from workbench.studies.study import Requirement
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.study import Machine, Requirement
 
 _PASS_RATE = "checks.pass_rate"
 
@@ -56,6 +45,7 @@ class Tolerance(Batch):
 
     type_name = "tolerance"
     label = "Tolerances"
+    menu_place = 3
 
     vary: Annotated[tuple[Knob, ...], Varied(("plus_minus",), 30)] = field("Each with a tolerance in its unit, or in %")
     distribution: Annotated[str, Choice(("uniform", "normal"))] = field("Within each tolerance", default="uniform")
@@ -70,12 +60,12 @@ class Tolerance(Batch):
             cause = f"A tolerance in % of {knob.name} is taken of the absolute temperature: ±{spread:.3g} K."
             yield doubt(Concern.UNIT, cause, 'Give it in degrees, such as "6 K".', "vary")
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
-        is_asked = bool(self.required_share) or self.judges_runs(reading)
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
+        is_asked = bool(self.required_share) or self.judges_runs(machine)
         subject, share = "the share of the runs that pass", self.required_share or 1.0
         yield Requirement(_PASS_RATE, subject, kinds.RATIO, share, ("required_share",), only_if_failed=not is_asked)
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         from scipy.stats import truncnorm
 
         refuse_oversize(name, "runs", self.runs * (len(self.vary) + len(self.record) + 6))
@@ -83,8 +73,8 @@ class Tolerance(Batch):
         low, high = np.array([(knob.low, knob.high) for knob in self.vary]).T
         shares = 0.5 + truncnorm.ppf(shares, -3, 3) / 6 if self.distribution == "normal" else shares
         points = Points(self.vary, low + (high - low) * shares)
-        wanted = self.sample(name, reading, points, self.record, "record", progress)
-        found = harvest(Trial(reading.scope.data, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
+        wanted = self.sample(name, machine, points, self.record, "record", progress)
+        found = harvest(Trial(machine.variant, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
         problems = [*found.failure_note(name, points), *found.statistics_doubts(name, list(wanted), points)]
         order = np.argsort(found.values[:, :1].sum(axis=1))
         if not wanted or found.failed.all():
@@ -130,14 +120,9 @@ class Tolerance(Batch):
             name,
             columns,
             figures,
-            findings=findings,
-            problems=problems,
-            plots=plots,
-            scattered=plots[1:],
-            along="share_below",
-            changes_at=points.changes,
-            first_place=0.5,
-            pace=0.0,
+            remarks=Remarks(findings, problems=problems),
+            charts=Charts(plots, scattered=plots[1:]),
+            cursor=Cursor(along="share_below", first_place=0.5, pace=0.0, changes_at=points.changes),
         )
 
 

@@ -9,7 +9,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
-from workbench.model.problems import Problem, SolverError, fault, quoted
+from workbench.problems import Problem, fault, quoted
+from workbench.results.failure import SolverError
 from workbench.studies.study import part_of
 
 Answer = TypeVar("Answer", covariant=True)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -10,24 +10,22 @@ from solvers.memory import Floats
 from solvers.precompile import DRIVE, Entry
 from solvers.tribology.ball import Joint, Memory, NotCarriedError
 from solvers.tribology.liners import Strips, Surface
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import OF_A_CALCULATION, Concern, doubt
-from workbench.model.field_types import Time
-from workbench.model.formats import EntryName, Vector
-from workbench.model.formulas import Formula
-from workbench.model.problems import Problem, fault
+from workbench.doubts import OF_A_CALCULATION, Concern, doubt
+from workbench.fields.annotations import Time
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName, Vector
 from workbench.parts.part import Part
 from workbench.parts.tribology.ball_joint import BallJoint
+from workbench.problems import Problem, fault
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
 from workbench.results.pictures import HeatMap
-from workbench.results.result import Column, Figure, Plot, Result, signal_figures
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
+from workbench.results.result import Column, Figure, Remarks, Result, signal_figures
 from workbench.results.wording import in_words
-from workbench.studies.study import Study
+from workbench.studies.study import Machine, Study
 from workbench.studies.timelines import Timeline
 from workbench.studies.tribology.joints import CATEGORY
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _XYZ = ("x", "y", "z")
 _SIGNALS = {
@@ -62,6 +60,7 @@ class BallContact(Study):
 
     type_name = "contact"
     label = "Ball joint over time"
+    menu_place = 6
     category = CATEGORY
     examines = OF_A_CALCULATION
 
@@ -75,15 +74,14 @@ class BallContact(Study):
     duration: Time = field("How long to follow it", at_least=1e-6, start="200 s")
     step: Time = field("Between rows. If empty: 200 rows", default=None, above=0)
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         return DRIVE if any(isinstance(value, Formula) for value in (*self.load, *self.rotation)) else ()
 
     def reads(self, part: Part) -> bool:
         return False
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        part = reading.parts[self.part]
-        assert isinstance(part, BallJoint)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        part = machine.part(self.part, BallJoint)
         history = shown = self.history(name, part, part.strips, progress, self.step)
         if self.step:  # the rows are steps of the creep, and the figures must not depend on them
             history = self.history(name, part, part.strips, lambda _: progress(1.0))
@@ -120,11 +118,10 @@ class BallContact(Study):
             name,
             columns,
             figures,
-            findings=findings,
-            problems=problems,
-            plots=plots,
-            pictures=[shown.pressures],
-            pace=max(self.duration / 12, 1.0),
+            remarks=Remarks(findings, problems=problems),
+            charts=Charts(plots),
+            cursor=Cursor(pace=max(self.duration / 12, 1.0)),
+            drawings=Drawings([shown.pressures]),
         )
 
     def history(
@@ -202,8 +199,7 @@ class BallContact(Study):
             else np.zeros(0)
         )
         after = (
-            jumps[:, None]
-            + np.concatenate([[-blink, blink], creeping[: 60 if len(jumps) < 20 else 20 : 1 + (len(jumps) >= 20)]])
+            jumps[:, None] + np.concatenate([[-blink, blink], creeping if len(jumps) < 20 else creeping[:20:2]])
         ).ravel()
         times = timeline.refined(np.union1d(written, after[(after > 0) & (after < self.duration)]))
         return written, times, timeline.at(times)[0]

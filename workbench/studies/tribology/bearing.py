@@ -7,12 +7,13 @@ import numpy as np
 
 from solvers.tribology.equilibrium import film_carrying
 from solvers.tribology.reynolds import Bearing, Film, NoFilmError
-from workbench.model import kinds
-from workbench.model.doubts import Concern, doubt
-from workbench.model.problems import Problem, fault
+from workbench.doubts import Concern, doubt
 from workbench.parts.tribology.films import JournalBearing
+from workbench.problems import Problem, fault
+from workbench.quantities import kinds
 from workbench.results.pictures import HeatMap, JournalSection, MapAxis
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import dots, fixed
 
@@ -21,7 +22,7 @@ _NARROW = 0.9  # eccentricity
 _GRID_ERROR = 0.03
 
 
-class Running:
+class LoadedFilm:
     """The film at one speed and load, in SI."""
 
     def __init__(
@@ -69,7 +70,7 @@ def bearing_result(
     progress: Callable[[float], None],
 ) -> Result:
     try:
-        running = Running(part, speed, load)
+        running = LoadedFilm(part, speed, load)
     except NoFilmError:
         cause = "The film is overloaded: no gap over a thousandth of the clearance carries this load."
         if part.liner_thickness or part.pressure_coefficient:
@@ -151,17 +152,20 @@ def bearing_result(
         study,
         columns,
         {f"{name}.{key}": figure for key, figure in own.items()},
-        findings=findings,
-        problems=[*_warnings(study, part, speed, running), *_coarseness(study, part, speed, load, running)],
-        plots=plots,
-        overlays=overlays,
-        logarithmic=plots * (table == "stribeck"),
-        pictures=[
-            JournalSection(min(film.eccentricity, 1.0) * line, -line * np.exp(1j * film.angles), pressures[:, 0]),
-            HeatMap.of_grid("pressure", kinds.PRESSURE, np.hstack([even[:, ::-1], even]), *axes),
-        ],
-        first_place=speed if table == "stribeck" else float(film.angles[pressures[:, 0].argmax()]),
-        pace=0.0,
+        remarks=Remarks(
+            findings,
+            problems=[*_warnings(study, part, speed, running), *_coarseness(study, part, speed, load, running)],
+        ),
+        charts=Charts(plots, overlays=overlays, logarithmic=plots if table == "stribeck" else ()),
+        cursor=Cursor(
+            first_place=speed if table == "stribeck" else float(film.angles[pressures[:, 0].argmax()]), pace=0.0
+        ),
+        drawings=Drawings(
+            [
+                JournalSection(min(film.eccentricity, 1.0) * line, -line * np.exp(1j * film.angles), pressures[:, 0]),
+                HeatMap.of_grid("pressure", kinds.PRESSURE, np.hstack([even[:, ::-1], even]), *axes),
+            ]
+        ),
     )
 
 
@@ -169,11 +173,11 @@ def _stribeck(
     part: JournalBearing, speeds: list[float], load: float, progress: Callable[[float], None]
 ) -> Iterator[tuple[float, float]]:
     """The friction coefficient and the least gap, as the speed falls."""
-    last: Running | None = None
+    last: LoadedFilm | None = None
     for index, speed in enumerate(speeds):
         progress(index / len(speeds))
         try:
-            last = Running(part, speed, load, last.film if last else None, is_rough=True)
+            last = LoadedFilm(part, speed, load, last.film if last else None, is_rough=True)
         except NoFilmError:  # nor is there one at any lower speed
             is_rubbing = last is not None and last.margin < 0.2
             yield from [(part.boundary_friction if is_rubbing else math.nan, math.nan)] * (len(speeds) - index)
@@ -181,12 +185,12 @@ def _stribeck(
         yield last.friction, last.min_film
 
 
-def _coarseness(study: str, part: JournalBearing, speed: float, load: float, running: Running) -> Iterator[Problem]:
+def _coarseness(study: str, part: JournalBearing, speed: float, load: float, running: LoadedFilm) -> Iterator[Problem]:
     """A thin film has a narrow peak. The error falls with the square of the cell, so a coarser grid shows it."""
     if running.film.eccentricity < _NARROW:
         return
     try:
-        rough = Running(part, speed, load, share_of_cells=0.5)
+        rough = LoadedFilm(part, speed, load, share_of_cells=0.5)
         changes = rough.min_film / running.min_film, rough.film.pressure.max() / running.film.pressure.max()
         is_converged = max(abs(change - 1) for change in changes) / 3 < _GRID_ERROR
     except NoFilmError:
@@ -196,7 +200,7 @@ def _coarseness(study: str, part: JournalBearing, speed: float, load: float, run
         yield doubt(Concern.COARSE, cause, "Raise the bearing's refinement.", "studies", study)
 
 
-def _warnings(study: str, part: JournalBearing, speed: float, running: Running) -> Iterator[Problem]:
+def _warnings(study: str, part: JournalBearing, speed: float, running: LoadedFilm) -> Iterator[Problem]:
     if running.margin < 1:
         cause = "The least gap is under the peak roughness, so the surfaces touch. The friction is then a rough blend."
         remedy = "Lower the load, or raise the speed or the viscosity."

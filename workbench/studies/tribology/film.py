@@ -2,23 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field
-from workbench.model.doubts import OF_A_CALCULATION
-from workbench.model.field_types import AngularSpeed, Force
-from workbench.model.formats import Choice, EntryName, Vector
-from workbench.model.scope import Scope
+from workbench.doubts import OF_A_CALCULATION
+from workbench.fields.annotations import AngularSpeed, Force
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import Choice, EntryName, Vector
+from workbench.fields.scope import Scope
 from workbench.parts.part import Part
 from workbench.parts.tribology.films import JournalBearing, LineContact
+from workbench.quantities import kinds
 from workbench.results.result import Result
-from workbench.studies.study import Study
+from workbench.studies.study import Machine, Study
+from workbench.studies.tribology.bearing import bearing_result
 from workbench.studies.tribology.joints import CATEGORY
 from workbench.studies.tribology.rollers import contact_result
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 def _is_line(scope: Scope) -> bool:
@@ -47,6 +45,7 @@ class OilFilm(Study):
 
     type_name = "film"
     label = "Oil film"
+    menu_place = 4
     category = CATEGORY
     examines = OF_A_CALCULATION
 
@@ -68,10 +67,8 @@ class OilFilm(Study):
     def reads(self, part: Part) -> bool:
         return False
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        if isinstance(part := reading.parts[self.part], LineContact):
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        if isinstance(part := machine.parts[self.part], LineContact):
             return contact_result(name, self.part, part, self.speeds, self.load, self.table)
-        from workbench.studies.tribology.bearing import bearing_result  # SciPy is slow to import
-
         assert isinstance(part, JournalBearing)
         return bearing_result(name, self.part, part, self.speed, self.load, self.table, progress)

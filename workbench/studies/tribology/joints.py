@@ -3,30 +3,29 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from solvers.linkage.outline import FRAME
+from solvers.linkage.skeleton import FRAME
 from solvers.memory import Floats, Places
 from solvers.precompile import LINKAGE, Entry
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field
-from workbench.model.doubts import EVERY_PREMISE, Doubt
-from workbench.model.formats import EntryName, Offered
-from workbench.model.problems import Problem, fault, listed, quoted, suggestion
-from workbench.model.scope import Scope
+from workbench.doubts import EVERY_PREMISE, Doubt
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import EntryName, Offered
+from workbench.fields.scope import Scope
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import Part
+from workbench.problems import Problem, fault, listed, quoted, suggestion
+from workbench.quantities import kinds
 from workbench.results.result import Column
 from workbench.results.wording import in_words
-from workbench.studies.cycle import Cycle, LinkageName, Turn
+from workbench.studies.cycle import Cycle, LinkageName
+from workbench.studies.run import run_study
 from workbench.studies.steady_turn import steady_turn
-from workbench.studies.study import Study
+from workbench.studies.study import Machine, Study
 from workbench.studies.transient import Transient
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.turn import Turn
 
 CATEGORY = "Tribology studies"
 
@@ -128,12 +127,12 @@ class Revolution:
         return np.asarray(np.gradient(values, self.step, edge_order=2))
 
     def force_on(self, link: str, pin: str) -> Places:
-        holders = self.linkage.outline.holders[pin]
+        holders = self.linkage.skeleton.holders[pin]
         stem, sign = (f"{pin}.{link}", 1) if len(holders) > 2 else (pin, 1 if link == holders[-1] else -1)
         return np.asarray(sign * (self[f"{stem}.fx"] + 1j * self[f"{stem}.fy"]))
 
     def pair_at(self, pin: str, journal: str | None = None, bush: str | None = None) -> tuple[str, str]:
-        holders = self.linkage.outline.holders[pin]
+        holders = self.linkage.skeleton.holders[pin]
         journal = journal or next(link for link in sorted(holders, key=lambda link: link == FRAME) if link != bush)
         return journal, bush or next(link for link in holders if link != journal)
 
@@ -156,13 +155,13 @@ class JointStudy(Study):
     def reads(self, part: Part) -> bool:
         return False
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return *LINKAGE, *reading.studies[self.cycle].kernels(reading)
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return *LINKAGE, *machine.studies[self.cycle].kernels(machine)
 
-    def revolution(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Revolution:
-        source = reading.studies[self.cycle]
-        part = linkage_behind(reading.scope.entry("studies", name), reading.scope)
-        linkage = reading.parts.get(part or "")
+    def revolution(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Revolution:
+        source = machine.studies[self.cycle]
+        part = linkage_behind(machine.scope.entry("studies", name), machine.scope)
+        linkage = machine.parts.get(part or "")
         if not part or not isinstance(linkage, Linkage) or (isinstance(source, Transient) and not linkage.on):
             raise fault(
                 "That transient drives no linkage.",
@@ -172,9 +171,9 @@ class JointStudy(Study):
                 "cycle",
             )
         turn = (
-            Turn(reading.assembly, part, source.speed, source.acceleration)
+            Turn(machine.drive, part, source.speed, source.acceleration)
             if isinstance(source, Cycle)
-            else Turn(reading.assembly, part, 1.0)
+            else Turn(machine.drive, part, 1.0)
         )
         if not turn.is_full:
             raise fault(
@@ -191,7 +190,7 @@ class JointStudy(Study):
                 part, linkage, columns, f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}", list(turn.unrepeated())
             )
         if isinstance(source, Transient):
-            steady = steady_turn(source, self.cycle, reading.assembly, turn, source.duration, progress)
+            steady = steady_turn(source, self.cycle, machine.drive, turn, source.duration, progress)
             return Revolution(
                 part,
                 linkage,
@@ -199,7 +198,7 @@ class JointStudy(Study):
                 f"in a steady turn of the drive, at {in_words(steady.mean_speed, kinds.ANGULAR_SPEED)}",
                 steady.doubts,
             )
-        sized = reading.run(self.cycle, progress)
+        sized = run_study(machine, self.cycle, progress)
         return Revolution(part, linkage, sized.columns, "in a steady turn with the sized flywheel", sized.doubts)
 
 

@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import Annotated, NamedTuple
 
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, Doubt
-from workbench.model.field_types import Ratio, WearFactor
-from workbench.model.formats import Number
-from workbench.model.problems import Problem
+from workbench.doubts import Concern, Doubt
+from workbench.fields.annotations import Ratio, WearFactor
+from workbench.fields.declaration import field
+from workbench.fields.formats import Number
+from workbench.problems import Problem
+from workbench.quantities import kinds
 from workbench.results.result import Figure
 from workbench.results.wording import in_words
-from workbench.studies.study import Requirement
+from workbench.studies.study import Machine, Requirement
 from workbench.studies.tribology.joints import JointStudy, Revolution
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class Wearing(JointStudy):
@@ -31,7 +28,7 @@ class Wearing(JointStudy):
         "If given, it is a design check", default=None, above=0, usual=(3600, math.inf)
     )
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         if self.required_life:
             yield Requirement("life.time", "the joint's life", kinds.LIFE, self.required_life, ("required_life",))
 

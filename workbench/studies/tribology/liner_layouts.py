@@ -2,28 +2,26 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.precompile import Entry
 from solvers.tribology import liners
 from solvers.tribology.liners import Strips
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import OF_A_CALCULATION
-from workbench.model.field_types import Angle, Area, Count
-from workbench.model.formats import EntryName
-from workbench.model.problems import ModelError, Problem, fault, listed
+from workbench.doubts import OF_A_CALCULATION
+from workbench.fields.annotations import Angle, Area, Count
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
 from workbench.parts.part import Part
 from workbench.parts.tribology.ball_joint import BallJoint
-from workbench.results.result import Column, Figure, Result
-from workbench.studies.study import Study, part_of
+from workbench.problems import ModelError, Problem, fault, listed
+from workbench.quantities import kinds
+from workbench.results.presentation import Cursor, Drawings
+from workbench.results.result import Column, Figure, Remarks, Result
+from workbench.studies.study import Machine, Study, part_of
 from workbench.studies.tribology.ball import BallContact, squeezed
 from workbench.studies.tribology.joints import CATEGORY
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class LinerLayouts(Study):
@@ -36,6 +34,7 @@ class LinerLayouts(Study):
 
     type_name = "liner_layouts"
     label = "Liner layouts compared"
+    menu_place = 7
     category = CATEGORY
     examines = OF_A_CALCULATION
     usual_name = "layouts"
@@ -46,17 +45,15 @@ class LinerLayouts(Study):
     opening: Angle = field("Where patches and staggered strips start", default=math.radians(25), above=0, at_most=1.4)
     to: Angle = field("Where all but the cap end", default=math.radians(75), above=0, at_most=math.pi / 2)
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.studies[self.study].kernels(reading)
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.studies[self.study].kernels(machine)
 
     def reads(self, part: Part) -> bool:
         return False
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        contact = reading.studies[self.study]
-        assert isinstance(contact, BallContact)
-        part = reading.parts[contact.part]
-        assert isinstance(part, BallJoint)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        contact = machine.study(self.study, BallContact)
+        part = machine.part(contact.part, BallJoint)
         layouts = self._layouts(name, part)
         rows = dict[str, list[float]]()
         pictures = []
@@ -116,7 +113,13 @@ class LinerLayouts(Study):
                 f"Left out, as they do not fit the area or cannot carry the load: {listed(left_out, 'and')}."
             )
         return Result(
-            name, columns, figures, findings=findings, problems=problems, labels=list(rows), pictures=pictures, pace=0.0
+            name,
+            columns,
+            figures,
+            remarks=Remarks(findings, problems=problems),
+            cursor=Cursor(pace=0.0),
+            drawings=Drawings(pictures),
+            labels=list(rows),
         )
 
     def _layouts(self, name: str, part: BallJoint) -> dict[str, list[Strips]]:
@@ -132,4 +135,7 @@ class LinerLayouts(Study):
             "petals": liners.petals(self.count, area, self.to),
             "staggered": liners.staggered(self.count, area, self.opening, self.opening + height / 2, self.to),
         }
-        return {label: strips * all(row.coverage <= 1 + 1e-9 for row in strips) for label, strips in layouts.items()}
+        return {
+            label: strips if all(row.coverage <= 1 + 1e-9 for row in strips) else []
+            for label, strips in layouts.items()
+        }

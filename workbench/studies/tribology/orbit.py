@@ -2,23 +2,22 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.formats import EntryName
-from workbench.model.problems import fault
+from workbench.doubts import Concern, doubt
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
 from workbench.parts.tribology.films import JournalBearing
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.problems import fault
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import fixed
+from workbench.studies.study import Machine
 from workbench.studies.tribology.joints import PinStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class JournalOrbit(PinStudy):
@@ -30,14 +29,14 @@ class JournalOrbit(PinStudy):
 
     type_name = "orbit"
     label = "Orbit of a journal"
+    menu_place = 5
 
     part: Annotated[str, EntryName("parts", "journal_bearing")] = field("The bearing at that pin")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         from solvers.tribology.orbit import MOST_ECCENTRIC, orbit  # SciPy is slow to import
 
-        revolution, part = self.revolution(name, reading, progress), reading.parts[self.part]
-        assert isinstance(part, JournalBearing)
+        revolution, part = self.revolution(name, machine, progress), machine.part(self.part, JournalBearing)
         if math.isinf(revolution.duration):
             raise fault("At no speed there is no film.", "Give the cycle a speed.", "studies", name, "cycle")
         journal, bush = revolution.pair_at(self.pin, self.journal, self.bush)
@@ -121,13 +120,13 @@ class JournalOrbit(PinStudy):
             | {f"{self.part}.{key}": column for key, column in own.items()}
             | dict(revolution.columns),
             figures,
-            findings=["The film breaks down." if touches else verdict, f"The loads are those {revolution.origin}."],
-            problems=[
-                *revolution.doubts,
-                *(doubt(*what, "studies", name) for what, applies in doubts.items() if applies),
-            ],
-            plots=plots,
-            overlays=fixed(plots[0], [Overlay("clearance", wall.real, wall.imag)]),
-            pace=revolution.pace,
-            period=revolution.period,
+            remarks=Remarks(
+                ["The film breaks down." if touches else verdict, f"The loads are those {revolution.origin}."],
+                problems=[
+                    *revolution.doubts,
+                    *(doubt(*what, "studies", name) for what, applies in doubts.items() if applies),
+                ],
+            ),
+            charts=Charts(plots, overlays=fixed(plots[0], [Overlay("clearance", wall.real, wall.imag)])),
+            cursor=Cursor(pace=revolution.pace, period=revolution.period),
         )

@@ -2,28 +2,27 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.tribology.pin import along_pin, expose
 from solvers.vibration.beam import compliances
-from workbench.model import kinds
-from workbench.model.declaration import field, when
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Angle, Count, Length, Pressure, Ratio
-from workbench.model.formats import Choice
-from workbench.model.problems import Problem, quoted
-from workbench.model.scope import Scope
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Angle, Count, Length, Pressure, Ratio
+from workbench.fields.declaration import field, when
+from workbench.fields.formats import Choice
+from workbench.fields.scope import Scope
+from workbench.problems import Problem, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
+from workbench.studies.study import Machine
 from workbench.studies.tribology.joints import PinStudy, Revolution
 from workbench.studies.tribology.pins import PinJoint, PinSettings, Surface
-from workbench.studies.tribology.subsurface import Table, stress_table
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.tribology.subsurface import Tabulation, stress_table
 
 _SLICES = 120  # of the bush's width
 
@@ -40,6 +39,7 @@ class Wear(PinSettings, PinStudy):
 
     type_name = "wear"
     label = "Wear of a pin"
+    menu_place = 1
 
     table: Annotated[str, Choice(("surface", "cycle", "element", "width", "stress"))] = field(
         "What the table and the plots show", default="surface"
@@ -64,8 +64,8 @@ class Wear(PinSettings, PinStudy):
                 ("offset",), "The load is at the bush's edge, or beyond it.", "Keep it within 0.47 of the width."
             )
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        revolution = self.revolution(name, reading, progress)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        revolution = self.revolution(name, machine, progress)
         joint = PinJoint(revolution, self.pin, revolution.pair_at(self.pin, self.journal, self.bush), self)
         places, shares = self._along_pin()
         edge = float(max(shares.max(), *(1.5 * shares[[0, -1]] - 0.5 * shares[[1, -2]])))
@@ -96,7 +96,7 @@ class Wear(PinSettings, PinStudy):
             "surface": lambda: self._surface_table(joint),
             "cycle": lambda: _cycle_table(revolution, joint),
             "element": lambda: self._element_table(revolution, joint),
-            "width": lambda: Table(along, [Plot("position", ("pressure",))]),
+            "width": lambda: Tabulation(along, [Plot("position", ("pressure",))]),
             "stress": lambda: stress,
         }[self.table]()
         is_turning = self.table in {"cycle", "element"}
@@ -104,12 +104,15 @@ class Wear(PinSettings, PinStudy):
             name,
             columns,
             figures,
-            findings=self._findings(revolution, joint, edge),
-            problems=[*joint.life.warnings(name), *self._warnings(name, joint)],
-            plots=plots,
-            pictures=joint.pictures,
-            pace=revolution.pace * is_turning,
-            period=revolution.period if is_turning else None,
+            remarks=Remarks(
+                list(self._findings(revolution, joint, edge)),
+                problems=[*joint.life.warnings(name), *self._warnings(name, joint)],
+            ),
+            charts=Charts(plots),
+            cursor=Cursor(
+                pace=revolution.pace if is_turning else 0.0, period=revolution.period if is_turning else None
+            ),
+            drawings=Drawings(joint.pictures),
         )
 
     def _along_pin(self) -> tuple[Floats, Floats]:
@@ -121,7 +124,7 @@ class Wear(PinSettings, PinStudy):
             bending, places, _SLICES / self.width / (self.layer_stiffness or self.contact_modulus / 2), self.offset
         )
 
-    def _surface_table(self, joint: PinJoint) -> Table:
+    def _surface_table(self, joint: PinJoint) -> Tabulation:
         angles = np.linspace(0, math.tau, self.elements, endpoint=False)
         columns = {"angle": Column(kinds.ANGLE, angles)}
         for link, rubbing, fine, factor in joint.surfaces:
@@ -133,19 +136,19 @@ class Wear(PinSettings, PinStudy):
                 f"{link}.path": Column(kinds.LENGTH, exposure.path),
                 f"{link}.peak_pv": Column(kinds.PV, exposure.peak_pv),
             }
-        return Table(columns, [_of_both(joint, quantity) for quantity in ("depth", "peak_pressure", "path")])
+        return Tabulation(columns, [_of_both(joint, quantity) for quantity in ("depth", "peak_pressure", "path")])
 
-    def _element_table(self, revolution: Revolution, joint: PinJoint) -> Table:
+    def _element_table(self, revolution: Revolution, joint: PinJoint) -> Tabulation:
         columns, way = {"angle": revolution.columns["angle"]}, 1 if revolution.pace > 0 else -1
         for surface in joint.surfaces:
             angle = joint.angles[surface.depths.argmax()] if self.element is None else self.element
             pressures = surface.rubbing.pressures(np.array([angle]))[:, 0]
             columns[f"{surface.link}.pressure"] = Column(kinds.PRESSURE, pressures)
             columns[f"{surface.link}.path"] = Column(
-                kinds.LENGTH, np.cumsum((surface.rubbing.path * (pressures > 0))[::way])[::way]
+                kinds.LENGTH, np.cumsum(np.where(pressures > 0, surface.rubbing.path, 0.0)[::way])[::way]
             )
         histories = [Plot(f"{surface.link}.path", (f"{surface.link}.pressure",)) for surface in joint.surfaces]
-        return Table(columns | dict(revolution.columns), [_of_both(joint, "pressure"), *histories])
+        return Tabulation(columns | dict(revolution.columns), [_of_both(joint, "pressure"), *histories])
 
     def _findings(self, revolution: Revolution, joint: PinJoint, edge: float) -> Iterator[str]:
         worst = max(joint.surfaces, key=lambda surface: surface.depths.max())
@@ -157,7 +160,7 @@ class Wear(PinSettings, PinStudy):
                 f"The worst spot is on {quoted(worst.link)} at {angle:.0f}°, "
                 f"{depth} deep after {self.cycles:.3g} cycles."
             )
-        if len(revolution.linkage.outline.holders[self.pin]) > 2:
+        if len(revolution.linkage.skeleton.holders[self.pin]) > 2:
             yield f"This is the bush of {quoted(joint.surfaces[1].link)}. The pin has others, which may wear faster."
         if edge > 1.1:
             yield f"Tilt and bending raise the pressure at the bush's edge {edge:.3g} times, until that has worn in."
@@ -184,7 +187,7 @@ def _of_both(joint: PinJoint, quantity: str) -> Plot:
     return Plot("angle", tuple(f"{surface.link}.{quantity}" for surface in joint.surfaces))
 
 
-def _cycle_table(revolution: Revolution, joint: PinJoint) -> Table:
+def _cycle_table(revolution: Revolution, joint: PinJoint) -> Tabulation:
     size = np.abs(joint.force)
 
     def factors(surface: Surface) -> dict[str, Column]:
@@ -205,7 +208,7 @@ def _cycle_table(revolution: Revolution, joint: PinJoint) -> Table:
     columns["pressure"] = Column(kinds.PRESSURE, joint.surfaces[0].rubbing.peak)
     columns["relative_speed"] = Column(kinds.ANGULAR_SPEED, joint.relative_speed)
     columns |= factors(joint.surfaces[0]) | factors(joint.surfaces[1]) | dict(revolution.columns)
-    return Table(
+    return Tabulation(
         columns,
         [Plot("angle", ("force", "relative_speed")), _of_both(joint, "direction"), _of_both(joint, "sliding_ratio")],
     )

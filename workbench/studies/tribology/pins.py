@@ -8,12 +8,12 @@ import numpy as np
 
 from solvers.memory import Floats
 from solvers.tribology.pin import Exposure, Rubbing, expose, peak_pressure, persson_half_angle
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field
-from workbench.model.doubts import Concern, Doubt, doubt
-from workbench.model.field_types import Angle, FineLength, Length, TwoPressures, TwoRatios
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
+from workbench.doubts import Concern, Doubt, doubt
+from workbench.fields.annotations import Angle, FineLength, Length, TwoPressures, TwoRatios
+from workbench.fields.declaration import Condition, field
+from workbench.fields.scope import Scope
+from workbench.problems import Problem
+from workbench.quantities import kinds
 from workbench.results.pictures import WornSurface
 from workbench.results.wording import in_words
 from workbench.studies.tribology.joints import Revolution

@@ -1,21 +1,19 @@
 """All the joints of a linkage, in the order in which they wear out."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.model import kinds
-from workbench.model.problems import ModelError, quoted
+from workbench.problems import ModelError, quoted
+from workbench.quantities import kinds
 from workbench.results.pictures import JointRank
-from workbench.results.result import Column, Result
+from workbench.results.presentation import Cursor, Drawings
+from workbench.results.result import Column, Remarks, Result
+from workbench.studies.study import Machine
 from workbench.studies.tribology.joints import Revolution, linkage_behind
 from workbench.studies.tribology.pin_wear import Wear
 from workbench.studies.tribology.pins import PinJoint, PinSettings
 from workbench.studies.tribology.slider_wear import ShoeSettings, SliderWear, SlidingJoint
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class WearRanking(ShoeSettings, PinSettings):
@@ -26,11 +24,12 @@ class WearRanking(ShoeSettings, PinSettings):
 
     type_name = "wear_ranking"
     label = "Ranking of the joints"
+    menu_place = 3
     usual_name = "joints"
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        revolution = self.revolution(name, reading, progress)
-        joints = sorted(self._joints(reading, revolution, progress), key=lambda entry: entry[2].life.in_cycles)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        revolution = self.revolution(name, machine, progress)
+        joints = sorted(self._joints(machine, revolution, progress), key=lambda entry: entry[2].life.in_cycles)
         rows = [
             (
                 j.life.in_time,
@@ -67,29 +66,28 @@ class WearRanking(ShoeSettings, PinSettings):
             name,
             columns,
             first.life._replace(growth=rows[0][2], cycles=self.cycles).figures,
-            findings=findings,
-            problems=[*revolution.doubts, *yielding[:1]],
+            remarks=Remarks(findings, problems=[*revolution.doubts, *yielding[:1]]),
+            cursor=Cursor(pace=0.0),
+            drawings=Drawings([*pictures, *surfaces]),
             labels=[entry[0] for entry in joints],
-            pictures=[*pictures, *surfaces],
-            pace=0.0,
         )
 
     def _joints(
-        self, reading: "Reading", revolution: Revolution, progress: Callable[[float], None]
+        self, machine: Machine, revolution: Revolution, progress: Callable[[float], None]
     ) -> Iterator[tuple[str, str, PinJoint | SlidingJoint]]:
         """Each with its label and its point."""
-        scope, outline = reading.scope, revolution.linkage.outline
+        scope, skeleton = machine.scope, revolution.linkage.skeleton
         own = [
             name
             for name, kind in scope.study_types.items()
             if kind in {Wear.type_name, SliderWear.type_name}
-            and ("studies", name) not in reading.disabled
+            and ("studies", name) not in machine.disabled
             and linkage_behind(scope.entry("studies", name), scope) == revolution.name
         ]
-        if faults := [problem for name in own for problem in reading.problems_at(("studies", name), warnings=False)]:
+        if faults := [problem for name in own for problem in machine.problems_at(("studies", name), warnings=False)]:
             raise ModelError(faults)
-        studies = [(f", as in {quoted(name)}", reading.studies[name]) for name in own]
-        for pin, holders in outline.holders.items():
+        studies = [(f", as in {quoted(name)}", machine.studies[name]) for name in own]
+        for pin, holders in skeleton.holders.items():
             progress(0.5)
             of_pin = [(note, study) for note, study in studies if isinstance(study, Wear) and study.pin == pin]
             journal = (
@@ -108,7 +106,7 @@ class WearRanking(ShoeSettings, PinSettings):
                         pin,
                         PinJoint(revolution, pin, (journal, bush), settings),
                     )
-        for shape in (shape for shape in outline.shapes if shape.guide):
+        for shape in (shape for shape in skeleton.shapes if shape.guide):
             note, shoe = next(
                 ((n, s) for n, s in studies if isinstance(s, SliderWear) and s.slider == shape.name), ("", self)
             )

@@ -1,25 +1,23 @@
 """The robustness of a boundary-lubricated pair."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.tribology.robustness import Loop
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field
-from workbench.model.doubts import OF_A_CALCULATION
-from workbench.model.field_types import Force, Ratio, Speed
-from workbench.model.formats import EntryName
+from workbench.doubts import OF_A_CALCULATION
+from workbench.fields.annotations import Force, Ratio, Speed
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import EntryName
 from workbench.parts.part import Part
 from workbench.parts.tribology.tribosystem import Tribosystem
+from workbench.quantities import kinds
 from workbench.results.pictures import HeatMap, MapAxis
-from workbench.results.result import Column, Figure, Plot, Result
-from workbench.studies.study import Requirement, Study
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
+from workbench.studies.study import Machine, Requirement, Study
 from workbench.studies.tribology.joints import CATEGORY
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _DESIGNED = Condition(
     "the part's constants come from its design",
@@ -45,6 +43,7 @@ class Robustness(Study):
 
     type_name = "robustness"
     label = "Robustness of a pair"
+    menu_place = 8
     category = CATEGORY
     examines = OF_A_CALCULATION
 
@@ -56,9 +55,8 @@ class Robustness(Study):
     def reads(self, part: Part) -> bool:
         return False
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        part = reading.parts[self.part]
-        assert isinstance(part, Tribosystem)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        part = machine.part(self.part, Tribosystem)
         given = part.constants_at(self.load, self.speed)
         lags = {"wear": given.T3_wear, "friction": given.T3_friction}
         loops = {
@@ -87,13 +85,13 @@ class Robustness(Study):
             name,
             columns,
             {f"{self.part}.{key}": figure for key, figure in own.items()},
-            findings=self._findings(loops),
-            plots=[Plot("time", tuple(list(columns)[1:]))],
-            pictures=[self._map(side, loop) for side, loop in loops.items()],
-            pace=0.0,
+            remarks=Remarks(list(self._findings(loops))),
+            charts=Charts([Plot("time", tuple(list(columns)[1:]))]),
+            cursor=Cursor(pace=0.0),
+            drawings=Drawings([self._map(side, loop) for side, loop in loops.items()]),
         )
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         for side in _FAILURES if self.margin else ():
             subject = f"the robustness for {side}"
             yield Requirement(f"{self.part}.robustness_{side}", subject, kinds.RATIO, self.margin, ("margin",))

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench.model import kinds
-from workbench.model.doubts import Concern, Doubt, doubt
+from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.tribology.films import LineContact
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.studies.tribology.subsurface import Table, stress_table
+from workbench.studies.tribology.subsurface import Tabulation, stress_table
 
 
 class Rolling:
@@ -40,7 +41,7 @@ class Rolling:
         cooling = sum(math.sqrt(math.prod(body)) for body in bodies) * math.sqrt(2 * self.half_width)
         return 1.11 * part.friction * self.line_load * sliding / cooling if sliding else 0.0
 
-    def profile(self, name: str) -> Table:
+    def profile(self, name: str) -> Tabulation:
         """Hertz's pressure, and the central film with Hertz's gap outside it."""
         places = np.linspace(-1.6, 1.6, 321)
         outside = np.maximum(np.abs(places), 1.0)
@@ -50,7 +51,7 @@ class Rolling:
             f"{name}.pressure": Column(kinds.PRESSURE, self.max_pressure * np.sqrt(np.maximum(1 - places**2, 0.0))),
             f"{name}.grubin_film": Column(kinds.FINE_LENGTH, self.central_film + gap),
         }
-        return Table(columns, [Plot("position", (column,)) for column in list(columns)[1:]])
+        return Tabulation(columns, [Plot("position", (column,)) for column in list(columns)[1:]])
 
     def doubts(self, study: str) -> Iterator[Doubt]:
         part, rolling, key = self.part, self.speed_number / self.load_number, ("studies", study)
@@ -126,6 +127,13 @@ def contact_result(
         lambda u: np.sqrt(1 - u * u), contact.half_width, contact.max_pressure, 0.0, min(part.poisson)
     )
     columns, plots = stress if table == "stress" else contact.profile(name)
-    problems = contact.doubts(study)
+    problems = list(contact.doubts(study))
     figures = {f"{name}.{key}": figure for key, figure in own.items()}
-    return Result(study, columns, figures, findings=findings, problems=problems, plots=plots, first_place=0.0, pace=0.0)
+    return Result(
+        study,
+        columns,
+        figures,
+        remarks=Remarks(findings, problems=problems),
+        charts=Charts(plots),
+        cursor=Cursor(first_place=0.0, pace=0.0),
+    )

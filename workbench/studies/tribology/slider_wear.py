@@ -1,22 +1,21 @@
 """The wear of a slider and its guide."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.tribology.shoe import Bedding
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import FineLength, Length
-from workbench.model.formats import Choice, Number
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.fields.annotations import FineLength, Length
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice, Number
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
+from workbench.studies.study import Machine
 from workbench.studies.tribology.joints import JointStudy, MemberName, Revolution
 from workbench.studies.tribology.life import Life, Wearing
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _ROWS = 201
 _FACES = ("lower", "upper")
@@ -80,11 +79,12 @@ class SliderWear(ShoeSettings, _OfSlider):
 
     type_name = "slider_wear"
     label = "Wear of a slider"
+    menu_place = 2
 
     table: Annotated[str, Choice(("surface", "cycle"))] = field("What the table and the plots show", default="surface")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        revolution = self.revolution(name, reading, progress)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        revolution = self.revolution(name, machine, progress)
         joint = SlidingJoint(revolution, self.slider, self)
         figures = joint.life.figures | {
             f"{key}.max": Figure(kinds.FINE_LENGTH, float(depths.max())) for key, depths in joint.depths.items()
@@ -115,7 +115,7 @@ class SliderWear(ShoeSettings, _OfSlider):
                 "pressure": Column(kinds.PRESSURE, joint.pressure),
             } | dict(revolution.columns)
             plots = [Plot("angle", curves) for curves in (("normal_force", "moment"), ("arm",), ("pressure",))]
-        cocking = " The shoe cocks, and bears on both faces; that peak depends on the clearance." * joint.cocks
+        cocking = " The shoe cocks, and bears on both faces; that peak depends on the clearance." if joint.cocks else ""
         findings = [
             str(joint.life),
             f"The greatest pressure is {in_words(joint.peak_pressure, kinds.PRESSURE)}.{cocking}",
@@ -125,9 +125,9 @@ class SliderWear(ShoeSettings, _OfSlider):
             name,
             columns,
             figures,
-            findings=findings,
-            problems=joint.life.warnings(name),
-            plots=plots,
-            pace=revolution.pace * is_turning,
-            period=revolution.period if is_turning else None,
+            remarks=Remarks(findings, problems=list(joint.life.warnings(name))),
+            charts=Charts(plots),
+            cursor=Cursor(
+                pace=revolution.pace if is_turning else 0.0, period=revolution.period if is_turning else None
+            ),
         )

@@ -2,31 +2,29 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.vibration.spectra import harmonics
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import OF_A_CALCULATION, Concern, Doubt, doubt
-from workbench.model.field_types import Count
-from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, fault
-from workbench.model.scope import Scope
+from workbench.doubts import OF_A_CALCULATION, Concern, Doubt, doubt
+from workbench.fields.annotations import Count
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
+from workbench.fields.scope import Scope
 from workbench.parts.springing import deflection_name
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.problems import Problem, fault
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import fixed
-from workbench.studies.study import part_of
+from workbench.studies.study import Machine, part_of
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, Frequencies, FrequencyUnit, Linearised
 from workbench.studies.vibration.harmonic_balance import Oscillator
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _MOST_ROUNDS = 6
 
@@ -42,6 +40,7 @@ class AmplitudeCurve(TransientReading):
 
     type_name = "amplitude_curve"
     label = "Amplitude curve with jumps"
+    menu_place = 11
     examines = OF_A_CALCULATION
 
     study: TransientName = field("Gives the start and the solver's settings")
@@ -57,23 +56,23 @@ class AmplitudeCurve(TransientReading):
         if self.frequencies.first == 0 or not 2 <= self.frequencies.count <= 2000:
             yield Problem(("frequencies",), "It needs 2 to 2,000 frequencies, above 0.", "Change the range.")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        source: Any = reading.parts[self.excite]
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        source: Any = machine.parts[self.excite]
         if not source.amplitude:
             raise fault(
                 "It has no amplitude, so it excites nothing.", "Give it one.", "parts", self.excite, "amplitude"
             )
-        axis, frequencies = reading.assembly.elements[self.element][0], self.frequencies.values
+        axis, frequencies = machine.drive.elements[self.element][0], self.frequencies.values
         signal = f"{self.element}.{deflection_name(axis)}"
         state = None
         steps = [*frequencies.tolist(), *frequencies[::-1].tolist()]
         amplitudes, unsettled = [], 0
         for index, frequency in enumerate(steps):
-            drive = reading.assembled({self.excite: source.model_copy(update={"frequency": frequency})})
+            drive = machine.assembled({self.excite: source.replaced({"frequency": frequency})})
             ends = np.array([[self.periods // 2], [self.periods]])
             times = math.tau / frequency * (ends + np.linspace(-1, 0, 65))
             for _ in range(_MOST_ROUNDS):  # next to a jump the motion lingers
-                solution = self.transient(reading).solve(
+                solution = self.transient(machine).solve(
                     self.study, drive, times.ravel(), part_of(progress, index, len(steps)), state
                 )
                 values = solution.table[[s.name for s in drive.signals].index(signal)]
@@ -107,17 +106,15 @@ class AmplitudeCurve(TransientReading):
             )
         problems = list(self._doubts(name, unsettled, np.maximum(up, down)))
         plot = Plot("frequency", ("up.amplitude", "down.amplitude"))
-        overlays = fixed(plot, self._harmonic_balance(name, reading))
+        overlays = fixed(plot, self._harmonic_balance(name, machine))
         findings = [f"{finding} The greatest is {in_words(max(amplitudes), kind)}. {ZERO_TO_PEAK}"]
         return Result(
             name,
             columns,
             figures,
-            findings=findings,
-            problems=problems,
-            plots=[plot],
-            overlays=overlays,
-            pace=0.0,
+            remarks=Remarks(findings, problems=problems),
+            charts=Charts([plot], overlays=overlays),
+            cursor=Cursor(pace=0.0),
         )
 
     def _doubts(self, name: str, unsettled: int, heights: Floats) -> Iterator[Doubt]:
@@ -131,6 +128,6 @@ class AmplitudeCurve(TransientReading):
             key, about = ("studies", name, "frequencies"), ("amplitude.max",)
             yield Doubt(key, cause, "Raise the count.", concern=Concern.COARSE, about=about, is_latent=True)
 
-    def _harmonic_balance(self, name: str, reading: "Reading") -> list[Overlay]:
-        oscillator = Oscillator.of(Linearised(name, reading, False, False), self.element, self.excite)
+    def _harmonic_balance(self, name: str, machine: Machine) -> list[Overlay]:
+        oscillator = Oscillator.of(Linearised(name, machine, False, False), self.element, self.excite)
         return oscillator.curves(np.linspace(self.frequencies.first, self.frequencies.last, 120)) if oscillator else []

@@ -12,21 +12,18 @@ from solvers.memory import Floats
 from solvers.precompile import LINKAGE, Entry
 from solvers.vibration.linear import Element, LinearModel
 from solvers.vibration.modes import Modes
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import OF_A_CALCULATION
-from workbench.model.field_types import Switch
-from workbench.model.formats import Choice
-from workbench.model.kinds import Kind
-from workbench.model.problems import fault, quoted
-from workbench.model.ranges import Range, Spread
+from workbench.doubts import OF_A_CALCULATION
+from workbench.fields.annotations import Switch
+from workbench.fields.declaration import field
+from workbench.fields.formats import Choice
+from workbench.fields.ranges import Range, Spread
+from workbench.problems import fault, quoted
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Kind
 from workbench.results.wording import in_words
-from workbench.studies.cycle import Turn
-from workbench.studies.running import NoSteadySpeedError, Running
-from workbench.studies.study import Study
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
+from workbench.studies.steady_running import NoSteadySpeedError, Running
+from workbench.studies.study import Machine, Study
+from workbench.studies.turn import Turn
 
 Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
@@ -84,12 +81,12 @@ class LinearStudy(VibrationStudy):
         about: str
         slopes: Switch
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return LINKAGE if reading.assembly.layout.linkages else ()
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return LINKAGE if machine.drive.layout.linkages else ()
 
-    def linearised(self, name: str, reading: "Reading") -> "Linearised":
+    def linearised(self, name: str, machine: Machine) -> "Linearised":
         return Linearised(
-            name, reading, getattr(self, "about", "rest") == "equilibrium", getattr(self, "slopes", False)
+            name, machine, getattr(self, "about", "rest") == "equilibrium", getattr(self, "slopes", False)
         )
 
 
@@ -98,12 +95,12 @@ class Linearised:
     """The drive for small motions, with the names of what it is made of."""
 
     study: str
-    reading: "Reading"
+    machine: Machine
     is_loaded: bool
     has_slopes: bool
 
     def __post_init__(self) -> None:
-        drive = self.drive = self.reading.assembly
+        drive = self.drive = self.machine.drive
         try:
             strains = rest_strains(drive.packed) if self.is_loaded else {}
         except NoEquilibriumError as loose:
@@ -116,8 +113,8 @@ class Linearised:
             raise fault(
                 "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
             )
-        for machine, _ in drive.layout.linkages:
-            turn = Turn(self.reading.assembly, machine.header.owner, 1.0)
+        for rig, _ in drive.layout.linkages:
+            turn = Turn(self.machine.drive, rig.header.owner, 1.0)
             if not turn.is_full:
                 raise fault(
                     "Its input cannot turn fully, so it has no mean inertia.",
@@ -125,9 +122,7 @@ class Linearised:
                     "parts",
                     turn.name,
                 )
-            self.model.add_inertia(
-                machine.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean())
-            )
+            self.model.add_inertia(rig.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean()))
         if self.has_slopes:
             self._add_slopes()
 
@@ -170,7 +165,7 @@ class Linearised:
         That is not done in a model with checks, as far as the modes can be found.
         """
         is_damped = any(element.damping for element in self.model.elements.values())
-        is_judged = any(study.has_checks(name, self.reading) for name, study in self.reading.studies.items())
+        is_judged = any(study.has_checks(name, self.machine) for name, study in self.machine.studies.items())
         if len(self.model.free) > (_FEW_COORDINATES if is_damped and not is_judged else _MOST_COORDINATES):
             return np.zeros(0)
         return Modes.of(self.model).frequencies

@@ -3,35 +3,33 @@
 import math
 from collections.abc import Callable, Container, Iterator, Mapping
 from itertools import chain, count
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
 from solvers.drive.referral import Referral
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import AngularSpeed, Count, Ratio, RotaryBody
-from workbench.model.formats import BodyName, Format, Number, Rows
-from workbench.model.keys import Key
-from workbench.model.kinds import Axis
-from workbench.model.problems import Problem, fault, listed, quoted
-from workbench.model.scope import Scope
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import AngularSpeed, Count, Ratio, RotaryBody
+from workbench.fields.declaration import field
+from workbench.fields.formats import BodyName, Format, Number, Rows
+from workbench.fields.scope import Scope
+from workbench.keys import Key
 from workbench.parts.assembly import Assembly
 from workbench.parts.bodies import Inertia
 from workbench.parts.motion import Motion
 from workbench.parts.motors.induction import CatalogueMotor
 from workbench.parts.part import Part
 from workbench.parts.transmissions import Gear
-from workbench.results.result import Column, Figure, Overlay, Plot, Result
+from workbench.problems import Problem, fault, listed, quoted
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
+from workbench.results.presentation import Charts, Cursor, Overlay, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import dots, fixed
-from workbench.studies.study import Requirement
+from workbench.studies.study import Machine, Requirement
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _REACH = 1.4  # of the diagram, past the working range
 _TOLD = 4
@@ -71,6 +69,7 @@ class Campbell(LinearStudy):
 
     type_name = "campbell"
     label = "Campbell diagram"
+    menu_place = 2
 
     on: RotaryBody = field("The shaft whose speed is the diagram's axis")
     fastest: AngularSpeed = field("The top of the working range", above=0, start="1500 rpm")
@@ -91,9 +90,9 @@ class Campbell(LinearStudy):
         if any(order <= 0 for order, _ in self.orders):
             yield Problem(("orders",), "An order must be above 0.", "Correct it.")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear = self.linearised(name, reading)
-        (slopes, tones, unknown), slowest = self._excitations(name, reading.assembly), self.slowest or self.fastest
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear = self.linearised(name, machine)
+        (slopes, tones, unknown), slowest = self._excitations(name, machine.drive), self.slowest or self.fastest
         wanted = self.margin or 0.2
         speeds = np.linspace(0, max(_REACH, 1.1 + wanted) * self.fastest, 141)
         modes = {f"mode{n}": f for n, f in enumerate(linear.modes.frequencies.tolist(), 1) if f}
@@ -136,15 +135,15 @@ class Campbell(LinearStudy):
             name,
             columns,
             figures,
-            findings=[*findings, linear.assumptions],
-            problems=[doubt(Concern.ORDERS, cause, remedy, "studies", name)] if unknown else [],
-            plots=[plot],
-            overlays=overlays,
-            ceilings={plot: top},
-            pace=0.0,
+            remarks=Remarks(
+                [*findings, linear.assumptions],
+                problems=[doubt(Concern.ORDERS, cause, remedy, "studies", name)] if unknown else [],
+            ),
+            charts=Charts([plot], overlays=overlays, ceilings={plot: top}),
+            cursor=Cursor(pace=0.0),
         )
 
-    def requirements(self, name: str, reading: "Reading") -> Iterator[Requirement]:
+    def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         if self.margin:
             yield Requirement("margin.least", "the margin from resonance", kinds.RATIO, self.margin, ("margin",))
 
@@ -196,7 +195,7 @@ class Campbell(LinearStudy):
             for part, g in drive.parts.items()
             if isinstance(g, Gear) and g.teeth
         ]
-        for header in (machine.header for machine, _ in layout.linkages):
+        for header in (rig.header for rig, _ in layout.linkages):
             orders += [(f"{n}×{header.owner}", n, header.body) for n in range(1, self.harmonics + 1)]
         return orders
 

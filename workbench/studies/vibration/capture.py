@@ -2,23 +2,21 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.problems import fault, quoted
+from solvers.roots import crossings
+from workbench.fields.declaration import field
 from workbench.parts.motion import Motion
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.problems import fault, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.roots import crossings
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Machine
 from workbench.studies.vibration.rotors import ROWS, Rotor, RotorStudy, UnbalanceName, speed_words, study_field
 from workbench.studies.vibration.transient_reading import TransientName
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class Capture(RotorStudy):
@@ -31,15 +29,16 @@ class Capture(RotorStudy):
 
     type_name = "capture"
     label = "Capture of a rotor"
+    menu_place = 13
 
     unbalance: UnbalanceName = field("On a carrier whose motion is harmonic")
     study: TransientName = study_field()
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        rotor = Rotor(reading.assembly, self.unbalance, must_turn=False)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        rotor = Rotor(machine.drive, self.unbalance, must_turn=False)
         shakers = (
             p
-            for p in reading.parts.values()
+            for p in machine.parts.values()
             if isinstance(p, Motion) and p.on == rotor.part.carrier and p.law == "harmonic"
         )
         if not (shaker := next(shakers, None)) or not shaker.amplitude:
@@ -97,20 +96,18 @@ class Capture(RotorStudy):
             )
         plot = Plot("speed", tuple(list(columns)[1:]))
         marks, findings = dots("base", [(shaking, spare)]), [f"{finding} {band}"]
-        ends, doubts = self.full_run(reading, rotor, progress)
+        ends, doubts = self.full_run(machine, rotor, progress)
         if ends is not None:
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
-            outcome = "locked" if abs(ends / shaking - 1) < 1e-3 else "not locked"
+            is_locked = abs(ends / shaking - 1) < 1e-3
+            outcome = "locked" if is_locked else "not locked"
             findings.append(f"The transient {quoted(self.study)} ends at {speed_words(ends)}: {outcome}.")
-            marks += dots("transient", [(ends, rotor.surplus(ends))] if outcome != "locked" else [])
+            marks += dots("transient", [] if is_locked else [(ends, rotor.surplus(ends))])
         return Result(
             name,
             columns,
             figures,
-            findings=findings,
-            problems=doubts,
-            plots=[plot],
-            overlays=fixed(plot, marks),
-            first_place=shaking,
-            pace=0.0,
+            remarks=Remarks(findings, problems=doubts),
+            charts=Charts([plot], overlays=fixed(plot, marks)),
+            cursor=Cursor(first_place=shaking, pace=0.0),
         )

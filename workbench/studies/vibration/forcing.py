@@ -8,10 +8,10 @@ import numpy as np
 
 from solvers.memory import Floats, Places
 from solvers.vibration.response import Responder
-from workbench.model.formats import EntryName
-from workbench.model.problems import fault
+from workbench.fields.formats import EntryName
 from workbench.parts.motion import Motion
 from workbench.parts.unbalance import Unbalance
+from workbench.problems import fault
 from workbench.studies.vibration.base import Linearised
 
 Exciter = Annotated[str, EntryName("parts", "force", ("torque", "unbalance", "motion"))]

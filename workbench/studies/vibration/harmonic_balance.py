@@ -9,15 +9,15 @@ import numpy as np
 
 from solvers.drive.tables import Play
 from solvers.memory import Floats
-from workbench.model.formulas import Formula
+from solvers.roots import crossings, falling_root
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.motion import Motion
 from workbench.parts.motors.electric import LinearisedMotor
-from workbench.parts.part import Body, Part
+from workbench.parts.part import Body, Part, parts_in
 from workbench.parts.transmissions import Gear, Wheel
-from workbench.results.result import Overlay
-from workbench.roots import crossings, falling_root
+from workbench.quantities.formulas import Formula
+from workbench.results.presentation import Overlay
 from workbench.studies.presenting import dots
 from workbench.studies.vibration.base import Linearised
 
@@ -44,7 +44,7 @@ class Oscillator:
         if own is None or coupling.table or drive.elements[element][1].play != Play.NONE:
             return None
         levers = {coordinate: lever for coordinate, lever in own.levers.items() if coordinate in model.free}
-        if not levers or not all(_fits(name == excite, part) for name, part in drive.parts.items()):
+        if not levers or not all(_fits(name == excite, part) for name, part in parts_in(drive).items()):
             return None
         inertia = 1 / sum(lever**2 / model.masses[coordinate] for coordinate, lever in levers.items())
 

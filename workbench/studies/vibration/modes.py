@@ -1,22 +1,20 @@
 """Natural frequencies and shapes."""
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Switch
-from workbench.model.problems import Problem, listed, quoted
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Switch
 from workbench.parts.part import SOURCES, Part
-from workbench.results.result import Column, Figure, Result, Shapes
+from workbench.problems import Problem, listed, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Cursor, Drawings, Shapes
+from workbench.results.result import Column, Figure, Remarks, Result
+from workbench.studies.study import Machine
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import About, FrequencyUnit, Linearised, LinearStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _TOLD = 4  # modes in words
 
@@ -41,6 +39,7 @@ class NaturalModes(LinearStudy):
 
     type_name = "modes"
     label = "Natural frequencies"
+    menu_place = 1
 
     about: About = base.about_field()
     slopes: Switch = base.slopes_field()
@@ -49,8 +48,8 @@ class NaturalModes(LinearStudy):
     def reads(self, part: Part) -> bool:
         return part.moves_the_drive and (self.slopes or part.category != SOURCES)
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear = self.linearised(name, reading)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear = self.linearised(name, machine)
         modes, stations = linear.modes, linear.stations
         damped, ratios = modes.damped(linear.model)
         coordinates, weights = map(list, zip(*stations.values(), strict=True))
@@ -75,16 +74,14 @@ class NaturalModes(LinearStudy):
         elastic = np.flatnonzero(modes.frequencies)[:_TOLD].tolist()
         findings = [self._in_words(mode, modes.frequencies[mode], drawn, shares) for mode in elastic]
         findings = [*(findings or ["The drive has no elastic mode: it moves as a rigid whole."]), linear.assumptions]
-        problems = _warnings(name, modes.frequencies, ratios)
+        problems = list(_warnings(name, modes.frequencies, ratios))
         return Result(
             name,
             columns,
             figures,
-            findings=findings,
-            problems=problems,
-            shapes=drawn,
-            first_place=min(elastic, default=0) + 1,
-            pace=0.0,
+            remarks=Remarks(findings, problems=problems),
+            cursor=Cursor(first_place=min(elastic, default=0) + 1, pace=0.0),
+            drawings=Drawings(shapes=drawn),
         )
 
     def _in_words(self, mode: int, frequency: float, drawn: Shapes, shares: dict[str, Floats]) -> str:

@@ -3,27 +3,28 @@
 import math
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field, when_given
-from workbench.model.field_types import Count, Frequency, Ratio, Time
-from workbench.model.problems import SolverError, listed
+from solvers.roots import crossings
+from workbench.fields.annotations import Count, Frequency, Ratio, Time
+from workbench.fields.declaration import field, when_given
 from workbench.parts.assembly import Assembly
-from workbench.parts.ratings import Basis
-from workbench.results.result import Figure, Overlay, Plot, Result
+from workbench.parts.checks.rating import Basis
+from workbench.problems import listed
+from workbench.quantities import kinds
+from workbench.results.failure import SolverError
+from workbench.results.presentation import Charts, Drawings, Overlay, Plot
+from workbench.results.result import Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.roots import crossings
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.run import run_study
+from workbench.studies.study import Machine
 from workbench.studies.transient import Transient, integrator_for
 from workbench.studies.vibration.spectrum import SignalName
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading, signal_named
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _SEARCH = 120
 _MOST_SADDLES = 4
@@ -34,6 +35,14 @@ class Equilibrium(NamedTuple):
     position: float
     name: str
     roots: Floats  # the real parts of its eigenvalues, falling
+
+    @property
+    def is_saddle(self) -> bool:
+        return bool(self.roots[0] * self.roots[1] < 0)
+
+    @property
+    def with_article(self) -> str:
+        return f"{'an' if self.name[0] in 'aeiou' else 'a'} {self.name}"
 
 
 class Portrait(TransientReading):
@@ -48,6 +57,7 @@ class Portrait(TransientReading):
     type_name = "portrait"
     basis = Basis.RUN
     label = "Phase portrait"
+    menu_place = 10
 
     study: TransientName = field("The run to read")
     across: SignalName = field("If empty: the first free body's position", default=None)
@@ -60,12 +70,12 @@ class Portrait(TransientReading):
         "Before the section starts. If empty: half the run", default=None, at_least=0, used=when_given("section")
     )
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        transient, drive = self.transient(reading), reading.assembly
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        transient, drive = self.transient(machine), machine.drive
         for key in ("across", "up", "depth"):
             if getattr(self, key):
                 signal_named(drive, getattr(self, key), "studies", name, key)
-        run, freedoms = transient.run(self.study, reading, progress), list(_freedoms(drive))
+        run, freedoms = run_study(machine, self.study, progress), list(_freedoms(drive))
         index, *usual = next(iter(freedoms), (0, "time", "energy.kinetic"))
         across, up = self.across or usual[0], self.up or usual[1]
         rows = [
@@ -84,7 +94,7 @@ class Portrait(TransientReading):
             )
             plane = _Plane(drive, index, np.nanmin(paths, axis=0), np.nanmax(paths, axis=0))
             equilibria, kind = list(plane.equilibria()), run.columns[across].kind
-            saddles = [point for point in equilibria if point.name == "saddle"][:_MOST_SADDLES]
+            saddles = [point for point in equilibria if point.is_saddle][:_MOST_SADDLES]
             if saddles:
                 overlays.append(
                     Overlay(
@@ -98,10 +108,7 @@ class Portrait(TransientReading):
                 f"equilibrium{n}.position": Figure(kind, point.position) for n, point in enumerate(equilibria, 1)
             }
             words = listed(
-                (
-                    f"{'an' if point.name[0] == 'u' else 'a'} {point.name} at {in_words(point.position, kind)}"
-                    for point in equilibria
-                ),
+                (f"{point.with_article} at {in_words(point.position, kind)}" for point in equilibria),
                 "and",
             )
             findings.append(
@@ -124,13 +131,12 @@ class Portrait(TransientReading):
             name,
             run.columns,
             {**figures, **run.figures},
-            events=run.events,
-            problems=run.problems,
+            remarks=Remarks(
+                findings or [f"The portrait shows {up} against {across}."], problems=run.problems, events=run.events
+            ),
+            charts=Charts([plot, Plot("time", (across,))], overlays=fixed(plot, overlays)),
+            drawings=Drawings(space=(across, up, self.depth or "time")),
             outlines=run.outlines,
-            findings=findings or [f"The portrait shows {up} against {across}."],
-            plots=[plot, Plot("time", (across,))],
-            overlays=fixed(plot, overlays),
-            space=(across, up, self.depth or "time"),
         )
 
     def _family(

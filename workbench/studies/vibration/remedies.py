@@ -3,29 +3,28 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
+from solvers.roots import falling_root
 from solvers.vibration.linear import Element
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import AnyBody, Frequency, Ratio
-from workbench.model.formats import EntryName, Number
-from workbench.model.kinds import Axis
-from workbench.model.problems import fault, quoted
-from workbench.model.scope import Scope
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.fields.annotations import AnyBody, Frequency, Ratio
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName, Number
+from workbench.fields.scope import Scope
+from workbench.problems import fault, quoted
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.roots import falling_root
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Machine
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit, LinearStudy
 from workbench.studies.vibration.forcing import Exciter, Forcing
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _ROWS = 800
 
@@ -50,6 +49,7 @@ class Isolation(LinearStudy):
 
     type_name = "isolation"
     label = "Isolation"
+    menu_place = 5
 
     excite: Exciter = field("The part that shakes the drive")
     mount: Annotated[str, EntryName("parts", "spring", ("shaft",))] = field("The isolator")
@@ -57,8 +57,8 @@ class Isolation(LinearStudy):
     transmissibility: Ratio = field("The most that may get through", default=0.1, above=0, at_most=0.9)
     frequency_unit: FrequencyUnit = base.unit_field()
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear = self.linearised(name, reading)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear = self.linearised(name, machine)
         forcing, axis = Forcing.by(linear, self.excite), linear.drive.elements[self.mount][0]
         if not (mount := linear.elements.get(self.mount)) or mount.stiffness <= 0:
             raise fault("The mount has no stiffness.", "Give it one.", "parts", self.mount, "stiffness")
@@ -119,11 +119,9 @@ class Isolation(LinearStudy):
             name,
             columns,
             figures,
-            findings=[finding, linear.assumptions],
-            plots=[plot],
-            overlays=overlays,
-            first_place=self.frequency,
-            pace=0.0,
+            remarks=Remarks([finding, linear.assumptions]),
+            charts=Charts([plot], overlays=overlays),
+            cursor=Cursor(first_place=self.frequency, pace=0.0),
         )
 
 
@@ -138,6 +136,7 @@ class Absorber(LinearStudy):
 
     type_name = "absorber"
     label = "Absorber tuning"
+    menu_place = 6
 
     on: AnyBody = field("The body to be stilled")
     mass: Annotated[float, Number(kinds.INERTIAS)] = field(
@@ -150,10 +149,10 @@ class Absorber(LinearStudy):
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis | None:
         return scope.axis_of(table.get("on"))
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear = self.linearised(name, reading)
-        body = reading.assembly.body(self.on)
-        axis = reading.assembly.axis(self.on)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear = self.linearised(name, machine)
+        body = machine.drive.body(self.on)
+        axis = machine.drive.axis(self.on)
         (coordinate, factor), modes = linear.model.bodies[body], linear.modes
         mobilities = (factor * modes.shapes[coordinate]) ** 2
         seen = np.flatnonzero((modes.frequencies > 0) & (mobilities > 1e-9 * mobilities.max()))
@@ -211,9 +210,7 @@ class Absorber(LinearStudy):
             name,
             columns,
             figures,
-            findings=findings,
-            plots=[plot],
-            ceilings={plot: ceiling},
-            first_place=self.frequency,
-            pace=0.0,
+            remarks=Remarks(findings),
+            charts=Charts([plot], ceilings={plot: ceiling}),
+            cursor=Cursor(first_place=self.frequency, pace=0.0),
         )

@@ -3,27 +3,29 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.tape.builder import Tape, number
 from solvers.vibration.peaks import Peaks, find_peaks
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
-from workbench.model.field_types import Ratio, RotaryBody, Switch
-from workbench.model.formats import Format, Number, Rows
-from workbench.model.formulas import Formula
-from workbench.model.kinds import Axis, Kind
-from workbench.model.problems import Problem, fault, listed, quoted
-from workbench.model.ranges import Spread
-from workbench.model.scope import Scope, on_tape
-from workbench.parts.ratings import Basis
-from workbench.results.result import Column, Figure, Plot, Result, Shapes
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
+from workbench.fields.annotations import Ratio, RotaryBody, Switch
+from workbench.fields.declaration import field
+from workbench.fields.formats import Format, Number, Rows
+from workbench.fields.ranges import Spread
+from workbench.fields.scope import Scope, on_tape
+from workbench.parts.checks.rating import Basis
+from workbench.problems import Problem, fault, listed, quoted
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis, Kind
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot, Shapes
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import refuse_oversize
+from workbench.studies.study import Machine
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import (
     ZERO_TO_PEAK,
@@ -38,9 +40,6 @@ from workbench.studies.vibration.forcing import Exciter, Forcing
 from workbench.studies.vibration.modes import spans_of
 from workbench.studies.vibration.waves import Waves
 from workbench.studies.vibration.whole_load import WholeLoad
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _STEADY_SPEEDS = 17  # between which the steady load is taken as straight
 _LOADS = (".torque.amplitude", ".force.amplitude")
@@ -121,6 +120,7 @@ class Response(LinearStudy):
 
     type_name = "response"
     label = "Frequency response"
+    menu_place = 3
     examines = EVERY_PREMISE
     basis = Basis.VIBRATION
 
@@ -131,8 +131,8 @@ class Response(LinearStudy):
     slopes: Switch = base.slopes_field()
     frequency_unit: FrequencyUnit = base.unit_field()
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear, frequencies = self.linearised(name, reading), base.above_zero(self.frequencies)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear, frequencies = self.linearised(name, machine), base.above_zero(self.frequencies)
         refuse_oversize(
             name, "frequencies", len(frequencies) * (6 * len(linear.drive.bodies) + 4 * len(linear.elements))
         )
@@ -174,12 +174,10 @@ class Response(LinearStudy):
             name,
             columns,
             figures,
-            findings=[" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions],
-            problems=problems,
-            plots=[Plot("frequency", curves) for curves in (motions, loads, lags) if curves],
-            shapes=shapes,
-            first_place=float(np.median(peaks.frequencies)),
-            pace=0.0,
+            remarks=Remarks([" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions], problems=problems),
+            charts=Charts([Plot("frequency", curves) for curves in (motions, loads, lags) if curves]),
+            cursor=Cursor(first_place=float(np.median(peaks.frequencies)), pace=0.0),
+            drawings=Drawings(shapes=shapes),
         )
 
 
@@ -220,6 +218,7 @@ class OrderResponse(LinearStudy):
 
     type_name = "order_response"
     label = "Response to orders"
+    menu_place = 4
     examines = EVERY_PREMISE
     basis = Basis.VIBRATION
 
@@ -236,8 +235,8 @@ class OrderResponse(LinearStudy):
         if self.orders[0][0] <= 0 or len(dict(self.orders)) < len(self.orders):
             yield Problem(("orders",), "Each order must be above 0, and listed once.", "Correct them.")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear, speeds = self.linearised(name, reading), base.above_zero(self.speeds)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear, speeds = self.linearised(name, machine), base.above_zero(self.speeds)
         refuse_oversize(
             name, "speeds", len(speeds) * len(self.orders) * (3 * len(linear.drive.bodies) + 2 * len(linear.elements))
         )
@@ -299,13 +298,12 @@ class OrderResponse(LinearStudy):
         problems += [*whole.doubts, *_unresolved(name, linear)]
         worst = _largest(columns, _LOADS) or _largest(columns, (".amplitude",))
         by_order = tuple(worst[0].replace(".amplitude", f".order{order:g}") for order, _ in self.orders)
-        plots = map(partial(Plot, "speed"), (worst, by_order))
+        plots = list(map(partial(Plot, "speed"), (worst, by_order)))
         return Result(
             name,
             columns,
             figures,
-            findings=[" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions],
-            problems=problems,
-            plots=plots,
-            pace=0.0,
+            remarks=Remarks([" ".join([*findings, ZERO_TO_PEAK]), linear.assumptions], problems=problems),
+            charts=Charts(plots),
+            cursor=Cursor(pace=0.0),
         )

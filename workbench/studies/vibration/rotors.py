@@ -8,22 +8,20 @@ import numpy as np
 
 from solvers.drive.tables import GRAVITY
 from solvers.precompile import Entry
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import EVERY_PREMISE, Concern, Doubt, doubt
-from workbench.model.formats import EntryName
-from workbench.model.problems import Problem, fault, quoted
+from solvers.roots import falling_root
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
+from workbench.fields.declaration import field
+from workbench.fields.formats import EntryName
 from workbench.parts.assembly import Assembly
 from workbench.parts.part import SOURCES
 from workbench.parts.unbalance import Unbalance
+from workbench.problems import Problem, fault, quoted
+from workbench.quantities import kinds
 from workbench.results.wording import in_words
-from workbench.roots import falling_root
-from workbench.studies.running import Load, Running
-from workbench.studies.transient import Transient
+from workbench.studies.run import run_study
+from workbench.studies.steady_running import BodyLoad, Running
+from workbench.studies.study import Machine
 from workbench.studies.vibration.base import LinearStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 UnbalanceName = Annotated[str, EntryName("parts", "unbalance")]
 ROWS = 600
@@ -58,13 +56,13 @@ class Rotor:
         running, parts = self._running, self._drive.parts
         speed *= self.way
         speeds = running.speeds(speed)
-        driving, resisting = running.driving(speeds), list[Load]()
+        driving, resisting = running.driving(speeds), list[BodyLoad]()
         for load in running.loads(speeds):
             (driving if load.part in parts and parts[load.part].category == SOURCES else resisting).append(load)
         return -self.way * running.referred(driving, speed), self.way * running.referred(resisting, speed)
 
     def omissions(self, study: str) -> Iterator[Problem]:
-        weight = self.part.moment * GRAVITY * self.part.gravity
+        weight = self.part.moment * GRAVITY if self.part.gravity else 0.0
         remedy = "A transient shows what happens."
         if weight > self.surplus(1e-3):
             cause = (
@@ -86,18 +84,19 @@ class RotorStudy(LinearStudy):
     if TYPE_CHECKING:
         study: str
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.assembly.kernels if self.study else super().kernels(reading)
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.drive.kernels if self.study else super().kernels(machine)
 
     def full_run(
-        self, reading: "Reading", rotor: Rotor, progress: Callable[[float], None]
+        self, machine: Machine, rotor: Rotor, progress: Callable[[float], None]
     ) -> tuple[float | None, list[Doubt]]:
         """The rotor's mean speed over the last fifth of the transient, if one is named, and the doubts on that."""
-        if not isinstance(transient := reading.studies.get(self.study), Transient):
+        if not self.study:
             return None, []
-        times = transient.duration * np.linspace(0.8, 1, 401)
-        run = transient.run_at(self.study, reading.assembly, times, progress)
-        speed = abs(float(np.polyfit(times, run[f"{rotor.part.on}.angle"], 1)[0]))
+        run = run_study(machine, self.study, progress)
+        angles = run.outlines[f"{rotor.part.on}.angle"]
+        times = angles.duration * np.linspace(0.8, 1, 401)
+        speed = abs(float(np.polyfit(times, np.interp(times, angles.times, angles.values), 1)[0]))
         return speed, [replace(doubt, about=("run.speed",)) for doubt in run.doubts]
 
 

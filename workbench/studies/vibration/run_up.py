@@ -2,25 +2,23 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.problems import fault, quoted
-from workbench.results.result import Column, Figure, Plot, Result
+from solvers.roots import crossings
+from workbench.fields.declaration import field
+from workbench.problems import fault, quoted
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.roots import crossings
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Machine
 from workbench.studies.vibration.base import ZERO_TO_PEAK
 from workbench.studies.vibration.forcing import Forcing
 from workbench.studies.vibration.rotors import ROWS, Rotor, RotorStudy, UnbalanceName, speed_words, study_field
 from workbench.studies.vibration.transient_reading import TransientName
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 
 class RunUp(RotorStudy):
@@ -33,12 +31,13 @@ class RunUp(RotorStudy):
 
     type_name = "run_up"
     label = "Run-up through resonance"
+    menu_place = 12
 
     unbalance: UnbalanceName = field("The exciter")
     study: TransientName = study_field()
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        linear, rotor = self.linearised(name, reading), Rotor(reading.assembly, self.unbalance)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        linear, rotor = self.linearised(name, machine), Rotor(machine.drive, self.unbalance)
         forcing = Forcing.by(linear, self.unbalance)
         resonances = [f for f in linear.modes.frequencies.tolist() if 0 < f < rotor.free_speed]
         if resonances and not any(element.damping for element in linear.elements.values()):
@@ -95,7 +94,7 @@ class RunUp(RotorStudy):
             finding,
             f"At {speed_words(reached)} the carrier swings by {in_words(swing, kinds.LENGTH)}. {ZERO_TO_PEAK}",
         ]
-        ends, doubts = self.full_run(reading, rotor, progress)
+        ends, doubts = self.full_run(machine, rotor, progress)
         if ends is not None:
             figures["run.speed"] = Figure(kinds.ANGULAR_SPEED, ends)
             outcome = "gets through, and ends" if ends > 1.15 * max(resonances, default=math.inf) else "ends"
@@ -105,10 +104,7 @@ class RunUp(RotorStudy):
             name,
             columns,
             figures,
-            findings=findings,
-            problems=[*rotor.omissions(name), *doubts],
-            plots=plots,
-            overlays=fixed(plots[0], marks[0] + marks[1]),
-            first_place=reached,
-            pace=0.0,
+            remarks=Remarks(findings, problems=[*rotor.omissions(name), *doubts]),
+            charts=Charts(plots, overlays=fixed(plots[0], marks[0] + marks[1])),
+            cursor=Cursor(first_place=reached, pace=0.0),
         )

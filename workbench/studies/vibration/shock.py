@@ -3,25 +3,24 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.vibration.shock import shock_spectrum
-from workbench.model import kinds
-from workbench.model.declaration import Condition, field, when
-from workbench.model.field_types import Ratio, Time
-from workbench.model.formats import Choice, Format, Number, Rows
-from workbench.model.problems import Problem
-from workbench.model.scope import Scope
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.fields.annotations import Ratio, Time
+from workbench.fields.declaration import Condition, field, when
+from workbench.fields.formats import Choice, Format, Number, Rows
+from workbench.fields.scope import Scope
+from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Machine
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import Frequencies, FrequencyUnit, LinearStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _SHARES = np.linspace(0, 1, 201)
 _PULSES = {
@@ -52,6 +51,7 @@ class ShockSpectrum(LinearStudy):
 
     type_name = "shock_spectrum"
     label = "Shock spectrum"
+    menu_place = 8
     needs_parts = False
 
     pulse: Annotated[str, Choice((*_PULSES, "table"))] = field("Its shape", default="half_sine")
@@ -74,11 +74,11 @@ class ShockSpectrum(LinearStudy):
         if self.frequencies.count > _MOST_ROWS:
             yield Problem(("frequencies", "count"), f"The limit is {_MOST_ROWS:,} frequencies.", "Use fewer.")
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         times, levels = (
             np.array(self.table).T if self.table else np.array(_PULSES[self.pulse], float) * [[self.duration], [1]]
         )
-        own = self.linearised(name, reading).modes.frequencies if reading.assembly.layout.springs else np.zeros(0)
+        own = self.linearised(name, machine).modes.frequencies if machine.drive.layout.springs else np.zeros(0)
         marked = {n: f for n, f in enumerate(own.tolist(), 1) if 0 < f <= self.frequencies.last}
         frequencies: Floats = np.append(base.above_zero(self.frequencies), list(marked.values()))
         spectra = shock_spectrum(times, levels / np.abs(levels).max(), frequencies, self.damping_ratio)
@@ -110,4 +110,11 @@ class ShockSpectrum(LinearStudy):
         plot = Plot("frequency", ("passed", "residual"))
         overlays = fixed(plot, dots("this model", zip(marked.values(), at_modes.tolist(), strict=True)))
         findings = findings or [f"In this range a mount passes on up to {passed.max():.3g} times the blow."]
-        return Result(name, columns, figures, findings=findings, plots=[plot], overlays=overlays, pace=0.0)
+        return Result(
+            name,
+            columns,
+            figures,
+            remarks=Remarks(findings),
+            charts=Charts([plot], overlays=overlays),
+            cursor=Cursor(pace=0.0),
+        )

@@ -2,26 +2,25 @@
 
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.vibration.spectra import harmonics, spectrum, strongest
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.doubts import Concern, doubt
-from workbench.model.field_types import Frequency, Time
-from workbench.model.formats import ResultName
-from workbench.model.problems import fault, listed
-from workbench.results.result import Column, Figure, Plot, Result
+from workbench.doubts import Concern, doubt
+from workbench.fields.annotations import Frequency, Time
+from workbench.fields.declaration import field
+from workbench.fields.formats import ResultName
+from workbench.problems import fault, listed
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Plot
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import refuse_oversize
+from workbench.studies.study import Machine
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import ZERO_TO_PEAK, FrequencyUnit
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading, signal_named
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 SignalName = Annotated[str, ResultName("signal")]
 _HARMONICS = 10
@@ -39,6 +38,7 @@ class Spectrum(TransientReading):
 
     type_name = "spectrum"
     label = "Spectrum"
+    menu_place = 9
 
     study: TransientName = field("The run to read")
     signal: SignalName = field("Such as shaft.torque. If empty: the first that the run plots", default=None)
@@ -48,8 +48,8 @@ class Spectrum(TransientReading):
     highest: Frequency = field("To show. If empty: a little past the peaks", default=None, above=0)
     frequency_unit: FrequencyUnit = base.unit_field()
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
-        transient, drive, key = self.transient(reading), reading.assembly, ("studies", name)
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
+        transient, drive, key = self.transient(machine), machine.drive, ("studies", name)
         end = self.end or transient.duration
         if not self.start < end <= transient.duration:
             raise fault(
@@ -67,7 +67,7 @@ class Spectrum(TransientReading):
         times = np.linspace(self.start, end, max(_SAMPLES, math.ceil(finest), 3 * steps))
         refuse_oversize(name, "highest", len(times) * (len(drive.signals) + 8))
         run = transient.run_at(self.study, drive, times, progress)
-        signal = self.signal or run.plots[-1].curves[0]
+        signal = self.signal or run.charts.plots[-1].curves[0]
         kind, values = run.columns[signal]
         frequencies, amplitudes = spectrum(values, times[1] - times[0])
         peaks = strongest(frequencies, amplitudes, 6) if np.ptp(values) > 1e-9 * np.abs(values).max() else []
@@ -112,11 +112,13 @@ class Spectrum(TransientReading):
             name,
             columns,
             figures,
-            findings=[
-                finding,
-                f"Waves closer than {self.frequency_words(resolution)} show as one; a longer span parts them.",
-            ],
-            problems=problems,
-            plots=[Plot("frequency", (f"{signal}.amplitude",))],
-            pace=0.0,
+            remarks=Remarks(
+                [
+                    finding,
+                    f"Waves closer than {self.frequency_words(resolution)} show as one; a longer span parts them.",
+                ],
+                problems=problems,
+            ),
+            charts=Charts([Plot("frequency", (f"{signal}.amplitude",))]),
+            cursor=Cursor(pace=0.0),
         )

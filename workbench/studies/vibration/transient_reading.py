@@ -3,15 +3,13 @@
 from typing import TYPE_CHECKING, Annotated
 
 from solvers.precompile import Entry
-from workbench.model.doubts import EVERY_PREMISE
-from workbench.model.formats import EntryName
-from workbench.model.problems import fault, listed, quoted, suggestion
+from workbench.doubts import EVERY_PREMISE
+from workbench.fields.formats import EntryName
 from workbench.parts.assembly import Assembly, Signal
+from workbench.problems import fault, listed, quoted, suggestion
+from workbench.studies.study import Machine
 from workbench.studies.transient import Transient
 from workbench.studies.vibration.base import VibrationStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 TransientName = Annotated[str, EntryName("studies", "transient")]
 
@@ -32,10 +30,8 @@ class TransientReading(VibrationStudy):
     if TYPE_CHECKING:
         study: str
 
-    def kernels(self, reading: "Reading") -> tuple[Entry, ...]:
-        return reading.assembly.kernels
+    def kernels(self, machine: Machine) -> tuple[Entry, ...]:
+        return machine.drive.kernels
 
-    def transient(self, reading: "Reading") -> Transient:
-        study = reading.studies[self.study]
-        assert isinstance(study, Transient)
-        return study
+    def transient(self, machine: Machine) -> Transient:
+        return machine.study(self.study, Transient)

@@ -9,9 +9,9 @@ from operator import call
 import numpy as np
 
 from solvers.memory import Floats, Places
-from workbench.model import kinds
-from workbench.model.kinds import Kind
 from workbench.parts.springing import deflection_name
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Kind
 from workbench.studies.vibration.base import Linearised
 
 _CACHED_VALUES = 32_000
@@ -46,7 +46,7 @@ class Waves:
 
     def of(self, frequencies: Floats, amplitudes: Places, with_phases: bool = False) -> Floats:
         """A row of amplitudes for each signal; then, if wanted, a row of phases for each."""
-        table = np.empty((1 + with_phases, len(self.kinds), len(frequencies)))
+        table = np.empty((2 if with_phases else 1, len(self.kinds), len(frequencies)))
         count = self._bodies
         of_bodies = table[:, : 3 * count].reshape(len(table), -1, 3, len(frequencies))
         of_elements = table[:, 3 * count :].reshape(len(table), len(self._laws), 2, len(frequencies))
@@ -98,11 +98,11 @@ def _phase(real: Floats, imaginary: Floats) -> Floats:
     """From −π/2 to 3π/2. It takes half the time of arctan2."""
     real = np.where(real == 0, 1e-300, real)
     phases: Floats = np.arctan(imaginary / real)
-    phases += math.pi * (real < 0)
+    np.add(phases, math.pi, out=phases, where=real < 0)
     return phases
 
 
 def _wrapped(phases: Floats) -> Floats:
     """From (−π, 3π] into (−π, π]."""
-    phases -= math.tau * (phases > math.pi + 1e-12)
+    np.subtract(phases, math.tau, out=phases, where=phases > math.pi + 1e-12)
     return phases

@@ -2,26 +2,25 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import numpy as np
 
 from solvers.vibration.beam import compliances
-from workbench.model import kinds
-from workbench.model.declaration import field
-from workbench.model.field_types import AngularSpeed, Density, Length, Pressure, Ratio
-from workbench.model.formats import Format, Number, Rows
-from workbench.model.problems import Problem, fault, listed
-from workbench.model.scope import Scope
+from workbench.fields.annotations import AngularSpeed, Density, Length, Pressure, Ratio
+from workbench.fields.declaration import field
+from workbench.fields.formats import Format, Number, Rows
+from workbench.fields.scope import Scope
 from workbench.parts import materials
 from workbench.parts.part import Part
-from workbench.results.result import Column, Figure, Plot, Result, Shapes
+from workbench.problems import Problem, fault, listed
+from workbench.quantities import kinds
+from workbench.results.presentation import Charts, Cursor, Drawings, Plot, Shapes
+from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.presenting import dots, fixed
+from workbench.studies.study import Machine
 from workbench.studies.vibration.base import ZERO_TO_PEAK, VibrationStudy
-
-if TYPE_CHECKING:
-    from workbench.model.reading import Reading
 
 _PIECES = 60  # into which the shaft's own mass is lumped
 _TOLD = 4
@@ -47,6 +46,7 @@ class Whirl(VibrationStudy):
 
     type_name = "whirl"
     label = "Flexible shaft"
+    menu_place = 7
     needs_parts = False
 
     length: Length = field("Of the whole shaft", above=0, start="800 mm")
@@ -76,7 +76,7 @@ class Whirl(VibrationStudy):
     def reads(self, part: Part) -> bool:
         return False
 
-    def run(self, name: str, reading: "Reading", progress: Callable[[float], None]) -> Result:
+    def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         lump = self.density * math.pi / 4 * (self.diameter**2 - self.bore**2) * self.length / _PIECES
         lumps = [((piece + 0.5) * self.length / _PIECES, lump, 0.0) for piece in range(_PIECES if lump else 0)]
         places, masses, offsets = np.array([*self.discs, *lumps]).T
@@ -129,10 +129,8 @@ class Whirl(VibrationStudy):
             name,
             columns,
             figures,
-            findings=findings,
-            plots=plots,
-            overlays=overlays,
-            shapes=shapes,
-            first_place=self.speed,
-            pace=0.0,
+            remarks=Remarks(findings),
+            charts=Charts(plots, overlays=overlays),
+            cursor=Cursor(first_place=self.speed, pace=0.0),
+            drawings=Drawings(shapes=shapes),
         )

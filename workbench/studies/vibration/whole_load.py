@@ -10,21 +10,22 @@ from solvers.drive.layout import ends_of
 from solvers.drive.statics import NoEquilibriumError, rest_strains
 from solvers.drive.tables import Play
 from solvers.memory import Floats
-from workbench.model import kinds
-from workbench.model.doubts import Concern, Doubt
-from workbench.model.formulas import Formula
-from workbench.model.problems import quoted
+from solvers.roots import falling_root
+from workbench.doubts import Concern, Doubt
 from workbench.parts.belt import BeltLoop
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Spring
 from workbench.parts.friction import Brake, Friction
+from workbench.parts.linkage.part import Linkage
 from workbench.parts.lugre import LuGre
 from workbench.parts.motion import Motion
 from workbench.parts.springing import deflection_name
 from workbench.parts.unbalance import Unbalance
-from workbench.roots import falling_root
+from workbench.problems import quoted
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
 from workbench.studies.long_run import linkage_loads, operating_speeds
-from workbench.studies.running import CREEP, NoSteadySpeedError, Running, Speeds
+from workbench.studies.steady_running import CREEP, NoSteadySpeedError, Running, Speeds
 from workbench.studies.vibration.base import Linearised
 from workbench.studies.vibration.forcing import Forcing
 from workbench.studies.vibration.waves import Waves
@@ -78,7 +79,7 @@ class WholeLoad:
             if name != but and (amplitudes := self.at_own_frequency(name)) is not None:
                 total += amplitudes
             elif name != but and (
-                isinstance(part, Unbalance) or (part.rigid and part.late and own["on"] not in {None, turning})
+                isinstance(part, Unbalance) or (isinstance(part, Linkage) and part.on not in {None, turning})
             ):
                 self._doubt(Concern.LEFT_OUT, f"The pulsations of {quoted(name)} are left out.")
             if isinstance(part, Torque | Force | Load | Friction) and not isinstance(part, Brake) and _varies(own):

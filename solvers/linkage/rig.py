@@ -1,0 +1,136 @@
+"""A linkage with its loads, ready to be packed alone or into a drive."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from solvers.linkage.posing import Posture
+from solvers.linkage.rows import ROW_TYPES, Rows, mechanism_of
+from solvers.linkage.skeleton import Skeleton
+from solvers.linkage.structure import Structure
+from solvers.linkage.tables import Header, Link, Mechanism, Station
+from solvers.memory import Cell, Floats, Image, Places, Row, addresses, records
+from solvers.tape.builder import Tape, Term
+from solvers.tape.instructions import Constant, Instruction, Point
+
+if TYPE_CHECKING:
+    from solvers.linkage.survey import Track
+
+_TURN = 2 * math.pi
+_ENDS = ("links", "joints", "groups", "markers", "seats", "loads", "coils", "stations", "track")
+_BATCH = 16
+_LEAST_RATE = 1e-11
+
+
+class Rig(Rows):
+    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture, tape: Tape) -> None:
+        super().__init__(skeleton, structure)
+        self.posture, self.tape = posture, tape
+        self.header.owner = tape.owner
+        for joint in self.joints.values():
+            joint.forward = self.while_positive(joint.cell("slip")) if joint.friction else tape.cell(0.0)
+
+    def while_positive(self, rate: Cell) -> Cell:
+        return self.tape.cell(self.tape.greater(Term(self.tape, rate), _LEAST_RATE))
+
+    @cached_property
+    def track(self) -> "Track":
+        from solvers.linkage.survey import survey  # it needs the compiled solver
+
+        return survey(self.skeleton, self.structure, self.posture)
+
+    def start_at(self, angle: float) -> None:
+        """Fill in what depends on the track. The input gets from the posture to the start by the shortest way."""
+        header, track = self.header, self.track
+        middle = sum(track.span) / 2 if track.limits else self.posture.angle
+        header.period, header.shift = track.turns * _TURN, _TURN * round((middle - angle) / _TURN)
+        if track.limits:
+            header.low, header.high = (end - header.shift for end in track.span)
+        for group, determinant in zip(self.groups, track.determinants, strict=True):
+            group.usual_determinant = determinant
+        poses = track.links.reshape(len(track.stations), -1)
+        for load in self.loads:
+            load.stroke_start = _least_travel(poses[:, load.link], track.stations["angle"], load.at, load.way)
+
+    def paths(self, start: float, step: float, count: int) -> Places:
+        """Of every point, at evenly spaced angles."""
+        from solvers.linkage.engine import linkage_solver
+
+        paths = np.empty((count, len(self.markers)), np.complex128)
+        linkage_solver().trace(self._bare, start, step, paths, self._batch)
+        return paths
+
+    @cached_property
+    def _batch(self) -> Any:
+        return records(Link, list(self.links.values()) * _BATCH)
+
+    @cached_property
+    def _bare(self) -> Mechanism:
+        return self.packed(self.track.stations, self.track.links)
+
+
+def _least_travel(poses: Any, angles: Floats, at: complex, way: complex) -> float:
+    """Of a point along a direction, or of a link's angle, by the cubic between each two stations."""
+    value, rate = poses["angle"], poses["angle_rate"]
+    if way:
+        arm = poses["turn"] * at
+        value = ((poses["origin"] + arm) / way).real
+        rate = ((poses["origin_rate"] + 1j * poses["angle_rate"] * arm) / way).real
+    u, step = np.linspace(0, 1, 101)[:, None], np.diff(angles)
+    bulge = u * (1 - u) * ((1 - u) * (step * rate[:-1] - np.diff(value)) - u * (step * rate[1:] - np.diff(value)))
+    return float((value[:-1] + u * np.diff(value) + bulge).min())
+
+
+def joined_rows(rigs: Sequence[Rig]) -> dict[type[Row], Sequence[Row]]:
+    """The rows of several linkages, one after another, behind a blank header."""
+    sizes = [[*map(len, rig.tables[1:]), len(rig.track.stations), len(rig.track.links)] for rig in rigs]
+    for name, counts in zip(_ENDS, zip(*sizes, strict=True), strict=False):
+        for rig, end in zip(rigs, accumulate(counts), strict=True):
+            setattr(rig.header, f"{name}_end", end)
+    tables = {row_type: [row for rig in rigs for row in rig.tables[at]] for at, row_type in enumerate(ROW_TYPES)}
+    return {**tables, Header: [Header(1.0), *tables[Header]]}
+
+
+def joined_mechanism(rigs: Sequence[Rig], views: dict[type[Row], Any]) -> Mechanism:
+    def join(row_type: type[Row], tables: list[Any]) -> Any:
+        return np.frombuffer(bytearray().join(table.tobytes() for table in tables), row_type.record_type())
+
+    stations = join(Station, [rig.track.stations for rig in rigs]) if rigs else records(Station, [])
+    track = join(Link, [rig.track.links for rig in rigs]) if rigs else records(Link, [])
+    return mechanism_of([*(views[row_type] for row_type in ROW_TYPES), stations, track], rigs)
+
+
+class BrokenRequirement(Exception):  # noqa: N818
+    """A formula left its domain. The arguments are the reason, the remedy and the input's angle."""
+
+
+class Sampler:
+    """Observes a linkage alone, with its input at any angles."""
+
+    def __init__(self, rig: Rig, cells: Sequence[Cell], start: float) -> None:
+        tape = self._tape = rig.tape
+        rows = joined_rows([rig])
+        rows |= {Instruction: tape.instructions, Point: tape.points, Constant: tape.constants}
+        self._image, self._start = Image(rows), start
+        self._cells = addresses(cells)
+        self._memory, self._views = self._image.copy()
+        mechanism = joined_mechanism([rig], self._views)
+        self._mechanism = mechanism._replace(headers=mechanism.headers[1:])
+
+    def __call__(self, angles: Floats) -> Floats:
+        """A row for each angle."""
+        from solvers.linkage.engine import linkage_solver
+
+        table = np.empty((len(angles), len(self._cells)))
+        tape = (self._views[Instruction], self._views[Point])
+        angles = np.ascontiguousarray(angles, np.float64)
+        broken = linkage_solver().sweep(self._mechanism, self._memory, *tape, self._start, angles, self._cells, table)
+        if broken >= 0:
+            raise BrokenRequirement(
+                *self._tape.requirements[self._image.row_at(broken)], self._views[Header]["angle"][1]
+            )
+        return table

@@ -1,0 +1,69 @@
+"""A linkage as its designer gives it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+FRAME = "frame"
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A line of the carrier, in its own axes, on which a link's origin stays with its x axis along it."""
+
+    carrier: str
+    through: complex = 0j
+    direction: float = 0.0
+    friction: float = 0.0
+    length: float = 0.0  # over which the slider bears; with 0 its moment causes no friction
+
+
+@dataclass(frozen=True)
+class Shape:
+    name: str
+    places: tuple[tuple[str, complex], ...]  # of its points, in its own axes
+    mass: float = 0.0
+    centre: complex = 0j
+    inertia: float = 0.0
+    guide: Guide | None = None
+
+    @cached_property
+    def points(self) -> dict[str, complex]:
+        return dict(self.places)
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    shapes: tuple[Shape, ...]  # the frame comes first
+    input: str
+    sketch: tuple[tuple[str, complex], ...] = ()
+    friction_circles: tuple[tuple[str, float], ...] = ()  # the radius of each pin's
+
+    @cached_property
+    def links(self) -> dict[str, Shape]:
+        return {shape.name: shape for shape in self.shapes}
+
+    @cached_property
+    def holders(self) -> dict[str, list[str]]:
+        """The links that have each point."""
+        holders: dict[str, list[str]] = {}
+        for shape in self.shapes:
+            for point in shape.points:
+                holders.setdefault(point, []).append(shape.name)
+        return holders
+
+    @cached_property
+    def pivots(self) -> list[str]:
+        """The points that the input shares with the frame. A sound linkage has one."""
+        return [point for point, links in self.holders.items() if FRAME in links and self.input in links]
+
+    @cached_property
+    def size(self) -> float:
+        spans = (abs(a - b) for shape in self.shapes for _, a in shape.places for _, b in shape.places[:1])
+        return max(spans, default=0.0) or 1.0
+
+    def bearer(self, point: str) -> str:
+        """The link on which a force at a point acts: the frame, else a slider, else the last that has the point."""
+        holders = self.holders[point]
+        return (
+            FRAME if FRAME in holders else max(reversed(holders), key=lambda name: self.links[name].guide is not None)
+        )

@@ -1,0 +1,1 @@
+"""Text, colours, icons and small controls. They know nothing of the open model."""

@@ -1,0 +1,76 @@
+"""Questions that must be answered before anything else happens."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QProgressDialog, QWidget
+
+from widgets.common.preferences import Preferences
+
+Button = QMessageBox.StandardButton
+Outcome = TypeVar("Outcome")
+
+
+def ask(parent: QWidget, text: str, details: str = "", buttons: Button = Button.Ok) -> Button:
+    box = QMessageBox(QMessageBox.Icon.Warning, "Drive Workbench", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{text}\n\n{details}".strip())
+    if buttons & Button.Cancel and not buttons & Button.Discard:  # then the other button overwrites something
+        box.setDefaultButton(Button.Cancel)
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def choose_file(
+    parent: QWidget, preferences: Preferences, title: str, kinds: Sequence[str], save_as: Path | None = None
+) -> tuple[Path, str] | None:
+    """A file to open, or one to write if `save_as` suggests a name; and the kind that was chosen."""
+    folder = Path(preferences["folder"]) if Path(preferences["folder"]).is_absolute() else Path.home()
+    dialog = QFileDialog(parent, title, str(folder))
+    dialog.setNameFilters(list(kinds))
+    if save_as:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(save_as.suffix)
+        dialog.selectFile(str(folder / save_as))
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    chosen = (Path(dialog.selectedFiles()[0]), dialog.selectedNameFilter()) if dialog.exec() else None
+    dialog.deleteLater()
+    if chosen:
+        preferences["folder"] = str(chosen[0].parent)
+    return chosen
+
+
+class _StoppedError(Exception):
+    pass
+
+
+def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
+    """Do it off the GUI thread, with progress and a Stop button if it takes a while. None if it is stopped."""
+    dialog = QProgressDialog(text, "Stop", 0, 1000, parent)
+    shares = [0.0]
+    stop = threading.Event()
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    dialog.setMinimumDuration(300)
+    dialog.canceled.connect(stop.set)
+
+    def progress(share: float) -> None:
+        shares[0] = share
+        if stop.is_set():
+            raise _StoppedError
+
+    pool = ThreadPoolExecutor(1)
+    future = pool.submit(work, progress)
+    pool.shutdown(wait=False)
+    while not wait([future], 0.02).done and not stop.is_set():
+        dialog.setValue(min(round(1000 * shares[0]), 999))
+        events = QEventLoop.ProcessEventsFlag
+        QApplication.processEvents(events.AllEvents if dialog.isVisible() else events.ExcludeUserInputEvents)
+    dialog.reset()
+    dialog.deleteLater()
+    return None if stop.is_set() else future.result()

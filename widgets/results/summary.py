@@ -1,0 +1,140 @@
+"""A result's findings and figures."""
+
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPalette, QResizeEvent
+from PySide6.QtWidgets import QHeaderView, QMenu, QScrollArea, QTreeWidgetItem, QWidget
+
+from widgets.common.controls import Line, Listing, column
+from widgets.common.text import label, menu_text
+from widgets.state.context import Context
+from workbench.editing.judging import usual_limit, with_limit
+from workbench.results.display import SummaryRow, pretty_unit, summary_rows
+from workbench.results.result import STATISTICS
+
+_MOST_ROWS = 500
+_FEW_ROWS = 25
+
+
+class _Findings(QScrollArea):
+    """As tall as its text, up to a share of the view."""
+
+    def __init__(self) -> None:
+        super().__init__(widgetResizable=True)
+        self.label = label(wrap=True)
+        self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.label.setMargin(3)
+        self.setWidget(self.label)
+        self.setBackgroundRole(QPalette.ColorRole.Base)
+
+    def fit(self, room: QSize) -> None:
+        self.setMaximumHeight(min(self.label.heightForWidth(room.width() - 2) + 2, max(room.height() * 4 // 10, 40)))
+        self.setVisible(bool(self.label.text()))
+
+    def sizeHint(self) -> QSize:
+        return QSize(200, self.maximumHeight())
+
+
+class SummaryView(QWidget):
+    """The plotted signals come first."""
+
+    plot_asked = Signal(str)
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self.search = Line(
+            placeholderText="Find a signal. Double-click one to plot it; right-click for a limit.",
+            clearButtonEnabled=True,
+        )
+        self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
+        self.table.header().setStretchLastSection(False)
+        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._answer = _Findings()
+        self.findings = self._answer.label
+        self.setLayout(layout := column(self._answer, self.search, self.table))
+        for view in (self._answer, self.table):  # or a long finding would push the view over its tabs
+            view.setMinimumHeight(24)
+        layout.setStretch(0, 100)
+        layout.setStretch(2, 1)
+        self.search.textChanged.connect(self._refresh)
+        self.table.itemActivated.connect(self._plot)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._offer_limits)
+        context.runner.result_changed.connect(self._refresh)
+        context.runner.state_changed.connect(self._show_state)
+        context.preferences.look_changed.connect(self._refresh)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._answer.fit(self.size())
+
+    def _offer_limits(self) -> None:
+        """For the current row, which a right click has just chosen, or the keyboard before."""
+        item, result = self.table.currentItem(), self._context.runner.result
+        if item and result:
+            menu, name = QMenu(self), item.text(0)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            for figure in [name] if name in result.figures else [f"{name}.{end}" for end in ("peak", *STATISTICS)]:
+                if result.figure(figure):
+                    menu.addAction(menu_text(f"Set a limit on {figure}"), partial(self.add_limit, figure))
+            menu.popup(self.table.viewport().mapToGlobal(self.table.visualItemRect(item).center()))
+
+    def add_limit(self, name: str) -> None:
+        session, result = self._context.session, self._context.runner.result
+        if result and (figure := result.figure(name)):
+            key = "studies", result.study, "limits"
+            session.commit(
+                with_limit(session.model, key, name, usual_limit(figure, self._context.preferences.units)),
+                f"limit {name}",
+            )
+            session.reveal(key)
+
+    def _plot(self, item: QTreeWidgetItem) -> None:
+        if item.text(0) in (self._context.runner.result or ()):
+            self.plot_asked.emit(item.text(0))
+
+    def _show_state(self) -> None:
+        runner = self._context.runner
+        self.table.setEnabled(not runner.looks_stale)
+        self.table.show_hint("No signal has that name." if runner.result else runner.status)
+
+    def _refresh(self) -> None:
+        result, pinned = self._context.runner.result, self._context.runner.pinned_result
+        self.findings.setText("\n".join(result.findings) if result else "")
+        self._answer.fit(self.size())
+        self.search.setVisible(bool(self.search.text()) or not result or len(result.figures) > _FEW_ROWS)
+        words = self.search.text().casefold().split()
+        rows = [row for row in (summary_rows(result) if result else []) if all(w in row.name.casefold() for w in words)]
+        plotted = [name for plot in result.charts.plots for name in plot.curves] if result else []
+        places = {name: place for place, name in reversed(list(enumerate(plotted)))}
+        rows.sort(key=lambda row: places.get(row.name.partition(".max")[0], len(plotted) + (0 if row.is_answer else 1)))
+        earlier = {row.name: row for row in summary_rows(pinned)} if pinned else {}
+        lines = [line for row in rows[:_MOST_ROWS] for line in self._lines(row, earlier.get(row.name))]
+        if len(rows) > _MOST_ROWS:
+            lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
+        self.table.show_rows(lines)
+        self._size_columns([line for line in lines if len(line) > 1])
+
+    def _size_columns(self, lines: list[list[str]]) -> None:
+        """Lone figures need no columns for statistics."""
+        has_statistics = not lines or any(line[1] for line in lines)
+        self.table.headerItem().setText(0, "Signal" if has_statistics else "Figure")
+        self.table.headerItem().setText(4, "Final" if has_statistics else "Value")
+        for cell, texts in enumerate(list(zip(*lines, strict=True))[1:], start=1):
+            samples = f"{max(texts, key=len)}0", "-0.00000" if cell < 5 else "Unit0"
+            self.table.setColumnWidth(cell, max(map(self.fontMetrics().horizontalAdvance, samples)) + 8)
+            self.table.setColumnHidden(cell, cell < 4 and not has_statistics)
+
+    def _lines(self, row: SummaryRow, earlier: SummaryRow | None) -> list[list[str]]:
+        scale = row.scale(self._context.preferences.units)
+
+        def cells(values: dict[str, float]) -> list[str]:
+            order = ["", "", "", "value"] if "value" in values else STATISTICS
+            return [scale.number(values[statistic]) if statistic in values else "" for statistic in order]
+
+        lines = [[row.name, *cells(row.values), pretty_unit(scale.unit)]]
+        if earlier and earlier.kind == row.kind:
+            lines.append(["    pinned", *cells(earlier.values), ""])
+        return lines

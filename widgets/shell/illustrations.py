@@ -1,0 +1,79 @@
+"""The drawings and plots of a report."""
+
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from widgets.common.theme import on_white_paper
+from widgets.plots.chart import Chart
+from widgets.plots.legend import Legend
+from widgets.scenes.canvas import Camera, Canvas, Options
+from widgets.scenes.catalogue import scenes_of
+from widgets.scenes.scene import Scene, StudyScene
+from workbench.editing.stored_plots import stored_plots
+from workbench.model.model import Model
+from workbench.quantities.kinds import UnitSystem
+from workbench.results.frames import Frame
+from workbench.results.presentation import Plot
+from workbench.results.result import Result
+
+_SIZE, _SCALE = QSize(460, 290), 2.5
+
+
+def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[tuple[str, bytes]]:
+    with on_white_paper():
+        if result is None:
+            scenes = scenes_of(model, None)
+            return [_drawing(scene, Frame(None, 0.0), units) for scene in scenes[:1] + scenes[1:][-1:]]
+        own = [scene for scene in scenes_of(model, result.study) if isinstance(scene, StudyScene)]
+        frame = Frame(
+            result,
+            result[result.along][-1 if result.cursor.pace else 0]
+            if result.cursor.first_place is None
+            else result.cursor.first_place,
+        )
+        plots = stored_plots(model.document["studies", result.study, "plots"]) or result.charts.plots
+        shown = (result.shown(plot) for plot in plots)
+        return [
+            *(_drawing(scene, frame, units) for scene in own),
+            *(_plot(plot, result, units) for plot in shown if plot.curves),
+        ]
+
+
+def _blank(size: QSize) -> QImage:
+    image = QImage(size * _SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_SCALE)
+    image.fill(QColor("white"))
+    return image
+
+
+def _png(image: QImage) -> bytes:
+    buffer = QBuffer()
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    return bytes(buffer.data().data())
+
+
+def _drawing(scene: Scene, frame: Frame, units: UnitSystem) -> tuple[str, bytes]:
+    image, area = _blank(_SIZE), QRectF(0, 0, _SIZE.width(), _SIZE.height())
+    inner = area.adjusted(6, 6, -6, -6)
+    with QPainter(image) as painter:
+        camera = Camera.framing(*scene.bounds(frame, inner.width() / inner.height()), inner, scene.most_scale)
+        scene.draw(Canvas(painter, area, camera, Options(arrows=frozenset(), units=units)), frame)
+    return scene.title, _png(image)
+
+
+def _plot(plot: Plot, result: Result, units: UnitSystem) -> tuple[str, bytes]:
+    chart, legend = Chart(), Legend()
+    chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    chart.resize(_SIZE - QSize(0, 40))
+    chart.show()
+    chart.show_plot(plot, result, None, units)
+    for _ in range(3):  # an axis learns its size only by being painted
+        chart.grab()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        chart.plotItem.layout.activate()
+    legend.resize(_SIZE.width() - 8, 20)
+    legend.show_entries([entry._replace(widest_value="") for entry in chart.entries])
+    image = _blank(chart.size() + QSize(0, legend.height()))
+    chart.picture(legend, image)
+    chart.deleteLater()
+    return ", ".join(plot.curves), _png(image)

@@ -1,0 +1,1 @@
+"""What all views share: the open model, its undo history, its runs and its verdict."""

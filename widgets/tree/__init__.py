@@ -1,0 +1,1 @@
+"""The model tree, and the commands on what is selected in it."""

@@ -1,0 +1,1 @@
+"""Changes to a model as a user means them. Each keeps the rest of it consistent."""

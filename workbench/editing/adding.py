@@ -1,0 +1,194 @@
+"""New parameters, parts and studies, with sensible values and joined to the selection."""
+
+from dataclasses import replace
+from typing import Any
+
+from workbench.editing.renaming import fresh_name
+from workbench.editing.values import with_value
+from workbench.fields.declaration import REQUIRED, Declaration
+from workbench.fields.formats import BodyName, EntryName, NamePair, Offered
+from workbench.fields.holders import holder_at
+from workbench.fields.nesting import Entries, within
+from workbench.fields.scope import Scope
+from workbench.keys import Key
+from workbench.model.changes import Remove, Set
+from workbench.model.checking import declared_type
+from workbench.model.declared_types import PART_TYPES, TYPES
+from workbench.model.document import Document
+from workbench.model.model import Model
+from workbench.parts.linkage.part import Linkage
+from workbench.parts.part import Connection, Inert, Part
+from workbench.quantities.kinds import Axis
+from workbench.studies.tribology.joints import MemberName
+from workbench.studies.tribology.slider_wear import SliderWear
+
+
+def with_parameter(model: Model) -> tuple[Model, str]:
+    name = fresh_name(model.document.section("parameters"), "parameter")
+    return model.edited(Set(("parameters", name), 1)), name
+
+
+def with_entry(
+    model: Model,
+    section: str,
+    type_name: str,
+    selected: str | None = None,
+    template: str | None = None,
+    shown: str | None = None,
+) -> tuple[Model, str]:
+    """`selected` is a part, and `shown` a study. What the new entry needs, and does not find, is added with it."""
+    declaration = TYPES[section][type_name]
+    table: dict[str, Any] = {}
+    if (
+        section == "parts"
+        and declaration is not Linkage
+        and not issubclass(declaration, Inert)
+        and selected
+        and _is_undriven(model, selected)
+    ):
+        model, body = with_entry(model, "parts", "inertia")
+        model = with_value(model, ("parts", selected, "on"), body)
+        if type_name == "inertia":
+            return model, body
+    if type_name == SliderWear.type_name and Linkage.type_name not in model.machine.scope.part_types.values():
+        model, selected = with_entry(model, "parts", Linkage.type_name, template="Slider-crank")
+    near = _bodies_of(model, selected)
+    if issubclass(declaration, Connection):
+        model, table["between"] = _ends(model, declaration, near)
+    for key, spec in declaration.fields().items():
+        if isinstance(spec.format, BodyName) and spec.default is REQUIRED:
+            unused = [body for body in [*near, *_bodies(model)] if body not in table.values()]
+            model, table[key] = _body(model, spec.format.axis, unused)
+        elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
+            model, table[key] = _entry(model, spec.format, selected, shown)
+        elif isinstance(spec.format, MemberName) and spec.default is REQUIRED:
+            table[key] = (spec.format.offers(declaration.scope_for(table, model.machine.scope)) or [""])[-1]
+        elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
+            table |= {key: near[0]} if near and near[0] in spec.format.offers(model.machine.scope) else {}
+    if issubclass(declaration, Part) and declaration.templates:
+        table |= declaration.templates[template or next(iter(declaration.templates))]
+    stem, table = _started(declaration, table, model.machine.scope)
+    name = fresh_name(model.document.section(section), stem)
+    return model.edited(Set((section, name), {"type": type_name, **table})), name
+
+
+def _is_undriven(model: Model, part: str) -> bool:
+    return model.machine.scope.part_types.get(part) == Linkage.type_name and model.document["parts", part, "on"] is None
+
+
+def with_own_study(model: Model, part: str) -> tuple[Model, str | None]:
+    """A study of the part, if its type has one. In a model with no drive it replaces the idle transient."""
+    if not (study := PART_TYPES[model.machine.scope.part_types[part]].own_study):
+        return model, None
+    idle = [name for name, kind in model.machine.scope.study_types.items() if kind == "transient"]
+    if len(model.document.section("parts")) == 1:
+        model = model.edited(*(Remove(("studies", name)) for name in idle))
+    return with_entry(model, "studies", study, part)
+
+
+def with_member(model: Model, part: str, field: str) -> tuple[Model, Key]:
+    """A new entry in one of a part's named tables."""
+    holder = holder_at(model.document.data, model.machine.scope, ("parts", part))
+    assert holder is not None
+    form, scope = holder.declaration.fields()[field].format, within(holder.scope)
+    assert isinstance(form, Entries)
+    table: dict[str, Any] = {}
+    for key, spec in form.declaration.fields().items():
+        names = spec.format.end if isinstance(spec.format, NamePair) else spec.format
+        if isinstance(names, Offered) and spec.default is REQUIRED:
+            offers = names.offers(scope) or [""]
+            table[key] = [offers[0], offers[-1]] if isinstance(spec.format, NamePair) else offers[-1]
+    stem, table = _started(form.declaration, table, scope)
+    place = "parts", part, field, fresh_name(holder.table.get(field) or (), stem)
+    return model.edited(Set(place, table)), place
+
+
+def _started(declaration: type[Declaration], table: dict[str, Any], outer: Scope) -> tuple[str, dict[str, Any]]:
+    stem, own = declaration.starting(replace(outer, table=table))
+    table = table | own
+    for key, spec in declaration.fields().items():
+        scope = declaration.scope_for(table, outer)
+        is_wanted = spec.is_required(scope) if spec.needed else spec.in_use(scope)
+        if key not in table and is_wanted and (start := spec.start_value(scope)) is not None:
+            table[key] = start
+    return stem, table
+
+
+def _entry(model: Model, wanted: EntryName, selected: str | None, shown: str | None) -> tuple[Model, str]:
+    """An exciter is of no use without an amplitude, so one that has it comes first."""
+    shakes = "force" in (wanted.type_name, *wanted.others)
+    offers = wanted.offers(model.machine.scope)
+    if shakes:
+        offers = [name for name in offers if {"amplitude", "moment"} & model.document["parts", name].keys()]
+    if (chosen := selected if wanted.section == "parts" else shown) and chosen in offers:
+        return model, chosen
+    usual = [name for name in offers if model.machine.scope.types(wanted.section)[name] == wanted.type_name]
+    if usual or (offers and wanted.section == "parts"):
+        return model, (usual or offers)[-1]
+    if not shakes:
+        return with_entry(model, wanted.section, wanted.type_name, selected)
+    slides = (
+        model.machine.scope.axis_of(next(iter([*_bodies_of(model, selected), *_bodies(model)]), None)) is Axis.LINEAR
+    )
+    model, name = with_entry(model, "parts", "force" if slides else "torque", selected)
+    wave = {"amplitude": "100 N" if slides else "10 N*m", "frequency": "10 Hz"}
+    return model.edited(Remove(("parts", name, "value")), *(Set(("parts", name, k), v) for k, v in wave.items())), name
+
+
+def _bodies(model: Model) -> list[str]:
+    """The newest first."""
+    enabled = (name for name in model.document.section("parts") if ("parts", name) not in model.machine.disabled)
+    return [name for name in enabled if model.machine.scope.axis_of(name)][::-1]
+
+
+def _named_by(model: Model, part: str) -> list[str]:
+    entry = model.document["parts", part]
+    declaration = declared_type("parts", entry)
+    return (
+        [name for _, name in declaration.references(entry) if model.machine.scope.axis_of(name)] if declaration else []
+    )
+
+
+def _bodies_of(model: Model, part: str | None) -> list[str]:
+    """The part itself if it is a body, and otherwise those that it names, the far end first."""
+    if part is None or ("parts", part) in model.machine.disabled:
+        return []
+    return [part] if model.machine.scope.axis_of(part) else _named_by(model, part)[::-1]
+
+
+def _body(model: Model, axis: Axis | None, candidates: list[str]) -> tuple[Model, str]:
+    for name in candidates:
+        if axis in {None, model.machine.scope.axis_of(name)}:
+            return model, name
+    return with_entry(model, "parts", (axis or Axis.ROTARY).value)
+
+
+def _ends(model: Model, declaration: type[Connection], near: list[str]) -> tuple[Model, list[str]]:
+    """The selected body, and one that is not yet joined to it."""
+    candidates = [*near, *_bodies(model)]
+    selected = model.machine.scope.axis_of(candidates[0]) if candidates else None
+    axes = declaration.usual_ends(selected)
+    own = int(selected is not axes[0] and selected is axes[1])
+    model, first = _body(model, axes[own], candidates)
+    joined = _joined_to(model, first)
+    before = _bodies(model)
+    model, second = _body(model, axes[1 - own], [name for name in before if name not in joined])
+    if second not in before:
+        model = model.edited(*(Set(("parts", second, key), raw) for key, raw in declaration.new_end.items()))
+    second_is_older = axes[0] is axes[1] and second in before and before.index(second) > before.index(first)
+    return model, [second, first] if own or second_is_older else [first, second]
+
+
+def _joined_to(model: Model, body: str) -> set[str]:
+    links = [set(_named_by(model, part)) for part in model.document.section("parts")]
+    joined = {body}
+    while more := {name for link in links if link & joined for name in link} - joined:
+        joined |= more
+    return joined
+
+
+_BLANK = 'format = 1\ntitle = ""\n\n[parts]\n\n[studies]\nstart = { type = "transient", duration = "2 s" }\n'
+
+
+def blank_model() -> Model:
+    return Model(Document.from_text(_BLANK))

@@ -1,0 +1,88 @@
+"""Sets a value, with what that puts in or out of use."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from workbench.fields.formats import Number, Rows
+from workbench.fields.holders import Holder, holder_at
+from workbench.keys import Key
+from workbench.model.changes import Edit, Remove, Set
+from workbench.model.model import Model
+from workbench.parts.linkage.part import Linkage
+from workbench.problems import ModelError, fault
+
+
+def with_value(model: Model, key: Key, raw: Any) -> Model:
+    """Set a value, or remove it if None. Keys that this puts in or out of use come and go with it.
+
+    Raises ModelError if the value is at fault in itself. A clash with another value is left to the model's problems,
+    as mending it may take two edits.
+    """
+    if raw == model.document[key]:
+        return model
+    document = model.document.edited(Remove(key) if raw is None else Set(key, raw))
+    before, after = (holder_at(version.data, model.machine.scope, key) for version in (model.document, document))
+    if before is None or after is None:
+        changed = Model(document)
+        if key[0] == "parameters" and (own := changed.machine.problems_at(key, warnings=False)):
+            raise ModelError(own)
+        return changed
+    name = str(key[len(after.key)])
+    if spec := after.declaration.fields().get(name):
+        if name in after.table:
+            error = _faults(after, name)
+            earlier = _faults(before, name) if name in before.table else None
+            is_better = (
+                error and earlier and 0 < len(error.problems) < len(earlier.problems)
+            )  # a table is mended cell by cell
+            if error and not is_better:
+                raise error
+        elif spec.is_required(after.scope):
+            raise fault("A value is needed here.", f"Give a {spec.format.describe()}.")
+    edits = (
+        Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
+        for n, value in _follow_ups(before, after)
+    )
+    return Model(document.edited(*edits, *_keeping_start(model, key)))
+
+
+def _keeping_start(model: Model, key: Key) -> Iterator[Edit]:
+    """A linkage that is put on an inertia would otherwise jump to that body's angle."""
+    part = model.machine.parts.get(str(key[1])) if key[0] == "parts" and key[2:] == ("on",) else None
+    if isinstance(part, Linkage) and part.on is None and part.input_angle is None and (start := part.start_angle(None)):
+        yield Set((*key[:2], "input_angle"), f"{math.degrees(start):.6g} deg")
+
+
+def _faults(holder: Holder, name: str) -> ModelError | None:
+    try:
+        holder.declaration.fields()[name].read(holder.table[name], holder.scope)
+    except ModelError as error:
+        return error
+    return None
+
+
+def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
+    """New values for the fields that a change has put in use, out of use, or into other units."""
+    after = replace(after, table=dict(after.table))
+    for name, spec in after.declaration.fields().items():
+        if not spec.in_use(after.scope):
+            if name in after.table and spec.in_use(before.scope):
+                del after.table[name]
+                yield name, None
+        elif name not in after.table:
+            if spec.is_required(after.scope) and not spec.is_required(before.scope):
+                after.table[name] = spec.start_value(after.scope)
+                yield name, after.table[name]
+        elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
+            carried = spec.format.carried_over(after.table[name], after.scope) or spec.start_value(after.scope)
+            if isinstance(spec.format, Number | Rows) or spec.format.follows:
+                yield ((name, carried))
+
+
+def with_values(model: Model, changes: Mapping[Key, Any]) -> Model:
+    """What is put in or out of use comes and goes, as with single values."""
+    for key, raw in changes.items():
+        model = with_value(model, key, raw)
+    return model

@@ -1,0 +1,47 @@
+"""Builds the parts into one drive, in the order that they need."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from solvers.drive import tables
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
+from workbench.parts.part import Body, Part
+from workbench.parts.structure import check_structure
+
+
+def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope) -> Assembly:
+    """`faulty` are the raw entries that could not be read. The drive's `problems` say whether it can run."""
+    drive = Assembly(parts, scope)
+    layout, stand_ins = drive.layout, [name for name in faulty if scope.axis_of(name)]
+
+    def build(names: Iterable[str]) -> None:
+        for name in names:
+            layout.tape.owner = name
+            parts[name].build(drive)
+
+    for name in stand_ins:  # so that the other parts can be checked
+        layout.tape.owner = name
+        drive.add_body(tables.Body(inertia=1.0))
+    build(name for name, part in parts.items() if isinstance(part, Body))
+    build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
+    drive.trains = layout.trains()
+    build(name for name, part in parts.items() if part.late)
+    layout.start_unstrained(drive.trains)
+    layout.start_followers(drive.trains)
+    excused = {drive.body(name) for name in _named_by_rigid(faulty, scope) if drive.has_body(name)}
+    drive.problems += check_structure(layout, drive.trains, parts, excused)
+    if not faulty and all(problem.warning for problem in drive.problems):
+        for finish in drive.finishers:
+            finish()
+    drive.order_signals()
+    return drive
+
+
+def _named_by_rigid(faulty: Mapping[str, Any], scope: Scope) -> Iterator[str]:
+    """Among them are the bodies that a faulty part might have given inertia."""
+    for name, entry in faulty.items():
+        part_type = scope.declared("parts", name)
+        if isinstance(entry, dict) and (part_type is None or part_type.rigid):
+            values = (item for value in entry.values() for item in (value if isinstance(value, list) else [value]))
+            yield from (value for value in values if isinstance(value, str))

@@ -1,0 +1,1 @@
+"""The design checks that are parts."""

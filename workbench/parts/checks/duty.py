@@ -1,0 +1,117 @@
+"""The check of a motor's duty."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated, Any
+
+import numpy as np
+
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
+from workbench.fields.annotations import Ratio, Time, Torque
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import EntryOfKind
+from workbench.fields.scope import Scope
+from workbench.parts.assembly import Assembly
+from workbench.parts.checks.rating import Evidence, Rating
+from workbench.parts.friction import Brake
+from workbench.parts.motion import Motion
+from workbench.parts.motors.motor import Motor
+from workbench.parts.part import SOURCES
+from workbench.problems import Problem, quoted
+from workbench.quantities import kinds
+from workbench.quantities.kinds import Axis
+from workbench.results.checks import Check
+
+_SOURCE = EntryOfKind(
+    "parts",
+    "catalogue_motor",
+    noun="motor, torque or motion",
+    fits=lambda kind: kind is Motion or (kind.category == SOURCES and kind.fields()["on"].format.axis is Axis.ROTARY),
+)
+_NO_NAMEPLATE = Condition(
+    "the motor has no nameplate", lambda scope: scope.part_types.get(str(scope.table.get("part"))) != "catalogue_motor"
+)
+_STANDSTILL = 0.01  # of its greatest speed
+
+
+class MotorDuty(Rating):
+    """Checks the peak torque of a motor or a motion, and its RMS torque over a duty cycle.
+
+    Without a `cycle_time` the run repeats with no rest. With one, the motor rests after the run, unless that ends with
+    it holding its load at standstill: then it goes on holding. RMS torque stands for heating, which it understates for
+    an induction motor that starts direct on line. The values are those of one motor.
+    """
+
+    type_name = "motor_duty"
+    label = "Motor duty"
+    menu_place = 1
+    usual_name = "duty"
+    premises = EVERY_PREMISE
+    quantity = "torque"
+
+    part: Annotated[str, _SOURCE] = field("The motor, or the motion")
+    rated_torque: Torque = field("That it can give without end", above=0, used=_NO_NAMEPLATE, start="30 N*m")
+    peak_ratio: Ratio = field(
+        "The most that is allowed, over the rated torque. If empty, there is no limit",
+        default=None,
+        above=0,
+        start=3,
+        usual=(0.1, 30),
+    )
+    cycle_time: Time = field("With the rest. If empty: the run's length", default=None, above=0)
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if scope.axis_of(scope.entry("parts", self.part).get("on")) is Axis.LINEAR:
+            remedy = "Put it on the motor's shaft, or limit its force's RMS in the study."
+            yield Problem(("part",), "That motion moves a mass, so it has no torque.", remedy)
+
+    def follows(self, drive: Assembly) -> list[str]:
+        return [self.signal, f"{vars(drive.parts[self.part])['on']}.speed"]
+
+    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Doubt]:
+        result, key = evidence.result, ("parts", name)
+        source: Any = evidence.drive.parts[self.part]
+        rated, motors = self.rated_torque or source.rated_torque, getattr(source, "count", 1)
+        if self.peak_ratio:
+            subject = f"the peak torque of {quoted(self.part)}"
+            figure = kinds.TORQUE, self.peak(result) / motors, self.peak_ratio * rated
+            yield from self.on_peak(
+                Check(result.study, f"{name}.peak_torque", *figure, (*key, "peak_ratio"), subject), result
+            )
+        run = result.outlines[self.signal].duration
+        share = min(run / self.cycle_time, 1.0) if self.cycle_time else 1.0
+        holding = self._holding_torque(source, evidence) if share < 1 else 0.0
+        heating = math.sqrt(share * result.figures[f"{self.signal}.rms"].value ** 2 + (1 - share) * holding**2)
+        subject = f"the RMS torque of {quoted(self.part)}"
+        yield Check(
+            result.study,
+            f"{name}.rms_torque",
+            kinds.TORQUE,
+            heating / motors,
+            rated,
+            key,
+            subject,
+            reads=(f"{self.signal}.rms",),
+        )
+        if self.cycle_time and run > self.cycle_time * (1 + 1e-9):
+            cause = f"The run, of {run:g} s, is longer than the cycle, so its RMS is not that of a cycle."
+            about = (exactly(f"{name}.rms_torque"),)
+            yield Doubt((*key, "cycle_time"), cause, "Run one cycle.", concern=Concern.LONG_RUN, about=about)
+
+    def _holding_torque(self, source: Any, evidence: Evidence) -> float:
+        """With which it goes on holding its load after the run; 0 if it rests."""
+        torques, speeds = (evidence.result.outlines[signal] for signal in self.follows(evidence.drive))
+        end = speeds.duration
+        if abs(speeds.values[-1]) > _STANDSTILL * speeds.peak:
+            return 0.0
+        if isinstance(source, Motor):
+            return abs(float(torques.values[-1]))
+        still = 1e-8 if isinstance(source, Motion) else _STANDSTILL
+        rests = speeds.spells(np.abs(speeds.values) <= still * speeds.peak)
+        is_braked = any(isinstance(part, Brake) and part.is_applied_at(end) for part in evidence.drive.parts.values())
+        efforts = (0.0, 0.0) if is_braked else evidence.steady.holding_effort(source.on, end)
+        weight = abs(sum(efforts)) / 2 if efforts else None  # friction may help or hinder
+        if rests and rests[-1][1] == end and end - rests[-1][0] > (3 * still + 1e-3) * end:
+            held = abs(torques.between((rests[-1][0] + end) / 2, end).mean)
+            return max(held, weight or 0.0) if isinstance(source, Motion) else held
+        return abs(float(torques.values[-1])) if weight is None else weight  # it has only just stopped

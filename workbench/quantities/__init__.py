@@ -1,0 +1,1 @@
+"""Units, dimensions, and the quantities and formulas that are written with them."""

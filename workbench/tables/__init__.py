@@ -1,1 +1,0 @@
-"""Tables from CSV and xlsx files, as people really save them."""
