@@ -30,8 +30,9 @@ class Concern(Enum):
     STALL = Premise.JOB, "A motor is powered and stands still"
     HANG = Premise.JOB, "An induction motor stays below its breakdown speed, or is pulled down past it"
     BACKWARDS = Premise.JOB, "The load drives a motor backwards"
-    SLIP = Premise.JOB, "An applied brake does not hold its load, or a clutch slips ever faster"
-    RUNAWAY = Premise.JOB, "The load runs away with a motor, past its generating peak or while it is off"
+    SLIP = Premise.JOB, "An applied brake does not hold its load, a clutch goes on slipping, or a belt ends slack"
+    RUNAWAY = Premise.JOB, "The load runs away with a motor, past its generating peak, or is not held while it is off"
+    RELIEF = Premise.JOB, "A hydraulic motor stays on its relief valve"
     JAM = Premise.JOB, "Friction locks a linkage"
     NO_STEADY_STATE = Premise.JOB, "The drive has neither an operating point nor an equilibrium"
 
@@ -40,13 +41,17 @@ class Concern(Enum):
     ENERGY_BALANCE = Premise.RANGE, "The energy balance is off by over 0.01 %"
     IMPACT = Premise.RANGE, "A body lands on its floor, so the loads in what is rigidly tied to it are unbounded"
     UNBOUNDED = Premise.RANGE, "A resonance has no damping, or a vibration builds up by itself"
-    RATTLE = Premise.RANGE, "A vibration opens a backlash or slackens a rope, which a linear study takes as closed"
+    RATTLE = (
+        Premise.RANGE,
+        "A vibration opens a backlash, slackens a rope or strikes a stop, which a linear study leaves out",
+    )
     CHANGE_POINT = Premise.RANGE, "A linkage passes a change point"
     BROKEN_FILM = Premise.RANGE, "The surfaces of a lubricated contact touch"
     TURBULENCE = Premise.RANGE, "An oil film is no longer laminar"
     YIELD = Premise.RANGE, "A surface or a liner is loaded past its linear range"
     THEORY = Premise.RANGE, "A contact's size, speed or pressure is outside the range of its formulas"
     VISCOSITY = Premise.RANGE, "An oil's temperature is outside the range of its grade's law"
+    HEAT = Premise.RANGE, "A bearing's friction would warm its oil by over 50 K, which its viscosity leaves out"
     WORN_OUT = Premise.RANGE, "The wear is given for cycles far beyond the joint's life"
 
     TWO_PI = Premise.INPUT, "A formula takes a frequency for cycles per second, though it is held in rad/s"
@@ -54,20 +59,31 @@ class Concern(Enum):
     NAMEPLATE = Premise.INPUT, "A motor's curve misses a point of its nameplate by over 10 %"
     AMBIGUOUS = Premise.INPUT, "The model can be read in two ways, and one was picked"
     NO_STIFFNESS = Premise.INPUT, "A connection has no stiffness, so it carries no load"
+    IDLE = Premise.INPUT, "A load is joined to no source, or a rope pulls a mass that has no slope and no resistance"
     THICKER_SECTION = Premise.INPUT, "A checked section is thicker than its shaft"
     POOR_FIT = Premise.INPUT, "The measured data do not pin down a fitted value"
 
-    LATE_SWITCH = Premise.COVERAGE, "A command, or a change in a load or a motion, lies beyond the run's end"
+    LATE_SWITCH = (
+        Premise.COVERAGE,
+        "A command, a change in a load or a motion, or the blow on a stop, lies beyond the run's end",
+    )
     ON_FLOOR = Premise.COVERAGE, "A load never leaves its floor"
     NEVER_TAUT = Premise.COVERAGE, "A rope is never taut"
-    UNFINISHED = Premise.COVERAGE, "The run ends within a run-up, a stop or a linkage's first turn"
+    UNFINISHED = Premise.COVERAGE, "The run ends within a run-up, a stop, a swing or a linkage's first turn"
     STILL_RISING = Premise.COVERAGE, "A peak is still growing at the run's end, fast enough to reach its limit"
-    NOT_REPEATING = Premise.COVERAGE, "The judged turn is not the one that repeats"
+    NOT_REPEATING = (
+        Premise.COVERAGE,
+        "The judged turn is not the one that repeats, or a duty lives on the energy that it starts with",
+    )
+    OTHER_SPEED = Premise.COVERAGE, "The motor works outside a study's range of speeds"
     LONG_RUN = Premise.COVERAGE, "A duty's run is longer than its cycle"
 
     LEFT_OUT = Premise.WHOLE, "A study leaves out a part, or a load that it cannot compute"
     ORDERS = Premise.WHOLE, "A Campbell diagram cannot tell the speed of a shaft, or the frequency of a source"
-    OTHER_WAY = Premise.WHOLE, "A limit is on a load's `.max` or `.min` alone, and the load exceeds it the other way"
+    OTHER_WAY = (
+        Premise.WHOLE,
+        "A limit is on the `.max` or `.min` alone of a load or a speed, which exceeds it the other way",
+    )
     NO_FIGURE = Premise.WHOLE, "A run of a sweep or a tolerance study gave no figure"
     BORROWED = Premise.WHOLE, "A motor of a list lacks a value, and is run with another motor's"
 

@@ -8,6 +8,7 @@ from itertools import pairwise
 from solvers.drive import tables
 from solvers.drive.tables import GRAVITY, Play
 from solvers.tape.instructions import Operation
+from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
     Angle,
     Count,
@@ -93,8 +94,7 @@ class BeltLoop(Connection):
         tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
         self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
         self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
-        if not self.tension_only:
-            drive.reviews.append(partial(self._review, layout.tape.owner))
+        drive.reviews.append(partial(self._review, layout.tape.owner))
         if self._drag:
             drag = layout.tape.apply(Operation.DRAG, layout.speed(tail[0]), self._drag)
             effort = layout.add(
@@ -104,10 +104,17 @@ class BeltLoop(Connection):
             drive.account("loss", effort.cell("power"))
 
     def _review(self, name: str, course: Course) -> Iterator[Problem]:
-        spans = (f"{name}.{run}{index + 1}.force" for run in ("carrying", "return") for index in range(self.masses + 1))
+        spans = [f"{name}.{run}{index + 1}.force" for run in ("carrying", "return") for index in range(self.masses + 1)]
         least, greatest = zip(*map(course.range_of, spans), strict=True)
         push = springing.pushing(min(least), max(greatest), is_signed=True)
-        return springing.push_doubt(name, push, "Raise the pretension by that much, or set tension_only.")
+        yield from springing.push_doubt(name, push, "Raise the pretension by that much, or set tension_only.")
+        if (
+            self.tension_only
+            and max(greatest) > 0
+            and any(course.figures[f"{span}.final"].value <= 0 for span in spans)
+        ):
+            cause = "A span is slack at the run's end, so the belt would slip on its drum."
+            yield doubt(Concern.SLIP, cause, "Raise the pretension.", "parts", name, "pretension")
 
     def _add_run(self, drive: Assembly, run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
         spans, mass = self.masses + 1, mass / self.masses

@@ -48,7 +48,7 @@ class Inertia(Body):
     signals = "`angle`, `speed`, `acceleration`"
 
     inertia: MomentOfInertia = field(
-        "About its axis. May be 0 if a gear or wheel ties it to a body that has some",
+        "About its axis; needed unless it has a diameter. May be 0 if its motor, or a body tied to it, has some",
         default=0.0,
         at_least=0,
         start="0.5 kg*m^2",

@@ -114,12 +114,7 @@ class Friction(Attachment):
         self.add_review(drive, friction)
 
     def add_review(self, drive: Assembly, row: tables.Friction) -> None:
-        if self.against != GROUND and drive.axis(self.on) is Axis.ROTARY:
-            speeds = drive.speed(self.on), drive.speed(self.against)
-            cells = [drive.follow(value) for value in (*speeds, speeds[0] - speeds[1])]
-            drive.reviews.append(
-                lambda course: slipping.review_clutch(row.owner, *map(course.outlines.__getitem__, cells))
-            )
+        slipping.watch_clutch(drive, (self.on, self.against))
 
 
 class Brake(Friction):
@@ -160,7 +155,7 @@ class Brake(Friction):
         changes = [(next(same)[0], action) for action, same in groupby(self.commands, lambda command: command[1])]
         return [(start, end) for (start, do), (end, _) in pairwise([*changes, (math.inf, "")]) if do == "apply"]
 
-    def is_applied_at(self, time: float) -> bool:
+    def holds_at(self, time: float) -> bool:
         return any(start <= time < end for start, end in self.applications)
 
     def _review(self, drive: Assembly, row: tables.Friction, slip: Cell, course: Course) -> Iterator[Problem]:
@@ -186,7 +181,7 @@ class Brake(Friction):
     def _review_holding(self, drive: Assembly, name: str, time: float, course: Course) -> Iterator[Problem]:
         """A load that rings may leave it stuck for a while, though it is too weak."""
         others = (part for other, part in drive.parts.items() if isinstance(part, Brake) and other != name)
-        if self.against != GROUND or is_powered(drive, time) or any(part.is_applied_at(time) for part in others):
+        if self.against != GROUND or is_powered(drive, time) or any(part.holds_at(time) for part in others):
             return
         least, greatest = course.steady.holding_effort(self.on, time) or (0.0, 0.0)
         level = self.level if self.breakaway is None else self.breakaway

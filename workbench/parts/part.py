@@ -40,6 +40,10 @@ class Part(Declaration):
         """Each body that it resists in steady motion, with the force."""
         return iter(())
 
+    def holds_at(self, time: float) -> bool:
+        """Whether it is then there to keep the drive at rest, as an applied brake is."""
+        return False
+
     def drives_at(self, time: float) -> bool:
         return self.category == SOURCES
 

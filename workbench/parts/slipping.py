@@ -1,15 +1,24 @@
 """Whether a brake held, and a clutch carried, in a run."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
+from solvers.drive import tables
+from solvers.memory import Cell
 from solvers.ode.outline import Outline
 from workbench.doubts import Concern, doubt
+from workbench.fields.scope import GROUND
+from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
+from workbench.parts.structure import joined_to
 from workbench.problems import Problem
+from workbench.quantities.kinds import Axis
 
 _STILL = 1e-6  # of the greatest speed
 _LONG = 1.0  # s; the jerks with which a ringing load drags its brake are over sooner
+_CREEP = 0.02  # of the greatest speed
 STRONGER = "Give it more torque or force."
 
 
@@ -34,17 +43,39 @@ def review_application(name: str, slip: Outline, fastest: float, ends_the_run: b
             return
 
 
-def review_clutch(name: str, speeds: Outline, others: Outline, slip: Outline) -> Iterator[Problem]:
-    """Friction between two bodies may be meant to slide, as in a bearing. Such a one never carries its far side."""
-    still, late = _STILL * max(speeds.peak, others.peak) + 1e-12, slip.portion(0.7, 1.0)
-    if np.abs(late.values).min() <= still or late.values.min() * late.values.max() < 0:
+def watch_clutch(drive: Assembly, bodies: tuple[str, str], usual_slip: float = 0.0) -> None:
+    """For the part being built. A fluid coupling may slip by a share of its speed."""
+    if GROUND not in bodies and drive.axis(bodies[0]) is Axis.ROTARY:
+        first, second = map(drive.speed, bodies)
+        cells = [drive.follow(value) for value in (first, second, first - second)]
+        drive.reviews.append(partial(_review_clutch, drive.layout.tape.owner, drive, bodies, cells, usual_slip))
+
+
+def _review_clutch(
+    name: str, drive: Assembly, bodies: tuple[str, str], cells: list[Cell], usual_slip: float, course: Course
+) -> Iterator[Problem]:
+    first, second, slip = (course.outlines[cell].portion(0.7, 1.0) for cell in cells)
+    fastest = max(course.outlines[cell].peak for cell in cells)
+    least = max(usual_slip * max(first.peak, second.peak), (_CREEP if usual_slip else _STILL) * fastest) + 1e-12
+    if np.abs(slip.values).min() <= least or slip.values.min() * slip.values.max() < 0:
         return
-    is_held = np.abs(slip.values) <= still
-    has_carried = any(last > first and abs(speeds.at(last)) > 1e3 * still for first, last in slip.spells(is_held))
-    is_closing = abs(late.values[-1]) < 0.9 * abs(late.values[0])
-    is_opening = abs(late.values[-1]) > 1.02 * abs(late.values[0])
-    is_dragged_back = is_opening and speeds.values[-1] * others.values[-1] < 0
-    if (has_carried and not is_closing) or is_dragged_back or min(speeds.peak, others.peak) <= still:
-        yield doubt(
-            Concern.SLIP, "It is still slipping at the run's end, and does not carry its load.", STRONGER, "parts", name
-        )
+    if not is_only_path(drive, name, bodies):
+        return
+    if abs(slip.values[-1]) < 0.9 * abs(slip.values[0]):
+        yield doubt(Concern.UNFINISHED, "The run ends before it has taken up its load.", "Lengthen it.", "parts", name)
+    else:
+        cause = "It is still slipping at the run's end, and does not carry its load."
+        yield doubt(Concern.SLIP, cause, STRONGER, "parts", name)
+
+
+def is_only_path(drive: Assembly, name: str, bodies: tuple[str, str]) -> bool:
+    """Whether it alone joins two sides that are free to turn. Otherwise it may be meant to slide, as in a bearing."""
+    layout = drive.layout
+    joins = [(tie.first, tie.second) for tie in layout.ties]
+    joins += [
+        (s.first, s.second)
+        for s in layout.springs
+        if s.owner != name and (s.stiffness or s in layout.curves) and s not in layout.open_gaps
+    ]
+    sides = [joined_to(drive.body(body), joins) for body in bodies]
+    return not sides[0] & sides[1] and tables.GROUND not in sides[0] | sides[1]

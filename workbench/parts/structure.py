@@ -2,8 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeVar
 
 from solvers.drive.clutches import end_of
 from solvers.drive.layout import Layout
@@ -12,6 +12,7 @@ from solvers.drive.trains import Loop, Train
 from workbench.parts.part import Body, Part
 from workbench.problems import Problem, listed, quoted
 
+Node = TypeVar("Node", int, str)
 _WIDEST_RATIO = 1e12
 
 
@@ -118,3 +119,16 @@ def _check_start(layout: Layout, train: Train, floors: Sequence[Floor]) -> Itera
                 "The body starts below its floor.",
                 "Lower the floor, or raise the body's position.",
             )
+
+
+def joined_to(start: Node, joins: Iterable[Iterable[Node]]) -> set[Node]:
+    """All that can be reached from it. Each join holds some that are joined to each other."""
+    near = defaultdict[Node, set[Node]](set)
+    for join in map(set, joins):
+        for node in join:
+            near[node] |= join
+    found, waiting = {start}, [start]
+    while waiting:
+        waiting += (more := near[waiting.pop()] - found)
+        found |= more
+    return found

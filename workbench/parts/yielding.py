@@ -1,15 +1,19 @@
 """Connections that give way: the Maxwell element and the elastic stop."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated
 
 from solvers.drive.tables import Play
+from solvers.memory import Cell
+from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnyPosition, AnyStiffness, TwoEnds
 from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
 from workbench.fields.scope import GROUND, Scope
-from workbench.parts import springing
+from workbench.parts import slipping, springing
 from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
 from workbench.parts.part import Attachment, Connection, check_alike
 from workbench.problems import Problem
 from workbench.quantities.kinds import Axis
@@ -47,6 +51,7 @@ class Maxwell(Connection):
         layout.relaxations[spring] = self.stiffness / self.damping
         springing.publish(drive, drive.axis(next(body for body in self.between if body != GROUND)), spring)
         drive.account("loss", tape.cell(force * force / self.damping))
+        slipping.watch_clutch(drive, self.between, usual_slip=0.5)
 
 
 class Stop(Attachment):
@@ -83,3 +88,11 @@ class Stop(Attachment):
         springing.publish(drive, drive.axis(self.on), spring)
         springing.give_play(drive, spring, Play.PULLS_ONLY, {1: "is struck", 0: "is left"})
         drive.layout.open_gaps.add(spring)
+        drive.reviews.append(partial(self._review, spring.owner, drive.follow(drive.layout.deflection(spring))))
+
+    def _review(self, name: str, gap: Cell, course: Course) -> Iterator[Problem]:
+        outline = course.outlines[gap]
+        final, approach = outline.values[-1], outline.values[-1] - outline.portion(0, 0.99).values.max()
+        if outline.values.max() <= final < 0 < final + 100 * approach:
+            cause = "The run ends with its body heading for it, so the blow is not seen."
+            yield doubt(Concern.LATE_SWITCH, cause, "Lengthen the run, or stop the drive in it.", "parts", name)

@@ -14,7 +14,6 @@ from workbench.results.checks import Check
 from workbench.results.failure import SolverError
 from workbench.results.result import Result
 from workbench.results.verdict import Verdict
-from workbench.studies.design.all_checks import AllChecks
 
 
 class Section(NamedTuple):
@@ -64,7 +63,7 @@ def _checked_studies(model: Model) -> list[str]:
     machine, names = model.machine, []
     for name in model.study_names:
         study = machine.studies.get(name)
-        if study is None or (study.limits if isinstance(study, AllChecks) else study.has_checks(name, machine)):
+        if study is None or (study.limits if study.gathers else study.has_checks(name, machine)):
             names.append(name)
     return names
 

@@ -31,7 +31,7 @@ class Check(NamedTuple):
     subject: str  # the figure, in plain words
     is_upper: bool = True
     reads: tuple[str, ...] = ()  # the figures that it is made from, besides that of its own name
-    is_of_search: bool = False  # it asks that a search find something, and says nothing of the design as it stands
+    is_of_search: bool = False  # it counts the runs that pass, and is no figure of the design
     unshown: frozenset[Premise] = frozenset(Premise)  # until a review has shown them
     doubts: tuple[Doubt, ...] = ()  # the open ones, on which it rests
 

@@ -39,7 +39,9 @@ class Verdict:
     def worst(self) -> Check | None:
         """A search that finds nothing may only echo a fault of the design, so that comes first."""
         faults = [check for check in self.checks if not (check.passes or check.is_of_search)]
-        return worst_of(faults or self.checks) if self.checks else None
+        others = [check for check in self.checks if not check.passes]
+        own = [check for check in self.checks if not check.is_of_search]
+        return worst_of(faults or others or own or self.checks) if self.checks else None
 
     @property
     def tally(self) -> str:

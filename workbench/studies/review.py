@@ -21,6 +21,7 @@ from workbench.results.wording import in_words
 from workbench.studies.long_run import LongRun
 from workbench.studies.study import Machine, Requirement
 
+_TWO_WAY = {kind for pair in (kinds.EFFORTS, kinds.SPEEDS, kinds.ACCELERATIONS) for kind in (pair.rotary, pair.linear)}
 _ROUNDING = 1e-10  # of a signal's peak; less than this must not break a limit of 0
 
 
@@ -36,7 +37,12 @@ class _Claim(NamedTuple):
 def reviewed(result: Result, machine: Machine) -> Result:
     """The same result, with its checks and all its doubts."""
     name, study = result.study, machine.studies[result.study]
-    found: list[_Claim | Problem] = [*_input_doubts(name, machine), *result.problems, *_ratings(result, machine)]
+    found: list[_Claim | Problem] = [
+        *_input_doubts(name, machine),
+        *study.omissions(name, machine),
+        *result.problems,
+        *_ratings(result, machine),
+    ]
     ratings = [claim.check for claim in found if isinstance(claim, _Claim)]
     rated = {check.name: Figure(check.kind, check.value) for check in ratings if check.is_known}
     result = replace(result, figures={**result.figures, **rated})  # a limit may name a rating's figure
@@ -48,7 +54,7 @@ def reviewed(result: Result, machine: Machine) -> Result:
 
 def _ratings(result: Result, machine: Machine) -> Iterator[_Claim | Problem]:
     evidence = Evidence(result, machine.drive, LongRun(machine.drive))
-    for name, rating in machine.drive.parts_of(Rating).items():  # type: ignore[type-abstract]
+    for name, rating in machine.drive.parts_of(Rating).items():
         if rating.applies_to(machine.studies[result.study].basis, machine.drive):
             for item in rating.checks(name, evidence):
                 yield _Claim(item, rating.premises) if isinstance(item, Check) else item
@@ -130,7 +136,7 @@ def _against(study: str, wanted: Requirement, result: Result) -> Iterator[Check 
         wanted.subject,
         wanted.is_upper,
         wanted.reads,
-        wanted.only_if_failed,
+        wanted.is_of_search,
     )
     if wanted.only_if_failed and check.utilisation <= 1:
         return
@@ -142,12 +148,10 @@ def _against(study: str, wanted: Requirement, result: Result) -> Iterator[Check 
     allowed = wanted.limit if wanted.is_upper else -wanted.limit
     outlines = [result.outlines[signal] for signal in signals if signal in result.outlines]
     yield from still_rising(check, (outline.scaled(way) for outline in outlines for way in ways), allowed)
-    is_load = wanted.kind in {kinds.TORQUE, kinds.FORCE} and len(ways) == 1 and allowed > 0
+    is_one_way = wanted.kind in _TWO_WAY and len(ways) == 1 and allowed > 0
     peak = max((figure.value for signal in signals if (figure := result.figure(f"{signal}.peak"))), default=0.0)
-    if is_load and check.utilisation <= 1 and peak > allowed * (1 + 1e-9):
-        cause = (
-            f"The limit is on one direction alone, and the other way the load reaches {in_words(peak, wanted.kind)}."
-        )
+    if is_one_way and check.utilisation <= 1 and peak > allowed * (1 + 1e-9):
+        cause = f"The limit is on one direction alone, and the other way it reaches {in_words(peak, wanted.kind)}."
         about = (exactly(check.name),)
         yield Doubt(key, cause, f"Limit {signals[0]}.peak.", concern=Concern.OTHER_WAY, about=about)
 

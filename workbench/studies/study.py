@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 from solvers.precompile import Entry
-from workbench.doubts import Premise
+from workbench.doubts import Doubt, Premise
 from workbench.fields.declaration import Declaration, field
 from workbench.keys import Key
 from workbench.parts.checks.rating import Basis, Rating
@@ -29,6 +29,7 @@ class Requirement(NamedTuple):
     key: Key  # within the study
     is_upper: bool = False
     reads: tuple[str, ...] = ()
+    is_of_search: bool = False  # it counts runs, and is no figure of the design
     only_if_failed: bool = False  # that a search has found something says nothing of the design as it stands
 
 
@@ -39,6 +40,7 @@ class Study(Declaration):
     needs_parts: ClassVar[bool] = True
     examines: ClassVar[frozenset[Premise]] = frozenset()  # it raises a doubt where one fails; its limits rest on them
     is_search: ClassVar[bool] = False  # it runs another study on variants of the model
+    gathers: ClassVar[bool] = False  # it only lists the checks of the others
     is_aid: ClassVar[bool] = False  # it tries other laws than the model's own
     basis: ClassVar[Basis] = Basis.NONE
 
@@ -48,6 +50,10 @@ class Study(Declaration):
 
     def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         """Those that come from keys of its own."""
+        return iter(())
+
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        """Doubts that follow from the model, whatever the run gives."""
         return iter(())
 
     def has_checks(self, name: str, machine: Machine) -> bool:

@@ -31,6 +31,7 @@ from workbench.studies.characteristic import characteristic_plot, overlays
 from workbench.studies.coverage import late_switches
 from workbench.studies.energy import energy_figures
 from workbench.studies.failures import explain_failure, stiffest_element
+from workbench.studies.idle import idle_parts
 from workbench.studies.long_run import LongRun
 from workbench.studies.study import Machine, Study
 from workbench.studies.transient_plots import default_plots, further_plots
@@ -76,6 +77,9 @@ class Transient(Study):
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         return machine.drive.kernels
+
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        return idle_parts(machine)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         return self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)

@@ -79,12 +79,14 @@ def test_another_column_is_chosen_for_the_import(user):
     (user.folder / "log.csv").write_text("time [s],load.angle [deg],other [deg]\n1,1.5,10\n2,2.5,20\n3,3.5,30\n")
 
     def choose(dialog):
-        box, _ = list(dialog.choosers.values())[-1]
-        QTest.keyClick(box, Qt.Key.Key_End)
-        assert box.currentText() == "other"
+        (against, _), (signal, _) = dialog.choosers.values()
+        QTest.keyClick(against, Qt.Key.Key_Down)
+        QTest.keyClick(signal, Qt.Key.Key_End)
+        assert (against.currentText(), signal.currentText()) == ("time", "other")
 
     will_import(user, "log.csv", choose)
     user.press("Ctrl+I")
+    assert user.messages == []
     assert user.session.model.machine.parts["measured"].data[1].tolist() == [10, 20, 30]
 
 

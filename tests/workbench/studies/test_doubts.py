@@ -426,3 +426,97 @@ def test_a_lone_tone_has_no_second_peak(frequency):
     summary = model.run("spectrum").summary
     assert "peak2.amplitude" not in summary
     assert summary["resolution"] == pytest.approx(math.tau)
+
+
+MOTOR = """
+motor = { type = "kloss_motor", on = "rotor", synchronous_speed = "1500 rpm", breakdown_speed = "1200 rpm", breakdown_torque = "280 N*m" }
+rotor = { type = "inertia", inertia = "0.1 kg*m^2" }
+fan = { type = "inertia", inertia = "1 kg*m^2" }
+air = { type = "load", on = "fan", law = "fan", torque = "100 N*m", at_speed = "1460 rpm" }
+duty = { type = "motor_duty", part = "motor", rated_torque = "200 N*m" }
+"""  # noqa: E501
+SHAFT = 'join = { type = "shaft", between = ["rotor", "fan"], stiffness = "6 kN*m/rad", damping = "1 N*m*s/rad" }\n'
+
+
+@pytest.mark.parametrize(
+    ("join", "expected"),
+    [
+        ("", {"air.idle"}),
+        ('join = { type = "friction", on = "rotor", against = "fan", torque = "60 N*m" }', {"join.slip"}),
+        ('join = { type = "friction", on = "rotor", against = "fan", torque = "150 N*m" }', set()),
+        (
+            'join = { type="maxwell", between=["rotor", "fan"], stiffness="5 kN*m/rad", damping="0.1 N*m*s/rad" }',
+            {"join.slip"},
+        ),
+        (
+            'join = { type="maxwell", between=["rotor", "fan"], stiffness="5 kN*m/rad", damping="15 N*m*s/rad" }',
+            set(),
+        ),
+        (SHAFT + 'rub = { type = "friction", on = "rotor", against = "fan", torque = "1 N*m" }', set()),
+    ],
+)
+def test_the_motor_runs_and_the_machine_may_not(join, expected):
+    assert doubts(run(MOTOR + join, "40 s")) == expected
+
+
+def test_a_linear_study_does_not_pass_behind_a_clutch_or_off_the_working_speed():
+    def campbell(parts, fastest):
+        return study(MOTOR + parts, "campbell", on="rotor", fastest=fastest, margin=0.1)
+
+    assert campbell(SHAFT, "1460 rpm").checks[0].passes
+    assert doubts(campbell(SHAFT, "980 rpm")) == {"it.other_speed"}
+    clutched = SHAFT.replace("rotor", "hub") + 'hub = { type = "inertia", inertia = "0.1 kg*m^2" }\n'
+    clutched += 'clutch = { type = "friction", on = "rotor", against = "hub", torque = "900 N*m" }'
+    assert doubts(campbell(clutched, "1460 rpm")) == {"it.left_out"}
+
+
+def test_a_search_keeps_the_checks_of_other_studies():
+    vary = {"parts.join.stiffness": {"from": "2 kN*m/rad", "to": "10 kN*m/rad"}}
+    studies = {
+        "modes": {"type": "modes"},
+        "campbell": {"type": "campbell", "on": "rotor", "fastest": "150 rad/s", "margin": 0.2},
+        "best": {"type": "optimise", "study": "modes", "figure": "parts.join.stiffness", "vary": vary, "runs": 300},
+    }
+    found = model_of(MOTOR + SHAFT, studies=studies).run("best").summary["parts.join.stiffness"]
+    assert found == pytest.approx((1.2 * 150) ** 2 / (1 / 0.1 + 1), rel=5e-3)
+
+
+def test_fatigue_under_a_resonance():
+    fatigue = {"type": "shaft_fatigue", "part": "shaft", "diameter": "30 mm", "repeats": 1e7, "strength": "40 MPa"}
+    changes = {"parts.push": {"type": "torque", "on": "rotor", "amplitude": "10 N*m", "frequency": "5 Hz"}}
+    changes |= {"parts.rating": None, "parts.fatigue": fatigue, "studies.run.duration": "1.2 s"}
+    sweep = {"type": "response", "excite": "push", "frequencies": {"from": "4 Hz", "to": "6 Hz", "count": 99}}
+    model = case("two-pi").changed(changes | {"studies.response": sweep})
+    assert doubts(model.run("run")) == {"fatigue.still_rising"}
+    (check,) = model.run("response").checks
+    assert check.value == pytest.approx(100 * (10 * math.sqrt(987) * 16 / (math.pi * 0.03**3) / 40e6) ** 8, rel=0.01)
+
+
+def test_a_hoist_with_no_brake_or_no_weight():
+    model = changed("weak-brake", parts__brake=None, studies__lift__limits=None, studies__lift__duration="3.1 s")
+    assert doubts(model.run("lift")) == {"motor.runaway"}
+    assert doubts(model.changed({"parts.load.slope": None}).run("lift")) == {"load.idle"}
+
+
+def test_a_flywheel_that_pays_for_the_duty():
+    parts = MOTOR.replace('"1 kg*m^2"', '"100 kg*m^2", speed = "1500 rpm"').replace('2" }', '2", speed = "1500 rpm" }')
+    assert doubts(run(parts + SHAFT, "3 s")) == {"duty.not_repeating"}
+
+
+def test_a_stop_that_is_or_would_be_struck():
+    stop = {"type": "stop", "on": "rotor", "at": "0.0101 rad", "stiffness": "1 MN*m/rad"}
+    assert doubts(changed("steady-load", parts__stop=stop).run("response")) == {"stop.rattle"}
+    assert doubts(changed("steady-load", parts__stop=stop | {"at": "0.0103 rad"}).run("response")) == set()
+    assert doubts(
+        changed("travel-drive", parts__stop=stop | {"on": "trolley", "at": "30 m", "stiffness": "1 MN/m"}).run("start")
+    ) >= {"stop.late_switch"}
+
+
+def test_a_motor_on_its_relief_valve_and_a_bearing_that_boils():
+    drag = {"type": "load", "on": "drum", "law": "viscous", "torque": "5 kN*m", "at_speed": "30 rpm"}
+    winch = example("skidding-winch").changed({"parts.motor.relief_pressure": "150 bar", "parts.drag": drag})
+    assert doubts(winch.run("haul")) == {"motor.relief"}
+    limit = {"figure": "bearing.min_film", "must_be": "at least", "value": "5 um"}
+    model = changed("liner-gap", studies__run__limits=[limit])
+    assert model.run("run").checks[0].passes
+    assert doubts(model.changed({"studies.run.speed": "9000 rpm"}).run("run")) == {"run.heat"}

@@ -13,10 +13,9 @@ from workbench.fields.formats import EntryOfKind
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.checks.rating import Evidence, Rating
-from workbench.parts.friction import Brake
 from workbench.parts.motion import Motion
 from workbench.parts.motors.motor import Motor
-from workbench.parts.part import SOURCES
+from workbench.parts.part import SOURCES, parts_in
 from workbench.problems import Problem, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
@@ -32,6 +31,7 @@ _NO_NAMEPLATE = Condition(
     "the motor has no nameplate", lambda scope: scope.part_types.get(str(scope.table.get("part"))) != "catalogue_motor"
 )
 _STANDSTILL = 0.01  # of its greatest speed
+_SPENT = 0.02  # of its work
 
 
 class MotorDuty(Rating):
@@ -39,7 +39,8 @@ class MotorDuty(Rating):
 
     Without a `cycle_time` the run repeats with no rest. With one, the motor rests after the run, unless that ends with
     it holding its load at standstill: then it goes on holding. RMS torque stands for heating, which it understates for
-    an induction motor that starts direct on line. The values are those of one motor.
+    an induction motor that starts direct on line. The values are those of one motor. For continuous running, make the
+    run long beside its start.
     """
 
     type_name = "motor_duty"
@@ -66,9 +67,9 @@ class MotorDuty(Rating):
             yield Problem(("part",), "That motion moves a mass, so it has no torque.", remedy)
 
     def follows(self, drive: Assembly) -> list[str]:
-        return [self.signal, f"{vars(drive.parts[self.part])['on']}.speed"]
+        return [self.signal, f"{vars(drive.parts[self.part])['on']}.speed", "energy.kinetic"]
 
-    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Doubt]:
+    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Problem]:
         result, key = evidence.result, ("parts", name)
         source: Any = evidence.drive.parts[self.part]
         rated, motors = self.rated_torque or source.rated_torque, getattr(source, "count", 1)
@@ -93,14 +94,28 @@ class MotorDuty(Rating):
             subject,
             reads=(f"{self.signal}.rms",),
         )
-        if self.cycle_time and run > self.cycle_time * (1 + 1e-9):
-            cause = f"The run, of {run:g} s, is longer than the cycle, so its RMS is not that of a cycle."
-            about = (exactly(f"{name}.rms_torque"),)
+        yield from self._on_repeating(name, evidence, rated * motors)
+
+    def _on_repeating(self, name: str, evidence: Evidence, rated: float) -> Iterator[Problem]:
+        """Whether the run can stand for a cycle."""
+        result, key, about = evidence.result, ("parts", name), (exactly(f"{name}.rms_torque"),)
+        torques, speeds, energies = (result.outlines[signal] for signal in self.follows(evidence.drive))
+        if self.cycle_time and torques.duration > self.cycle_time * (1 + 1e-9):
+            cause = f"The run, of {torques.duration:g} s, is longer than the cycle, so its RMS is not that of a cycle."
             yield Doubt((*key, "cycle_time"), cause, "Run one cycle.", concern=Concern.LONG_RUN, about=about)
+        is_running = abs(speeds.values[-1]) > _STANDSTILL * speeds.peak
+        spent = energies.values[0] - energies.portion(0.75, 1.0).values.max()
+        if is_running and spent > _SPENT * abs(result.summary[f"{self.part}.work"]) + 1e-6 * energies.peak:
+            cause = "The drive ends slower than it starts, so its inertia has done some of the motor's work."
+            yield Doubt(key, cause, "Lengthen the run.", concern=Concern.NOT_REPEATING, about=about)
+        if is_running and (last := abs(torques.portion(0.95, 1.0).mean)) > rated * (1 + 1e-9):
+            sequel = "the motor rests" if self.cycle_time else "it starts anew"
+            cause = f"The run ends at {100 * last / rated:.0f} % of the rating, and the check takes it that {sequel}."
+            yield Problem(key, cause, "If it runs on, it overheats.", warning=True)
 
     def _holding_torque(self, source: Any, evidence: Evidence) -> float:
         """With which it goes on holding its load after the run; 0 if it rests."""
-        torques, speeds = (evidence.result.outlines[signal] for signal in self.follows(evidence.drive))
+        torques, speeds, _ = (evidence.result.outlines[signal] for signal in self.follows(evidence.drive))
         end = speeds.duration
         if abs(speeds.values[-1]) > _STANDSTILL * speeds.peak:
             return 0.0
@@ -108,7 +123,7 @@ class MotorDuty(Rating):
             return abs(float(torques.values[-1]))
         still = 1e-8 if isinstance(source, Motion) else _STANDSTILL
         rests = speeds.spells(np.abs(speeds.values) <= still * speeds.peak)
-        is_braked = any(isinstance(part, Brake) and part.is_applied_at(end) for part in evidence.drive.parts.values())
+        is_braked = any(part.holds_at(end) for part in parts_in(evidence.drive).values())
         efforts = (0.0, 0.0) if is_braked else evidence.steady.holding_effort(source.on, end)
         weight = abs(sum(efforts)) / 2 if efforts else None  # friction may help or hinder
         if rests and rests[-1][1] == end and end - rests[-1][0] > (3 * still + 1e-3) * end:

@@ -13,7 +13,7 @@ from workbench.parts.checks.growth import still_rising
 from workbench.parts.checks.segments import segments_of
 from workbench.parts.course import Steady
 from workbench.parts.part import CHECKS, Inert, Part
-from workbench.problems import quoted
+from workbench.problems import Problem, quoted
 from workbench.quantities import kinds
 from workbench.results.checks import Check
 from workbench.results.result import Result
@@ -58,7 +58,7 @@ class Rating(Inert):
         return [self.signal]
 
     @abstractmethod
-    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Doubt]:
+    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Problem]:
         """The same checks whatever the run gave, and the doubts that are theirs alone."""
 
     def outlines(self, result: Result) -> list[Outline]:
@@ -69,12 +69,14 @@ class Rating(Inert):
         peaks = map(result.figure, segments_of(f"{self.signal}.peak", result.figure))
         return max((peak.value for peak in peaks if peak), default=math.nan)
 
-    def on_peak(self, check: Check, result: Result, outlines: list[Outline] | None = None) -> Iterator[Check | Doubt]:
-        """For a check whose utilisation is in proportion to the signal's peak."""
+    def on_peak(
+        self, check: Check, result: Result, outlines: list[Outline] | None = None, power: float = 1.0
+    ) -> Iterator[Check | Doubt]:
+        """For a check whose utilisation is in proportion to that power of the signal's peak."""
         outlines = self.outlines(result) if outlines is None else outlines
         yield check._replace(reads=(f"{self.signal}.peak",))
         if outlines and check.utilisation > 0:
-            allowed = max(outline.peak for outline in outlines) / check.utilisation
+            allowed = max(outline.peak for outline in outlines) / check.utilisation ** (1 / power)
             yield from still_rising(check, (outline.scaled(way) for outline in outlines for way in (1, -1)), allowed)
 
 

@@ -5,18 +5,23 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Annotated
 
+import numpy as np
+
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.fields.annotations import Force, Length, Pressure, Ratio, Torque
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName
 from workbench.fields.scope import Scope
+from workbench.keys import Key
 from workbench.parts import materials
 from workbench.parts.checks.fatigue import Endurance
 from workbench.parts.checks.rating import Evidence, Rating
+from workbench.parts.checks.segments import segments_of
 from workbench.problems import ModelError, Problem, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 from workbench.results.checks import Check
+from workbench.results.result import Result
 
 _STRESSES = 1e5, 3e9  # Pa
 
@@ -94,13 +99,15 @@ class ShaftFatigue(_Section):
 
     A cycle of shear amplitude τ uses 1/N of the life, with N = cycles·(strength/τ)^slope; there is no endurance limit.
     With an ultimate strength, Goodman's line raises τ by 1/(1 − |mean|/ultimate). The run's end is joined to its start.
-    The count takes the solver's own turning points. Of a shaft in segments, the worst is taken.
+    The count takes the solver's own turning points. Of a shaft in segments, the worst is taken. A steady vibration
+    that would use up the life by itself fails as `vibration_damage`.
     """
 
     type_name = "shaft_fatigue"
     label = "Shaft fatigue"
     menu_place = 4
     usual_name = "fatigue"
+    judges_vibration = True
 
     repeats: Ratio = field("Of the run, in the whole life", above=0, start=500_000)
     strength: Pressure = field(
@@ -110,15 +117,27 @@ class ShaftFatigue(_Section):
     slope: Ratio = field("Of the S-N line", default=8.0, at_least=1, at_most=30)
     ultimate: Pressure = field("In shear. If empty, the mean stress is left out", default=None, above=0)
     allowed: Ratio = field("Miner's sum", default=1.0, above=0)
+    steady_cycles: Ratio = field("Of the greatest vibration that a response study finds", default=1e8, at_least=0)
 
     def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Doubt]:
         strength, ultimate = (stress / self.stress_per_torque for stress in (self.strength, self.ultimate or math.inf))
         endurance, result = Endurance(strength, self.cycles, self.slope, ultimate), evidence.result
-        damage = self.repeats * max(endurance.damage(outline.values) for outline in self.outlines(result))
-        subject, reads = f"the fatigue damage of {quoted(self.part)}", (f"{self.signal}.peak",)
-        yield Check(
-            result.study, f"{name}.damage", kinds.RATIO, damage, self.allowed, ("parts", name), subject, reads=reads
-        )
+        key: Key = "parts", name
+        subject = f"the fatigue damage of {quoted(self.part)}"
+        if outlines := self.outlines(result):
+            damage = self.repeats * max(endurance.damage(outline.values) for outline in outlines)
+            check = Check(result.study, f"{name}.damage", kinds.RATIO, damage, self.allowed, key, subject)
+            yield from self.on_peak(check, result, power=self.slope)
+        elif (damage := self.steady_cycles * self._of_a_steady_cycle(result, endurance)) > self.allowed:
+            key, subject = (*key, "steady_cycles"), f"{subject} by its steady vibration"
+            yield Check(result.study, f"{name}.vibration_damage", kinds.RATIO, damage, self.allowed, key, subject)
+
+    def _of_a_steady_cycle(self, result: Result, endurance: Endurance) -> float:
+        damages = [0.0]
+        for name in segments_of(f"{self.signal}.amplitude.max", result.figure):
+            mean = result.summary.get(name.replace(".amplitude.max", ".steady"), 0.0)
+            damages.append(endurance.damage(mean + result.summary[name] * np.array([1.0, -1.0])))
+        return max(damages)
 
 
 class RopeSafety(Rating):

@@ -33,6 +33,7 @@ from workbench.fields.declaration import field
 from workbench.fields.formats import Commands
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
+from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell
 from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
 from workbench.problems import Problem
@@ -44,6 +45,7 @@ _GAS_CONSTANT = 287.05  # J/(kg·K), of air
 _ADIABATIC = 1.4
 _CHOKED = (2 / (_ADIABATIC + 1)) ** (_ADIABATIC / (_ADIABATIC - 1))  # 0.528
 _ROUNDED = 1e-6
+_CREEP = 0.2  # of the speed at no load
 
 
 def _signed_root(tape: Tape, value: Value) -> Value:
@@ -99,6 +101,29 @@ class _Hydraulic(Motor):
         drive.add_effort(self.on, self.count * self.displacement * pressure, "work")
         drive.signal("pressure", kinds.PRESSURE, pressure.cell)
         drive.reviews.append(partial(self._review_oil, tape.owner, drive.follow(pressure)))
+        if self.relief_pressure:
+            drive.reviews.append(partial(self._review_relief, tape.owner, pressure.cell, drive.speed(self.on).cell))
+
+    def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
+        """Its trapped oil holds the load, which creeps by the leakage."""
+        return conduct.coasting_lapse(shares) if abs(shares.portion(0.8, 1.0).mean) > _CREEP else None
+
+    def _review_relief(self, name: str, pressure: Cell, speed: Cell, course: Course) -> Iterator[Problem]:
+        for spell in (spell for spell in self.spells if spell.direction and spell.start < course.duration):
+            end = min(spell.end, course.duration)
+            pressures, speeds = (
+                course.outlines[cell].between(spell.start, end).portion(0.7, 1.0) for cell in (pressure, speed)
+            )
+            is_gaining = abs(speeds.values[-1]) > 1.02 * abs(speeds.values[0])
+            if np.abs(pressures.values).min() < 0.999 * self.relief_pressure:
+                continue
+            if not is_gaining:
+                cause = "It stays on its relief valve, short of its speed."
+                yield doubt(Concern.RELIEF, cause, "Check its torque against the load.", "parts", name)
+            elif end == course.duration:
+                yield doubt(
+                    Concern.UNFINISHED, "The run ends before it has run up.", "Lengthen the run.", "parts", name
+                )
 
     def _review_oil(self, name: str, pressure: Cell, course: Course) -> Iterator[Problem]:
         """In reverse the other line feeds it, unless a load that is lowered keeps the first under pressure."""
@@ -225,7 +250,7 @@ class PneumaticCylinder(Motor):
         self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
         """Its job is a stroke, at whose end it stands."""
-        if spell.direction and course.range_of(f"{self.on}.speed")[1] <= 0:
+        if spell.direction and course.range_of(f"{self.on}.speed")[1] <= 1e-9:
             yield Lapse(Concern.STALL, "It never moves its load forward.", "Check its force against the load.")
 
     def _delivery(self, tape: Tape, opening: Value, source: Value, pressure: Value) -> Value:

@@ -23,7 +23,7 @@ from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell, Stretch
-from workbench.parts.part import SOURCES, Attachment, is_powered
+from workbench.parts.part import SOURCES, Attachment, is_powered, parts_in
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
@@ -156,6 +156,15 @@ class Motor(Attachment):
         for lapse in {lapse.concern: lapse for lapse in reversed(lapses) if lapse}.values():
             yield doubt(*lapse, "parts", name)
 
+    def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
+        """The run may end before the load has turned back. An applied brake is judged by itself."""
+        end = float(shares.times[-1])
+        landings = (course.changes[floor.cell("touching")] for floor in drive.layout.floors)
+        is_held = any(own and own[-1][1] for own in landings) or any(p.holds_at(end) for p in parts_in(drive).values())
+        efforts = None if is_held or end < course.duration else course.steady.holding_effort(self.on, end)
+        least, greatest = efforts or (0.0, 0.0)
+        return conduct.coasting_lapse(shares) or (conduct.UNHELD if max(least, -greatest) > 1e-6 else None)
+
     def _lapses(
         self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
@@ -165,7 +174,7 @@ class Motor(Attachment):
         if not spell.direction:
             fastest = max(abs(self._free_speed(time)) for time in np.linspace(0, course.duration, 11).tolist())
             if fastest and not any(is_powered(drive, time, but=name) for time in (start, end)):
-                yield conduct.coasting_lapse(speeds.scaled(1 / fastest))
+                yield self._lapse_while_off(drive, speeds.scaled(1 / fastest), course)
             return
         if ramp := getattr(self, "ramp_time", 0.0):
             top = spell.direction * self._free_speed(end)

@@ -33,6 +33,7 @@ class AllChecks(Study):
     category = CATEGORY
     examines = EVERY_PREMISE
     needs_parts = False
+    gathers = True
 
     def has_checks(self, name: str, machine: Machine) -> bool:
         others = ((other, machine.studies[other]) for other in self._others(machine) if other in machine.studies)
@@ -85,7 +86,7 @@ class AllChecks(Study):
         return [
             name
             for name, kind in kinds.items()
-            if not (kind.is_search or kind is AllChecks)
+            if not (kind.is_search or kind.gathers)
             and (not kind.is_aid or "limits" in machine.scope.entry("studies", name))
         ]
 

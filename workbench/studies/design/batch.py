@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from workbench.keys import Key, Renaming
 from workbench.parts.checks.segments import segments_of
 from workbench.problems import ModelError, Problem, fault, listed, quoted
 from workbench.quantities.kinds import RATIO, Kind
-from workbench.results.checks import UTILISATION, Standing, worst_of
+from workbench.results.checks import UTILISATION, Standing, overall_utilisation, worst_of
 from workbench.results.display import summary_rows
 from workbench.results.failure import SolverError
 from workbench.results.result import Column, Result
@@ -86,18 +86,31 @@ class Figures:
     """Takes from a result what is kept of it."""
 
     names: tuple[str, ...]
+    others: tuple[str, ...] = ()  # studies whose checks a design must pass too
 
     def __call__(self, machine: Machine, study: str, progress: Callable[[float], None]) -> Kept:
         result = run_study(machine, study, progress)
-        values = np.array([self._value(result, name) for name in self.names])
         doubts = tuple(
             replace(doubt, about=about)
             for doubt in (*result.doubts, *result.remarks.latent)
             if (about := tuple(name for name in self.names if _is_in_doubt(name, doubt, result)))
         )
-        if not result.checks:
+        checks = [
+            *result.checks,
+            *(c for other in self.others for c in run_study(machine, other, lambda _: progress(1.0)).checks),
+        ]
+        doubts += tuple(
+            replace(own, about=(UTILISATION,)) for check in checks[len(result.checks) :] for own in check.doubts
+        )
+        values = np.array(
+            [
+                overall_utilisation(checks) if name == UTILISATION and checks else self._value(result, name)
+                for name in self.names
+            ]
+        )
+        if not checks:
             return Kept(values, doubts=doubts)
-        worst = worst_of(result.checks)
+        worst = worst_of(checks)
         return Kept(values, "", worst.name, worst.standing, doubts)
 
     def _value(self, result: Result, name: str) -> float:
@@ -237,6 +250,7 @@ class Batch(Study):
     category = CATEGORY
     examines = EVERY_PREMISE
     is_search = True
+    offers_a_design: ClassVar[bool] = False
 
     study: Annotated[str, _ONE_DESIGN] = field("The study that is run each time")
 
@@ -256,8 +270,17 @@ class Batch(Study):
         study = machine.studies.get(self.study)
         return study is not None and study.has_checks(self.study, machine)
 
+    def other_judges(self, machine: Machine) -> tuple[str, ...]:
+        """The model's other studies that have checks, if what this one offers must pass them too."""
+        if not self.offers_a_design or machine.studies[self.study].gathers:
+            return ()
+        sound = ((name, study) for name, study in machine.studies.items() if not machine.faults(name))
+        single = ((name, study) for name, study in sound if not (study.is_search or study.gathers))
+        return tuple(name for name, study in single if name != self.study and study.has_checks(name, machine))
+
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
-        return machine.studies[self.study].kernels(machine)
+        studies = (machine.studies[name] for name in (self.study, *self.other_judges(machine)))
+        return tuple(dict.fromkeys(entry for study in studies for entry in study.kernels(machine)))
 
     def sample(
         self,

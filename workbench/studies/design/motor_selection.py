@@ -14,6 +14,7 @@ from workbench.fields.formats import EntryOfKind, Format, Number, Offered, Rows,
 from workbench.fields.scope import Scope
 from workbench.keys import Key
 from workbench.parts.checks.duty import MotorDuty
+from workbench.parts.motors.conduct import LATE
 from workbench.parts.motors.induction import CatalogueMotor
 from workbench.parts.motors.motor import Motor
 from workbench.problems import Problem, fault, listed, quoted, suggestion
@@ -98,7 +99,7 @@ class _ListColumn(Offered):
 
 
 class MotorSelection(Batch):
-    """Runs a study with each motor of your list, and ranks those that pass its design checks.
+    """Runs a study with each motor of your list, and ranks those that pass the model's design checks.
 
     A row may give any of the motor's numbers; the others stay as they are in the model. Its `rated_torque` goes to the
     motor's duty checks. Its `rotor_inertia` takes the place of the motor's; or, if the motor has none, of the inertia
@@ -110,6 +111,7 @@ class MotorSelection(Batch):
     label = "Motor selection"
     menu_place = 6
     usual_name = "selection"
+    offers_a_design = True
 
     motor: Annotated[str, _MOTOR] = field("The one to be replaced")
     motors: Annotated[tuple[dict[str, Any], ...], MotorList()] = field(
@@ -121,7 +123,9 @@ class MotorSelection(Batch):
 
     def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         subject = "the number of motors that pass"
-        yield Requirement("motors.passing", subject, kinds.RATIO, 1.0, ("motors",), only_if_failed=True)
+        yield Requirement(
+            "motors.passing", subject, kinds.RATIO, 1.0, ("motors",), is_of_search=True, only_if_failed=True
+        )
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         if not self.judges_runs(machine):
@@ -129,7 +133,7 @@ class MotorSelection(Batch):
             raise fault(cause, "Add a Motor duty, or limits.", "studies", name, "study")
         listed_values = self._listed_values(name, machine)
         changes = [self._changes(machine, row) for row in self.motors]
-        keep = Figures((UTILISATION, f"{self.motor}.run_up_time"))
+        keep = Figures((UTILISATION, f"{self.motor}.run_up_time"), self.other_judges(machine))
         answers = dict(run_all(Trial(machine.variant, self.study, keep), changes, progress))
         outcomes = [self._with_gaps(name, machine, row, answers[row]) for row in range(len(changes))]
         used, run_ups = np.array([[np.nan] * 2 if outcome.failure else outcome.values for outcome in outcomes]).T
@@ -154,6 +158,7 @@ class MotorSelection(Batch):
                 f"{passes.sum()} of the {len(names)} motors pass. The first by {by.replace('_', ' ') or 'utilisation'} "
                 f"is {quoted(names[best])}, which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].worst}."
             ]
+            findings += self._change_of_speed(machine, changes[best])
         reasons = {at: _reason(outcomes[at]) for at in order.tolist() if not passes[at]}
         for reason in dict.fromkeys(reasons.values()):
             some = [names[at] for at, own in reasons.items() if own == reason]
@@ -205,6 +210,13 @@ class MotorSelection(Batch):
             )
             changes["parts", motor.on, "inertia"] = f"{inertia:.10g} kg*m^2"
         return changes
+
+    def _change_of_speed(self, machine: Machine, changes: Mapping[Key, Any]) -> Iterator[str]:
+        own, other = (
+            version.part(self.motor, Motor).top_speed(LATE) for version in (machine, machine.variant(changes))
+        )
+        if own and abs(other / own - 1) > 0.1:
+            yield f"It runs at {100 * other / own:.0f} % of the present motor's speed. If that matters, limit it."
 
     def _duties(self, machine: Machine) -> list[str]:
         """The checks that hold the motor's rated torque."""

@@ -74,17 +74,18 @@ def _scores(aims: Floats, utilisations: Floats | None, found: Harvest) -> Floats
 
 
 class Optimise(Batch):
-    """The values, within bounds, that make a figure least or greatest while every design check of the study passes.
+    """The values, within bounds, that make a figure least or greatest while every design check of the model passes.
 
     The search is SciPy's differential evolution, which needs no smooth figure, and which may miss a narrow optimum.
-    The `figure` may be one of the varied keys. The table lists every run. To keep the limits of several studies,
-    optimise a `checks` study. If no design passes, the study fails, and its summary offers none.
+    The `figure` may be one of the varied keys. The table lists every run. If no design passes, the study fails,
+    and its summary offers none.
     """
 
     type_name = "optimise"
     label = "Optimisation"
     menu_place = 4
     usual_name = "best"
+    offers_a_design = True
 
     vary: Bounded = field("Each with its bounds")
     figure: Annotated[str, ResultName("figure")] = field(
@@ -95,7 +96,9 @@ class Optimise(Batch):
 
     def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         subject = "the number of designs that pass"
-        yield Requirement("designs.passing", subject, kinds.RATIO, 1.0, ("vary",), only_if_failed=True)
+        yield Requirement(
+            "designs.passing", subject, kinds.RATIO, 1.0, ("vary",), is_of_search=True, only_if_failed=True
+        )
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         from scipy.optimize import differential_evolution  # SciPy is slow to import
@@ -112,9 +115,11 @@ class Optimise(Batch):
         )
         if not (aim := self.figure or next(iter(wanted), "")):
             raise fault("That study gives no figure.", "Choose another study.", "studies", name, "study")
+        if others := self.other_judges(machine):
+            wanted[UTILISATION] = kinds.RATIO
         is_judged = UTILISATION in wanted
         wanted = {figure: kind for figure, kind in wanted.items() if figure in {aim, UTILISATION} or not is_judged}
-        trial = Trial(machine.variant, self.study, Figures(tuple(wanted)))
+        trial = Trial(machine.variant, self.study, Figures(tuple(wanted), others))
         sign = 1 if self.goal == "least" else -1
         tried, found, all_scores = list[Floats](), list[Harvest](), list[Floats]()
 

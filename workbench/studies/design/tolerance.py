@@ -63,7 +63,9 @@ class Tolerance(Batch):
     def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
         is_asked = bool(self.required_share) or self.judges_runs(machine)
         subject, share = "the share of the runs that pass", self.required_share or 1.0
-        yield Requirement(_PASS_RATE, subject, kinds.RATIO, share, ("required_share",), only_if_failed=not is_asked)
+        yield Requirement(
+            _PASS_RATE, subject, kinds.RATIO, share, ("required_share",), is_of_search=True, only_if_failed=not is_asked
+        )
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         from scipy.stats import truncnorm
@@ -115,6 +117,7 @@ class Tolerance(Batch):
         figures[_PASS_RATE] = Figure(kinds.RATIO, float(found.passes.mean()))
         if UTILISATION in recorded:
             findings.append(f"{found.passes.sum():,.0f} of the {self.runs:,} runs pass their checks.")
+            findings.append("They are samples, and the worst combination may be none of them.")
         plots = [Plot(lead, ("share_below",)), *(Plot(chief, (figure,)) for figure in list(recorded)[:2])]
         return Result(
             name,

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.tribology.equilibrium import film_carrying
 from solvers.tribology.reynolds import Bearing, Film, NoFilmError
-from workbench.doubts import Concern, doubt
+from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.tribology.films import JournalBearing
 from workbench.problems import Problem, fault
 from workbench.quantities import kinds
@@ -18,6 +18,8 @@ from workbench.results.wording import in_words
 from workbench.studies.presenting import dots, fixed
 
 _STRIBECK_ROWS = 49
+_HEAT_CAPACITY = 1.7e6  # J/(m³·K), of mineral oil
+_MOST_WARMING = 50.0  # K
 _NARROW = 0.9  # eccentricity
 _GRID_ERROR = 0.03
 
@@ -211,6 +213,11 @@ def _warnings(study: str, part: JournalBearing, speed: float, running: LoadedFil
         )
         yield doubt(Concern.BROKEN_FILM, cause, remedy, "studies", study, "load")
     radius = part.diameter / 2
+    carried_round = speed * radius * part.radial_clearance * part.width / 2  # the flow of oil
+    if (rise := running.torque * speed / (_HEAT_CAPACITY * carried_round)) > _MOST_WARMING:
+        cause = f"Its friction would warm the oil by about {rise:.0f} K, so the film is thinner than this."
+        remedy = "Give the oil's working temperature, or widen the clearance."
+        yield Doubt(("studies", study), cause, remedy, concern=Concern.HEAT, is_latent=True)
     if 870 * speed * radius * part.radial_clearance / part.oil_viscosity > 41.3 * math.sqrt(
         radius / part.radial_clearance
     ):

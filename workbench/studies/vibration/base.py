@@ -1,5 +1,7 @@
 """What the vibration studies share."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,11 +14,15 @@ from solvers.memory import Floats
 from solvers.precompile import LINKAGE, Entry
 from solvers.vibration.linear import Element, LinearModel
 from solvers.vibration.modes import Modes
-from workbench.doubts import OF_A_CALCULATION
+from workbench.doubts import OF_A_CALCULATION, Concern, Doubt
 from workbench.fields.annotations import Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
 from workbench.fields.ranges import Range, Spread
+from workbench.fields.scope import GROUND
+from workbench.parts.assembly import Assembly
+from workbench.parts.friction import Friction
+from workbench.parts.slipping import is_only_path
 from workbench.problems import fault, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Kind
@@ -29,6 +35,7 @@ Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
 FrequencyUnit = Annotated[str, Choice(tuple(kinds.FREQUENCIES))]
 ZERO_TO_PEAK = "Amplitudes are zero to peak."
+_OFF_RANGE = 1.05
 _FEW_COORDINATES = 100
 _MOST_COORDINATES = 3000  # for the dense eigenvalue problem
 
@@ -65,6 +72,18 @@ class VibrationStudy(Study):
         return in_words(frequency, self.frequency_kind)
 
 
+def off_range(study: str, drive: Assembly, body: str, slowest: float, fastest: float) -> Iterator[Doubt]:
+    """If the motors run that body outside the range."""
+    running = Running(drive, drive.body(body))
+    with suppress(NoSteadySpeedError):
+        speed = abs(running.operating_speeds()[drive.body(body)])
+        if not slowest / _OFF_RANGE <= speed <= fastest * _OFF_RANGE:
+            cause = (
+                f"The motor runs {quoted(body)} at {in_words(speed, kinds.ANGULAR_SPEED)}, outside the study's range."
+            )
+            yield Doubt(("studies", study), cause, "Widen the range.", concern=Concern.OTHER_SPEED, is_latent=True)
+
+
 def about_field() -> Any:
     return field("Nonlinear springs have their slope unstrained, or under the static loads", default="rest")
 
@@ -83,6 +102,13 @@ class LinearStudy(VibrationStudy):
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         return LINKAGE if machine.drive.layout.linkages else ()
+
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        for clutch, part in machine.drive.parts_of(Friction).items():
+            if part.against != GROUND and is_only_path(machine.drive, clutch, (part.on, part.against)):
+                cause = f"The clutch {quoted(clutch)} is taken as open, so what lies behind it is left out."
+                remedy = "For this study, put a gear of ratio 1 in its place."
+                yield Doubt(("studies", name), cause, remedy, concern=Concern.LEFT_OUT, is_latent=True)
 
     def linearised(self, name: str, machine: Machine) -> "Linearised":
         return Linearised(

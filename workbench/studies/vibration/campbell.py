@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from solvers.drive.referral import Referral
-from workbench.doubts import Concern, doubt
+from workbench.doubts import OF_A_CALCULATION, Concern, Doubt, Premise, doubt
 from workbench.fields.annotations import AngularSpeed, Count, Ratio, RotaryBody
 from workbench.fields.declaration import field
 from workbench.fields.formats import BodyName, Format, Number, Rows
@@ -30,6 +30,7 @@ from workbench.studies.presenting import dots, fixed
 from workbench.studies.study import Machine, Requirement
 from workbench.studies.vibration import base
 from workbench.studies.vibration.base import About, FrequencyUnit, LinearStudy
+from workbench.studies.vibration.response import OrderResponse
 
 _REACH = 1.4  # of the diagram, past the working range
 _TOLD = 4
@@ -60,7 +61,8 @@ class _Excitations(NamedTuple):
 class Campbell(LinearStudy):
     """The speeds at which an order of some shaft meets a natural frequency, and their margin to the working range.
 
-    Besides the listed `orders`, it takes order 1 of every shaft, the mesh of every gear that has `teeth`, the first
+    Besides the listed `orders`, it takes those of the model's `order_response` studies, order 1 of every shaft,
+    the mesh of every gear that has `teeth`, the first
     harmonics of every linkage, and the frequencies at which the model's own sources repeat. The margin of a critical
     speed is its distance from the nearer end of the working range, over that end; inside the range it is 0. That of a
     fixed frequency is a mode's distance from it, over it. The summary has each critical speed, as `modeN.ORDER.speed`,
@@ -69,6 +71,7 @@ class Campbell(LinearStudy):
 
     type_name = "campbell"
     label = "Campbell diagram"
+    examines = OF_A_CALCULATION | {Premise.COVERAGE}
     menu_place = 2
 
     on: RotaryBody = field("The shaft whose speed is the diagram's axis")
@@ -92,7 +95,7 @@ class Campbell(LinearStudy):
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, machine)
-        (slopes, tones, unknown), slowest = self._excitations(name, machine.drive), self.slowest or self.fastest
+        (slopes, tones, unknown), slowest = self._excitations(name, machine), self.slowest or self.fastest
         wanted = self.margin or 0.2
         speeds = np.linspace(0, max(_REACH, 1.1 + wanted) * self.fastest, 141)
         modes = {f"mode{n}": f for n, f in enumerate(linear.modes.frequencies.tolist(), 1) if f}
@@ -147,12 +150,19 @@ class Campbell(LinearStudy):
         if self.margin:
             yield Requirement("margin.least", "the margin from resonance", kinds.RATIO, self.margin, ("margin",))
 
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        yield from super().omissions(name, machine)
+        yield from base.off_range(name, machine.drive, self.on, self.slowest or self.fastest, self.fastest)
+
     def reads(self, part: Part) -> bool:
         return part.moves_the_drive and not isinstance(part, CatalogueMotor)
 
-    def _excitations(self, name: str, drive: Assembly) -> _Excitations:
+    def _excitations(self, name: str, machine: Machine) -> _Excitations:
+        drive = machine.drive
         factors, tones, unknown = Referral(drive.layout, drive.body(self.on)).factors, dict[str, float](), list[str]()
         orders = self._orders(name, drive, factors)
+        for study in (study for study in machine.studies.values() if isinstance(study, OrderResponse)):
+            orders += [(f"{order:g}×{study.on}", order, drive.body(study.on)) for order, _ in study.orders]
         positions = {body.cell("position"): index for index, body in enumerate(drive.layout.bodies)}
         for owner, variable, rate, is_sine in dict.fromkeys(drive.moments.waves):
             if isinstance(part := drive.parts[owner], Motion) and part.law != "harmonic":

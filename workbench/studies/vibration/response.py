@@ -161,6 +161,7 @@ class Response(LinearStudy):
         )
         figures |= _whole_figures(waves.kinds, steady, np.abs(steady) + swings, figures)
         whole.check_contact(lambda row: swings[row] > abs(steady[row]))
+        whole.check_stops(swings)
         problems += [*whole.doubts, *_unresolved(name, linear)]
         motions = _largest(columns, (".angle.amplitude", ".position.amplitude"))
         loads = _largest(columns, _LOADS)
@@ -235,6 +236,10 @@ class OrderResponse(LinearStudy):
         if self.orders[0][0] <= 0 or len(dict(self.orders)) < len(self.orders):
             yield Problem(("orders",), "Each order must be above 0, and listed once.", "Correct them.")
 
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        yield from super().omissions(name, machine)
+        yield from base.off_range(name, machine.drive, self.on, self.speeds.first, self.speeds.last)
+
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         linear, speeds = self.linearised(name, machine), base.above_zero(self.speeds)
         refuse_oversize(
@@ -292,6 +297,13 @@ class OrderResponse(LinearStudy):
                 highest.sizes,
                 figures,
             )
+        if machine.drive.layout.open_gaps:
+            near = np.append(speeds[first:], peaks.frequencies)
+            own = (
+                _sizes(a, near) * waves.of(order * near, forcing.amplitudes(order * near))[0]
+                for order, a in self.orders
+            )
+            whole.check_stops(np.nanmax(np.sum(list(own), axis=0), axis=1))
         whole.check_contact(
             lambda row: total(np.append(speeds[first:], peaks.frequencies), -1.0)[loads.index(row)].max() > 0
         )

@@ -41,6 +41,7 @@ class WholeLoad:
         self._rows = {signal: row for row, signal in enumerate(waves.kinds)}
         self._doubts: dict[Concern, Doubt] = {}
         self._speeds: dict[int, float] = {}
+        self._gaps = {spring: -spring.slack for spring in self._drive.layout.open_gaps}  # negative while they are clear
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -62,6 +63,7 @@ class WholeLoad:
                 Concern.NO_STEADY_STATE, f"The steady load is not known, as nothing holds {quoted(loose.args[0])}."
             )
             return loads
+        self._gaps = {spring: strains[spring] for spring in self._gaps}
         for name, (axis, spring) in self._drive.elements.items():
             if (row := self._rows.get(f"{name}.{kinds.EFFORT_NAMES[axis]}")) is not None:
                 strain = max(strains[spring], 0.0) if spring.play == Play.PULLS_ONLY else strains[spring]
@@ -112,6 +114,15 @@ class WholeLoad:
                 cause = f"The vibration is greater than its steady load, so it would {outcome}."
                 key = "parts", spring.owner
                 self._doubts[concern] = Doubt(key, cause, "Judge it in a transient.", concern=concern, is_latent=True)
+
+    def check_stops(self, amplitudes: Floats) -> None:
+        for spring, gap in self._gaps.items():
+            ends = (self._drive.bodies[body] for body, _ in ends_of(spring))
+            if gap + sum(amplitudes[self._rows[f"{name}.{kinds.POSITION_NAMES[axis]}"]] for name, axis in ends) > 0:
+                cause, key = "The vibration reaches it, and the study takes it as clear.", ("parts", spring.owner)
+                self._doubts[Concern.RATTLE] = Doubt(
+                    key, cause, "Judge it in a transient.", concern=Concern.RATTLE, is_latent=True
+                )
 
     def _doubt(self, concern: Concern, cause: str) -> None:
         key, remedy = ("studies", self._linear.study), "Judge the peaks in a transient."
