@@ -59,7 +59,10 @@ class Concern(Enum):
     NAMEPLATE = Premise.INPUT, "A motor's curve misses a point of its nameplate by over 10 %"
     AMBIGUOUS = Premise.INPUT, "The model can be read in two ways, and one was picked"
     NO_STIFFNESS = Premise.INPUT, "A connection has no stiffness, so it carries no load"
-    IDLE = Premise.INPUT, "A load is joined to no source, or a rope pulls a mass that has no slope and no resistance"
+    IDLE = (
+        Premise.INPUT,
+        "A load is joined to no source, a checked part carries nothing, or a mass on a rope has no slope",
+    )
     THICKER_SECTION = Premise.INPUT, "A checked section is thicker than its shaft"
     POOR_FIT = Premise.INPUT, "The measured data do not pin down a fitted value"
 

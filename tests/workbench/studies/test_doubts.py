@@ -520,3 +520,38 @@ def test_a_motor_on_its_relief_valve_and_a_bearing_that_boils():
     model = changed("liner-gap", studies__run__limits=[limit])
     assert model.run("run").checks[0].passes
     assert doubts(model.changed({"studies.run.speed": "9000 rpm"}).run("run")) == {"run.heat"}
+
+
+def test_a_motor_that_is_brought_gently_into_overload():
+    parts = """
+        rotor = { type = "inertia", inertia = "0.5 kg*m^2" }
+        fan = { type = "load", on = "rotor", law = "fan", torque = "100 N*m", at_speed = "1460 rpm" }
+        move = { type = "motion", on = "rotor", law = "linear", speed = "1460 rpm", time = "10 s" }
+        duty = { type = "motor_duty", part = "move", rated_torque = "70 N*m" }
+    """
+    model = model_of(parts, studies={"run": {"type": "transient", "duration": "11 s"}})
+    assert doubts(model.run("run")) == {"duty.unfinished"}
+    assert doubts(model.changed({"parts.duty.cycle_time": "11 s"}).run("run")) == set()
+
+
+@pytest.mark.parametrize(("torque", "expected"), [(60, {"motor.backwards"}), (120, set())])
+def test_a_given_torque_that_its_load_overpowers(torque, expected):
+    parts = f"""
+        drum = {{ type = "inertia", inertia = "5 kg*m^2" }}
+        weight = {{ type = "torque", on = "drum", value = "-100 N*m" }}
+        motor = {{ type = "torque", on = "drum", value = "{torque} N*m" }}
+        duty = {{ type = "motor_duty", part = "motor", rated_torque = "150 N*m" }}
+    """
+    assert doubts(run(parts, "2 s")) == expected
+
+
+def test_a_checked_shaft_behind_a_clutch_that_is_never_applied():
+    parts = """
+        rotor = { type = "inertia", inertia = "1 kg*m^2", speed = "1000 rpm" }
+        plate = { type = "inertia", inertia = "1 kg*m^2" }
+        drum = { type = "inertia", inertia = "1 kg*m^2" }
+        clutch = { type = "brake", on = "rotor", against = "plate", torque = "150 N*m" }
+        shaft = { type = "shaft", between = ["plate", "drum"], stiffness = "10 kN*m/rad" }
+        rating = { type = "coupling_torque", part = "shaft", allowed = "50 N*m" }
+    """
+    assert doubts(run(parts, "1 s")) == {"rating.idle"}

@@ -32,6 +32,11 @@ _NO_NAMEPLATE = Condition(
 )
 _STANDSTILL = 0.01  # of its greatest speed
 _SPENT = 0.02  # of its work
+_LEVEL = 0.1  # of its torque
+
+
+def _is_given(source: object) -> bool:
+    return not isinstance(source, Motor | Motion)
 
 
 class MotorDuty(Rating):
@@ -95,6 +100,8 @@ class MotorDuty(Rating):
             reads=(f"{self.signal}.rms",),
         )
         yield from self._on_repeating(name, evidence, rated * motors)
+        if _is_given(source):
+            yield from self._on_a_given_torque(evidence)
 
     def _on_repeating(self, name: str, evidence: Evidence, rated: float) -> Iterator[Problem]:
         """Whether the run can stand for a cycle."""
@@ -108,10 +115,26 @@ class MotorDuty(Rating):
         if is_running and spent > _SPENT * abs(result.summary[f"{self.part}.work"]) + 1e-6 * energies.peak:
             cause = "The drive ends slower than it starts, so its inertia has done some of the motor's work."
             yield Doubt(key, cause, "Lengthen the run.", concern=Concern.NOT_REPEATING, about=about)
-        if is_running and (last := abs(torques.portion(0.95, 1.0).mean)) > rated * (1 + 1e-9):
-            sequel = "the motor rests" if self.cycle_time else "it starts anew"
-            cause = f"The run ends at {100 * last / rated:.0f} % of the rating, and the check takes it that {sequel}."
-            yield Problem(key, cause, "If it runs on, it overheats.", warning=True)
+        if is_running and (last := abs((ending := torques.portion(0.95, 1.0)).mean)) > rated * (1 + 1e-9):
+            ends = f"The run ends at {100 * last / rated:.0f} % of the rating"
+            is_level = np.ptp(ending.values) < _LEVEL * last
+            is_a_start = abs(speeds.values[0]) <= _STANDSTILL * speeds.peak
+            if is_level and is_a_start and not self.cycle_time and not _is_given(evidence.drive.parts[self.part]):
+                remedy = "Lengthen the run. If the motor does stop there, give the cycle_time."
+                yield Doubt(key, f"{ends}, and nothing stops it.", remedy, concern=Concern.UNFINISHED, about=about)
+            else:
+                sequel = "the motor rests" if self.cycle_time else "it starts anew"
+                cause = f"{ends}, and the check takes it that {sequel}."
+                yield Problem(key, cause, "If it runs on, it overheats.", warning=True)
+
+    def _on_a_given_torque(self, evidence: Evidence) -> Iterator[Doubt]:
+        """A motor judges its own conduct. A given torque is known to stand for one only by this check."""
+        torques, speeds, _ = (evidence.result.outlines[name].portion(0.5, 1.0) for name in self.follows(evidence.drive))
+        way = np.sign(speeds.values[-1])
+        is_gaining = (np.diff(way * speeds.values) >= 0).all() and way * speeds.values[0] < 0.9 * speeds.peak
+        if (way * torques.values < 0).all() and (way * speeds.values > 0).all() and is_gaining:
+            cause = "Its load overpowers it, and is still gaining speed at the run's end."
+            yield Doubt(("parts", self.part), cause, "Give it more torque.", concern=Concern.BACKWARDS)
 
     def _holding_torque(self, source: Any, evidence: Evidence) -> float:
         """With which it goes on holding its load after the run; 0 if it rests."""

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from solvers.ode.outline import Outline
-from workbench.doubts import Doubt, Premise
+from workbench.doubts import Concern, Doubt, Premise, exactly
 from workbench.parts.assembly import Assembly
 from workbench.parts.checks.growth import still_rising
 from workbench.parts.checks.segments import segments_of
@@ -75,6 +75,10 @@ class Rating(Inert):
         """For a check whose utilisation is in proportion to that power of the signal's peak."""
         outlines = self.outlines(result) if outlines is None else outlines
         yield check._replace(reads=(f"{self.signal}.peak",))
+        if outlines and not any(outline.peak for outline in self.outlines(result)):
+            cause = f"Nothing acts on {quoted(self.part)} in the whole run."
+            remedy = "See that its motor is switched on, and that its clutch is applied."
+            yield Doubt(check.key[:2], cause, remedy, concern=Concern.IDLE, about=(exactly(check.name),))
         if outlines and check.utilisation > 0:
             allowed = max(outline.peak for outline in outlines) / check.utilisation ** (1 / power)
             yield from still_rising(check, (outline.scaled(way) for outline in outlines for way in (1, -1)), allowed)

@@ -191,7 +191,9 @@ class MotorSelection(Batch):
         given = {key for row in self.motors for key in row}
         fields = type(machine.parts[self.motor]).fields()
         needed = [key for key in own if key in fields and isinstance(fields[key].format, Number)]
-        lacking = [key for key in [*needed, "rotor_inertia"] if key not in {*given, "count", "ramp_time"}]
+        lacking = [
+            key for key in dict.fromkeys([*needed, "rotor_inertia"]) if key not in {*given, "count", "ramp_time"}
+        ]
         if lacking and given != {"name"}:
             cause = f"The list does not give {listed(lacking, 'or')}, so every motor is run with the model's own."
             yield doubt(Concern.BORROWED, cause, "Add what is missing to the list.", "studies", study, "motors")
