@@ -78,7 +78,7 @@ class Concern(Enum):
         Premise.COVERAGE,
         "The judged turn is not the one that repeats, or a duty lives on the energy that it starts with",
     )
-    OTHER_SPEED = Premise.COVERAGE, "The motor works outside a study's range of speeds"
+    OTHER_SPEED = Premise.COVERAGE, "A motor or a source works outside a study's range"
     LONG_RUN = Premise.COVERAGE, "A duty's run is longer than its cycle"
 
     LEFT_OUT = Premise.WHOLE, "A study leaves out a part, or a load that it cannot compute"

@@ -35,6 +35,18 @@ def _add_body(drive: Assembly, axis: Axis, row: tables.Body, position: float | N
     return index
 
 
+def _review_fall(drive: Assembly, row: tables.Body, course: Course) -> Iterator[Problem]:
+    """A motor or a motion answers for its own load."""
+    name, way = row.owner, math.copysign(1.0, row.weight)
+    if drive.layout.switchgears or drive.layout.motions:
+        return
+    speed, gain = (way * course.figures[f"{name}.{rate}.final"].value for rate in ("speed", "acceleration"))
+    fastest = max(way * speed for speed in course.range_of(f"{name}.speed"))
+    if speed > max(0.99 * fastest, 1e-6) and gain * course.duration > 0.1 * speed:
+        cause, remedy = "It is falling ever faster at the run's end.", "Hold it, or lengthen the run."
+        yield Doubt(("parts", name), cause, remedy, concern=Concern.RUNAWAY, is_latent=True)
+
+
 class Inertia(Body):
     """A body that turns: a rotor, a drum, a flywheel.
 
@@ -99,6 +111,8 @@ class Mass(Body):
     def build(self, drive: Assembly) -> None:
         row = tables.Body(self.mass, weight=-self.mass * tables.GRAVITY * math.sin(self.slope))
         index = _add_body(drive, self.axis, row, self.position, self.speed)
+        if row.weight:
+            drive.reviews.append(partial(_review_fall, drive, row))
         if self.floor is not None:
             floor = drive.layout.add(drive.layout.floors, tables.Floor(index, self.floor))
             drive.signal("floor_force", kinds.FORCE, floor.cell("force"))

@@ -46,7 +46,7 @@ def steady_turn(
         if now and last and travel < 6 * period and _agree(now, last):
             return now
         last, duration = now, 2 * duration
-    remedy = "Check that the motor starts it, and that no command stops it."
+    remedy = "Check that the motor starts it and carries its load, and that no command stops it."
     raise SolverError([Problem(("studies", name), "The drive does not settle to steady turning.", remedy)])
 
 

@@ -555,3 +555,65 @@ def test_a_checked_shaft_behind_a_clutch_that_is_never_applied():
         rating = { type = "coupling_torque", part = "shaft", allowed = "50 N*m" }
     """
     assert doubts(run(parts, "1 s")) == {"rating.idle"}
+
+
+@pytest.mark.parametrize(
+    ("load", "expected"),
+    [
+        ('type = "friction", torque = "100 N*m"', {"motor.stall"}),
+        ('type = "load", torque = "100 N*m"', {"motor.backwards"}),
+        ('type = "load", torque = "30 N*m"', set()),
+    ],
+)
+def test_a_position_control_at_its_limit(load, expected):
+    supply = 'voltage = "= most * clip(20 - angle, -1, 1)", constant = "1.3 N*m/A", resistance = "4 ohm"'
+    parts = f"""
+        rotor = {{ type = "inertia", inertia = "0.1 kg*m^2" }}
+        motor = {{ type = "dc_motor", on = "rotor", {supply} }}
+        work = {{ {load}, on = "rotor" }}
+    """
+    assert doubts(run(parts, "8 s", parameters={"most": "220 V"})) == expected
+
+
+def test_a_load_that_a_given_force_lets_fall():
+    parts = """
+        load = { type = "mass", mass = "100 kg", slope = "90 deg" }
+        lift = { type = "force", on = "load", table = [["1 s", "1 kN"], ["1 s", "0 kN"]] }
+    """
+    limit = {"figure": "lift.force.max", "must_be": "at most", "value": "2 kN"}
+    model = model_of(parts, studies={"run": {"type": "transient", "duration": "3 s", "limits": [limit]}})
+    assert doubts(model.run("run")) == {"load.runaway"}
+
+
+def test_fatigue_fails_past_the_ultimate_strength():
+    fatigue = {"type": "shaft_fatigue", "part": "shaft", "diameter": "15 mm", "repeats": 1, "strength": "90 MPa"}
+    parts = """
+        rotor = { type = "inertia", inertia = "1 kg*m^2" }
+        shaft = { type = "shaft", between = ["rotor", "ground"], stiffness = "1 kN*m/rad" }
+        push = { type = "torque", on = "rotor", value = "90 N*m" }
+    """
+    model = model_of(parts, studies={"run": {"type": "transient", "duration": "1 s"}})
+    stress, _ = model.changed({"parts.fatigue": fatigue | {"ultimate": "250 MPa"}}).run("run").checks
+    assert (stress.standing, stress.value) == (Standing.FAIL, pytest.approx(16 * 180 / (math.pi * 0.015**3)))
+
+
+def test_a_mode_at_the_supply_frequency():
+    parts = """
+        rotor = { type = "inertia", inertia = "0.1 kg*m^2" }
+        fan = { type = "inertia", inertia = "2 kg*m^2" }
+        shaft = { type = "shaft", between = ["rotor", "fan"], stiffness = "9400 N*m/rad" }
+    """
+    motor = example("bridge-crane-dynamic").document.data["parts"]["motors"]
+    campbell = {"type": "campbell", "on": "rotor", "fastest": "1000 rpm"}
+    model = model_of(parts, studies={"campbell": campbell}).changed({"parts.motor": motor})
+    assert model.run("campbell").summary["margin.least"] == pytest.approx(math.sqrt(9400 * 10.5) / 100 / math.pi - 1)
+
+
+def test_a_source_that_works_outside_the_swept_range():
+    limit = {"figure": "shaft.torque.amplitude.max", "must_be": "at most", "value": "1 kN*m"}
+    sweep = {"type": "response", "excite": "push", "frequencies": {"from": "1 Hz", "to": "2 Hz", "count": 9}}
+    push = {"type": "torque", "on": "rotor", "amplitude": "10 N*m", "frequency": "5 Hz"}
+    model = case("two-pi").changed(
+        {"parts.push": push, "parts.rating": None, "studies.sweep": sweep | {"limits": [limit]}}
+    )
+    assert doubts(model.run("sweep")) == {"sweep.other_speed"}

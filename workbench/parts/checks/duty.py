@@ -119,7 +119,8 @@ class MotorDuty(Rating):
             ends = f"The run ends at {100 * last / rated:.0f} % of the rating"
             is_level = np.ptp(ending.values) < _LEVEL * last
             is_a_start = abs(speeds.values[0]) <= _STANDSTILL * speeds.peak
-            if is_level and is_a_start and not self.cycle_time and not _is_given(evidence.drive.parts[self.part]):
+            is_hidden = not self.cycle_time and result.summary[f"{self.signal}.rms"] <= rated
+            if is_level and is_a_start and is_hidden and not _is_given(evidence.drive.parts[self.part]):
                 remedy = "Lengthen the run. If the motor does stop there, give the cycle_time."
                 yield Doubt(key, f"{ends}, and nothing stops it.", remedy, concern=Concern.UNFINISHED, about=about)
             else:

@@ -100,7 +100,7 @@ class ShaftFatigue(_Section):
     A cycle of shear amplitude τ uses 1/N of the life, with N = cycles·(strength/τ)^slope; there is no endurance limit.
     With an ultimate strength, Goodman's line raises τ by 1/(1 − |mean|/ultimate). The run's end is joined to its start.
     The count takes the solver's own turning points. Of a shaft in segments, the worst is taken. A steady vibration
-    that would use up the life by itself fails as `vibration_damage`.
+    that would use up the life by itself fails as `vibration_damage`, and a peak past the ultimate as `stress`.
     """
 
     type_name = "shaft_fatigue"
@@ -124,6 +124,11 @@ class ShaftFatigue(_Section):
         endurance, result = Endurance(strength, self.cycles, self.slope, ultimate), evidence.result
         key: Key = "parts", name
         subject = f"the fatigue damage of {quoted(self.part)}"
+        if (peak := self.peak(result)) > ultimate:
+            figure = kinds.PRESSURE, peak * self.stress_per_torque, self.ultimate
+            yield Check(
+                result.study, f"{name}.stress", *figure, (*key, "ultimate"), f"the stress in {quoted(self.part)}"
+            )
         if outlines := self.outlines(result):
             damage = self.repeats * max(endurance.damage(outline.values) for outline in outlines)
             check = Check(result.study, f"{name}.damage", kinds.RATIO, damage, self.allowed, key, subject)

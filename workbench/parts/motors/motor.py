@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -156,6 +156,19 @@ class Motor(Attachment):
         for lapse in {lapse.concern: lapse for lapse in reversed(lapses) if lapse}.values():
             yield doubt(*lapse, "parts", name)
 
+    def _saturated(self, course: Course) -> Self | None:
+        """The same motor on a fixed supply, if its own ends at a limit, where the position no longer changes it."""
+        end, nudge = course.figures[f"{self.on}.angle.final"].value, 1e-3 * np.ptp(course.range_of(f"{self.on}.angle"))
+        first, *others = (
+            {
+                key: number(on_tape(value, Tape(), Axis.ROTARY, course.duration, end + way * (nudge + 1e-6), 0.0))
+                for key, value in vars(self).items()
+                if isinstance(value, Formula)
+            }
+            for way in (0, -1, 1)
+        )
+        return self.replaced(first) if all(other == first for other in others) else None
+
     def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
         """The run may end before the load has turned back. An applied brake is judged by itself."""
         end = float(shares.times[-1])
@@ -170,6 +183,8 @@ class Motor(Attachment):
     ) -> Iterator[Lapse | None]:
         start, end = speeds.times[[0, -1]].tolist()
         if self._variables & {"angle", "position"}:  # a position is controlled, so no speed is its job
+            if end == course.duration and (saturated := self._saturated(course)):
+                yield from saturated._lapses(name, drive, spell, speeds.portion(0.7, 1.0), course)
             return
         if not spell.direction:
             fastest = max(abs(self._free_speed(time)) for time in np.linspace(0, course.duration, 11).tolist())

@@ -104,7 +104,8 @@ class MotorSelection(Batch):
     A row may give any of the motor's numbers; the others stay as they are in the model. Its `rated_torque` goes to the
     motor's duty checks. Its `rotor_inertia` takes the place of the motor's; or, if the motor has none, of the inertia
     of its body, times their `count`. `mass` and `price` serve only to rank by. A motor whose checks are not proven does
-    not pass, nor does one that would be run with another's value. If none passes, the study fails.
+    not pass, nor does one that lacks a value which other rows give. A value that no row gives is the model's own, and
+    a doubt says so. If none passes, the study fails.
     """
 
     type_name = "motor_selection"
@@ -159,6 +160,7 @@ class MotorSelection(Batch):
                 f"is {quoted(names[best])}, which uses {100 * used[best]:.0f} % of the limit on {outcomes[best].worst}."
             ]
             findings += self._change_of_speed(machine, changes[best])
+            findings += (borrowing.cause for borrowing in self._borrowings(name, machine))
         reasons = {at: _reason(outcomes[at]) for at in order.tolist() if not passes[at]}
         for reason in dict.fromkeys(reasons.values()):
             some = [names[at] for at, own in reasons.items() if own == reason]

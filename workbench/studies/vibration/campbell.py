@@ -17,6 +17,8 @@ from workbench.keys import Key
 from workbench.parts.assembly import Assembly
 from workbench.parts.bodies import Inertia
 from workbench.parts.motion import Motion
+from workbench.parts.motors.conduct import LATE
+from workbench.parts.motors.electric import InductionMotor
 from workbench.parts.motors.induction import CatalogueMotor
 from workbench.parts.part import Part
 from workbench.parts.transmissions import Gear
@@ -62,8 +64,8 @@ class Campbell(LinearStudy):
     """The speeds at which an order of some shaft meets a natural frequency, and their margin to the working range.
 
     Besides the listed `orders`, it takes those of the model's `order_response` studies, order 1 of every shaft,
-    the mesh of every gear that has `teeth`, the first
-    harmonics of every linkage, and the frequencies at which the model's own sources repeat. The margin of a critical
+    the mesh of every gear that has `teeth`, the first harmonics of every linkage, the frequencies at which the model's
+    own sources repeat, and once and twice the supply's frequency of an `induction_motor`. The margin of a critical
     speed is its distance from the nearer end of the working range, over that end; inside the range it is 0. That of a
     fixed frequency is a mode's distance from it, over it. The summary has each critical speed, as `modeN.ORDER.speed`,
     and `margin.least`.
@@ -176,6 +178,9 @@ class Campbell(LinearStudy):
                     )
                 elif variable is None:
                     unknown.append(owner)
+        for motor, part in drive.parts_of(InductionMotor).items():  # its switching pulsates at these
+            supply = part.top_speed(LATE) * part.pole_pairs
+            tones |= {f"{motor}.supply": supply, f"{motor}.twice_supply": 2 * supply} if supply else {}
         slopes = {label: order * abs(factors[body]) for label, order, body in orders if body in factors}
         shafts = [part for part, body in drive.parts.items() if isinstance(body, Inertia)]
         speeds = {1.0, *(abs(factors.get(row.rotor, 1.0)) for row in drive.layout.unbalances)}

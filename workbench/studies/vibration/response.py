@@ -10,7 +10,7 @@ import numpy as np
 from solvers.memory import Floats
 from solvers.tape.builder import Tape, number
 from solvers.vibration.peaks import Peaks, find_peaks
-from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt, exactly
 from workbench.fields.annotations import Ratio, RotaryBody, Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
@@ -163,6 +163,17 @@ class Response(LinearStudy):
         whole.check_contact(lambda row: swings[row] > abs(steady[row]))
         whole.check_stops(swings)
         problems += [*whole.doubts, *_unresolved(name, linear)]
+        if own is not None and (
+            missed := [s for s, is_more in zip(waves.kinds, own > 1.01 * peaks.sizes, strict=True) if is_more]
+        ):
+            cause = f"{quoted(self.excite)} works outside the study's range, and shakes the drive harder there."
+            about, key = (
+                tuple(f"{exactly(signal)}.amplitude.max" for signal in missed),
+                ("studies", name, "frequencies"),
+            )
+            problems.append(
+                Doubt(key, cause, "Widen the range.", concern=Concern.OTHER_SPEED, about=about, is_latent=True)
+            )
         motions = _largest(columns, (".angle.amplitude", ".position.amplitude"))
         loads = _largest(columns, _LOADS)
         lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
