@@ -16,12 +16,12 @@ import pylinkage
 from pylinkage.solver.simulation import simulate
 
 from benchmarks.timing import OURS, at_least, best_times
+from solvers.graph.builder import Graph
 from solvers.linkage.posing import sketched_posture
 from solvers.linkage.rig import Rig
 from solvers.linkage.skeleton import FRAME, Shape, Skeleton
 from solvers.linkage.structure import analyse
 from solvers.memory import Places
-from solvers.tape.builder import Tape
 
 STEPS = 3600
 REQUIRED_RATIO = 3
@@ -66,7 +66,7 @@ def ours(crank: float, pivot: complex, joints: Joints) -> Callable[[], Places]:
     sketch = tuple((name, place) for name, (place, _) in joints.items())
     outline = Skeleton((Shape(FRAME, (("O", 0j), ("C", pivot))), *shapes), "OA", sketch)
     structure = analyse(outline)
-    machine = Rig(outline, structure, sketched_posture(outline, structure, 0.0), Tape())
+    machine = Rig(outline, structure, sketched_posture(outline, structure, 0.0), Graph())
     machine.start_at(0.0)
     return partial(machine.paths, math.tau / STEPS, math.tau / STEPS, STEPS)
 

@@ -23,7 +23,7 @@ FAN = 60.0 / 150.0**2
 DURATION = 2.0
 TIMES = np.linspace(0, DURATION, 2001)
 START = np.zeros(2 * BODIES)
-REQUIRED_RATIO = 50
+REQUIRED_RATIO = 60
 
 
 def our_model() -> Model:

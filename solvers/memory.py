@@ -1,15 +1,16 @@
 """Rows with named fields, packed into one block of memory.
 
 A row is a dataclass in Python and a record in compiled code. Fields take whole words of eight bytes, so a float
-field of any row has an address in the block. Formulas, signals and event guards all read their values by that address.
+field of any row has an address in the block. A graph reads and writes it by that address.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 from operator import attrgetter, index
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,25 @@ Places: TypeAlias = NDArray[np.complex128]
 Addresses: TypeAlias = NDArray[np.uint32]
 # Unsigned in compiled code, which spares every look-up the test for a negative index.
 Index: TypeAlias = Annotated[int, "unsigned"]
+Address: TypeAlias = SupportsIndex  # of a value in the memory
+
+
+WIDTH = 8  # floats that compiled code works on at once
+
+
+def padded(length: int, *rows: int) -> Floats:
+    """Zeros, whose last axis has room for `length` values in whole lanes. No lanes straddle two cache lines."""
+    shape = *rows, -(-length // WIDTH) * WIDTH
+    room = np.zeros(math.prod(shape) + WIDTH)
+    return np.ndarray(shape, np.float64, room, -room.ctypes.data % (8 * WIDTH))
+
+
+def carved(*shapes: tuple[int, int]) -> list[Floats]:
+    """Several of those, each with its length and its rows, for the cost of one."""
+    lengths = [-(-length // WIDTH) * WIDTH for length, _ in shapes]
+    ends = [0, *accumulate(length * rows for length, (_, rows) in zip(lengths, shapes, strict=True))]
+    room = padded(ends[-1])
+    return [room[ends[at] : ends[at + 1]].reshape(rows, lengths[at]) for at, (_, rows) in enumerate(shapes)]
 
 
 @dataclass(eq=False)
@@ -26,7 +46,6 @@ class Row:
     """Base of the dataclasses that become records."""
 
     address: int = field(default=0, init=False)  # of the row in the memory, so that a kernel can blame it
-    owner = ""  # the name to blame when the solver fails on this row
 
     def cell(self, name: str, imaginary: bool = False) -> "Cell":
         return Cell(self, name, imaginary)
@@ -36,6 +55,12 @@ class Row:
     def places(cls) -> dict[str, int]:
         widths = (2 if entry.type is complex else 1 for entry in fields(cls))
         return dict(zip((entry.name for entry in fields(cls)), accumulate(widths, initial=0), strict=False))
+
+    @classmethod
+    @cache
+    def is_plain(cls) -> bool:
+        """Its fields are numbers already."""
+        return all(entry.type is not Address for entry in fields(cls))
 
     @classmethod
     @cache
@@ -65,11 +90,13 @@ class Cell:
         return self.row.address + self.row.places()[self.name] + (1 if self.imaginary else 0)
 
 
-_FORMATS: dict[object, str] = {float: "f8", complex: "c16", Index: "u4", Cell: "u4"}
+_FORMATS: dict[object, str] = {float: "f8", complex: "c16", Index: "u4", Address: "u4"}
 
 
 def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
     """The rows as a structured array."""
+    if row_type.is_plain():
+        return np.array([*map(attrgetter(*row_type.places()), rows)], row_type.record_type())
     table = np.zeros(len(rows), row_type.record_type())
     for name in row_type.places() if rows else ():
         values = map(attrgetter(name), rows)
@@ -77,32 +104,28 @@ def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
     return table
 
 
-def addresses(cells: Iterable[Cell]) -> Addresses:
-    return np.array([index(cell) for cell in cells], np.uint32)
-
-
 class Image:
-    """Tables packed once; each run takes a fresh copy."""
+    """Tables packed once, for the room that starts at `start` in a memory."""
 
-    def __init__(self, tables: Mapping[type[Row], Sequence[Row]]) -> None:
+    def __init__(self, tables: Mapping[type[Row], Sequence[Row]], start: int) -> None:
         self._tables = tables
-        self._spans: dict[type[Row], slice] = {}
-        end = 0
+        self._places: dict[type[Row], tuple[int, np.dtype[np.void], int]] = {}
+        end = start
         for row_type, rows in tables.items():
-            start = end
+            first = end
             for row in rows:
                 row.address = end
                 end += row_type.width()
-            self._spans[row_type] = slice(start, end)
-        packed = [records(row_type, rows).view(np.float64) for row_type, rows in tables.items()]
-        self._memory = np.concatenate(packed)
+            self._places[row_type] = len(rows), row_type.record_type(), 8 * first
+        self._room, self.size = slice(start, end), end - start
 
-    def copy(self) -> tuple[Floats, dict[type[Row], Any]]:
-        """The memory, and each table as a view into it."""
-        memory = self._memory.copy()
-        return memory, {kind: memory[span].view(kind.record_type()) for kind, span in self._spans.items()}
+    @cached_property
+    def _content(self) -> Floats:
+        return np.concatenate([records(row_type, rows).view(np.float64) for row_type, rows in self._tables.items()])
 
-    def row_at(self, address: int) -> Row:
-        row_type, span = next(item for item in self._spans.items() if address < item[1].stop)
-        place: int = (address - span.start) // row_type.width()
-        return self._tables[row_type][place]
+    def fill(self, memory: Floats) -> None:
+        memory[self._room] = self._content
+
+    def views(self, memory: Floats) -> dict[type[Row], Any]:
+        """Each table, as a view into the memory."""
+        return {kind: np.ndarray(*place[:2], memory, place[2]) for kind, place in self._places.items()}

@@ -24,10 +24,11 @@ class Entry(NamedTuple):
         return cache_folder() / f"{self.module}.{self.place}.ready"
 
 
-DRIVE = tuple(Entry("solvers.drive.engine", place) for place in range(3))
+LAWS = (Entry("solvers.drive.probing", 0),)
+DRIVE = (*(Entry("solvers.drive.engine", place) for place in range(3)), *LAWS)
 LINKAGE = tuple(Entry("solvers.linkage.engine", place) for place in (0, 2))
-COUPLED_DRIVE = (*DRIVE[1:], Entry("solvers.drive.engine", 3))
-LINKAGE_DRIVE = (*COUPLED_DRIVE, *LINKAGE)
+_COUPLED = (*DRIVE[1:], Entry("solvers.drive.engine", 3))
+LINKAGE_DRIVE = (*_COUPLED, *LINKAGE)
 EVERYTHING = tuple(dict.fromkeys([*DRIVE, *LINKAGE, *LINKAGE_DRIVE]))
 _USUAL_SECONDS = 12.0  # paces the progress between two finished kernels
 _given_up: set[Entry] = set()

@@ -11,6 +11,7 @@ import pytest
 
 import workbench
 from solvers import cache
+from solvers.precompile import DRIVE
 from tests.support import CASES
 
 ROOT = Path(__file__).parents[1]
@@ -81,7 +82,7 @@ def test_a_damaged_compile_cache_is_noticed_before_it_is_loaded(tmp_path):
     content = file.read_bytes()
     file.write_bytes(content[:5000] + b"damage" + content[5006:])
     said = python(code, DRIVE_WORKBENCH_CACHE=str(tmp_path)).stdout
-    assert said.startswith("3 ")
+    assert said.startswith(f"{len(DRIVE)} ")
     assert "damaged" in said
     assert not file.exists()
 

@@ -12,7 +12,7 @@ from solvers.ode.integrator import Integrator, entries
 
 
 def kernels() -> list[tuple[Callable[..., Any], Any]]:
-    """The last takes the place of the first in a drive with linkages or unbalances; others need not wait for it."""
+    """The last takes the place of the first in a drive with linkages; others need not wait for it."""
     empty = Layout()
     plain = entries(dynamics.evaluate, settle, PackedDrive(empty, empty.trains(), [], []).problem())
     return [*plain, (coupled.evaluate, plain[0][1])]

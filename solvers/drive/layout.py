@@ -1,114 +1,141 @@
-"""A drive as its parts describe it: plain lists of rows, before they are ordered and packed."""
+"""A drive as its parts describe it: a graph of their laws, and the elements on which those act."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TypeVar
 
-from solvers.drive.tables import (
+from solvers.drive.elements import (
     GROUND,
     Body,
-    Command,
-    Contact,
-    Effort,
+    Element,
+    Ends,
+    Exciter,
     Floor,
     Friction,
-    Group,
-    Kloss,
-    Pendulum,
+    Planetary,
+    Prescription,
+    Role,
     Spring,
     Store,
-    Switchgear,
-    Unbalance,
-    Whole,
+    Supply,
+    Swing,
+    Trace,
 )
 from solvers.drive.trains import Tie, Train, find_trains
+from solvers.graph.builder import Graph, Term, Value, weighed
 from solvers.linkage.rig import Rig
-from solvers.memory import Row
-from solvers.tape.builder import Tape, Term, Value
-
-AnyRow = TypeVar("AnyRow", bound=Row)
 
 
 @dataclass
 class Layout:
-    tape: Tape = field(default_factory=Tape)
-    whole: Whole = field(default_factory=Whole)
-    bodies: list[Body] = field(default_factory=lambda: [Body(inertia=0.0)])
+    graph: Graph = field(default_factory=Graph)
+    bodies: list[Body] = field(default_factory=list)
     ties: list[Tie] = field(default_factory=list)
-    floors: list[Floor] = field(default_factory=list)
+    elements: list[Element] = field(default_factory=list)  # with the springs and the frictions
     springs: list[Spring] = field(default_factory=list)
-    efforts: list[Effort] = field(default_factory=list)
-    switchgears: list[Switchgear] = field(default_factory=list)
-    motors: list[Kloss] = field(default_factory=list)
-    stores: list[Store] = field(default_factory=list)
-    planetaries: list[Contact] = field(default_factory=list)
-    commands: list[Command] = field(default_factory=list)
     frictions: list[Friction] = field(default_factory=list)
-    pendulums: list[Pendulum] = field(default_factory=list)
-    unbalances: list[Unbalance] = field(default_factory=list)
+    floors: list[Floor] = field(default_factory=list)
+    planetaries: list[Planetary] = field(default_factory=list)
+    motions: list[Prescription] = field(default_factory=list)
+    pendulums: list[Swing] = field(default_factory=list)
+    unbalances: list[Exciter] = field(default_factory=list)
     linkages: list[tuple[Rig, Friction | None]] = field(default_factory=list)  # each with its holder
-    motions: list[Group] = field(default_factory=list)
-    curves: dict[Spring, Callable[[float], float]] = field(default_factory=dict)  # extra force over deflection, at rest
-    relaxations: dict[Spring, float] = field(default_factory=dict)  # c/d of each Maxwell element
-    open_gaps: set[Spring] = field(default_factory=set)  # stops, which carry nothing in normal running
-    followers: list[tuple[int, int, float]] = field(
-        default_factory=list
-    )  # a body that starts as another, times a ratio
-    brakes: set[str] = field(default_factory=set)  # owners of the frictions that hold a drive at rest
+    supplies: list[Supply] = field(default_factory=list)
+    stores: list[Store] = field(default_factory=list)
+    modes: list[tuple[Term, Value]] = field(default_factory=list)  # each with what it becomes at an event
+    excitations: dict[str, Term] = field(default_factory=dict)  # the sine wave of each source
+    kinetic: list[Value] = field(default_factory=list)  # energies, besides those of the bodies' inertia and weight
+    potential: list[Value] = field(default_factory=list)
+    followers: list[tuple[int, int, float]] = field(default_factory=list)  # a body, the one it starts as, and a ratio
     start_positions: dict[int, float] = field(default_factory=dict)  # by body; the others follow their gears
     start_speeds: dict[int, float] = field(default_factory=dict)
+    traces: dict[int, Trace] = field(default_factory=dict)  # by the root of each group that has no inertia
+    reads_linkages: bool = False  # a formula does
     turned: list[int] = field(default_factory=list)  # bodies that a linkage has turned to its own starting angle
 
+    def __post_init__(self) -> None:
+        graph, still = self.graph, self.graph.term(0)
+        self.bodies.append(Body("", 0.0, 0.0, still, still, still))
+        self.clock = graph.later()  # the time, for what is no formula
+        self.time = graph.steadily(self.clock, self.clock)
+        # In steady running the supplies, and the brakes, may be those of other moments than the loads.
+        self.supplied_at, self.braked_at = graph.later(), graph.later()
+        self.supply_time = graph.steadily(self.clock, self.supplied_at)
+        self.brake_time = graph.steadily(self.clock, self.braked_at)
+        self.kinetic_energy, self.potential_energy = graph.later(), graph.later()
+
+    def position(self, body: int) -> Value:
+        return self.bodies[body].position if body else 0
+
+    def speed(self, body: int) -> Value:
+        return self.bodies[body].speed if body else 0
+
+    def inertia_of(self, body: int) -> float:
+        return self.traces[body].inertia if body in self.traces else self.bodies[body].inertia
+
+    def speed_of(self, ends: Ends) -> Value:
+        return weighed((lever, self.bodies[body].speed) for body, lever in ends)
+
+    def coordinate(self, inertia: float = 0.0, weight: float = 0.0) -> Body:
+        later = self.graph.later
+        return Body(self.graph.owner, inertia, weight, later(), later(), later())
+
+    def add_body(self, inertia: float, weight: float = 0.0) -> int:
+        self.bodies.append(self.coordinate(inertia, weight))
+        return len(self.bodies) - 1
+
+    def act(self, role: Role, ends: Iterable[tuple[int, float]], force: Value, is_curve: bool = False) -> Element:
+        """Each end feels −lever·force."""
+        self.elements.append(element := Element(self.graph.owner, role, moving(ends), force, is_curve))
+        return element
+
+    def store(self, size: float, start: float = 0.0) -> Store:
+        """A new state, whose `rate` is yet to be given."""
+        self.stores.append(store := Store(self.graph.owner, self.graph.later(), size, start))
+        return store
+
+    def spring(self, *ends: tuple[int, float], role: Role = Role.SPRING) -> Spring:
+        """Its `force` is yet to be given, from its `deflection` and its `rate`."""
+        own, deflection = moving(ends), self.graph.later()
+        spring = Spring(
+            self.graph.owner,
+            role,
+            own,
+            0,
+            pair=ends[:2],
+            deflection=deflection,
+            rate=self.speed_of(own),
+            strain=deflection,
+        )
+        self.springs.append(spring)
+        self.elements.append(spring)
+        return spring
+
+    def friction(self, body: int, against: int = GROUND, level: Value = 0) -> Friction:
+        """With a level that does not depend on its speed, until its `force`, `hold` and `fallen` are given anew."""
+        later, ends = self.graph.later, moving([(body, 1), (against, -1)])
+        direction = later()
+        friction = Friction(
+            *(self.graph.owner, Role.FRICTION, ends, direction * level, True),
+            body=body,
+            against=against,
+            direction=direction,
+            total=later(),
+            power=later(),
+            grip=later(),
+            hold=level,
+            fallen=level,
+        )
+        self.frictions.append(friction)
+        self.elements.append(friction)
+        return friction
+
+    def prescribe(self, body: int) -> Prescription:
+        self.motions.append(motion := Prescription(self.graph.owner, body, self.graph.later()))
+        return motion
+
     @property
-    def time(self) -> Term:
-        return Term(self.tape, self.whole.cell("time"))
-
-    def position(self, body: int) -> Term:
-        return Term(self.tape, self.bodies[body].cell("position"))
-
-    def speed(self, body: int) -> Term:
-        return Term(self.tape, self.bodies[body].cell("speed"))
-
-    def add(self, table: list[AnyRow], row: AnyRow) -> AnyRow:
-        """Append a row, in the name of the tape's present owner."""
-        row.owner = self.tape.owner
-        table.append(row)
-        return row
-
-    def store(self, size: float, start: float = 0.0, kept: Value = 1.0) -> Term:
-        """A new state. `set_rate` gives its law."""
-        row = self.add(self.stores, Store(self.tape.cell(0.0), self.tape.cell(kept), size, value=start))
-        return Term(self.tape, row.cell("value"))
-
-    def set_rate(self, store: Term, rate: Value) -> None:
-        assert isinstance(store.cell.row, Store)
-        store.cell.row.rate = self.tape.cell(rate)
-
-    def spring(self, stiffness: float, damping: float, *ends: tuple[int, float]) -> Spring:
-        """Each end is a body and its lever. There are two to four."""
-        nothing = self.tape.cell(0.0)
-        row = self.add(self.springs, Spring(stiffness, damping, *ends[0], *ends[1], nothing, nothing))
-        (row.third, row.third_lever), (row.fourth, row.fourth_lever), *_ = *ends[2:], (0, 0.0), (0, 0.0)
-        return row
-
-    def tangent_stiffness(self, spring: Spring, strain: float = 0.0) -> float:
-        curve, nudge = self.curves.get(spring), 1e-5 * (1e-2 + abs(strain))
-        return spring.stiffness + ((curve(strain + nudge) - curve(strain - nudge)) / (2 * nudge) if curve else 0.0)
-
-    def slip_damping(self, spring: Spring) -> float:
-        """The load per unit of steady slip, of a Maxwell element or a bare damper; 0 for any other."""
-        if spring in self.relaxations:
-            return self.tangent_stiffness(spring) / self.relaxations[spring]
-        return 0.0 if spring.stiffness or spring.play or spring in self.curves else spring.damping
-
-    def deflection(self, spring: Spring) -> Value:
-        return sum((lever * self.position(body) for body, lever in ends_of(spring)), -spring.slack)
-
-    def deflection_rate(self, spring: Spring) -> Value:
-        return sum((lever * self.speed(body) for body, lever in ends_of(spring)), 0.0)
-
-    def prescribe(self, body: int, acceleration: Value) -> Group:
-        return self.add(self.motions, Group(body, self.tape.cell(acceleration), prescribed=True, free=False))
+    def stops(self) -> list[Spring]:
+        return [spring for spring in self.springs if spring.role is Role.STOP]
 
     def trains(self) -> list[Train]:
         """The ground's train first. A prescribed body is the root of its train, so that its effort acts there."""
@@ -117,9 +144,11 @@ class Layout:
 
     def start_unstrained(self, trains: list[Train]) -> None:
         """What is elastically joined to a turned body moves with it, unless it has a starting position of its own."""
+        if not self.turned:
+            return
         train_of = {body: train for train in trains for body in train.factors}
         placed = {GROUND, *(train_of[body].root for body in self.start_positions)}
-        joins = [ends for s in self.springs if s not in self.open_gaps and len(ends := ends_of(s)[:2]) == 2]
+        joins = [s.ends[:2] for s in self.springs if s.role is not Role.STOP and len(s.ends) > 1]
         reached = [train_of[body] for body in self.turned]
         for train in reached:
             for (near, near_lever), (far, far_lever) in (pair for ends in joins for pair in (ends, ends[::-1])):
@@ -140,12 +169,19 @@ class Layout:
     def start_speed(self, train: Train) -> float:
         return _start_value(self.start_speeds, train, train.root)
 
+    def place_bodies(self, trains: list[Train]) -> None:
+        """Once every start is known."""
+        for group, train in enumerate(trains):
+            position = self.start_position(train, train.root)
+            for index, factor in train.factors.items():
+                body = self.bodies[index]
+                body.group, body.factor = group, factor
+                body.start = self.start_positions.get(index, factor * position)
+                body.offset = body.start - factor * position
 
-def ends_of(spring: Spring) -> list[tuple[int, float]]:
-    """Those that are not on the ground."""
-    bodies = spring.first, spring.second, spring.third, spring.fourth
-    levers = spring.first_lever, spring.second_lever, spring.third_lever, spring.fourth_lever
-    return [(body, lever) for body, lever in zip(bodies, levers, strict=True) if body]
+
+def moving(ends: Iterable[tuple[int, float]]) -> Ends:
+    return tuple([end for end in ends if end[0] != GROUND])
 
 
 def _start_value(given: dict[int, float], train: Train, body: int) -> float:

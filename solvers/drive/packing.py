@@ -1,198 +1,235 @@
-"""Orders a layout's rows the way the kernels walk them, and packs them into memory."""
+"""Takes a layout's shape and its data, and makes problems for the integrator from them."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from solvers.drive import tables
+from solvers.drive import shape
+from solvers.drive.elements import GROUND, Body, Ends, Friction, Role, Spring
+from solvers.drive.equations import Equations, equations_of
 from solvers.drive.layout import Layout
-from solvers.drive.tables import GROUND, Contact, Floor, Friction, Group, Island, Mesh, Play, System
+from solvers.drive.rows import ROW_TYPES, System, Whole
 from solvers.drive.trains import Train
-from solvers.linkage.rig import joined_mechanism, joined_rows
-from solvers.memory import Cell, Image, Row, addresses, records
-from solvers.ode.problem import OdeProblem, Variable
-from solvers.tape.instructions import Constant, Instruction, Point
+from solvers.graph.builder import Term, Value
+from solvers.linkage.rig import joined_mechanism, lodge
+from solvers.linkage.rows import NO_LINKAGES
+from solvers.memory import Floats, padded
+from solvers.ode.problem import FAMILIES, OdeProblem, Scales
 
-_POSITIONS, _SPEEDS = 1, 2  # families of states
 _LEAST_MOTION = 1e-6
 _LEAST_WITNESS = 1e-3
-
-# In the order of System's fields.
-_ROW_TYPES: list[type[Row]] = [
-    tables.Whole, tables.Body, Group, Mesh, Floor, tables.Spring, tables.Effort, tables.Switchgear, tables.Kloss,
-    tables.Store, tables.Command, Friction, Contact, Island, tables.Pendulum, tables.Unbalance, Instruction, Point,
-]  # fmt: skip
+_FAMILY_SHARE = 1e-3
+_DEFLECTION_LEEWAY = 10.0  # it is a small difference of motions, each of which has the whole tolerance
+_LEAST_DEFLECTION = 1e-7
+_DEFLECTION_SHARE = 1e-6
 
 
 class PackedDrive:
     """A valid layout, ready to run any number of times."""
 
     def __init__(
-        self, layout: Layout, trains: Sequence[Train], signals: Sequence[Cell], watches: Sequence[Cell]
+        self, layout: Layout, trains: Sequence[Train], signals: Sequence[Term], watches: Sequence[Term]
     ) -> None:
-        self.layout = layout
-        self._groups: list[Group] = []
-        self._meshes: list[Mesh] = []
-        self._contacts: list[Contact] = []
-        self._islands: list[Island] = []
-        self._frictions: list[Friction] = []
-        self._floors: list[Floor] = []
-        self._start: list[float] = []
-        self._variables: list[Variable] = []
-
-        motions = {motion.root: motion for motion in layout.motions}
-        for train in trains:
-            self._add_group(train, motions.get(train.root))
-        for pendulum in layout.pendulums:
-            pendulum.state = len(self._start)
-            self._add_coordinate(pendulum.owner, pendulum.angle, pendulum.speed)
-        for store in layout.stores:
-            store.state = len(self._start)
-            self._add_state(store.owner, store.value, Variable(store.size))
-        self._add_contacts()
+        self.layout, self.trains = layout, trains
+        graph = self._graph = layout.graph.continued()
         self._rigs = [rig for rig, _ in layout.linkages]
-        for rig, holder in layout.linkages:
-            rig.start_at(layout.bodies[rig.header.body].position)
-            rig.header.holder = self._frictions.index(holder) if holder else -1
-        witnesses, layout.whole.first_witness = self._witnesses(), len(self._start)
-        for cell in witnesses:
-            self._add_state(cell.row.owner, 0.0, Variable(_LEAST_WITNESS))
+        for rig in self._rigs:
+            rig.start_at(layout.bodies[rig.header.body].start)
+        self._image = lodge(self._rigs, graph, layout.graph.cells) if self._rigs else None
+        # A deflection is a state of its own, as the difference of two large positions would lose its digits.
+        self._strained = [spring for spring in layout.springs if len(spring.ends) > 1]
+        self._coordinates = [
+            *(layout.bodies[train.root] for train in trains),
+            *(s.coordinate for s in layout.pendulums),
+        ]
+        self.moving_states = 2 * len(self._coordinates) + len(layout.stores) + len(self._strained)
+        self.shape = self._shape(signals, watches)
 
-        rows: list[Sequence[Row]] = [
-            [layout.whole], layout.bodies, self._groups, self._meshes, self._floors, layout.springs, layout.efforts,
-            layout.switchgears, layout.motors, layout.stores, layout.commands, self._frictions, self._contacts,
-            self._islands, layout.pendulums, layout.unbalances, layout.tape.instructions, layout.tape.points,
-        ]  # fmt: skip
-        own = dict(zip(_ROW_TYPES, rows, strict=True))
-        self.image = Image(own | joined_rows(self._rigs) | {Constant: layout.tape.constants})
-        self._cells = [addresses(cells) for cells in (witnesses, signals, self._guards(), watches)]
-        self._variable_records = records(Variable, self._variables)
-        clutches = max((island.end_contact - island.first_clutch for island in self._islands), default=0)
-        self._matrix_size = 1 + max([clutches, *(island.columns for island in self._islands)])
+    @cached_property
+    def equations(self) -> Equations:
+        """Raises CircleError."""
+        return equations_of(self.shape)
 
     def problem(self) -> OdeProblem:
-        memory, views = self.image.copy()
-        witnesses, signals, guards, watches = self._cells
-        fields: list[Any] = [memory, *(views[row_type] for row_type in _ROW_TYPES), witnesses]
-        system = System._make(
-            [*fields, joined_mechanism(self._rigs, views), np.zeros((self._matrix_size, self._matrix_size))]
+        equations = self.equations
+        memory, size = self._memory.copy(), equations.matrix_size
+        views = equations.image.views(memory)
+        linkages = joined_mechanism(self._rigs, self._image.views(memory)) if self._image else NO_LINKAGES
+        tables = np.array(self._graph.tables)
+        system = System(
+            memory,
+            tables,
+            equations.programs,
+            linkages,
+            np.zeros((size, size)),
+            *(views[row_type] for row_type in ROW_TYPES),
         )
-        return OdeProblem(system, memory, np.array(self._start), self._variable_records, signals, guards, watches)
 
-    @property
-    def groups(self) -> Sequence[Group]:
-        return self._groups
+        def hasten(seconds: float) -> tuple[int, int, int] | None:
+            if not (code := equations.code.after(seconds)):
+                return None
+            if not self._rigs:
+                return code.addresses[0], code.addresses[1], code.spare
+            whole: Any = system.whole[0]
+            whole["rates_code"], whole["observing_code"] = code.addresses
+            return 0, 0, 0
+
+        state, scales = self._start
+        return OdeProblem(system, memory, state.copy(), scales, equations.outputs, equations.sparsity, hasten)
+
+    @cached_property
+    def _memory(self) -> Floats:
+        memory = self.equations.memory(self._graph.data)
+        if self._image:
+            self._image.fill(memory)
+            self.equations.image.views(memory)[Whole]["reads_linkages"] = self.layout.reads_linkages
+        return memory
+
+    def state_of(self, term: Term) -> int:
+        """The index of a store's, or of a swing's angle."""
+        terms = [own for body in self._coordinates for own in (body.position, body.speed)]
+        return [*terms, *(store.value for store in self.layout.stores)].index(term)
 
     def owner_of_state(self, index: int) -> str:
-        return self._variables[index].owner
+        owners = [body.owner for body in self._coordinates for _ in range(2)]
+        owners += [store.owner for store in self.layout.stores] + [spring.owner for spring in self._strained]
+        return [*owners, *map(self.layout.graph.owner_of, self.equations.witnesses.values())][index]
 
-    def _add_state(self, owner: str, start: float, variable: Variable) -> None:
-        variable.owner = owner
-        self._start.append(start)
-        self._variables.append(variable)
+    def strain(self, state: Floats) -> None:
+        """Make the springs' deflections those of the state's positions."""
+        values, bodies = state.tolist(), self.layout.bodies
+        state[self.moving_states - len(self._strained) : self.moving_states] = [
+            sum(k * (bodies[b].factor * values[2 * bodies[b].group] + bodies[b].offset) for b, k in s.ends) - s.slack
+            for s in self._strained
+        ]
 
-    def _add_coordinate(self, owner: str, position: float, speed: float) -> None:
-        self._add_state(owner, position, Variable(_LEAST_MOTION, _POSITIONS))
-        self._add_state(owner, speed, Variable(_LEAST_MOTION, _SPEEDS))
+    @cached_property
+    def _start(self) -> tuple[Floats, Scales]:
+        layout, moving, count = self.layout, self.moving_states, 2 * len(self._coordinates)
+        state, stored = np.zeros(moving + len(self.equations.witnesses)), count + len(layout.stores)
+        state[:count:2] = [body.start for body in self._coordinates]
+        state[1:count:2] = [*map(layout.start_speed, self.trains), *(swing.start_speed for swing in layout.pendulums)]
+        state[count:stored] = [store.start for store in layout.stores]
+        self.strain(state)
+        rows = padded(len(state), 2 + 2 * FAMILIES)
+        sizes, leeways, members, shares = rows[0], rows[1], rows[2 : 2 + FAMILIES], rows[2 + FAMILIES :]
+        sizes[:count], sizes[count:stored] = _LEAST_MOTION, [store.size for store in layout.stores]
+        sizes[stored:moving], sizes[moving:] = _LEAST_DEFLECTION, _LEAST_WITNESS
+        leeways[:], leeways[stored:moving] = 1.0, _DEFLECTION_LEEWAY
+        members[0, :count:2] = members[1, 1:count:2] = 1.0
+        shares[:], shares[0, stored:moving] = _FAMILY_SHARE * members, _DEFLECTION_SHARE
+        return state, Scales(sizes, leeways, members, shares)
 
-    def _add_group(self, train: Train, motion: Group | None) -> None:
-        layout, fixed = self.layout, train.root == GROUND
-        group = motion or Group(train.root, layout.tape.cell(0.0), prescribed=fixed, free=not fixed)
-        group.first_mesh = len(self._meshes)
-        self._meshes += train.meshes
-        group.end_mesh = len(self._meshes)
-        position, speed = layout.start_position(train, train.root), layout.start_speed(train)
-        for index, factor in train.factors.items():
-            body = layout.bodies[index]
-            body.group, body.factor, body.gain = len(self._groups), factor, factor
-            body.position = layout.start_positions.get(index, factor * position)
-            body.offset = body.position - factor * position
-        self._groups.append(group)
-        self._add_coordinate(layout.bodies[train.root].owner, position, speed)
+    def _datum(self, value: float) -> Value:
+        return value if type(value) is int else self._graph.term(value)
 
-    def _add_contacts(self) -> None:
-        bodies = self.layout.bodies
-        frictions, floors = defaultdict(list), defaultdict(list)
-        clutches: dict[Contact, list[Friction]] = {planetary: [] for planetary in self.layout.planetaries}
-        for friction in self.layout.frictions:
-            body, against = bodies[friction.body], bodies[friction.against]
-            if against.group in {GROUND, body.group}:
-                lever = body.factor - (against.factor if against.group == body.group else 0.0)
-                friction.lever = lever if abs(lever) > 1e-12 * abs(body.factor) else 0.0
-                frictions[body.group].append(friction)
-            else:
-                clutches[Contact(friction.body, friction.against)] = [friction]
-        for floor in self.layout.floors:
-            floors[bodies[floor.body].group].append(floor)
-        for members, joining in self._find_islands(list(clutches)):
-            first_contact = len(self._contacts)
-            for column, index in enumerate(members):
-                group = self._groups[index]
-                group.column = column
-                lossy = any(mesh.efficiency < 1 for mesh in self._meshes[group.first_mesh : group.end_mesh])
-                if lossy or frictions[index] or floors[index]:
-                    group.contact = len(self._contacts)
-                    self._add_contact(Contact(group.root), frictions[index], floors[index])
-            first_clutch = len(self._contacts)
-            for clutch in sorted(joining, key=lambda clutch: clutch.third == GROUND):  # a planetary set must carry
-                self._add_contact(clutch, clutches[clutch], [])
-            if len(self._contacts) > first_contact:
-                self._islands.append(Island(first_contact, first_clutch, len(self._contacts), len(members)))
+    def _levers(self, ends: Ends) -> shape.Levers:
+        return tuple([(body, self._datum(lever)) for body, lever in ends])
 
-    def _find_islands(self, clutches: list[Contact]) -> list[tuple[list[int], list[Contact]]]:
-        """A prescribed group joins no island, as nothing passes through it."""
-        islands: dict[int, tuple[list[int], list[Contact]]] = {
-            index: ([index], []) for index in range(len(self._groups))
-        }
-        home = list(range(len(self._groups)))
-        for clutch in clutches:
-            ends = [self.layout.bodies[body].group for body in (clutch.body, clutch.against, clutch.third)]
-            homes = {home[end] for end in ends if not self._groups[end].prescribed} or {GROUND}
-            kept, *merged = sorted(homes, key=lambda index: -len(islands[index][0]))
-            for members, joining in map(islands.pop, merged):
-                islands[kept][0].extend(members)
-                islands[kept][1].extend(joining)
-                for member in members:
-                    home[member] = kept
-            islands[kept][1].append(clutch)
-        return list(islands.values())
+    def _shape(self, signals: Sequence[Term], watches: Sequence[Term]) -> shape.Shape:
+        layout, graph, term = self.layout, self._graph, self._graph.term
+        swings = range(len(layout.bodies), len(layout.bodies) + len(layout.pendulums))
+        for spring in (spring for spring in layout.springs if len(spring.ends) < 2):
+            graph.bind(spring.deflection, self._deflection(spring))
+        pushes = [
+            shape.Push(self._levers(own.ends), term(own.force), own.role is Role.INERTIA, own.role in _GIVEN)
+            for own in layout.elements
+            if own.role is not Role.FRICTION
+        ]
+        pushes += (
+            shape.Push(((at, 1),), term(s.balance), True) for at, s in zip(swings, layout.pendulums, strict=True)
+        )
+        stores = [
+            shape.StoreShape(s.value, term(s.rate), None if s.reset is None else term(s.reset)) for s in layout.stores
+        ]
+        stores += (shape.StoreShape(spring.deflection, term(spring.rate), None, True) for spring in self._strained)
+        parts = (
+            layout.clock,
+            layout.graph.layer if layout.graph.has_relays else (term(0.0), term(0.0)),
+            tuple(self._bodies()),
+            (*self._groups(), *map(shape.GroupShape, swings)),
+            tuple(pushes),
+            tuple(map(self._friction, layout.frictions)),
+            tuple(shape.FloorShape(f.body, term(f.level), f.force, f.touching, f.impact_loss) for f in layout.floors),
+            tuple(shape.Push(self._levers(own.ends), own.force) for own in layout.planetaries),
+            tuple(stores),
+            tuple((mode, term(new)) for mode, new in layout.modes),
+            tuple(self._linkages()),
+            (layout.kinetic_energy, *map(term, layout.kinetic)),
+            (layout.potential_energy, *map(term, layout.potential)),
+            tuple(signals),
+            tuple(watches),
+        )
+        return shape.Shape(tuple(graph.nodes), *parts)
 
-    def _add_contact(self, contact: Contact, frictions: list[Friction], floors: list[Floor]) -> None:
-        contact.owner = contact.owner or (frictions[0] if frictions else self.layout.bodies[contact.body]).owner
-        for friction in frictions:
-            friction.contact = len(self._contacts)
-        contact.first_friction, contact.first_floor = len(self._frictions), len(self._floors)
-        self._frictions += frictions
-        self._floors += floors
-        contact.end_friction, contact.end_floor = len(self._frictions), len(self._floors)
-        self._contacts.append(contact)
+    def _deflection(self, spring: Spring) -> Value:
+        ends = ((lever, self._graph.at(self.layout.bodies[body].position)) for body, lever in spring.ends)
+        return sum((lever * position for lever, position in ends), 0) - (spring.slack or 0)
 
-    @property
-    def inputs(self) -> list[Cell]:
-        """The forces and friction levels that the tape computes."""
-        cells = [effort.value for effort in self.layout.efforts]
-        cells += [cell for friction in self.layout.frictions for cell in (friction.level, friction.breakaway)]
-        return [cell for cell in cells if isinstance(cell.row, Instruction)]
+    def _bodies(self) -> Iterator[shape.BodyShape]:
+        def shaped(body: Body, group: int, inertia: float) -> shape.BodyShape:
+            inertia, weight, offset = (term(value) if value else 0 for value in (inertia, body.weight, body.offset))  # type: ignore[assignment]
+            factor = self._datum(body.factor)
+            return shape.BodyShape(body.position, body.speed, body.acceleration, inertia, weight, group, factor, offset)
 
-    def _witnesses(self) -> list[Cell]:
-        """Forces on a held or prescribed body move no state, yet the steps must follow them."""
-        efforts = [motion.cell("effort") for motion in self.layout.motions]
-        inputs = self.inputs if efforts or self._contacts else []
-        return list(
-            dict.fromkeys([*inputs, *self.layout.tape.waves, *efforts, *(m.header.cell("bustle") for m in self._rigs)])
+        layout, term = self.layout, self._graph.term
+        yield from (shaped(body, body.group, layout.inertia_of(index)) for index, body in enumerate(layout.bodies))
+        yield from (
+            shaped(swing.coordinate, group, 0) for group, swing in enumerate(layout.pendulums, len(self.trains))
         )
 
-    def _guards(self) -> list[Cell]:
-        layout = self.layout
-        guarded: list[tuple[Sequence[Row], list[str]]] = [
-            ([s for s in layout.springs if s.play != Play.NONE], ["gap_guard", "lower_guard", "upper_guard"]),
-            (layout.switchgears, ["command_guard", "plug_guard", "ramp_guard"]),
-            (self._contacts, ["forward_guard", "backward_guard", "margin_guard", "bias_guard"]),
-            ([f for f in self._frictions if f.curve != tables.Curve.CONSTANT], ["guard"]),
-            ([mesh for mesh in self._meshes if mesh.efficiency < 1], ["guard"]),
-            (self._floors, ["guard"]),
-            ([rig.header for rig in self._rigs if rig.header.has_friction], ["free_margin"]),
-        ]
-        return layout.tape.guards + [row.cell(name) for rows, names in guarded for row in rows for name in names]
+    def _groups(self) -> Iterator[shape.GroupShape]:
+        term, motions = self._graph.term, {motion.root: motion for motion in self.layout.motions}
+        yield shape.GroupShape(GROUND, (), 0)
+        for train in self.trains[1:]:
+            meshes = tuple(
+                shape.MeshShape(
+                    m.parent,
+                    m.child,
+                    m.output,
+                    term(m.efficiency) if m.efficiency < 1 else None,
+                    m.force,
+                    m.loss,
+                    m.locked,
+                )
+                for m in train.meshes
+            )
+            if motion := motions.get(train.root):
+                yield shape.GroupShape(train.root, meshes, term(motion.acceleration), motion.effort)
+            elif trace := self.layout.traces.get(train.root):
+                lightness = shape.Lightness(term(trace.usual_inertia), term(trace.lag) if trace.lag else 0)
+                yield shape.GroupShape(train.root, meshes, lightness=lightness)
+            else:
+                yield shape.GroupShape(train.root, meshes)
+
+    def _friction(self, friction: Friction) -> shape.FrictionShape:
+        body, against, lever = self.layout.bodies[friction.body], self.layout.bodies[friction.against], 1.0
+        if against.group == GROUND:
+            lever = body.factor
+        elif against.group == body.group:  # both faces may turn as one
+            lever = float(body.factor - against.factor)
+            lever = lever if abs(lever) > 1e-12 * abs(body.factor) else 0.0
+        else:
+            lever = 1
+        hold = self._graph.term(friction.hold)
+        fallen = hold if friction.fallen is friction.hold else self._graph.term(friction.fallen)
+        return shape.FrictionShape(
+            *(friction.body, friction.against, self._datum(lever), self._graph.term(friction.force), hold, fallen),
+            *(self._graph.term(friction.engaged), friction.direction, friction.total, friction.power, friction.grip),
+        )
+
+    def _linkages(self) -> Iterator[shape.LinkageShape]:
+        at = self._graph.at
+        for rig, holder in self.layout.linkages:
+            yield shape.LinkageShape(
+                rig.header.body,
+                self.layout.frictions.index(holder) if holder else None,
+                tuple(map(at, rig.inputs)),
+                self.layout.graph.cells[rig.header.cell("bustle")],
+                self.layout.graph.cells[rig.header.cell("free_margin")] if rig.header.has_friction else None,
+            )
+
+
+_GIVEN = {Role.MOTOR, Role.SOURCE, Role.LOAD}

@@ -1,55 +1,77 @@
-"""How fast every body moves when one does, with nothing deflected."""
+"""Refers a drive to one of its bodies, with nothing deflected."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Container, Iterator, Mapping
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from solvers.drive.elements import GROUND, Element, Ends, Role, Spring
 from solvers.drive.layout import Layout
-from solvers.drive.tables import GROUND
 
 
 class _Path(NamedTuple):
     parent: int
     efficiency: float
+    element: Element | None
+
+
+def joined_by(element: Element) -> Ends:
+    """The two bodies that it keeps together in steady running, unless it slips; or none."""
+    pair = element.pair if isinstance(element, Spring) else element.ends
+    return pair if len(pair) == 2 and element.role is not Role.STOP and GROUND not in (pair[0][0], pair[1][0]) else ()
 
 
 class Referral:
     """Ropes are taut, clutches closed, and what a drum stands on is still. A planetary set with three moving bodies
-    has no one ratio, so nothing is referred across it. Fluid couplings count as closed, or else as its border."""
+    has no one ratio, so nothing is referred across it, nor across the elements that are `parted`."""
 
-    def __init__(self, layout: Layout, root: int, across_slip: bool = True) -> None:
-        joins = [(tie.first, tie.second, 1 / tie.ratio, tie.mesh.efficiency) for tie in layout.ties]
-        joins += [
-            (s.first, s.second, -s.first_lever / s.second_lever, 1.0)
-            for s in layout.springs
-            if s not in layout.open_gaps and (across_slip or not layout.slip_damping(s))
-        ]
-        joins += [(friction.body, friction.against, 1.0, 1.0) for friction in layout.frictions]
-        near = defaultdict(list)
-        for first, second, ratio, efficiency in joins:
-            if GROUND not in (first, second):
-                near[first].append((second, ratio, efficiency))
-                near[second].append((first, 1 / ratio, efficiency))
+    def __init__(self, layout: Layout, root: int, parted: Container[Element] = ()) -> None:
+        near = defaultdict[int, list[tuple[int, float, float, Element | None]]](list)
+        for tie in layout.ties:
+            near[tie.first].append((tie.second, 1 / tie.ratio, tie.mesh.efficiency, None))
+            near[tie.second].append((tie.first, tie.ratio, tie.mesh.efficiency, None))
+        for element in sorted(layout.elements, key=lambda own: not isinstance(own, Spring)):
+            if (pair := joined_by(element)) and element not in parted:
+                (first, first_lever), (second, second_lever) = pair
+                near[first].append((second, -first_lever / second_lever, 1.0, element))
+                near[second].append((first, -second_lever / first_lever, 1.0, element))
         self.root, self.factors = root, {root: 1.0}  # each body's speed over the root's
         self._paths: dict[int, _Path] = {}
         reached = [root]
         for body in reached:
-            for other, ratio, efficiency in near[body]:
+            for other, ratio, efficiency, between in near[body]:
                 if other not in self.factors:
                     self.factors[other] = self.factors[body] * ratio
-                    self._paths[other] = _Path(body, efficiency)
+                    self._paths[other] = _Path(body, efficiency, between)
                     reached.append(other)
+        self.is_lossy = any(path.efficiency < 1 for path in self._paths.values())
 
-    def resistance(self, forces: Mapping[int, float], direction: float = 1.0) -> float:
+    def resistance(self, forces: Mapping[int, Any], direction: Any = 1.0) -> Any:
         """At the root, of forces that resist each body's positive direction, with the gears' losses on the way."""
-        loads = [*forces.items(), *self.losses(forces, direction)]
+        loads = [*forces.items(), *(self.losses(forces, direction) if self.is_lossy else ())]
         return sum((self.factors.get(body, 0.0) * force for body, force in loads), 0.0)
 
-    def losses(self, forces: Mapping[int, float], direction: float) -> Iterator[tuple[int, float]]:
+    def losses(self, forces: Mapping[int, Any], direction: Any) -> Iterator[tuple[int, Any]]:
         """Each lossy gear's, as one more such force on its body nearer to the root."""
+        for _, path, demand, passed in self._passes(forces, direction):
+            if path.efficiency < 1:
+                yield path.parent, (passed - demand) / self.factors[path.parent]
+
+    def carried(self, forces: Mapping[int, float], direction: float) -> dict[Element, float]:
+        """The size of the force in each element on the way."""
+        return {
+            path.element: abs(demand / (self.factors[body] * dict(path.element.ends)[body]))
+            for body, path, demand, _ in self._passes(forces, direction)
+            if path.element
+        }
+
+    def _passes(self, forces: Mapping[int, Any], direction: Any) -> Iterator[tuple[int, _Path, Any, Any]]:
+        """From the leaves: each body, what it demands, and what its parent gives for that."""
         demands = {body: factor * forces.get(body, 0.0) for body, factor in self.factors.items()}
-        for body, (parent, efficiency) in reversed(self._paths.items()):
-            passed = demands[body] * (1 / efficiency if demands[body] * direction > 0 else efficiency)
-            demands[parent] += passed
-            if efficiency < 1:
-                yield parent, (passed - demands[body]) / self.factors[parent]
+        for body, path in reversed(self._paths.items()):
+            passed = demands[body]
+            if path.efficiency < 1:
+                passed = passed * np.where(passed * direction > 0, 1 / path.efficiency, path.efficiency)
+            demands[path.parent] = demands[path.parent] + passed
+            yield body, path, demands[body], passed

@@ -1,16 +1,14 @@
 """The positions at which a drive's springs carry its steady forces."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
-from solvers.drive.layout import ends_of
+from solvers.drive.elements import Role, Spring
+from solvers.drive.laws import Laws
 from solvers.drive.packing import PackedDrive
-from solvers.drive.tables import GRAVITY, Play, Spring
 from solvers.memory import Floats
-from solvers.ode.problem import OdeProblem
-from solvers.tape.interpreter import run_tape
 
 _RIGID = 1e7  # a floor or a planetary set, over the stiffest spring
 _FARTHEST = 1e6  # m or rad
@@ -20,113 +18,126 @@ class NoEquilibriumError(Exception):
     """The argument is the owner of a body that nothing holds."""
 
 
-def _settled(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None = None) -> "_Statics":
+class Statics:
     """Bodies with a motor, a brake, a linkage or a prescribed motion are held. So is one more in any part of the drive
-    that nothing else keeps in place: the first with a source or a friction."""
-    statics = _Statics(drive, forces)
-    layout = drive.layout
-    held = [row.body for row in layout.switchgears] + [rig.header.body for rig, _ in layout.linkages]
-    held += [row.body for row in layout.frictions if row.owner in layout.brakes]
-    free = np.array([not group.prescribed for group in drive.groups])
-    free[[layout.bodies[body].group for body in held]] = False
-    spare = [row.body for row in layout.efforts if row.sign > 0] + [row.body for row in layout.frictions]
-    while (runaway := statics.settle(free)) is not None:
-        group = next((g for body in spare if abs(runaway[g := layout.bodies[body].group]) > 1e-6), None)
-        if group is None:
-            raise NoEquilibriumError(drive.owner_of_state(2 * int(np.abs(runaway).argmax())))
-        free[group] = False
-    return statics
+    that nothing else keeps in place: the first with a source or a friction. Friction takes no load.
 
+    The potential energy is convex, so Newton's method with a line search finds its minimum.
+    """
 
-def rest_strains(drive: PackedDrive, forces: Sequence[tuple[int, float]] | None = None) -> dict[Spring, float]:
-    """Each spring's deflection there, past its backlash. `forces` on bodies take the place of those at the start."""
-    statics = _settled(drive, forces)
-    deflections = zip(drive.layout.springs, statics.deflections(statics.shift).tolist(), strict=False)
-    return {spring: d - min(max(d, -spring.half_gap), spring.half_gap) for spring, d in deflections}
+    def __init__(self, laws: Laws, forces: Sequence[tuple[int, float]] | None = None) -> None:
+        """`laws` are those at the start. `forces` on bodies take the place of all but the springs'."""
+        layout = self._layout = laws.layout
+        self._laws, self._probe, bodies = laws, laws.at({}, settles=False), layout.bodies
+        self._count = max(body.group for body in bodies) + 1
+        left_out = {row.owner for row in layout.unbalances}
+        acting = [
+            index
+            for index, own in enumerate(layout.elements)
+            if isinstance(own, Spring)
+            or (forces is None and own.role is not Role.FRICTION and own.owner not in left_out)
+        ]
+        self._acting, self._outputs = acting, laws.forces[acting]
+        stops = [[(floor.body, -1.0)] for floor in layout.floors] + [list(own.ends) for own in layout.planetaries]
+        self._levers = self._matrix([*(layout.elements[index].ends for index in acting), *stops])
+        self._springs = np.flatnonzero([isinstance(layout.elements[index], Spring) for index in acting])
+        self._start = np.zeros(len(self._levers))
+        self._start[self._springs] = [sum(k * bodies[b].start for b, k in s.ends) - s.slack for s in layout.springs]
+        self._start[len(acting) :][: len(layout.floors)] = [f.level - bodies[f.body].start for f in layout.floors]
+        self._rigid = _RIGID * (max((spring.stiffness for spring in layout.springs), default=0.0) or 1.0)
+        self._least = np.array([0.0] * len(layout.floors) + [-np.inf] * len(layout.planetaries))
+        self._places = self._matrix([(index, 1.0)] for index in range(1, len(bodies)))
+        self._inputs = np.array([*laws.positions, *(spring.strain.place for spring in layout.springs)], np.uint32)
+        self._loads = self._matrix([enumerate(body.weight for body in bodies) if forces is None else forces])[0]
+        self.shift = np.zeros(self._count)  # of each group
+        self._hold_and_settle()
 
+    @property
+    def deflections(self) -> dict[Spring, float]:
+        return dict(zip(self._layout.springs, self._deflections(self.shift)[self._springs].tolist(), strict=True))
 
-def rest_in_equilibrium(drive: PackedDrive, problem: OdeProblem) -> None:
-    """Move the problem's starting state there."""
-    statics, layout = _settled(drive), drive.layout
-    problem.state[: 2 * len(statics.shift) : 2] += statics.shift
-    for floor in layout.floors:
-        body = layout.bodies[floor.body]
-        if body.position + body.factor * statics.shift[body.group] < floor.level:
-            problem.state[2 * body.group] = (floor.level - body.offset) / body.factor
-    deflections = dict(zip(layout.springs, statics.deflections(statics.shift), strict=False))
-    stores = {store.cell("value"): store for store in layout.stores}
-    for spring, curve in layout.curves.items():
-        if store := stores.get(spring.extra):
-            problem.state[store.state] = curve(deflections[spring])
+    @property
+    def strains(self) -> dict[Spring, float]:
+        """Each spring's deflection past its backlash."""
+        return {spring: d - min(max(d, -spring.half_gap), spring.half_gap) for spring, d in self.deflections.items()}
 
+    @property
+    def loads(self) -> dict[Spring, float]:
+        return dict(zip(self._layout.springs, self._forces(self.shift)[self._springs].tolist(), strict=True))
 
-class _Statics:
-    """The potential energy is convex, so Newton's method with a line search finds its minimum."""
+    def move(self, drive: PackedDrive, state: Floats) -> None:
+        """Put a starting state there."""
+        state[: 2 * self._count : 2] += self.shift
+        for floor in self._layout.floors:
+            body = self._layout.bodies[floor.body]
+            if body.start + body.factor * self.shift[body.group] < floor.level:
+                state[2 * body.group] = (floor.level - body.offset) / body.factor
+        for spring, deflection in self.deflections.items():
+            if spring.strain != spring.deflection:
+                state[drive.state_of(spring.strain)] = deflection
 
-    def __init__(self, drive: PackedDrive, forces: Sequence[tuple[int, float]] | None) -> None:
-        layout = self._layout = drive.layout
-        self._count = len(drive.groups)
-        self.shift = np.zeros(self._count)
-        stops = [[(floor.body, -1.0)] for floor in layout.floors]
-        sets = [[(s.body, 1.0), (s.against, s.against_lever), (s.third, s.third_lever)] for s in layout.planetaries]
-        self._levers = np.array([self._row(ends) for ends in [*map(ends_of, layout.springs), *stops, *sets]]).reshape(
-            -1, self._count
-        )
-        travels = [sum(k * layout.bodies[body].position for body, k in ends_of(s)) - s.slack for s in layout.springs]
-        self._start = np.array(
-            travels + [f.level - layout.bodies[f.body].position for f in layout.floors] + [0.0] * len(sets)
-        )
-        rigid = _RIGID * max((spring.stiffness for spring in layout.springs), default=1.0)
-        self._stiffness = np.array(
-            [spring.stiffness for spring in layout.springs] + [rigid or _RIGID] * len(stops + sets)
-        )
-        self._upper = np.array([spring.half_gap for spring in layout.springs] + [0.0] * len(stops + sets))
-        pulls_only = (
-            [spring.play == Play.PULLS_ONLY for spring in layout.springs] + [True] * len(stops) + [False] * len(sets)
-        )
-        self._lower = np.where(pulls_only, -np.inf, -self._upper)
-        self._loads = self._row(self._steady_forces(drive.problem()) if forces is None else forces)
+    def _matrix(self, rows: Iterable[Iterable[tuple[int, float]]]) -> Floats:
+        """From levers on bodies to those on groups."""
+        rows, bodies = list(rows), self._layout.bodies
+        matrix = np.zeros((len(rows), self._count))
+        for row, ends in zip(matrix, rows, strict=True):
+            for body, lever in ends:
+                row[bodies[body].group] += lever * bodies[body].factor
+        return matrix
 
-    def _row(self, ends: Sequence[tuple[int, float]]) -> Floats:
-        row = np.zeros(self._count)
-        for index, lever in ends:
-            row[self._layout.bodies[index].group] += lever * self._layout.bodies[index].factor
-        return row
+    def _hold_and_settle(self) -> None:
+        layout = self._layout
+        held = [0, *(motion.root for motion in layout.motions), *(supply.body for supply in layout.supplies)]
+        held += [*(rig.header.body for rig, _ in layout.linkages), *(f.body for f in layout.frictions if f.is_brake)]
+        free = np.ones(self._count, bool)
+        free[[layout.bodies[body].group for body in held]] = False
+        spare = [own.ends[0][0] for role in (Role.SOURCE, Role.FRICTION) for own in layout.elements if own.role is role]
+        while (runaway := self._settle(free)) is not None:
+            group = next((g for body in spare if abs(runaway[g := layout.bodies[body].group]) > 1e-6), None)
+            if group is None:
+                loosest = np.abs(runaway).argmax()
+                raise NoEquilibriumError(next(body.owner for body in layout.bodies if body.group == loosest))
+            free[group] = False
 
-    def _steady_forces(self, problem: OdeProblem) -> list[tuple[int, float]]:
-        """Weights, and the sources and loads as they are at the start."""
-        layout, memory, system = self._layout, problem.memory, problem.system
-        with np.errstate(all="ignore"):
-            run_tape(system.tape.view(np.recarray), system.points.view(np.recarray), memory, True)
-        forces = [(index, body.weight) for index, body in enumerate(layout.bodies)]
-        forces += [(effort.body, effort.sign * float(np.nan_to_num(memory[effort.value]))) for effort in layout.efforts]
-        return forces + [(load.body, -load.mass * GRAVITY * np.sin(load.slope)) for load in layout.pendulums]
-
-    def deflections(self, shift: Floats) -> Floats:
+    def _deflections(self, shift: Floats) -> Floats:
         return np.asarray(self._start + self._levers @ shift)
 
-    def _forces(self, deflections: Floats) -> Floats:
-        strains = deflections - np.clip(deflections, self._lower, self._upper)
-        forces: Floats = self._stiffness * strains
-        for index, spring in enumerate(self._layout.springs if self._layout.curves else ()):
-            if curve := self._layout.curves.get(spring):
-                forces[index] += curve(strains[index])
-        return forces
+    def _given(self, shift: Floats) -> Floats:
+        positions = [body.start for body in self._layout.bodies[1:]] + self._places @ shift
+        return np.concatenate([positions, self._deflections(shift)[self._springs]])[None]
+
+    def _forces(self, shift: Floats) -> Floats:
+        stops = self._rigid * np.maximum(self._deflections(shift)[len(self._acting) :], self._least)
+        return np.concatenate([np.nan_to_num(self._probe(self._inputs, self._given(shift), self._outputs)[0]), stops])
+
+    def _stiffnesses(self) -> Floats:
+        """Along each element's own levers. An open gap gets a trace of its stiffness."""
+        slopes, found = self._laws.slopes({}, self._inputs, self._given(self.shift)), []
+        for index in self._acting:
+            own = self._layout.elements[index]
+            if isinstance(own, Spring):
+                found.append(max(slopes[index].get(own.strain.place, 0.0), 0.0) or 1e-9 * own.stiffness)
+            else:
+                found.append(
+                    max(
+                        slopes[index].get(self._layout.bodies[own.ends[0][0]].position.place, 0.0) / own.ends[0][1], 0.0
+                    )
+                )
+        is_closed = self._deflections(self.shift)[len(found) :] >= self._least
+        return np.concatenate([np.nan_to_num(found), self._rigid * np.where(is_closed, 1.0, 1e-9)])
 
     def _unbalance(self, shift: Floats) -> Floats:
-        return self._loads - self._forces(self.deflections(shift)) @ self._levers
+        return np.asarray(self._loads - self._forces(shift) @ self._levers)
 
-    def settle(self, free: Any) -> Floats | None:
+    def _settle(self, free: Any) -> Floats | None:
         """None if it finds the equilibrium; otherwise the way in which the drive runs off."""
         self.shift, step = np.zeros(self._count), np.zeros(self._count)
         for _ in range(200):
-            deflections, unbalance = self.deflections(self.shift), self._unbalance(self.shift) * free
-            sizes = np.abs(self._loads) + np.abs(self._forces(deflections)) @ np.abs(self._levers)
+            unbalance = self._unbalance(self.shift) * free
+            sizes = np.abs(self._loads) + np.abs(self._forces(self.shift)) @ np.abs(self._levers)
             if (np.abs(unbalance) <= 1e-10 * sizes + 1e-12).all():
                 return None
-            nudge = 1e-9 * (np.abs(deflections) + 1e-3)
-            slopes = np.maximum((self._forces(deflections + nudge) - self._forces(deflections)) / nudge, 0)
-            matrix = self._levers.T @ ((slopes + 1e-9 * self._stiffness * (slopes == 0))[:, None] * self._levers)
+            matrix = self._levers.T @ (self._stiffnesses()[:, None] * self._levers)
             matrix += np.diag(1e-13 * matrix.diagonal() + 1e-12)
             step[free] = np.linalg.solve(matrix[np.ix_(free, free)], unbalance[free])
             if np.abs(step).max() < 1e-14 * np.abs(self.shift).max():

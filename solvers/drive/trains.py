@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from solvers.drive.tables import Mesh
+from solvers.drive.elements import Mesh
 
 
 @dataclass(eq=False)
@@ -23,6 +23,7 @@ class Tie:
 class Loop:
     ties: list[Tie]  # the one that closes it comes first
     mismatch: float  # the ratio that the others impose on that one, over its own
+    is_even: bool  # the two ways round it lose the same, so it does not matter how they share the load
 
     @property
     def consistent(self) -> bool:
@@ -52,7 +53,7 @@ def find_trains(roots: Sequence[int], ties: Sequence[Tie]) -> list[Train]:
     for root in roots:
         if root in paths:
             continue
-        train, reached, paths[root] = Train({root: 1.0}), [root], None
+        train, reached, paths[root] = Train({root: 1}), [root], None
         for body in reached:
             for tie in ties_at[body]:
                 if tie in used:
@@ -73,10 +74,11 @@ def find_trains(roots: Sequence[int], ties: Sequence[Tie]) -> list[Train]:
 
 
 def _close_loop(closing: Tie, train: Train, paths: dict[int, tuple[Tie, int] | None]) -> Loop:
-    around = {closing: None}
-    for body in (closing.first, closing.second):
+    around, kept = {closing: None}, [1.0, 1.0]
+    for side, body in enumerate((closing.first, closing.second)):
         while path := paths[body]:
             tie, body = path
+            kept[side] *= tie.mesh.efficiency
             if tie in around:  # on both paths to the root, so outside the loop
                 del around[tie]
             else:
@@ -84,4 +86,4 @@ def _close_loop(closing: Tie, train: Train, paths: dict[int, tuple[Tie, int] | N
     for tie in around:
         tie.determinate = False
     imposed = train.factors[closing.first] / (train.factors[closing.second] or math.nan)
-    return Loop(list(around), imposed / closing.ratio)
+    return Loop(list(around), imposed / closing.ratio, math.isclose(max(kept) * closing.mesh.efficiency, min(kept)))

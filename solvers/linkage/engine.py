@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 import numba
 from numba import types
 
+from solvers.graph.interpreter import interpret
+from solvers.graph.schedule import Step, packed
 from solvers.jit import compile_entry
 from solvers.linkage.forces import observe
 from solvers.linkage.motion import move, solve, trace
-from solvers.linkage.rows import ROW_TYPES, mechanism_of
-from solvers.linkage.tables import Link, Mechanism, Station
+from solvers.linkage.rows import NO_LINKAGES
+from solvers.linkage.tables import Link, Mechanism
 from solvers.memory import Addresses, Floats, Places, records
 from solvers.pointers import by_reference
-from solvers.tape.instructions import Instruction, Point
-from solvers.tape.interpreter import broken_requirement, run_tape
 
 
 def _probe(tables: Mechanism, angle: float, motion: Floats) -> None:
@@ -39,22 +39,24 @@ def _trace(tables: Mechanism, start: float, step: float, paths: Places, batch: S
 def _sweep(
     tables: Mechanism,
     memory: Floats,
-    tape: Sequence[Instruction],
-    points: Sequence[Point],
+    program: Sequence[Step],
+    points: Floats,
+    requirements: Addresses,
     start: float,
     angles: Floats,
     cells: Addresses,
     table: Floats,
 ) -> int:
-    """Observe the cells at each angle, at the header's speed. Returns the address of a failed requirement, or -1."""
+    """Observe the cells at each angle, at the header's speed. Returns the index of a failed requirement, or -1."""
     mechanism: Mechanism = by_reference(tables)
     header = mechanism.headers[0]
     for row, angle in enumerate(angles):
         header.time = abs((angle - start) / header.speed) if header.speed else 0.0
         move(mechanism, angle)
-        run_tape(tape, points, memory, True)
-        if broken_requirement(tape) >= 0:
-            return broken_requirement(tape)
+        interpret(program, memory, points)
+        for index, requirement in enumerate(requirements):
+            if memory[requirement] < 0:
+                return index
         observe(mechanism, memory, math.copysign(1.0, header.speed))
         for column, cell in enumerate(cells):
             table[row, column] = memory[cell]
@@ -62,13 +64,13 @@ def _sweep(
 
 
 def kernels() -> list[tuple[Callable[..., Any], Any]]:
-    tables = numba.typeof(mechanism_of([records(row, []) for row in (*ROW_TYPES, Station, Link)], []))
+    tables = numba.typeof(NO_LINKAGES)
     number, vector, matrix = types.float64, types.float64[::1], types.float64[:, ::1]
-    tape, points, links = (numba.typeof(records(row, [])) for row in (Instruction, Point, Link))
+    program, links, addresses = numba.typeof(packed([])), numba.typeof(records(Link, [])), types.uint32[::1]
     return [
         (_probe, types.void(tables, number, matrix)),
         (_trace, types.void(tables, number, number, types.complex128[:, ::1], links)),
-        (_sweep, types.int64(tables, vector, tape, points, number, vector, types.uint32[::1], matrix)),
+        (_sweep, types.int64(tables, vector, program, vector, addresses, number, vector, addresses, matrix)),
     ]
 
 

@@ -1,21 +1,21 @@
 """A linkage with its loads, ready to be packed alone or into a drive."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from solvers.graph.builder import Graph, Term, Value
+from solvers.graph.schedule import Marks, Schedule, packed
 from solvers.linkage.posing import Posture
 from solvers.linkage.rows import ROW_TYPES, Rows, mechanism_of
 from solvers.linkage.skeleton import Skeleton
 from solvers.linkage.structure import Structure
 from solvers.linkage.tables import Header, Link, Mechanism, Station
-from solvers.memory import Cell, Floats, Image, Places, Row, addresses, records
-from solvers.tape.builder import Tape, Term
-from solvers.tape.instructions import Constant, Instruction, Point
+from solvers.memory import Address, Cell, Floats, Image, Places, Row, records
 
 if TYPE_CHECKING:
     from solvers.linkage.survey import Track
@@ -27,15 +27,19 @@ _LEAST_RATE = 1e-11
 
 
 class Rig(Rows):
-    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture, tape: Tape) -> None:
+    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture, graph: Graph) -> None:
         super().__init__(skeleton, structure)
-        self.posture, self.tape = posture, tape
-        self.header.owner = tape.owner
+        self.posture, self.graph, self.owner = posture, graph, graph.owner
+        self.inputs: list[Address] = []  # the graph's values that its rows read
         for joint in self.joints.values():
-            joint.forward = self.while_positive(joint.cell("slip")) if joint.friction else tape.cell(0.0)
+            joint.forward = self.while_positive(joint.cell("slip")) if joint.friction else 0
 
-    def while_positive(self, rate: Cell) -> Cell:
-        return self.tape.cell(self.tape.greater(Term(self.tape, rate), _LEAST_RATE))
+    def given(self, value: Value) -> Address:
+        self.inputs.append(self.graph.kept(value))
+        return self.inputs[-1]
+
+    def while_positive(self, rate: Cell) -> Address:
+        return self.given(self.graph.greater(self.graph.read(rate), _LEAST_RATE))
 
     @cached_property
     def track(self) -> "Track":
@@ -85,7 +89,16 @@ def _least_travel(poses: Any, angles: Floats, at: complex, way: complex) -> floa
     return float((value[:-1] + u * np.diff(value) + bulge).min())
 
 
-def joined_rows(rigs: Sequence[Rig]) -> dict[type[Row], Sequence[Row]]:
+def lodge(rigs: Sequence[Rig], graph: Graph, cells: Mapping[Cell, Term]) -> Image:
+    """Give their rows room in the graph, and bind the terms by which it reads those `cells`."""
+    image = Image(_joined_rows(rigs), len(graph.nodes))
+    graph.reserve(image.size)
+    for cell, term in cells.items():
+        graph.bind(term, graph.at(cell))
+    return image
+
+
+def _joined_rows(rigs: Sequence[Rig]) -> dict[type[Row], Sequence[Row]]:
     """The rows of several linkages, one after another, behind a blank header."""
     sizes = [[*map(len, rig.tables[1:]), len(rig.track.stations), len(rig.track.links)] for rig in rigs]
     for name, counts in zip(_ENDS, zip(*sizes, strict=True), strict=False):
@@ -99,8 +112,7 @@ def joined_mechanism(rigs: Sequence[Rig], views: dict[type[Row], Any]) -> Mechan
     def join(row_type: type[Row], tables: list[Any]) -> Any:
         return np.frombuffer(bytearray().join(table.tobytes() for table in tables), row_type.record_type())
 
-    stations = join(Station, [rig.track.stations for rig in rigs]) if rigs else records(Station, [])
-    track = join(Link, [rig.track.links for rig in rigs]) if rigs else records(Link, [])
+    stations, track = join(Station, [rig.track.stations for rig in rigs]), join(Link, [rig.track.links for rig in rigs])
     return mechanism_of([*(views[row_type] for row_type in ROW_TYPES), stations, track], rigs)
 
 
@@ -112,12 +124,14 @@ class Sampler:
     """Observes a linkage alone, with its input at any angles."""
 
     def __init__(self, rig: Rig, cells: Sequence[Cell], start: float) -> None:
-        tape = self._tape = rig.tape
-        rows = joined_rows([rig])
-        rows |= {Instruction: tape.instructions, Point: tape.points, Constant: tape.constants}
-        self._image, self._start = Image(rows), start
-        self._cells = addresses(cells)
-        self._memory, self._views = self._image.copy()
+        graph = self._graph = rig.graph
+        image, self._start = lodge([rig], graph, graph.cells), start
+        self._requirements = Marks.of(graph).requirements
+        schedule = Schedule(graph, [*rig.inputs, *self._requirements])
+        self._program = packed(schedule.steps), np.array(graph.tables), schedule.addresses(self._requirements)
+        self._cells, self._memory = schedule.addresses(cells), schedule.memory()
+        image.fill(self._memory)
+        self._views = image.views(self._memory)
         mechanism = joined_mechanism([rig], self._views)
         self._mechanism = mechanism._replace(headers=mechanism.headers[1:])
 
@@ -126,11 +140,11 @@ class Sampler:
         from solvers.linkage.engine import linkage_solver
 
         table = np.empty((len(angles), len(self._cells)))
-        tape = (self._views[Instruction], self._views[Point])
         angles = np.ascontiguousarray(angles, np.float64)
-        broken = linkage_solver().sweep(self._mechanism, self._memory, *tape, self._start, angles, self._cells, table)
-        if broken >= 0:
-            raise BrokenRequirement(
-                *self._tape.requirements[self._image.row_at(broken)], self._views[Header]["angle"][1]
-            )
+        sweep = linkage_solver().sweep
+        if (
+            broken := sweep(self._mechanism, self._memory, *self._program, self._start, angles, self._cells, table)
+        ) >= 0:
+            reason = self._graph.requirements[list(self._requirements.values())[broken]]
+            raise BrokenRequirement(*reason, self._views[Header]["angle"][1])
         return table

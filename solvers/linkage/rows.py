@@ -9,7 +9,7 @@ from solvers.linkage.plane import dot, turned
 from solvers.linkage.skeleton import FRAME, Skeleton
 from solvers.linkage.structure import AssurGroup, Pair, Structure
 from solvers.linkage.tables import Coil, Group, Header, Joint, Kind, Link, Load, Marker, Mechanism, Seat, Station
-from solvers.memory import Cell, Row, records
+from solvers.memory import Row, records
 
 ROW_TYPES: list[type[Row]] = [
     Header,
@@ -51,11 +51,6 @@ class Rows:
         self.coils: list[Coil] = []
 
     @property
-    def blank(self) -> Cell:
-        """Stands in for a cell of the tape."""
-        return self.header.cell("gravity")
-
-    @property
     def tables(self) -> list[Sequence[Row]]:
         named: list[Mapping[Any, Row]] = [self.links, self.joints, self.markers, self.seats]
         links, joints, markers, seats = (list(table.values()) for table in named)
@@ -82,7 +77,7 @@ class Rows:
     def _add_joint(self, pair: Pair) -> None:
         (first_at, way), (second_at, _) = self._sides(pair).values()
         ends = self.index[pair.first], self.index[pair.second]
-        joint = self.joints[pair] = Joint(pair.point is None, *ends, first_at, second_at, self.blank, way)
+        joint = self.joints[pair] = Joint(pair.point is None, *ends, first_at, second_at, 0, way)
         if pair.point is not None:
             joint.friction = dict(self.skeleton.friction_circles).get(pair.point, 0.0)
             joint.first_seat, joint.second_seat = (
@@ -118,3 +113,6 @@ class Rows:
 def mechanism_of(tables: Sequence[Any], linkages: Sequence[Rows]) -> Mechanism:
     widest = max((3 * len(group.links) for rows in linkages for group in rows.structure.groups), default=1)
     return Mechanism._make([*tables, np.zeros((3 * len(tables[1]), widest)), np.zeros(widest)])
+
+
+NO_LINKAGES = mechanism_of([records(row_type, []) for row_type in (*ROW_TYPES, Station, Link)], [])

@@ -10,7 +10,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from solvers.jit import inlined
-from solvers.memory import Cell, Floats, Index, Row
+from solvers.memory import Address, Floats, Index, Row
 
 INPUT = 1
 
@@ -46,7 +46,7 @@ class Joint(Row):
     second: Index
     first_at: complex
     second_at: complex
-    forward: Cell  # 1 while `slip` is positive; the tape makes each change an event
+    forward: Address  # 1 while `slip` is positive; the graph makes each change an event
     way: complex = 1 + 0j  # of a guide, in the first link's axes
     friction: float = 0.0  # a guide's coefficient, or the radius of a pin's friction circle
     length: float = 0.0
@@ -136,9 +136,9 @@ class Load(Row):
     link: Index
     at: complex
     way: complex
-    outward: Cell
-    back: Cell
-    forward: Cell  # 1 while `rate` is positive
+    outward: Address
+    back: Address
+    forward: Address  # 1 while `rate` is positive
     stroke_start: float = 0.0
 
     stroke: float = 0.0
@@ -177,7 +177,6 @@ class Header(Row):
     gravity: float = 0.0
     has_friction: bool = False
     body: Index = 0  # of the drive
-    holder: int = -1  # the drive's friction that lets it stick, if its resistance depends on the way that it turns
     period: float = 0.0  # 0 if the input cannot turn fully
     shift: float = 0.0  # whole turns from the input's angle to the track's
     low: float = -1e30  # limits of the input's angle
@@ -206,6 +205,7 @@ class Header(Row):
     torque: float = 0.0
     holding: float = 0.0  # at rest, the torque lies within this of `neutral`
     neutral: float = 0.0
+    bias: float = 0.0  # that, less what goes with its inertia
     potential_energy: float = 0.0
     load_power: float = 0.0  # absorbed
     loss: float = 0.0  # in joints and dampers

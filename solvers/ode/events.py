@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from solvers.jit import kernel
-from solvers.ode.polynomial import NODES, SAMPLES, first_dip, fit
+from solvers.ode.observing import observe_at
+from solvers.ode.polynomial import LAST, NODES, SAMPLES, first_dip, fit
 from solvers.ode.problem import Evaluate, Workspace
-from solvers.ode.step import observe_at
 
 
 @kernel
@@ -14,7 +14,7 @@ def _suspect(work: Workspace, after: float, known: int) -> tuple[int, float, flo
     """The guard that seems to cross first past x = `after`: its channel, its root and a place where it is negative."""
     first, first_root, first_inside = -1, 2.0, 2.0
     for channel in range(len(work.first), len(work.channels)):
-        if work.lower_bounds[channel] >= 0 or work.channels[channel] == known:
+        if work.lower_bounds[channel] >= 0 or channel == known:
             continue
         fit(work.samples, channel, 1.0, work.powers)
         root, inside = first_dip(work.powers)
@@ -34,7 +34,7 @@ def _suspect(work: Workspace, after: float, known: int) -> tuple[int, float, flo
 def find_event(
     evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float, known: int
 ) -> tuple[float, int]:
-    """The time just past the first crossing, and the guard's address; infinity if all but the `known` guard hold.
+    """The time just past the first crossing, and the guard's channel; infinity if all but the `known` guard hold.
 
     The polynomials only point the way. The crossing is confirmed and located on the system itself, so `settle` sees
     the very guard that was found negative here.
@@ -44,11 +44,11 @@ def find_event(
         channel, root, inside = _suspect(work, after, known)
         if channel < 0:
             return math.inf, -1
-        guard, after = work.channels[channel], root
+        after = root
         early, early_value = start, work.samples[0, channel]
         late = min(until, start + 0.5 * (inside + 1) * (until - start))
         observe_at(evaluate, system, work, step, late)
-        late_value = work.memory[guard]
+        late_value = work.lane_channels[channel, 0] if late < until else work.samples[LAST, channel]
         if late_value < 0:
             break
     resolution = 4e-16 * (start + step)
@@ -60,7 +60,7 @@ def find_event(
             time = 0.5 * (early + late)
         time = min(max(time, early + resolution), late - resolution)
         observe_at(evaluate, system, work, step, time)
-        value = work.memory[guard]
+        value = work.lane_channels[channel, 0]
         if value < 0:
             early_value *= 0.5 if last_side < 0 else 1.0
             late, late_value, last_side = time, value, -1
@@ -68,4 +68,4 @@ def find_event(
             late_value *= 0.5 if last_side > 0 else 1.0
             early, early_value, last_side = time, value, 1
         time = early + (late - early) * early_value / (early_value - late_value)
-    return late, guard
+    return late, channel

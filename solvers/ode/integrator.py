@@ -2,22 +2,22 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 from numba import types
 
 from solvers.jit import compile_entry, remember_address
-from solvers.lanes import padded
-from solvers.memory import Floats, records
+from solvers.memory import WIDTH, Floats, carved, padded, records
 from solvers.ode.loop import advance
 from solvers.ode.marking import MOST_MARKS_A_STEP
 from solvers.ode.outline import Outline
 from solvers.ode.polynomial import SAMPLES
 from solvers.ode.problem import (
     FAMILIES,
+    Candidate,
     Change,
     Clock,
     Evaluate,
@@ -34,19 +34,22 @@ from solvers.ode.tableau import DENSE_TERMS, STAGES
 from solvers.pointers import Reference
 
 MOST_CHANGES = 10_000
-MOST_STIFF_STATES = 600
+_NEGLIGIBLE = 0.01  # of the tolerance; a peak is not sought for a smaller share than that
 _SPARE_MARKS = 8192
+_CANDIDATES = 256
 _MARKED = "follower", "time", "value"
+_CLOCK = records(Clock, [Clock(0.0, 0.0)])
+_NEVER = np.full(WIDTH, np.inf)
+_STIFF_COST = 6  # of a step, in explicit ones, where its matrix fills nothing in
 _MOST_STEPS = 1e8
 _STEPS_TO_JUDGE_PACE = 200_000
-_CELLS_PER_SLICE = 2_000_000  # a few milliseconds of work
+_CELLS_PER_SLICE = 5_000_000  # a few milliseconds of work
 _SLICE_SECONDS = 0.02  # where iterations make the work much more than that, later slices are cut to this
 
 Progress = Callable[[float], None]  # gets the share done; raises to stop the run
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     status: Status
     culprit: int
     time: float
@@ -63,59 +66,87 @@ class Solution:
 
 
 def _workspace(problem: OdeProblem, times: Floats, written: int, tolerance: float) -> Workspace:
-    size, signals = len(problem.state), len(problem.signals)
-    dense = size if problem.may_be_stiff and size <= MOST_STIFF_STATES else 0
-    state = padded(size)
-    state[:size] = problem.state
-    channels = np.concatenate([problem.signals, problem.guards])
+    size, outputs, sparsity = len(problem.state), problem.outputs, problem.sparsity
+    signals, channels = len(outputs.signals), np.concatenate([outputs.signals, outputs.guards])
+    clock = _CLOCK.copy()
+    own = clock[0]
+    own["end"], own["tolerance"], own["may_be_stiff"] = times[-1], tolerance, problem.may_be_stiff
+    own["landmarks"], (own["thickness"], own["fastest"]) = outputs.landmarks, outputs.layer
+    own["stiff_cost"] = _STIFF_COST + len(sparsity.updates) / (4 * size)
+    vectors, samples, tallies, lanes = carved(
+        (size, 6 + STAGES + DENSE_TERMS),
+        (len(channels), 2 + SAMPLES),
+        (signals, 5),
+        (WIDTH, 1 + 2 * size + len(channels) + WIDTH),
+    )
+    vectors[0, :size], vectors[-1] = problem.state, problem.scales.sizes
+    tallies[0], tallies[1], tallies[4] = np.inf, -np.inf, _NEGLIGIBLE * tolerance
+    if problem.rough:
+        tallies[-1, problem.rough] = 1e300
     return Workspace(
-        clock=records(Clock, [Clock(end=times[-1], tolerance=tolerance)]),
-        variables=problem.variables.copy(),
+        clock=clock,
+        scales=problem.scales._replace(sizes=vectors[-1]),
+        scale=vectors[4],
         family_sizes=np.zeros(FAMILIES),
-        state=state,
-        end_state=padded(size),
-        point=padded(size),
-        rates=padded(size),
-        stages=padded(size, STAGES),
-        dense=padded(size, DENSE_TERMS),
-        jacobian=np.empty((dense, dense)),
-        factors=np.empty((SYSTEMS, dense, dense), np.complex128),
-        swaps=np.empty((SYSTEMS, dense), np.uint32),
-        vectors=np.empty((SYSTEMS, dense), np.complex128),
+        state=vectors[0],
+        end_state=vectors[1],
+        point=vectors[2],
+        rates=vectors[3],
+        stages=vectors[5 : 5 + STAGES],
+        dense=vectors[5 + STAGES : -1],
+        sparsity=sparsity,
+        jacobian=np.empty(len(sparsity.entries)),
+        factors=np.empty((SYSTEMS, size + 2 * len(sparsity.ties)), np.complex128),
+        vectors=np.empty((SYSTEMS, size), np.complex128),
         memory=problem.memory,
         channels=channels,
-        samples=padded(len(channels), SAMPLES),
-        lower_bounds=padded(len(channels)),
-        upper_bounds=padded(len(channels)),
+        lane_times=lanes[0],
+        lane_states=lanes[1 : 1 + size],
+        row_states=lanes[1 + size : 1 + 2 * size],
+        lane_channels=lanes[1 + 2 * size :],
+        samples=samples[2:],
+        lower_bounds=samples[0],
+        upper_bounds=samples[1],
         first=np.zeros(signals),
+        negligible=tallies[4],
+        candidates=np.empty(_CANDIDATES, Candidate.record_type()),  # type: ignore[arg-type]
+        aside=np.empty((_CANDIDATES, SAMPLES, 1)),
         powers=np.zeros(SAMPLES),
-        tallies=Tallies(*(padded(signals, fill=start) for start in (np.inf, -np.inf, 0.0, 0.0))),
-        times=times,
-        table=np.empty((len(times), written)),
-        watches=problem.watches,
-        watched=problem.memory[problem.watches],
+        tallies=Tallies(*tallies[:4]),
+        times=np.concatenate([times, _NEVER]),
+        table=np.empty((written, len(times) + WIDTH)),
+        watches=outputs.watches,
+        watched=np.zeros(len(outputs.watches)),
         changes=np.empty(MOST_CHANGES, Change.record_type()),  # type: ignore[arg-type]
         followers=records(Follower, problem.followers),
         marks=np.empty(_SPARE_MARKS + MOST_MARKS_A_STEP * len(problem.followers), Mark.record_type()),  # type: ignore[arg-type]
     )
 
 
+def _hastened(work: Workspace, code: tuple[int, int, int]) -> Workspace:
+    clock: Any = work.clock[0]
+    clock["rates_code"], clock["lanes_code"], spare = code
+    return work._replace(lane_channels=padded(WIDTH, len(work.lane_channels) + spare)) if spare else work
+
+
 def _outlines(batches: list[Any], followers: Any) -> list[Outline]:
     if not len(followers):
         return []
-    last = np.empty(len(followers), Mark.record_type())  # the peaks from which the signals had not yet turned back
-    last["follower"], last["time"], last["value"] = range(len(followers)), followers["peak_time"], followers["peak"]
-    owners, times, values = (np.concatenate([own[name] for own in [*batches, last]]) for name in _MARKED)
-    order = np.lexsort((times, owners))
-    ends = np.searchsorted(owners[order], np.arange(1, len(followers)))
-    return [Outline(times[own], values[own]) for own in np.split(order, ends)]
+    # The last marks are the peaks from which the signals had not yet turned back.
+    last: tuple[Any, ...] = np.arange(len(followers)), followers["peak_time"], followers["peak"]
+    owners, times, values = (
+        np.concatenate([*(own[name] for own in batches), more]) for name, more in zip(_MARKED, last, strict=True)
+    )
+    order = np.lexsort((times, owners)) if len(followers) > 1 else times.argsort(kind="stable")
+    ends, times, values = np.bincount(owners).cumsum().tolist(), times[order], values[order]
+    return [Outline(times[start:end], values[start:end]) for start, end in pairwise([0, *ends])]
 
 
 def entries(evaluate: Evaluate, settle: Settle, example: OdeProblem) -> list[tuple[Callable[..., Any], Any]]:
     """The three kernels to compile, with their signatures. None needs another, so they can compile side by side."""
     tables, vector = numba.typeof(example.system), types.float64[::1]
     work = numba.typeof(_workspace(example, np.ones(2), 2, 1.0))
-    evaluating = types.void(Reference(tables), types.float64, vector, vector, types.boolean)
+    evaluating = types.void(Reference(tables), types.float64, vector, vector, types.int64)
     settling = types.int64(types.FunctionType(evaluating), Reference(tables), types.float64, vector, vector)
     advancing = types.void(types.FunctionType(evaluating), types.FunctionType(settling), tables, work, types.int64)
     return [(evaluate, evaluating), (settle, settling), (advance, advancing)]
@@ -147,29 +178,37 @@ class Integrator:
         work = _workspace(problem, times, written, tolerance)
         clock: Any = work.clock[0]
         judged_steps, judged_time, budget = 0, 0.0, float(_CELLS_PER_SLICE)
-        marks = list[Any]()
-        while clock["status"] == Status.RUNNING:
-            progress(clock["time"] / clock["end"])
-            cells = len(problem.memory) + (2 * work.jacobian.size if clock["stiff"] else 0)
+        marks, seconds, code = list[Any](), 0.0, None
+        progress(0.0)
+        while True:
+            if not code and (code := problem.hasten(seconds)):
+                work = _hastened(work, code)
             started = time.monotonic()
-            self._advance(self._evaluate, self._settle, problem.system, work, 1 + int(budget / cells))
-            marks.append(np.array(work.marks[: clock["marks"]]))
-            clock["marks"] = 0
-            budget = min(budget * _SLICE_SECONDS / max(time.monotonic() - started, 1e-6), _CELLS_PER_SLICE)
-            if (steps := clock["steps"] - judged_steps) > _STEPS_TO_JUDGE_PACE and clock["status"] == Status.RUNNING:
+            self._advance(self._evaluate, self._settle, problem.system, work, 1 + int(budget / len(problem.memory)))
+            seconds = time.monotonic() - started
+            marks.append(work.marks[: clock["marks"]])
+            if int(clock["status"]) != Status.RUNNING:
+                break
+            marks[-1], clock["marks"] = marks[-1].copy(), 0
+            progress(clock["time"] / clock["end"])
+            budget = min(budget * _SLICE_SECONDS / max(seconds, 1e-6), _CELLS_PER_SLICE)
+            if (steps := clock["steps"] - judged_steps) > _STEPS_TO_JUDGE_PACE:
                 if steps * (clock["end"] - clock["time"]) > _MOST_STEPS * (clock["time"] - judged_time):
                     clock["status"] = Status.CRAWLING
+                    break
                 judged_steps, judged_time = clock["steps"], clock["time"]
+        problem.hasten(seconds)
+        signals = len(work.first)
         return Solution(
-            status=Status(clock["status"]),
+            status=Status(int(clock["status"])),
             culprit=int(clock["culprit"]),
             time=float(clock["time"]),
             steps=int(clock["steps"]),
             stiff_steps=int(clock["stiff_steps"]),
-            table=work.table[: clock["rows"]].T,
-            tallies=Tallies(*(tally[: len(problem.signals)] for tally in work.tallies)),
+            table=work.table[:, : clock["rows"]],
+            tallies=Tallies._make([tally[:signals] for tally in work.tallies]),
             first=work.first,
-            final=work.samples[0, : len(problem.signals)],
+            final=work.samples[0, :signals],
             state=work.state[: len(problem.state)],
             changes=work.changes[: clock["changes"]],
             unlisted_changes=max(0, int(clock["changes"]) - MOST_CHANGES),

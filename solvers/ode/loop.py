@@ -6,11 +6,12 @@ from solvers.jit import kernel
 from solvers.ode.events import find_event
 from solvers.ode.marking import MOST_MARKS_A_STEP, mark_step
 from solvers.ode.methods import choose_method, complete_step, try_step
-from solvers.ode.polynomial import LAST, NODES, SAMPLES, bound
-from solvers.ode.problem import Evaluate, Settle, Status, Workspace
-from solvers.ode.step import copy, keep_sample, note_sizes, observe_at
+from solvers.ode.observing import end_at, gather_rows, sample, write_rows
+from solvers.ode.polynomial import LAST, SAMPLES
+from solvers.ode.problem import SPEEDS, Evaluate, Purpose, Settle, Status, Workspace
+from solvers.ode.step import copy, note_sizes
 from solvers.ode.tableau import END_STAGE
-from solvers.ode.tally import tally_step
+from solvers.ode.tally import seek_peaks, tally_step
 from solvers.pointers import by_reference
 
 # Shares of the whole duration.
@@ -21,16 +22,9 @@ _SAME_TIME = 1e-13
 _SHORTEST_BURST = 1e-6
 
 _BURST = 2000  # events
-
-
-@kernel
-def _sample(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> None:
-    """Sample the step between its start and `until`, which are both sampled already."""
-    start = work.clock[0].time
-    for node in range(1, LAST):
-        observe_at(evaluate, system, work, step, start + 0.5 * (NODES[node] + 1) * (until - start))
-        keep_sample(work, node)
-    bound(work.samples, work.lower_bounds, work.upper_bounds)
+_FLURRY = 6
+_QUICK = 1e-9  # of the duration
+_LAYER = 1e-6  # of a relay's input
 
 
 @kernel
@@ -45,35 +39,20 @@ def _cut_at_event(evaluate: Evaluate, system: Any, work: Workspace, step: float,
         if event >= until:
             break
         until = event
-        observe_at(evaluate, system, work, step, until)
-        keep_sample(work, LAST)
-        copy(work.point, work.end_state)
-        _sample(evaluate, system, work, step, until)
+        end_at(work, step, until)
+        sample(evaluate, system, work, step, until)
     return until, guard
-
-
-@kernel
-def _write_rows(evaluate: Evaluate, system: Any, work: Workspace, step: float, until: float) -> None:
-    """A row that falls on an event waits for the next step, so it shows the state after the event."""
-    clock = work.clock[0]
-    limit = until if until >= clock.end else until - _SAME_TIME * clock.end
-    while clock.rows < len(work.times) and work.times[clock.rows] <= limit:
-        observe_at(evaluate, system, work, step, work.times[clock.rows])
-        row, memory, channels = work.table[clock.rows], work.memory, work.channels
-        for signal in range(len(row)):
-            row[signal] = memory[channels[signal]]
-        clock.rows += 1
 
 
 @kernel
 def _switch_modes(evaluate: Evaluate, settle: Settle, system: Any, work: Workspace) -> None:
     clock = work.clock[0]
-    fault = settle(evaluate, system, clock.time, work.state, work.rates)
+    fault = settle(evaluate, system, clock.time, work.state, work.stages[0])
     if fault >= 0:
         clock.status, clock.culprit = Status.UNSETTLED, fault
         return
-    evaluate(system, clock.time, work.state, work.stages[0], True)
-    keep_sample(work, 0)
+    for channel in range(len(work.channels)):
+        work.samples[0, channel] = work.memory[work.channels[channel]]
     clock.jacobian_time = -1.0
     for watch in range(len(work.watches)):
         value = work.memory[work.watches[watch]]
@@ -87,12 +66,24 @@ def _switch_modes(evaluate: Evaluate, settle: Settle, system: Any, work: Workspa
 
 @kernel
 def _count_event(work: Workspace, guard: int) -> None:
+    """A flurry of events gives the relays their layer. If it goes on all the same, the run fails."""
     clock = work.clock[0]
     clock.events += 1
+    clock.flurry = clock.flurry + 1 if clock.time - clock.last_event < _QUICK * clock.end else 0
+    clock.last_event = clock.time
+    if clock.flurry == _FLURRY and work.memory[clock.thickness] == 0:
+        work.memory[clock.thickness], work.memory[clock.fastest] = _LAYER, max(work.family_sizes[SPEEDS], 1e-2)
     if clock.events % _BURST == 0:
         if clock.time - clock.burst_start < _SHORTEST_BURST * clock.end:
-            clock.status, clock.culprit = Status.CHATTERING, guard
+            clock.status, clock.culprit = Status.CHATTERING, work.channels[guard]
         clock.burst_start = clock.time
+
+
+@kernel
+def _passes_landmark(work: Workspace, guard: int, reached: float, step: float) -> bool:
+    """Then the step may have passed over a pulse, and is taken again up to there, where its error shows the pulse."""
+    clock = work.clock[0]
+    return 0 <= guard - len(work.first) < clock.landmarks and _SAME_TIME * clock.end < reached < (1 - 1e-6) * step
 
 
 def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspace, attempts: int) -> None:
@@ -107,27 +98,34 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
             work.first[signal] = work.samples[0, signal]
     for _ in range(attempts):
         if clock.status != Status.RUNNING or clock.marks + MOST_MARKS_A_STEP * len(work.followers) > len(work.marks):
-            return
+            break
         clock.steps += 1
         note_sizes(work)
         choose_method(work, _LONGEST_STEP * clock.end)
         start = clock.time
-        until = clock.end if start + 1.01 * clock.step >= clock.end else start + clock.step
+        until = clock.end if start + (1 + 1e-7) * clock.step >= clock.end else start + clock.step
         step = until - start
         holds, growth = try_step(evaluate, system, work, step, until)
         clock.step = min(step * growth, _LONGEST_STEP * clock.end)
         if not holds:
             if clock.step < _SHORTEST_STEP * clock.end:
                 clock.status = Status.STALLED
+                write_rows(evaluate, system, work)
+                evaluate(system, until, work.state, work.rates, Purpose.OBSERVE.value)  # for whoever explains it
             continue
 
-        keep_sample(work, LAST)
         complete_step(evaluate, system, work, step)
-        _sample(evaluate, system, work, step, until)
+        sample(evaluate, system, work, step, until)
         until, guard = _cut_at_event(evaluate, system, work, step, until)
+        if _passes_landmark(work, guard, until - start, step):
+            clock.step = (until - start) * (1 + 1e-9)
+            continue
         tally_step(work, until - start)
         mark_step(work, start, until, guard >= 0 or until >= clock.end)
-        _write_rows(evaluate, system, work, step, until)
+        # A row that falls on an event waits for the next step, so it shows the state after the event.
+        gather_rows(evaluate, system, work, step, until if until >= clock.end else until - _SAME_TIME * clock.end)
+        if guard >= 0:
+            write_rows(evaluate, system, work)
 
         clock.time = until
         copy(work.end_state, work.state)
@@ -140,3 +138,5 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
             clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), _SAME_TIME * clock.end)
             _count_event(work, guard)
             _switch_modes(evaluate, settle, system, work)
+    write_rows(evaluate, system, work)
+    seek_peaks(work)

@@ -1,7 +1,7 @@
 """Marks the points of a signal's outline: every turning point, both sides of every event, and enough others."""
 
-from solvers.jit import kernel
-from solvers.ode.polynomial import LAST, NODES, SAMPLES, fit, lowest_between, value_slope_curvature
+from solvers.jit import inlined, kernel
+from solvers.ode.polynomial import LAST, NODES, SAMPLES, SLOPES, fit, lowest_between, value_slope_curvature
 from solvers.ode.problem import Follower, Workspace
 
 _SPACING = 1e-3  # of the duration
@@ -11,7 +11,7 @@ _MOST_RUNGS = 256
 MOST_MARKS_A_STEP = _MOST_RUNGS + 3 * SAMPLES
 
 
-@kernel
+@inlined
 def _mark(work: Workspace, index: int, time: float, value: float) -> None:
     clock = work.clock[0]
     mark = work.marks[clock.marks]
@@ -19,7 +19,7 @@ def _mark(work: Workspace, index: int, time: float, value: float) -> None:
     clock.marks += 1
 
 
-@kernel
+@inlined
 def _pass_through(work: Workspace, index: int, time: float, value: float, noise: float) -> None:
     """A peak is marked once the signal has clearly turned back from it."""
     follower = work.followers[index]
@@ -28,6 +28,25 @@ def _pass_through(work: Workspace, index: int, time: float, value: float, noise:
         follower.heading = -follower.heading
     if follower.heading * (value - follower.peak) > 0:
         follower.peak_time, follower.peak = time, value
+
+
+@inlined
+def _slope(work: Workspace, channel: int, node: int) -> float:
+    total, own = 0.0, work.samples[node, channel]
+    for other in range(SAMPLES):
+        total += SLOPES[node, other] * (work.samples[other, channel] - own)
+    return total
+
+
+@inlined
+def _may_turn(work: Workspace, channel: int) -> bool:
+    """Not if its bounds are its ends, and its samples only rise or only fall."""
+    samples = work.samples
+    first, last = samples[0, channel], samples[LAST, channel]
+    turns = work.lower_bounds[channel] < min(first, last) or work.upper_bounds[channel] > max(first, last)
+    for node in range(LAST):
+        turns |= (samples[node + 1, channel] - samples[node, channel]) * (last - first) < 0
+    return bool(turns)
 
 
 @kernel
@@ -49,6 +68,7 @@ def _climb(work: Workspace, index: int, start: float, span: float) -> None:
     low, high = work.lower_bounds[follower.channel], work.upper_bounds[follower.channel]
     rung = _RUNG * max(follower.scale, -low, high)
     if low < follower.lowest - rung or high > follower.highest + rung:
+        fit(work.samples, follower.channel, 1.0, work.powers)
         rungs = min(int((high - low) / rung) + 1, _MOST_RUNGS)
         for number in range(rungs + 1):
             value = value_slope_curvature(work.powers, 2 * number / rungs - 1)[0]
@@ -69,11 +89,12 @@ def mark_step(work: Workspace, start: float, until: float, ends_at_event: bool) 
         if follower.is_after_event:
             _mark(work, index, start, first)
         _pass_through(work, index, start, first, noise)
-        fit(work.samples, channel, 1.0, work.powers)
-        slope_before = value_slope_curvature(work.powers, -1.0)[1]
+        turns = _may_turn(work, channel) and work.upper_bounds[channel] - work.lower_bounds[channel] > 0.01 * noise
+        slope_before = _slope(work, channel, 0) if turns else 0.0
         for node in range(1, SAMPLES):
-            slope = value_slope_curvature(work.powers, NODES[node])[1]
+            slope = _slope(work, channel, node) if turns else 0.0
             if slope * slope_before < 0:
+                fit(work.samples, channel, 1.0, work.powers)
                 place, value = _turn_between(work, node, slope)
                 _pass_through(work, index, start + 0.5 * (place + 1) * span, value, noise)
             time = until if node == LAST else start + 0.5 * (NODES[node] + 1) * span

@@ -21,17 +21,28 @@ class Outline:
         return Outline(self.times, factor * self.values)
 
     def at(self, time: float) -> float:
-        return float(np.interp(time, self.times, self.values))
+        return self._before(int(self.times.searchsorted(time, "right")), time)
+
+    def _before(self, after: int, time: float) -> float:
+        """The value at a time just before that point."""
+        if not 0 < after < len(self.times):
+            return float(self.values[-1 if after else 0])
+        (early, late), (first, last) = (
+            self.times[after - 1 : after + 1].tolist(),
+            self.values[after - 1 : after + 1].tolist(),
+        )
+        return float(first + (last - first) * (time - early) / (late - early))
 
     def between(self, start: float, end: float) -> "Outline":
-        inside = slice(np.searchsorted(self.times, start, "right"), np.searchsorted(self.times, end))
-        return Outline(
-            np.concatenate([[start], self.times[inside], [end]]),
-            np.concatenate([[self.at(start)], self.values[inside], [self.at(end)]]),
-        )
+        first, last = int(self.times.searchsorted(start, "right")), int(self.times.searchsorted(end))
+        times, values = np.empty((2, max(last - first, 0) + 2))
+        times[0], times[1:-1], times[-1] = start, self.times[first:last], end
+        values[0], values[1:-1], values[-1] = self._before(first, start), self.values[first:last], self.at(end)
+        return Outline(times, values)
 
     def portion(self, first_share: float, last_share: float) -> "Outline":
-        return self.between(*(self.times[0] + share * self.duration for share in (first_share, last_share)))
+        start, duration = float(self.times[0]), self.duration
+        return self.between(start + first_share * duration, start + last_share * duration)
 
     @property
     def duration(self) -> float:
@@ -43,17 +54,22 @@ class Outline:
 
     @property
     def mean(self) -> float:
-        return float(np.trapezoid(self.values, self.times) / self.duration if self.duration else self.values[0])
+        times, values, duration = self.times, self.values, self.duration
+        return float((values[1:] + values[:-1]).dot(times[1:] - times[:-1]) / (2 * duration) if duration else values[0])
 
     def first_reaches(self, level: float) -> float | None:
         """From below; None if it never does, or starts there."""
-        if not (after := int(np.argmax(self.values >= level))):
+        if not (after := int((self.values >= level).argmax())):
             return None
         return float(np.interp(level, self.values[after - 1 : after + 1], self.times[after - 1 : after + 1]))
 
     def spells(self, holds: np.ndarray) -> list[tuple[float, float]]:
         """The start and end of each run of points at which something holds."""
-        edges = np.flatnonzero(np.diff(holds, prepend=False, append=False))
+        if not holds.any():
+            return []
+        padded = np.zeros(len(holds) + 2, bool)
+        padded[1:-1] = holds
+        (edges,) = (padded[1:] != padded[:-1]).nonzero()
         return list(zip(self.times[edges[::2]].tolist(), self.times[edges[1::2] - 1].tolist(), strict=True))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from solvers.jit import inlined, kernel
-from solvers.lanes import WIDTH, greatest, least, load, store
+from solvers.lanes import greatest, least, load, store
 from solvers.memory import Floats
 
 SAMPLES = 8
@@ -19,11 +19,14 @@ _LEGENDRE = Legendre.basis(LAST)
 NODES = np.concatenate([[-1.0], np.sort(_LEGENDRE.deriv().roots().real), [1.0]])
 QUADRATURE = 1 / (SAMPLES * LAST * _LEGENDRE(NODES) ** 2)  # sums to 1
 _TO_POWERS = np.ascontiguousarray(np.linalg.inv(np.vander(NODES, increasing=True)))
-END_SLOPES = np.array([np.arange(SAMPLES) * x ** np.abs(np.arange(SAMPLES) - 1) @ _TO_POWERS for x in (-1.0, 1.0)])
+SLOPES = np.array(
+    [np.arange(SAMPLES) * x ** np.abs(np.arange(SAMPLES) - 1) @ _TO_POWERS for x in NODES]
+)  # at each node
 
 # A polynomial stays within the range of its Bernstein coefficients.
 _BERNSTEIN = [[math.comb(LAST, k) * u**k * (1 - u) ** (LAST - k) for k in range(SAMPLES)] for u in (NODES + 1) / 2]
-_TO_BERNSTEIN = np.ascontiguousarray(np.linalg.inv(_BERNSTEIN))
+_TO_BERNSTEIN = np.linalg.inv(_BERNSTEIN)
+_EVEN, _ODD = (np.ascontiguousarray(_TO_BERNSTEIN + sign * _TO_BERNSTEIN[:, ::-1]) / 2 for sign in (1, -1))
 
 
 @kernel
@@ -61,7 +64,7 @@ def lowest_between(powers: Floats, left: float, right: float) -> tuple[float, fl
         better = x - slope / curvature
         if not left <= better <= right:
             better = 0.5 * (left + right)
-        done = abs(better - x) < 1e-7
+        done = abs(better - x) < 1e-5
         x = better
         if done:
             break
@@ -93,16 +96,20 @@ def first_dip(powers: Floats) -> tuple[float, float]:
     return 2.0, 2.0
 
 
-@kernel
-def bound(samples: Floats, lower: Floats, upper: Floats) -> None:
-    """Fill in bounds on every channel over the whole step. They are tight for a channel that only rises or falls."""
-    for start in range(0, len(lower), WIDTH):
-        first, last = load(samples[0], start), load(samples[LAST], start)
-        low, high = least(first, last), greatest(first, last)
-        for term in range(1, LAST):
-            change = 0.0 * first
-            for node in range(1, SAMPLES):
-                change = change + _TO_BERNSTEIN[term, node] * (load(samples[node], start) - first)
-            low, high = least(first + change, low), greatest(first + change, high)
-        store(lower, start, low)
-        store(upper, start, high)
+@inlined
+def bound(samples: Floats, lower: Floats, upper: Floats, start: int) -> None:
+    """Fill in bounds on some lanes of channels over the whole step. They are tight for one that only rises or falls.
+
+    The nodes are symmetric, so a pair of coefficients follows from the sums and the differences of pairs of samples.
+    """
+    first, last = load(samples[0], start), load(samples[LAST], start)
+    low, high, middle = least(first, last), greatest(first, last), 0.5 * (first + last)
+    for term in range(1, SAMPLES // 2):
+        even, odd = middle, _ODD[term, 0] * (first - last)
+        for node in range(1, SAMPLES // 2):
+            early, late = load(samples[node], start), load(samples[LAST - node], start)
+            even = even + _EVEN[term, node] * ((early - middle) + (late - middle))
+            odd = odd + _ODD[term, node] * (early - late)
+        low, high = least(least(even - odd, even + odd), low), greatest(greatest(even - odd, even + odd), high)
+    store(lower, start, low)
+    store(upper, start, high)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.polynomial import Legendre
 
 from solvers.jit import inlined, kernel
-from solvers.memory import Places
-from solvers.ode.problem import Evaluate, Workspace
-from solvers.ode.step import copy, error_scale
+from solvers.ode.problem import Evaluate, Purpose, Workspace
+from solvers.ode.sparsity import factorise, solve
+from solvers.ode.step import copy, error_scale, find_rates
 from solvers.ode.tableau import DENSE_TERMS
 
 STAGES = 5
@@ -38,72 +38,35 @@ _ESTIMATE_EXCESS = 10  # the estimate is of order 6, and far above the error bet
 
 @kernel
 def _differentiate(evaluate: Evaluate, system: Any, work: Workspace) -> None:
-    """Modes are fixed within a step, so a nudge crosses no switch."""
-    clock, count = work.clock[0], len(work.variables)
+    """A rough column is found by a difference. Modes are fixed within a step, so a nudge crosses no switch."""
+    clock, sparsity = work.clock[0], work.sparsity
+    evaluate(system, clock.time, work.state, work.rates, Purpose.SLOPES.value)
+    for index, entry in enumerate(sparsity.entries):
+        slope = work.memory[entry.slope]
+        work.jacobian[index] = slope if abs(slope) < 1e100 else 0.0
     copy(work.state, work.point)
-    for column in range(count):
+    for column in sparsity.rough:
         work.point[column] += 1e-7 * error_scale(work, column, work.state[column])
-        evaluate(system, clock.time, work.point, work.rates, False)
+        find_rates(evaluate, system, work, clock.time, work.point, work.rates)
         nudge = work.point[column] - work.state[column]
-        for row in range(count):
-            work.jacobian[row, column] = (work.rates[row] - work.stages[0, row]) / nudge
+        for index, entry in enumerate(sparsity.entries):
+            if entry.column == column:
+                work.jacobian[index] = (work.rates[entry.row] - work.stages[0, entry.row]) / nudge
         work.point[column] = work.state[column]
     clock.jacobian_time, clock.factored_step = clock.time, 0.0
 
 
 @kernel
-def _factorise(work: Workspace, system: int, shift: complex) -> None:
-    """LU of shift·I − J, with partial pivoting. It skips zeros, of which a drive's Jacobian has many."""
-    matrix, swaps, count = work.factors[system], work.swaps[system], len(work.variables)
-    for row in range(count):
-        for column in range(count):
-            matrix[row, column] = -work.jacobian[row, column]
-        matrix[row, row] += shift
-    for pivot in range(count):
-        best, largest = pivot, 0.0
-        for row in range(pivot, count):
-            if abs(matrix[row, pivot].real) + abs(matrix[row, pivot].imag) > largest:
-                best, largest = row, abs(matrix[row, pivot].real) + abs(matrix[row, pivot].imag)
-        swaps[pivot], end = best, pivot
-        for column in range(count):
-            matrix[pivot, column], matrix[best, column] = matrix[best, column], matrix[pivot, column]
-            end = column + 1 if matrix[pivot, column] != 0 else end
-        head = matrix[pivot, pivot]
-        matrix[pivot, pivot] = head.conjugate() * (1 / (head.real**2 + head.imag**2))
-        for row in range(pivot + 1, count):
-            if matrix[row, pivot] != 0:
-                share = matrix[row, pivot] = matrix[row, pivot] * matrix[pivot, pivot]
-                for column in range(pivot + 1, end):
-                    matrix[row, column] -= share * matrix[pivot, column]
-
-
-@kernel
-def _solve(work: Workspace, system: int, vector: Places) -> None:
-    matrix, swaps, count = work.factors[system], work.swaps[system], len(work.variables)
-    for row in range(count):
-        vector[row], vector[swaps[row]] = vector[swaps[row]], vector[row]
-        total = vector[row]
-        for column in range(row):
-            total -= matrix[row, column] * vector[column]
-        vector[row] = total
-    for row in range(count - 1, -1, -1):
-        total = vector[row]
-        for column in range(row + 1, count):
-            total -= matrix[row, column] * vector[column]
-        vector[row] = total * matrix[row, row]
-
-
-@kernel
 def _iterate(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> float:
     """One Newton step on the stages' changes, which follow the rates at the start in `stages`. Returns its size."""
-    count, changes, vectors = len(work.variables), work.stages[1:], work.vectors
+    count, changes, vectors = len(work.sparsity.pivots), work.stages[1:], work.vectors
     for part in range(SYSTEMS):
         for i in range(count):
             vectors[part, i] = 0.0
     for stage in range(STAGES):
         for i in range(count):
             work.point[i] = work.state[i] + changes[stage, i]
-        evaluate(system, work.clock[0].time + NODES[stage] * step, work.point, work.rates, False)
+        find_rates(evaluate, system, work, work.clock[0].time + NODES[stage] * step, work.point, work.rates)
         for i in range(count):
             misfit = step * work.rates[i]
             for other in range(STAGES):
@@ -111,7 +74,7 @@ def _iterate(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> f
             for part in range(SYSTEMS):
                 vectors[part, i] += _SPLIT[part, stage] * (misfit / step)
     for part in range(SYSTEMS):
-        _solve(work, part, vectors[part])
+        solve(work.sparsity, work.factors[part], vectors[part])
     size = 0.0
     for i in range(count):
         moved = 0.0
@@ -134,10 +97,10 @@ def _converge(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> 
     clock = work.clock[0]
     if abs(step - clock.factored_step) > _SAME_STEP * step:
         for part in range(SYSTEMS):
-            _factorise(work, part, _SHIFTS[part] * (1 / step))
+            factorise(work.sparsity, work.jacobian, _SHIFTS[part] * (1 / step), work.factors[part])
         clock.factored_step = step
     for stage in range(STAGES):
-        for i in range(len(work.variables)):
+        for i in range(len(work.sparsity.pivots)):
             work.stages[1 + stage, i] = 0.0
     last = 0.0
     for iteration in range(_MOST_ITERATIONS):
@@ -154,7 +117,7 @@ def _converge(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> 
 @kernel
 def stiff_step(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> float:
     """Fill the end state and the dense output, and return the error over the error allowed."""
-    clock, changes, count = work.clock[0], work.stages[1:], len(work.variables)
+    clock, changes, count = work.clock[0], work.stages[1:], len(work.sparsity.pivots)
     iterations = 0
     for _ in range(2):
         if clock.jacobian_time < 0:
@@ -179,7 +142,7 @@ def stiff_step(evaluate: Evaluate, system: Any, work: Workspace, step: float) ->
             defects[i] -= _START_SLOPE[stage] * changes[stage, i] / step
             for term in range(STAGES):
                 work.dense[term, i] += _TO_DENSE[term, stage] * changes[stage, i]
-    _solve(work, 0, defects)
+    solve(work.sparsity, work.factors[0], defects)
     for i in range(count):
         error = abs(defects[i].real) / error_scale(work, i, work.end_state[i])
         if error > worst:

@@ -4,36 +4,30 @@ import math
 from typing import Any
 
 from solvers.jit import inlined, kernel
-from solvers.lanes import WIDTH, load, store
-from solvers.memory import Floats
-from solvers.ode.problem import Evaluate, Workspace
+from solvers.lanes import below, call, combiner, greatest, largest, load, store
+from solvers.memory import WIDTH, Floats
+from solvers.ode.problem import FAMILIES, Evaluate, Purpose, Workspace
 from solvers.ode.tableau import (
-    DENSE_TERMS,
     DENSE_WEIGHTS,
     END_STAGE,
     FIFTH_ORDER_ERROR,
+    LATE_STAGES,
     STAGE_TIMES,
     STAGE_WEIGHTS,
     STAGES,
     THIRD_ORDER_ERROR,
 )
 
-_FAMILY_SHARE = 1e-3
+_stage_point = combiner(STAGE_WEIGHTS)
 
 
 @inlined
-def _weighed(weights: Floats, stages: Floats, count: int, start: int) -> Any:
-    """Σ weight · stage over the first `count` stages, for the lanes from `start`."""
+def _weighed(weights: Floats, stages: Floats, start: int) -> Any:
+    """Σ weight · stage before the end, for the lanes from `start`."""
     total = weights[0] * load(stages[0], start)
-    for stage in range(1, count):
+    for stage in range(LATE_STAGES, END_STAGE):
         total = total + weights[stage] * load(stages[stage], start)
     return total
-
-
-@inlined
-def _stage_point(stage: int, step: float, state: Floats, stages: Floats, point: Floats) -> None:
-    for start in range(0, len(point), WIDTH):
-        store(point, start, load(state, start) + step * _weighed(STAGE_WEIGHTS[stage], stages, stage, start))
 
 
 @inlined
@@ -43,48 +37,80 @@ def copy(source: Floats, target: Floats) -> None:
 
 
 @inlined
+def _size(value: Any) -> Any:
+    return greatest(value, 0.0 - value)
+
+
+@inlined
 def error_scale(work: Workspace, index: int, value: float) -> float:
-    variable = work.variables[index]
-    return float(max(variable.size, abs(value), _FAMILY_SHARE * work.family_sizes[variable.family]))
+    return float(max(work.scale[index], work.scales.leeways[index] * abs(value)))
 
 
-@kernel
+@inlined
+def find_rates(evaluate: Evaluate, system: Any, work: Workspace, time: float, state: Floats, rates: Floats) -> None:
+    if work.clock[0].rates_code:
+        work.lane_times[0] = time
+        call(work.clock[0].rates_code, work.memory, work.lane_times, state, rates)
+    else:
+        evaluate(system, time, state, rates, Purpose.RATES.value)
+
+
+@inlined
 def run_stages(evaluate: Evaluate, system: Any, work: Workspace, step: float, first: int, end: int) -> None:
-    time = work.clock[0].time
+    time, state, stages, point = work.clock[0].time, work.state, work.stages, work.point
     for stage in range(first, end):
-        _stage_point(stage, step, work.state, work.stages, work.point)
-        evaluate(system, time + STAGE_TIMES[stage] * step, work.point, work.stages[stage], False)
+        _stage_point(stage, step, state, stages, point)
+        find_rates(evaluate, system, work, time + STAGE_TIMES[stage] * step, point, stages[stage])
 
 
 @kernel
 def finish_step(work: Workspace, step: float) -> float:
-    """Compute the end state, and return its error over the error allowed. The worst state becomes the culprit."""
-    clock, fifth, third = work.clock[0], work.point, work.rates
-    _stage_point(END_STAGE, step, work.state, work.stages, work.end_state)
-    for start in range(0, len(fifth), WIDTH):
-        store(fifth, start, step * _weighed(FIFTH_ORDER_ERROR, work.stages, END_STAGE, start))
-        store(third, start, step * _weighed(THIRD_ORDER_ERROR, work.stages, END_STAGE, start))
-    worst_fifth = worst_third = 0.0
-    for i in range(len(work.variables)):
+    """Compute the end state, and return its error over the error allowed."""
+    state, stages, errors = work.state, work.stages, work.point
+    _stage_point(END_STAGE, step, state, stages, work.end_state)
+    fifth = third = 0.0 * load(state, 0)
+    unbounded = 0
+    for start in range(0, len(state), WIDTH):
+        end = _size(load(work.end_state, start))
+        unbounded |= below(1e100, end)
+        share = step / greatest(load(work.scale, start), load(work.scales.leeways, start) * end)
+        own = _size(share * _weighed(FIFTH_ORDER_ERROR, stages, start))
+        store(errors, start, own)
+        fifth = greatest(own, fifth)
+        third = greatest(_size(share * _weighed(THIRD_ORDER_ERROR, stages, start)), third)
+    worst_fifth = largest(fifth)
+    if unbounded or worst_fifth == 0:
+        return math.inf if unbounded else 0.0
+    return float(worst_fifth / math.sqrt(1 + 0.01 * (largest(third) / worst_fifth) ** 2) / work.clock[0].tolerance)
+
+
+@kernel
+def blame_error(work: Workspace) -> None:
+    """The worst state of the explicit step becomes the culprit."""
+    clock, worst = work.clock[0], 0.0
+    for i in range(len(work.sparsity.pivots)):
         if not abs(work.end_state[i]) < 1e100:
             clock.culprit = i
-            return math.inf
-        size = error_scale(work, i, work.end_state[i])
-        worst_third = max(worst_third, abs(third[i]) / size)
-        if abs(fifth[i]) / size > worst_fifth:
-            worst_fifth, clock.culprit = abs(fifth[i]) / size, i
-    if worst_fifth == 0:
-        return 0.0
-    return worst_fifth / math.sqrt(1 + 0.01 * (worst_third / worst_fifth) ** 2) / clock.tolerance
+            return
+        if work.point[i] > worst:
+            worst, clock.culprit = work.point[i], i
 
 
 @kernel
 def note_sizes(work: Workspace) -> None:
-    for i in range(len(work.variables)):
-        variable, size = work.variables[i], abs(work.state[i])
-        variable.size = max(variable.size, size)
-        if variable.family:
-            work.family_sizes[variable.family] = max(work.family_sizes[variable.family], size)
+    state, scales = work.state, work.scales
+    for family in range(FAMILIES):
+        most = 0.0 * load(state, 0)
+        for start in range(0, len(state), WIDTH):
+            most = greatest(most, load(scales.members[family], start) * _size(load(state, start)))
+        work.family_sizes[family] = max(work.family_sizes[family], largest(most))
+    for start in range(0, len(state), WIDTH):
+        size = greatest(load(scales.sizes, start), _size(load(state, start)))
+        store(scales.sizes, start, size)
+        scale = size * load(scales.leeways, start)
+        for family in range(FAMILIES):
+            scale = greatest(scale, work.family_sizes[family] * load(scales.shares[family], start))
+        store(work.scale, start, scale)
 
 
 @kernel
@@ -96,25 +122,18 @@ def prepare_dense(work: Workspace, step: float) -> None:
         store(dense[0], start, change)
         store(dense[1], start, first - change)
         store(dense[2], start, 2.0 * change - first - last)
-        for term in range(3, DENSE_TERMS):
-            store(dense[term], start, step * _weighed(DENSE_WEIGHTS[term - 3], stages, STAGES, start))
-
-
-@inlined
-def observe_at(evaluate: Evaluate, system: Any, work: Workspace, step: float, time: float) -> None:
-    """Bring the system's cells, and `work.point`, to a time inside the step."""
-    done = max(0.0, (time - work.clock[0].time) / step)
-    dense, state, point = work.dense, work.state, work.point
-    for start in range(0, len(point), WIDTH):
-        change = done * load(dense[DENSE_TERMS - 1], start)
-        for term in range(DENSE_TERMS - 2, -1, -1):
-            change = (1 - done if term % 2 else done) * (load(dense[term], start) + change)
-        store(point, start, load(state, start) + change)
-    evaluate(system, time, point, work.rates, True)
-
-
-@inlined
-def keep_sample(work: Workspace, node: int) -> None:
-    sample, memory, channels = work.samples[node], work.memory, work.channels
-    for channel in range(len(channels)):
-        sample[channel] = memory[channels[channel]]
+        stage = load(stages[0], start)  # each is loaded once, for all four terms
+        a, b, c, d = (
+            DENSE_WEIGHTS[0, 0] * stage,
+            DENSE_WEIGHTS[1, 0] * stage,
+            DENSE_WEIGHTS[2, 0] * stage,
+            DENSE_WEIGHTS[3, 0] * stage,
+        )
+        for index in range(LATE_STAGES, STAGES):
+            stage = load(stages[index], start)
+            a, b = a + DENSE_WEIGHTS[0, index] * stage, b + DENSE_WEIGHTS[1, index] * stage
+            c, d = c + DENSE_WEIGHTS[2, index] * stage, d + DENSE_WEIGHTS[3, index] * stage
+        store(dense[3], start, step * a)
+        store(dense[4], start, step * b)
+        store(dense[5], start, step * c)
+        store(dense[6], start, step * d)

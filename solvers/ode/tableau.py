@@ -69,3 +69,5 @@ DENSE_WEIGHTS = _padded([
      -39.17726167561544, -149.72683625798564],
 ])
 # fmt: on
+
+LATE_STAGES = 5  # no error or dense term weighs a stage between the first and this

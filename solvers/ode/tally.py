@@ -1,30 +1,54 @@
 """Peaks and integrals of the signals, taken from the continuous solution."""
 
-from solvers.jit import kernel
-from solvers.lanes import WIDTH, greatest, least, load, store
-from solvers.memory import Floats
-from solvers.ode.polynomial import END_SLOPES, LAST, NODES, QUADRATURE, SAMPLES, fit, lowest_between
+from solvers.jit import inlined, kernel
+from solvers.lanes import below, first_lane, greatest, least, load, store
+from solvers.memory import WIDTH, Floats
+from solvers.ode.polynomial import LAST, NODES, QUADRATURE, SAMPLES, SLOPES, fit, lowest_between
 from solvers.ode.problem import Workspace
-
-_NEGLIGIBLE = 0.01  # of the tolerance; a peak is not sought for a smaller share than that
 
 
 @kernel
-def _peak(samples: Floats, channel: int, sign: float, powers: Floats) -> float:
-    """The true minimum (sign 1) or maximum (sign -1) next to the best sample."""
+def _lowest(samples: Floats, powers: Floats) -> float:
+    """The true minimum next to the best sample. They stand in the first column."""
     node = 0
     for other in range(1, SAMPLES):
-        if sign * samples[other, channel] < sign * samples[node, channel]:
+        if samples[other, 0] < samples[node, 0]:
             node = other
-    best: float = samples[node, channel]
+    best: float = samples[node, 0]
     if node == 0 or node == LAST:
-        end, slope = node // LAST, 0.0
+        slope = 0.0
         for other in range(SAMPLES):
-            slope += END_SLOPES[end, other] * (samples[other, channel] - best)
-        if sign * slope * NODES[node] <= 0:  # still heading for its peak as it leaves the step
+            slope += SLOPES[node, other] * (samples[other, 0] - best)
+        if slope * NODES[node] <= 0:  # still heading for its peak as it leaves the step
             return best
-    fit(samples, channel, sign, powers)
-    return sign * lowest_between(powers, NODES[max(node - 1, 0)], NODES[min(node + 1, LAST)])[1]
+    fit(samples, 0, 1.0, powers)
+    return lowest_between(powers, NODES[max(node - 1, 0)], NODES[min(node + 1, LAST)])[1]
+
+
+@kernel
+def seek_peaks(work: Workspace) -> None:
+    """In the steps that were set aside, but for those whose bound a later one has passed."""
+    clock = work.clock[0]
+    for index in range(clock.candidates - 1, -1, -1):
+        candidate = work.candidates[index]
+        peaks, sign = work.tallies.min if candidate.sign > 0 else work.tallies.max, candidate.sign
+        if sign * candidate.bound < sign * peaks[candidate.channel]:
+            lowest = _lowest(work.aside[index], work.powers)
+            peaks[candidate.channel] = sign * min(sign * peaks[candidate.channel], lowest)
+    clock.candidates = 0
+
+
+@inlined
+def _set_aside(work: Workspace, lanes: int, start: int, sign: float, bounds: Floats) -> None:
+    """The step may hold a peak of the signals in those lanes. Most such are soon passed, so none is sought at once."""
+    clock = work.clock[0]
+    while lanes:
+        channel, lanes = start + first_lane(lanes), lanes & (lanes - 1)
+        candidate, aside = work.candidates[clock.candidates], work.aside[clock.candidates]
+        candidate.channel, candidate.sign, candidate.bound = channel, sign, bounds[channel]
+        for node in range(SAMPLES):
+            aside[node, 0] = sign * work.samples[node, channel]
+        clock.candidates += 1
 
 
 @kernel
@@ -42,11 +66,12 @@ def tally_step(work: Workspace, span: float) -> None:
         store(tallies.max, start, high)
         store(tallies.integral, start, load(tallies.integral, start) + span * mean)
         store(tallies.square_integral, start, load(tallies.square_integral, start) + span * mean_square)
-    lower_bounds, upper_bounds = work.lower_bounds, work.upper_bounds
-    negligible = _NEGLIGIBLE * work.clock[0].tolerance
-    for channel in range(signals):
-        low, high = tallies.min[channel], tallies.max[channel]
-        if lower_bounds[channel] < low - negligible * abs(low):
-            tallies.min[channel] = min(low, _peak(samples, channel, 1.0, work.powers))
-        if upper_bounds[channel] > high + negligible * abs(high):
-            tallies.max[channel] = max(high, _peak(samples, channel, -1.0, work.powers))
+        negligible = load(work.negligible, start)
+        lower = below(load(work.lower_bounds, start), low - negligible * greatest(low, 0.0 - low))
+        higher = below(high + negligible * greatest(high, 0.0 - high), load(work.upper_bounds, start))
+        if lower | higher:
+            if work.clock[0].candidates + 2 * WIDTH > len(work.candidates):
+                seek_peaks(work)
+            used = (1 << min(WIDTH, signals - start)) - 1
+            _set_aside(work, lower & used, start, 1.0, work.lower_bounds)
+            _set_aside(work, higher & used, start, -1.0, work.upper_bounds)

@@ -1,10 +1,5 @@
-"""The dynamic stiffness matrix s²M + sC + K, factored at many values of s at once.
+"""The dynamic stiffness matrix s²M + sC + K, factored at many values of s at once."""
 
-Coordinates are eliminated one by one, those with the fewest neighbours first. On a chain or a tree that fills nothing
-in, so the cost grows with the number of bodies, and not with its cube.
-"""
-
-import heapq
 from collections import defaultdict
 from itertools import combinations_with_replacement, count
 from typing import NamedTuple
@@ -12,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.memory import Places
+from solvers.sparse import fewest_first
 from solvers.vibration.linear import LinearModel
 
 _TINY = 1e-100  # stands in for a pivot of 0: an exactly tuned absorber is no singularity
@@ -25,20 +21,19 @@ class _Step(NamedTuple):
 
 
 class Elimination:
-    def __init__(self, model: LinearModel, relaxes: bool = True) -> None:
-        """Unless it `relaxes`, a Maxwell element is its spring."""
+    def __init__(self, model: LinearModel) -> None:
         self.entries = defaultdict[tuple[int, int], int](count().__next__)  # the upper triangle
-        self._rates = sorted({e.relaxation for e in model.elements.values() if e.relaxation and relaxes})
+        self._rates = sorted({e.relaxation for e in model.elements.values() if e.relaxation})
         near: dict[int, set[int]] = {index: set() for index in model.free}
         terms = [(self.entries[index, index], 2, model.masses[index]) for index in near]
         for element in model.elements.values():
-            form = 3 + self._rates.index(element.relaxation) if element.relaxation and relaxes else 0
+            form = 3 + self._rates.index(element.relaxation) if element.relaxation else 0
             for row, column in combinations_with_replacement(sorted(element.levers.keys() & near.keys()), 2):
                 entry, weight = self.entries[row, column], element.levers[row] * element.levers[column]
                 terms += [(entry, form, weight * element.stiffness), (entry, 1, weight * element.damping)]
                 near[row].add(column)
                 near[column].add(row)
-        self._steps = self._plan({index: others - {index} for index, others in near.items()})
+        self._steps = self._plan(near)
         self._weights = np.zeros((len(self.entries), 3 + len(self._rates)))
         entries, forms, weights = zip(*terms, strict=True)
         np.add.at(self._weights, (entries, forms), weights)
@@ -73,16 +68,10 @@ class Elimination:
         return matrix[: len(self._steps)]
 
     def _plan(self, near: dict[int, set[int]]) -> list[_Step]:
-        waiting, steps = sorted((len(others), index) for index, others in near.items()), []
-        while waiting:
-            size, index = heapq.heappop(waiting)
-            if index not in near or size != len(near[index]):
-                continue
-            ties = {other: self.entries[min(index, other), max(index, other)] for other in sorted(near.pop(index))}
+        steps = []
+        for index, others in fewest_first(near):
+            ties = {other: self.entries[min(index, other), max(index, other)] for other in others}
             pairs = combinations_with_replacement(ties, 2)
             updates = [(self.entries[first, second], ties[first], ties[second]) for first, second in pairs]
             steps.append(_Step(index, self.entries[index, index], list(ties.items()), updates))
-            for other in ties:
-                near[other] = (near[other] | ties.keys()) - {index, other}
-                heapq.heappush(waiting, (len(near[other]), other))
         return steps

@@ -1,15 +1,17 @@
 """Natural frequencies and shapes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from solvers.memory import Floats, Places
 from solvers.vibration.elimination import Elimination
 from solvers.vibration.linear import LinearModel
+from solvers.vibration.poles import Poles
 
-_RIGID = 1e-15  # share of the highest eigenvalue under which a mode strains nothing
+_BLURRED = 1e-10  # share of the highest eigenvalue, under which the quick method cannot tell modes apart
 _UNCOUPLED = 1e-9
 _MANY = 40  # modes, from which on the dense eigenvalue problem is slow
 
@@ -21,9 +23,50 @@ class Modes:
     deflections: Floats  # of the elements
     stiffnesses: Floats
     dampings: Floats
+    known: tuple[Floats, Floats] | None = None  # what `damped` gives, if that has been found with the modes
+
+    @classmethod
+    def whole(cls, model: LinearModel) -> "Modes":
+        """With its loops closed, and without the modes of a trace of mass."""
+        modes = cls.of(model)
+        if model.loops:
+            modes = modes._closed(model)
+        if not model.traces:
+            return modes
+        traces = sorted(model.traces)
+        energies = np.array(model.masses)[:, None] * modes.shapes**2
+        return modes._only(
+            modes.damped(model), np.flatnonzero(energies[traces].sum(axis=0) < 0.5 * energies.sum(axis=0))
+        )
+
+    def _only(self, damped: tuple[Floats, Floats], kept: Any) -> "Modes":
+        known = damped[0][kept], damped[1][kept]
+        return replace(
+            self,
+            squares=self.squares[kept],
+            shapes=self.shapes[:, kept],
+            deflections=self.deflections[:, kept],
+            known=known,
+        )
+
+    def _closed(self, model: LinearModel) -> "Modes":
+        """A mode's frequency is then the size of its root. A root of the loops' own is one more mode."""
+        poles = Poles.of(model, self.squares, self.shapes, self.deflections)
+        taken = poles.matched(np.arange(len(self.squares)))
+        still = [mode for mode in range(len(self.squares)) if mode not in taken]
+        roots, own = poles.roots[poles.swinging], poles.shapes[:, poles.swinging]
+        mixes = (own / np.take_along_axis(own, np.abs(own).argmax(axis=0)[None], axis=0)).real
+        mixes = np.hstack([np.eye(len(self.squares))[:, still], np.nan_to_num(mixes / np.linalg.norm(mixes, axis=0))])
+        squares = np.concatenate([np.maximum(self.squares[still], 0.0), np.abs(roots) ** 2])
+        ratios = np.concatenate([np.sign(squares[: len(still)]), -roots.real / np.abs(roots)])
+        for root in poles.growing:
+            ratios[(mixes.T**2 @ poles.shares[:, root]).argmax()] = -1.0
+        closed = replace(self, squares=squares, shapes=self.shapes @ mixes, deflections=self.deflections @ mixes)
+        return closed._only((np.append(np.zeros(len(still)), roots.imag), ratios), np.argsort(squares, kind="stable"))
 
     @classmethod
     def of(cls, model: LinearModel) -> "Modes":
+        """Of its masses and springs alone."""
         elements, free = model.elements.values(), model.free
         stiffnesses, dampings = (
             np.array([getattr(e, name) for e in elements], float) for name in ("stiffness", "damping")
@@ -38,7 +81,15 @@ class Modes:
         vectors = np.linalg.eigh(levers.T @ (stiffnesses[:, None] * levers))[1]
         deflections = levers @ vectors
         squares = stiffnesses @ deflections**2  # Rayleigh's quotient keeps a slow mode exact beside a very fast one
-        squares[np.abs(squares) <= _RIGID * np.abs(squares).max(initial=0.0)] = 0.0
+        is_rigid = np.abs(squares) <= _BLURRED * np.abs(squares).max(initial=0.0)
+        strained = np.abs(deflections[stiffnesses != 0][:, is_rigid])
+        if (
+            strained > 1e-7 * np.abs(levers[stiffnesses != 0]) @ np.abs(vectors[:, is_rigid]) + 1e-12 * scales.min()
+        ).any():
+            vectors, is_rigid = _told_apart(levers, stiffnesses, vectors, is_rigid)
+            deflections = levers @ vectors
+            squares = stiffnesses @ deflections**2
+        squares[is_rigid] = 0.0
         order = np.argsort(squares, kind="stable")
         shapes = np.zeros((len(model.masses), len(squares)))
         shapes[free] = scales[:, None] * (vectors if basis is None else basis @ vectors)
@@ -52,7 +103,8 @@ class Modes:
     def strain_shares(self) -> Floats:
         """Of each element in each mode."""
         energies = self.stiffnesses[:, None] * self.deflections**2
-        return np.divide(energies, self.squares, out=np.zeros_like(energies), where=self.squares > 0)
+        totals = energies.sum(axis=0)
+        return np.asarray(np.divide(energies, totals, out=0 * energies, where=(self.squares > 0) & (totals > 0)))
 
     @cached_property
     def damping(self) -> Floats:
@@ -61,34 +113,45 @@ class Modes:
 
     def damped(self, model: LinearModel) -> tuple[Floats, Floats]:
         """Each mode's damped frequency and damping ratio. One that does not oscillate has the frequency 0."""
+        if self.known:
+            return self.known
         natural, own = self.frequencies, self.damping.diagonal()
         ratios = np.divide(own, 2 * natural, out=np.zeros_like(own), where=natural > 0)
         elastic = natural > 0
         frequencies = natural * np.sqrt(np.maximum(1 - ratios**2, 0.0))
-        if np.abs(self.damping - np.diag(own)).max(initial=0.0) <= _UNCOUPLED * np.abs(own).max(initial=0.0):
+        relaxes = any(element.relaxation for element in model.elements.values())
+        coupling = np.abs(self.damping - np.diag(own)).max(initial=0.0)
+        if not relaxes and coupling <= _UNCOUPLED * np.abs(own).max(initial=0.0):
             return frequencies, ratios
         roots = None
-        if len(natural) > _MANY and not model.constraints and ratios.max() < 0.5:
+        if len(natural) > _MANY and not (model.constraints or relaxes) and ratios.max() < 0.5:
             guesses = _coupled((1j * frequencies - own / 2)[elastic], self.damping[elastic][:, elastic])
-            roots = _polished(Elimination(model, relaxes=False), guesses, 2 * int((~elastic).sum()))
+            roots = _polished(Elimination(model), guesses, 2 * int((~elastic).sum()))
         if roots is None:
-            roots = self._dense_roots()[elastic]
+            poles = Poles.of(model, self.squares, self.shapes, self.deflections)
+            taken = poles.matched(modes := np.flatnonzero(elastic))
+            roots = np.array(
+                [poles.roots[taken[mode]] if mode in taken else np.nan for mode in modes.tolist()], np.complex128
+            )
         frequencies[elastic] = np.nan_to_num(roots.imag)
         ratios[elastic] = np.where(np.isnan(roots), np.maximum(ratios[elastic], 1.0), -roots.real / np.abs(roots))
         return frequencies, ratios
 
-    def _dense_roots(self) -> Places:
-        """Each mode gets the swinging root whose shape is most like its own, or else NaN."""
-        from scipy.optimize import linear_sum_assignment
 
-        natural, elastic = np.diag(self.frequencies), np.flatnonzero(self.frequencies)
-        roots, vectors = np.linalg.eig(np.block([[0 * natural, natural], [-natural, -self.damping]]))
-        swinging = np.flatnonzero(roots.imag > 1e-9 * np.abs(roots))
-        likeness = (np.abs(vectors[:, swinging]) ** 2).reshape(2, len(natural), -1).sum(axis=0)[elastic]
-        modes, picks = linear_sum_assignment(likeness, maximize=True)
-        found = np.full(len(natural), np.nan, np.complex128)
-        found[elastic[modes]] = roots[swinging[picks]]
-        return found
+def _told_apart(levers: Floats, stiffnesses: Floats, vectors: Floats, is_blurred: Any) -> tuple[Floats, Any]:
+    """The blurred modes, found again among themselves until none hides beside a faster one; and which are rigid."""
+    vectors, blurred, springs = vectors.copy(), np.flatnonzero(is_blurred), levers[stiffnesses != 0]
+    sizes = np.abs(springs).max(axis=0)
+    balanced = springs / np.where(sizes > 0, sizes, 1.0)
+    rigid = levers.shape[1] - np.linalg.matrix_rank(balanced / np.abs(balanced).max(axis=1, keepdims=True).clip(1e-300))
+    while len(blurred) > rigid:
+        deflections = levers @ vectors[:, blurred]
+        squares, turns = np.linalg.eigh(deflections.T @ (stiffnesses[:, None] * deflections))
+        order = np.argsort(np.abs(squares))
+        vectors[:, blurred] = vectors[:, blurred] @ turns[:, order]
+        count = np.count_nonzero(np.abs(squares) < _BLURRED * np.abs(squares).max())
+        blurred = blurred[: max(count, rigid)]
+    return vectors, np.isin(np.arange(len(is_blurred)), blurred)
 
 
 def _coupled(roots: Places, damping: Floats) -> Places:

@@ -16,10 +16,16 @@ _VALUES_AT_ONCE = 2_000_000
 class Responder:
     def __init__(self, model: LinearModel, modal_damping: float = 0.0) -> None:
         self._model, self._ratio, self._matrix = model, modal_damping, Elimination(model)
-        self._modes = Modes.of(model) if model.constraints or modal_damping else None
+        self._modes = Modes.of(model) if model.constraints or model.loops or modal_damping else None
 
-    def amplitudes(self, frequencies: Floats, forces: Mapping[int, Any], motions: Mapping[int, float]) -> Places:
-        """A row for each coordinate. `motions` are those of held coordinates."""
+    def amplitudes(
+        self,
+        frequencies: Floats,
+        forces: Mapping[int, Any],
+        motions: Mapping[int, float],
+        source: tuple[str, float] = ("", 0.0),
+    ) -> Places:
+        """A row for each coordinate. `motions` are those of held coordinates. A loop may read the `source`'s wave."""
         s = np.asarray(1j * frequencies, np.complex128)
         values = np.zeros((len(self._model.masses), len(frequencies)), np.complex128)
         static = np.zeros(len(values))
@@ -30,6 +36,12 @@ class Responder:
                 for index, lever in element.levers.items():
                     values[index] -= lever * moved * element.dynamic_stiffness(frequencies)
                     static[index] -= lever * moved * element.stiffness
+        if loops := self._model.loops:
+            inputs = np.zeros((len(s), len(loops.by_stores), 1), np.complex128)
+            inputs[..., 0] = source[1] * loops.by_excitations.get(source[0], np.zeros(1))
+            for index, motion in motions.items():
+                inputs[..., 0] += motion * s[:, None] ** np.arange(3) @ loops.by_motions[..., index]
+            values += loops.forces(s, inputs)[..., 0].T
         with np.errstate(all="ignore"):
             if self._modes is None:
                 self._matrix.solve(s, values)
@@ -40,7 +52,7 @@ class Responder:
         return values
 
     def _solve_in_modes(self, modes: Modes, s: Places, values: Places, static: Floats) -> None:
-        """For modal damping and for planetary sets. The modes' own damping couples them, so this is dense.
+        """For modal damping, loops and planetary sets. The modes' own damping couples them, so this is dense.
 
         Modal damping resists only what strains the drive, so not the way that it follows the `static` pull of a base.
         """
@@ -52,6 +64,7 @@ class Responder:
         for part in np.array_split(np.arange(len(s)), 1 + len(s) * size**2 // _VALUES_AT_ONCE):
             matrices = np.zeros((len(part), size, size), np.complex128)
             matrices[:, rows, columns] = matrices[:, columns, rows] = self._matrix.matrix(s[part]).T
+            matrices += self._model.loops.dynamic_stiffness(s[part]) if self._model.loops else 0.0
             matrices = shapes.T @ matrices @ shapes
             matrices += s[part, None, None] * np.diag(2 * self._ratio * modes.frequencies + 1e-100)
             values[:, part] = (

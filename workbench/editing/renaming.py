@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator
 from itertools import count
 from typing import Any
 
-from workbench.keys import Key, Renaming
+from workbench.keys import Key, Renaming, spell_key
 from workbench.model.changes import Edit, Rename, Set
 from workbench.model.checking import SECTIONS, declared_type, name_problem
 from workbench.model.declared_types import TYPES
 from workbench.model.model import Model
 from workbench.problems import ModelError, fault, quoted
-from workbench.quantities.formula_syntax import is_formula, is_usable_name, rename_in
+from workbench.quantities.formula_syntax import is_formula, is_usable_name, rename_in, respelt
 from workbench.quantities.formulas import CONSTANTS
 from workbench.quantities.parameters import RUN_NAMES
 from workbench.studies.tribology.joints import linkage_behind
@@ -35,6 +35,9 @@ def renamed(model: Model, key: Key, new: str) -> Model:
         for place, raw in _texts(model, "studies")
         if "plots" in place[2:3] and renaming.in_name(raw) != raw
     ]
+    if key[0] == "parts":
+        edits += _in_formulas(model, renaming)
+    model, edits = model.edited(*edits), []
     for section in TYPES:
         for name, entry in model.document.section(section).items():
             declaration = declared_type(section, entry)
@@ -42,6 +45,25 @@ def renamed(model: Model, key: Key, new: str) -> Model:
                 if field in entry and (raw := spec.format.renamed(entry[field], renaming)) != entry[field]:
                     edits.append(Set((section, name, field), raw))
     return model.edited(*edits, Rename(key, new))
+
+
+def _in_formulas(model: Model, renaming: Renaming) -> Iterator[Edit]:
+    """Those that read a part's signals or keys."""
+    whole = ".".join(map(str, renaming.old[1:])) + "."
+
+    def spelling(name: str) -> str:
+        if name.startswith(whole):
+            return ".".join([*map(str, renaming.old[1:-1]), renaming.name, name.removeprefix(whole)])
+        return renaming.in_name(name)
+
+    for place, raw in _texts(model, *SECTIONS):
+        if is_formula(raw) and (new := respelt(raw, spelling)) != raw:
+            if not is_usable_name(renaming.name):
+                cause = (
+                    f"The formula at {spell_key(place)} reads it, and could not use the name {quoted(renaming.name)}."
+                )
+                raise fault(cause, "Use letters, digits and underscores, and start with a letter.")
+            yield Set(place, new)
 
 
 def references_to(model: Model, key: Key) -> list[Key]:

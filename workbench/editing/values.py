@@ -25,7 +25,7 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
     document = model.document.edited(Remove(key) if raw is None else Set(key, raw))
     before, after = (holder_at(version.data, model.machine.scope, key) for version in (model.document, document))
     if before is None or after is None:
-        changed = Model(document)
+        changed = Model(document, model)
         if key[0] == "parameters" and (own := changed.machine.problems_at(key, warnings=False)):
             raise ModelError(own)
         return changed
@@ -45,7 +45,7 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
         Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
         for n, value in _follow_ups(before, after)
     )
-    return Model(document.edited(*edits, *_keeping_start(model, key)))
+    return Model(document.edited(*edits, *_keeping_start(model, key)), model)
 
 
 def _keeping_start(model: Model, key: Key) -> Iterator[Edit]:

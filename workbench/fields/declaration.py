@@ -160,7 +160,7 @@ class Declaration:
     @classmethod
     def scope_for(cls, table: Mapping[str, Any], scope: Scope) -> Scope:
         defaults = {key: spec.default for key, spec in cls.fields().items() if isinstance(spec.default, str)}
-        return replace(scope, table={**defaults, **table}, axis=cls.axis_in(table, scope))
+        return scope.beside({**defaults, **table}, cls.axis_in(table, scope))
 
     @classmethod
     def references(cls, table: Mapping[str, Any], to: str = "parts") -> Iterator[tuple[Key, str]]:
@@ -181,7 +181,7 @@ class Declaration:
         meant = {closest(str(stray.key[0]), cls.fields()) for stray in strays}
         for key in map(_key_of, cls._attributes):
             try:
-                values[key] = cls._read_field(key, table.get(key), scope)
+                values[key] = cls.read_field(key, table.get(key), scope)
             except ModelError as error:
                 if key in table or key not in meant:  # a misspelt key is told once
                     problems += [problem.under(key) for problem in error.problems]
@@ -191,9 +191,8 @@ class Declaration:
 
     @classmethod
     def unused(cls, table: Mapping[str, Any], scope: Scope) -> Iterator[Problem]:
-        scope = cls.scope_for(table, scope)
         for key, spec in cls.fields().items():
-            if key in table and spec.used and not spec.used.holds(scope):
+            if key in table and spec.used and not spec.used.holds(cls.scope_for(table, scope)):
                 yield Problem((key,), f"This has an effect only when {spec.used.text}.", "Remove it.", warning=True)
 
     def misreadings(self, table: Mapping[str, Any], scope: Scope) -> Iterator[Problem]:
@@ -206,7 +205,7 @@ class Declaration:
             if value is None:
                 continue
             is_frequency = getattr(spec.format, "kind", None) in {kinds.FREQUENCY, kinds.ANGULAR_SPEED, kinds.SPEEDS}
-            for place, formula in _formulas(table.get(key), (key,)) if not isinstance(spec.format, Text) else ():
+            for place, formula in formulas_in(table.get(key), (key,)) if not isinstance(spec.format, Text) else ():
                 if misreading := scope.parameters.misreading(formula, is_frequency):
                     yield doubt(Concern.TWO_PI, *misreading, *place)
 
@@ -215,7 +214,7 @@ class Declaration:
         return iter(())
 
     @classmethod
-    def _read_field(cls, key: str, raw: Any, scope: Scope) -> Any:
+    def read_field(cls, key: str, raw: Any, scope: Scope) -> Any:
         spec = cls.fields()[key]
         if raw is not None and spec.axis and scope.axis and spec.axis is not scope.axis:
             other = next(name for name, twin in cls.fields().items() if twin.axis is scope.axis)
@@ -231,9 +230,9 @@ class Declaration:
         raise fault(f"A value is missing ({spec.format.describe()}).", f"Add one{example}.")
 
 
-def _formulas(raw: Any, key: Key) -> Iterator[tuple[Key, str]]:
+def formulas_in(raw: Any, key: Key) -> Iterator[tuple[Key, str]]:
     if is_formula(raw):
         yield key, raw
     elif isinstance(raw, dict | list):
         for place, item in raw.items() if isinstance(raw, dict) else enumerate(raw):
-            yield from _formulas(item, (*key, place))
+            yield from formulas_in(item, (*key, place))

@@ -58,7 +58,7 @@ def read_each(items: Iterable[tuple[str | int, Item]], read: Callable[[Any, Item
 
 @dataclass(frozen=True)
 class Number(Format):
-    """A quantity or a formula. If it `varies`, the formula may use time and its body's motion."""
+    """A quantity or a formula. If it `varies`, the formula may use time, its body's motion and signals."""
 
     kind: Kind | Paired
     varies: bool = False
@@ -69,7 +69,7 @@ class Number(Format):
                 return self.read(raw, replace(scope, axis=Axis.LINEAR))
             except ModelError:
                 pass
-        return scope.parameters.varying(raw, scope.kind(self.kind), scope.variables if self.varies else {})
+        return scope.parameters.varying(raw, scope.kind(self.kind), scope.variables if self.varies else {}, self.varies)
 
     def describe(self) -> str:
         options = [self.kind.rotary, self.kind.linear] if isinstance(self.kind, Paired) else [self.kind]

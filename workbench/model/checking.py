@@ -9,11 +9,13 @@ from workbench.fields.accepting import as_accepted, check_acceptances
 from workbench.fields.declaration import Declaration
 from workbench.fields.formats import Flag, unknown_key
 from workbench.fields.holders import own_fields
+from workbench.fields.part_keys import PartKeys
 from workbench.fields.scope import GROUND, Scope
 from workbench.keys import Key
 from workbench.model.changes import Set
 from workbench.model.declared_types import PART_TYPES, STUDY_TYPES, TYPES
 from workbench.model.document import Document
+from workbench.model.readings import Read, Readings
 from workbench.parts.assembling import assemble
 from workbench.problems import ModelError, Problem, listed, quoted, suggestion
 from workbench.quantities.parameters import Parameters
@@ -67,26 +69,50 @@ def refuse_other_formats(document: Document) -> None:
         raise ModelError(problems)
 
 
-def checked_machine(document: Document) -> Machine:
-    """It takes a document with faults too, and lists them."""
+def checked_machine(document: Document, earlier: Machine | None = None) -> Machine:
+    """It takes a document with faults too, and lists them. What is as in an `earlier` machine is not read again."""
+    return _checked(document, _readings_of(earlier))
+
+
+def _checked(document: Document, earlier: Readings | None) -> Machine:
     refuse_other_formats(document)
-    data, parameters = document.data, Parameters(document.section("parameters"))
+    data, types = document.data, (_type_names(document, "parts"), _type_names(document, "studies"))
+    parameters = Parameters(document.section("parameters"), lambda own: PartKeys(Scope(own, *types, data, TYPES)))
     problems = [*document.notices, *_heading_problems(data), *parameters.problems]
-    scope = Scope(parameters, _type_names(document, "parts"), _type_names(document, "studies"), data, TYPES)
+    scope = Scope(parameters, *types, data, TYPES)
     disabled = _disabled(document, scope, problems)
     enabled = {
         section: {name: entry for name, entry in document.section(section).items() if (section, name) not in disabled}
         for section in TYPES
     }
-    parts = _read_section("parts", enabled["parts"], PART_TYPES, scope, problems)
-    studies = _read_section("studies", enabled["studies"], STUDY_TYPES, scope, problems)
+    readings = Readings(scope, earlier)
+    parts = _read_section("parts", enabled["parts"], PART_TYPES, readings, problems)
+    studies = _read_section("studies", enabled["studies"], STUDY_TYPES, readings, problems)
+    readings.close()
     drive = assemble(parts, {name: entry for name, entry in enabled["parts"].items() if name not in parts}, scope)
     problems = [as_accepted(p, data) if isinstance(p, Doubt) else p for p in (*problems, *drive.problems)]
-    return CheckedMachine(scope, parts, drive, studies, frozenset(disabled), problems, partial(_variant, data))
+    return CheckedMachine(scope, parts, drive, studies, frozenset(disabled), problems, _Variants(data, readings))
 
 
-def _variant(data: dict[str, Any], changes: Mapping[Key, Any]) -> Machine:
-    return checked_machine(Document(data, "").edited(*(Set(key, raw) for key, raw in changes.items())))
+class _Variants:
+    """Checks a model with some raw values changed. Another process gets its data alone."""
+
+    def __init__(self, data: dict[str, Any], readings: Readings | None = None) -> None:
+        self._data, self.readings = data, readings
+
+    def __reduce__(self) -> tuple[type, tuple[dict[str, Any]]]:
+        return _Variants, (self._data,)
+
+    def __call__(self, changes: Mapping[Key, Any]) -> Machine:
+        machine = _checked(
+            Document(self._data, "").edited(*(Set(key, raw) for key, raw in changes.items())), self.readings
+        )
+        self.readings = self.readings or _readings_of(machine)
+        return machine
+
+
+def _readings_of(machine: Machine | None) -> Readings | None:
+    return machine.variant.readings if machine and isinstance(machine.variant, _Variants) else None
 
 
 def _type_names(document: Document, section: str) -> dict[str, str]:
@@ -112,11 +138,11 @@ def _disabled(document: Document, scope: Scope, problems: list[Problem]) -> set[
     disabled = set()
     for key, entry in entries.items():
         try:
-            if isinstance(entry, dict) and not Flag().read(entry.get("enabled", True), scope):
+            if isinstance(entry, dict) and "enabled" in entry and not Flag().read(entry["enabled"], scope):
                 disabled.add(key)
         except ModelError as error:
             problems += [problem.under(*key, "enabled") for problem in error.problems]
-    for key, entry in entries.items():
+    for key, entry in entries.items() if disabled else ():
         if key not in disabled and (declaration := scope.declared(*key)):
             named = ((to, *found) for to in TYPES for found in declaration.references(entry, to))
             if needed := next(((place, name) for to, place, name in named if (to, name) in disabled), None):
@@ -127,29 +153,37 @@ def _disabled(document: Document, scope: Scope, problems: list[Problem]) -> set[
 
 
 def _read_section(
-    section: str, entries: Mapping[str, Any], types: Mapping[str, type[Declared]], scope: Scope, problems: list[Problem]
+    section: str,
+    entries: Mapping[str, Any],
+    types: Mapping[str, type[Declared]],
+    readings: Readings,
+    problems: list[Problem],
 ) -> dict[str, Declared]:
     """The sound entries. It adds to `problems`."""
-    sound = {}
+    sound: dict[str, Any] = {}
     for name, entry in entries.items():
-        if problem := name_problem(section, name):
-            problems.append(problem)
-            continue
-        try:
-            declaration, table = _type_of(entry, types), own_fields(entry)
-            checked = declaration.read(table, scope)
-            found = [
-                *checked.check(declaration.scope_for(table, scope)),
-                *declaration.unused(table, scope),
-                *checked.misreadings(table, scope),
-                *check_acceptances(entry),
-            ]
-            if all(problem.warning for problem in found):
-                sound[name] = checked
-        except ModelError as error:
-            found = list(error.problems)
-        problems += [problem.under(section, name) for problem in found]
+        checked, found = readings.of(section, name, partial(_read_entry, section, name, entry, types))
+        problems += found
+        if checked:
+            sound[name] = checked
     return sound
+
+
+def _read_entry(section: str, name: str, entry: Any, types: Mapping[str, type[Declaration]], scope: Scope) -> Read:
+    if problem := name_problem(section, name):
+        return None, [problem]
+    try:
+        declaration, table = _type_of(entry, types), own_fields(entry)
+        checked = declaration.read(table, scope)
+        found = [
+            *checked.check(declaration.scope_for(table, scope)),
+            *declaration.unused(table, scope),
+            *checked.misreadings(table, scope),
+            *check_acceptances(entry),
+        ]
+    except ModelError as error:
+        return None, [problem.under(section, name) for problem in error.problems]
+    return checked if all(own.warning for own in found) else None, [own.under(section, name) for own in found]
 
 
 def _type_of(entry: object, types: Mapping[str, type[Declared]]) -> type[Declared]:

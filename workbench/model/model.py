@@ -17,6 +17,7 @@ from workbench.model.document import Document
 from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.results.result import Result
 from workbench.studies.run import run_study
+from workbench.studies.study import Machine
 
 
 class Model:
@@ -25,10 +26,10 @@ class Model:
     Public: `title`, `study_names`, `warnings`, `changed`, `run` and `save`.
     """
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, earlier: "Model | None" = None) -> None:
         """Takes a document with faults too, so that the window can show and mend them."""
         self.document = document
-        self.machine = checked_machine(document)
+        self.machine: Machine = checked_machine(document, earlier.machine if earlier else None)
 
     @property
     def title(self) -> str:
@@ -50,7 +51,7 @@ class Model:
 
     def changed(self, changes: Mapping[str, Any]) -> "Model":
         """A copy with new values at dotted keys, written as in the file. None removes a key."""
-        return Model(changed_document(self.document, changes)).checked()
+        return Model(changed_document(self.document, changes), self).checked()
 
     def run(self, study: str, *, progress: Callable[[float], None] | None = None) -> Result:
         """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
@@ -66,7 +67,7 @@ class Model:
         return uncompiled(self.machine.studies[study].kernels(self.machine))
 
     def edited(self, *edits: Edit) -> "Model":
-        return Model(self.document.edited(*edits))
+        return Model(self.document.edited(*edits), self)
 
     def checked(self) -> "Model":
         if self.faults():

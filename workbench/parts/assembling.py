@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from solvers.drive import tables
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.part import Body, Part
+from workbench.parts.reading_signals import circles, write_readers
 from workbench.parts.structure import check_structure
 
 
@@ -17,24 +17,28 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
 
     def build(names: Iterable[str]) -> None:
         for name in names:
-            layout.tape.owner = name
+            layout.graph.owner = name
             parts[name].build(drive)
 
     for name in stand_ins:  # so that the other parts can be checked
-        layout.tape.owner = name
-        drive.add_body(tables.Body(inertia=1.0))
+        layout.graph.owner = name
+        drive.add_body(1.0)
     build(name for name, part in parts.items() if isinstance(part, Body))
     build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
     drive.trains = layout.trains()
     build(name for name, part in parts.items() if part.late)
     layout.start_unstrained(drive.trains)
     layout.start_followers(drive.trains)
+    layout.place_bodies(drive.trains)
     excused = {drive.body(name) for name in _named_by_rigid(faulty, scope) if drive.has_body(name)}
     drive.problems += check_structure(layout, drive.trains, parts, excused)
+    drive.order_signals()
+    drive.problems += write_readers(drive, faulty)
+    if not faulty and all(problem.warning for problem in drive.problems):
+        drive.problems += circles(drive)
     if not faulty and all(problem.warning for problem in drive.problems):
         for finish in drive.finishers:
             finish()
-    drive.order_signals()
     return drive
 
 

@@ -2,25 +2,26 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal, TypeAlias, TypeVar
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
-from solvers.drive import tables
+from solvers.drive import elements
+from solvers.drive.elements import Role
+from solvers.drive.laws import Laws
 from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
+from solvers.drive.referral import Referral
 from solvers.drive.trains import Train
-from solvers.memory import Cell, Row
-from solvers.precompile import COUPLED_DRIVE, DRIVE, LINKAGE_DRIVE, Entry
-from solvers.tape.builder import Term, Value
-from solvers.tape.moments import Moments
+from solvers.graph.builder import Term, Value
+from solvers.graph.moments import Moments
+from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
 from workbench.fields.declaration import Declaration
-from workbench.fields.scope import GROUND, Scope, on_tape
+from workbench.fields.scope import GROUND, Scope, measures
 from workbench.parts.course import Course
 from workbench.parts.ramps import Shaper
 from workbench.problems import Problem
 from workbench.quantities import kinds
-from workbench.quantities.formulas import Formula
+from workbench.quantities.formulas import Formula, Measure
 from workbench.quantities.kinds import Axis, Kind
 
 Wanted = TypeVar("Wanted")
@@ -28,113 +29,164 @@ Wanted = TypeVar("Wanted")
 Review: TypeAlias = Callable[[Course], Iterable[Problem]]
 
 
-@dataclass(frozen=True)
-class Signal:
+class Signal(NamedTuple):
     part: str
     quantity: str
     kind: Kind
-    cell: Cell
+    term: Term
 
     @property
     def name(self) -> str:
         return f"{self.part}.{self.quantity}"
 
 
-@dataclass(frozen=True)
-class Account:
+class Account(NamedTuple):
     """An entry in the energy balance: `work` goes into the drive, and `loss` leaves it."""
 
     part: str
     side: Literal["work", "loss"]
-    cell: Cell
-    is_power: bool = True  # otherwise the cell holds the energy itself
+    term: Term
+    is_power: bool = True  # otherwise it is the energy itself
 
 
-@dataclass(frozen=True)
-class Watch:
+class Watch(NamedTuple):
     """A mode whose changes are listed as events. `texts` has one for each value, or None for any other."""
 
     part: str
-    cell: Cell
+    term: Term
     texts: Mapping[float | None, str]
+
+
+class Reader(NamedTuple):
+    """A formula that reads signals. It is written once all parts have named theirs."""
+
+    part: str
+    formula: Formula
+    write: Callable[[Mapping[str, Measure]], Value]
+    term: Term
 
 
 class Assembly:
     def __init__(self, parts: Mapping[str, Declaration], scope: Scope) -> None:
         self.parts = parts
         self.layout = Layout()
+        self.graph = self.layout.graph
         self.signals: list[Signal] = []
         self.accounts: list[Account] = []
         self.watches: list[Watch] = []
-        self.followed: dict[Cell, float] = {}  # whose outlines a transient keeps, each with its follower's scale
+        self.followed: dict[Term, float] = {}  # whose outlines a transient keeps, each with its follower's scale
         self.problems: list[Problem] = []
         self.reviews: list[Review] = []
+        self.readers: list[Reader] = []
+        self.variables: dict[str, set[str]] = {}  # that each part's formulas read
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
         self.shapers: dict[str, Shaper] = {}  # of the motions
-        self.failures: dict[Row, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that row
+        self.failures: dict[Term, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that
         self.start_angles: dict[str, float] = {}  # of the linkages
         self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
-        self.elements: dict[str, tuple[Axis, tables.Spring]] = {}  # its springs, by name
+        self.elements: dict[str, tuple[Axis, elements.Spring]] = {}  # its springs, by name
         self._scope = scope
-        self._bodies = {GROUND: tables.GROUND}
+        self._kinds: dict[type, Mapping[str, Any]] = {}
+        self._referrals: dict[int, Referral] = {}
+        self._bodies = {GROUND: elements.GROUND}
         self.trains: list[Train] = []  # once the parts that tie bodies are built
 
     def order_signals(self) -> None:
-        """As the parts stand in the model, and without those that statics cannot tell."""
-        order = {name: index for index, name in enumerate(self.parts)}
-        unknowable = {tie.mesh for tie in self.layout.ties if not tie.determinate}
-        self.signals = sorted((s for s in self.signals if s.cell.row not in unknowable), key=lambda s: order[s.part])
-        for form in ("kinetic", "potential"):
-            self.signals.append(Signal("energy", form, kinds.ENERGY, self.layout.whole.cell(f"{form}_energy")))
+        """As the parts stand in the model, and without those that a rigid model cannot tell."""
+        order, layout = {name: index for index, name in enumerate(self.parts)}, self.layout
+        unknown = {term for tie in layout.ties if not tie.determinate for term in (tie.mesh.force, tie.mesh.loss)}
+        for root in (root for root, trace in layout.traces.items() if not trace.is_led):
+            unknown |= {layout.bodies[body].acceleration for body in self.train_of(root).factors}
+        known = [signal for signal in self.signals if signal.term not in unknown] if unknown else self.signals
+        self.signals = sorted(known, key=lambda signal: order[signal.part])
+        self.signals.append(Signal("energy", "kinetic", kinds.ENERGY, layout.kinetic_energy))
+        self.signals.append(Signal("energy", "potential", kinds.ENERGY, layout.potential_energy))
 
     @cached_property
-    def observed(self) -> list[Cell]:
-        """The signals' cells first, then those that only the energy balance and the reviews need."""
-        signals = [signal.cell for signal in self.signals]
-        others, known = dict.fromkeys([*(account.cell for account in self.accounts), *self.followed]), set(signals)
-        return signals + [cell for cell in others if cell not in known]
+    def signal_names(self) -> list[str]:
+        return [signal.name for signal in self.signals]
 
     @cached_property
-    def clocks(self) -> set[Cell]:
-        """The cells in which formulas read the time."""
-        return {self.layout.time.cell, *(rig.header.cell("time") for rig, _ in self.layout.linkages)}
+    def observed(self) -> list[Term]:
+        """The signals' terms first, then those that only the energy balance and the reviews need."""
+        signals = [signal.term for signal in self.signals]
+        known = {term.place for term in signals}
+        others = {term.place: term for term in (*(account.term for account in self.accounts), *self.followed)}
+        return signals + [term for place, term in others.items() if place not in known]
+
+    @cached_property
+    def clocks(self) -> set[Term]:
+        """The terms in which laws read the time."""
+        layout, cells = self.layout, self.graph.cells
+        of_linkages = (cells.get(rig.header.cell("time")) for rig, _ in layout.linkages)
+        return {layout.time, layout.supply_time, layout.brake_time, *filter(None, of_linkages)}
 
     @cached_property
     def moments(self) -> Moments:
-        return Moments(self.layout.tape)
+        """Those of the parts that act on the drive from outside."""
+        acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
+        acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
+        return Moments(self.graph, {clock.place for clock in self.clocks}, acting, self.layout.clock)
 
     @cached_property
-    def channels(self) -> dict[Cell, int]:
-        return {cell: index for index, cell in enumerate(self.observed)}
+    def channels(self) -> dict[Term, int]:
+        return {term: index for index, term in enumerate(self.observed)}
 
     @property
     def kernels(self) -> tuple[Entry, ...]:
-        return LINKAGE_DRIVE if self.layout.linkages else COUPLED_DRIVE if self.layout.unbalances else DRIVE
+        return LINKAGE_DRIVE if self.layout.linkages else DRIVE
 
     @cached_property
     def packed(self) -> PackedDrive:
-        return PackedDrive(self.layout, self.trains, self.observed, [watch.cell for watch in self.watches])
+        return PackedDrive(self.layout, self.trains, self.observed, [watch.term for watch in self.watches])
+
+    def pack(self) -> PackedDrive:
+        """As far as it is built."""
+        return PackedDrive(self.layout, self.trains, [signal.term for signal in self.signals], [])
+
+    @cached_property
+    def laws(self) -> Laws:
+        """In steady running."""
+        return Laws(self.layout, is_steady=True)
+
+    @cached_property
+    def first_laws(self) -> Laws:
+        """As a transient starts."""
+        return Laws(self.layout, is_steady=False)
+
+    def referral(self, root: int) -> Referral:
+        if root not in self._referrals:
+            self._referrals[root] = Referral(self.layout, root)
+        return self._referrals[root]
+
+    def reads_motion(self, part: str) -> bool:
+        """Whether its formulas close a loop."""
+        return bool(self.variables.get(part, set()) - {"time"})
 
     # The rest serves the part being built.
 
-    def add_body(self, body: tables.Body) -> int:
-        name = self.layout.tape.owner
-        self._bodies[name] = self.add_inner_body("", self.axis(name), body)
+    def add_body(self, inertia: float, weight: float = 0.0) -> int:
+        name = self.graph.owner
+        self._bodies[name] = self.add_inner_body("", self.axis(name), inertia, weight)
         return self._bodies[name]
 
-    def add_inner_body(self, name: str, axis: Axis, body: tables.Body, like: int = 0, ratio: float = 1.0) -> int:
-        """One that belongs to the part, and has no entry of its own. It starts as the body `like` does."""
-        self.layout.add(self.layout.bodies, body)
-        self.bodies.append((f"{body.owner}.{name}" if name else body.owner, axis))
-        if like != tables.GROUND:
-            self.layout.followers.append((len(self.bodies) - 1, like, ratio))
-        return len(self.bodies) - 1
+    def add_inner_body(
+        self, name: str, axis: Axis, inertia: float, weight: float = 0.0, like: tuple[int, float] | None = None
+    ) -> int:
+        """One that belongs to the part, and has no entry of its own. It starts as the body `like` does, by a ratio."""
+        body, owner = self.layout.add_body(inertia, weight), self.graph.owner
+        self.bodies.append((f"{owner}.{name}" if name else owner, axis))
+        if like and like[0] != elements.GROUND:
+            self.layout.followers.append((body, *like))
+        return body
 
-    def speed(self, body: str) -> Term:
+    def speed(self, body: str) -> Value:
         return self.layout.speed(self.body(body))
 
-    def parts_of(self, kind: type[Wanted]) -> dict[str, Wanted]:
-        return {name: part for name, part in self.parts.items() if isinstance(part, kind)}
+    def parts_of(self, kind: type[Wanted]) -> Mapping[str, Wanted]:
+        if kind not in self._kinds:
+            self._kinds[kind] = {name: part for name, part in self.parts.items() if isinstance(part, kind)}
+        return self._kinds[kind]
 
     def has_body(self, name: str) -> bool:
         return name in self._bodies
@@ -146,10 +198,39 @@ class Assembly:
         """The ground counts as linear."""
         return self._scope.axis_of(body) or Axis.LINEAR
 
-    def varying(self, value: float | Formula, body: str) -> Value:
-        """A field's value on the tape."""
+    def varying(
+        self,
+        value: float | Formula,
+        body: str,
+        time: Term | None = None,
+        against: str = GROUND,
+        is_watched: bool = False,
+    ) -> Value:
+        """A field's value in the graph. If it `is_watched`, its switches are listed as events."""
+        if not isinstance(value, Formula):
+            return value
         layout, index = self.layout, self.body(body)
-        return on_tape(value, layout.tape, self.axis(body), layout.time, layout.position(index), layout.speed(index))
+        names = measures(self.axis(body), time or layout.time, layout.position(index), layout.speed(index))
+        if "sliding_speed" in value.variables:
+            names["sliding_speed"] = Measure(layout.speed(index) - self.speed(against), names["speed"].dimension)
+        return self.written(value, names, is_watched)
+
+    def written(self, formula: Formula, names: Mapping[str, Measure], is_watched: bool = False) -> Value:
+        self.variables.setdefault(self.graph.owner, set()).update(formula.variables)
+        write = partial(self._write, formula, names, is_watched)
+        if not formula.signals:
+            return write({})
+        self.readers.append(Reader(self.graph.owner, formula, write, self.graph.later()))
+        return self.readers[-1].term
+
+    def _write(
+        self, formula: Formula, names: Mapping[str, Measure], is_watched: bool, signals: Mapping[str, Measure]
+    ) -> Value:
+        start = len(self.graph.nodes)
+        value = formula.write(self.graph, {**names, **signals})
+        for switch in self.graph.switches_from(start) if is_watched else ():
+            self.watch(switch, {None: "formula switches"})
+        return value
 
     def train_of(self, body: int) -> Train:
         """For a part that is built late."""
@@ -166,40 +247,48 @@ class Assembly:
         return self.layout.start_position(self.train_of(body), body)
 
     def add_effort(
-        self, body: str, value: Value, side: Literal["work", "loss"], returning: "Value | None" = None
+        self,
+        body: str,
+        value: Value,
+        side: Literal["work", "loss"],
+        returning: "Value | None" = None,
+        is_curve: bool = False,
+        role: Role | None = None,
     ) -> None:
-        """A source or a load, with its signals. What it does differently while `returning` acts as a friction does."""
-        layout, tape, sign = self.layout, self.layout.tape, 1.0 if side == "work" else -1.0
-        effort = layout.add(layout.efforts, tables.Effort(self.body(body), tape.cell(value), sign, tape.cell(0.0)))
+        """A source or a load, with its signals. What it does differently while `returning` acts as a friction does.
+
+        If it `is_curve`, linear studies count its slope only on request.
+        """
+        index, lever = self.body(body), -1 if side == "work" else 1
+        shown = mean = value
         if returning is not None:
-            level = tape.cell(sign * 0.5 * (returning - value))
-            friction = tables.Friction(effort.body, tables.GROUND, level, level, tape.cell(0.0), tape.cell(1.0))
-            effort.value, effort.reversing = tape.cell(0.5 * (value + returning)), friction.cell("force")
-            layout.add(layout.frictions, friction)
-        self.effort_signal(self.axis(body), effort.cell("force"))
-        self.power_signal(side, effort.cell("power"))
+            mean = 0.5 * (value + returning)
+            shown = mean + lever * self.layout.friction(index, level=lever * 0.5 * (value - returning)).total
+        self.layout.act(role or (Role.SOURCE if side == "work" else Role.LOAD), [(index, lever)], mean, is_curve)
+        self.effort_signal(self.axis(body), shown)
+        self.power_signal(side, shown * self.speed(body))
 
-    def signal(self, quantity: str, kind: Kind, cell: Cell) -> None:
-        self.signals.append(Signal(self.layout.tape.owner, quantity, kind, cell))
+    def signal(self, quantity: str, kind: Kind, value: Value) -> None:
+        self.signals.append(Signal(self.graph.owner, quantity, kind, self.graph.term(value)))
 
-    def effort_signal(self, axis: Axis, cell: Cell) -> None:
-        self.signal(kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], cell)
+    def effort_signal(self, axis: Axis, value: Value) -> None:
+        self.signal(kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], value)
 
-    def power_signal(self, side: Literal["work", "loss"], cell: Cell) -> None:
-        self.signal("power", kinds.POWER, cell)
-        self.account(side, cell)
+    def power_signal(self, side: Literal["work", "loss"], value: Value) -> None:
+        self.signal("power", kinds.POWER, value)
+        self.account(side, value)
 
-    def account(self, side: Literal["work", "loss"], cell: Cell, is_power: bool = True) -> None:
-        self.accounts.append(Account(self.layout.tape.owner, side, cell, is_power))
+    def account(self, side: Literal["work", "loss"], value: Value, is_power: bool = True) -> None:
+        self.accounts.append(Account(self.graph.owner, side, self.graph.term(value), is_power))
 
-    def watch(self, cell: Cell, texts: Mapping[float | None, str]) -> None:
-        self.watches.append(Watch(self.layout.tape.owner, cell, texts))
+    def watch(self, value: Value, texts: Mapping[float | None, str]) -> None:
+        self.watches.append(Watch(self.graph.owner, self.graph.term(value), texts))
 
-    def follow(self, value: Value, scale: float = 0.0) -> Cell:
+    def follow(self, value: Value, scale: float = 0.0) -> Term:
         """Have a transient keep its outline. With a `scale`, that also locates the first crossing of any level."""
-        cell = self.layout.tape.cell(value)
-        self.followed[cell] = max(scale, self.followed.get(cell, 0.0))
-        return cell
+        term = self.graph.term(value)
+        self.followed[term] = max(scale, self.followed.get(term, 0.0))
+        return term
 
     def is_prescribed(self, body: str) -> bool:
         """Once the trains are known."""

@@ -5,9 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
 
-from solvers.drive import tables
-from solvers.drive.tables import GRAVITY, Play
-from solvers.tape.instructions import Operation
+from solvers.drive.elements import GRAVITY, GROUND, Role
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
     Angle,
@@ -27,7 +25,7 @@ from workbench.fields.declaration import field, when_given
 from workbench.parts import springing
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
-from workbench.parts.part import Connection, Speeds
+from workbench.parts.part import Connection
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
@@ -84,24 +82,19 @@ class BeltLoop(Connection):
     def _drag(self) -> float:
         return _SCOOPING * self.scooped_mass * (self.tail_radius or self.head_radius) * (self.scoop_radius or 0.0)
 
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        speed = speeds(self.between[1])
-        yield self.between[1], self._drag * speed * abs(speed)
-
     def build(self, drive: Assembly) -> None:
         layout = drive.layout
         head = (drive.body(self.between[0]), self.head_radius)
         tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
         self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
         self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
-        drive.reviews.append(partial(self._review, layout.tape.owner))
+        drive.reviews.append(partial(self._review, layout.graph.owner))
         if self._drag:
-            drag = layout.tape.apply(Operation.DRAG, layout.speed(tail[0]), self._drag)
-            effort = layout.add(
-                layout.efforts, tables.Effort(tail[0], layout.tape.cell(drag), -1.0, layout.tape.cell(0.0))
-            )
-            drive.signal("scooping_torque", kinds.TORQUE, effort.cell("force"))
-            drive.account("loss", effort.cell("power"))
+            speed = layout.speed(tail[0])
+            drag = self._drag * speed * abs(speed)
+            layout.act(Role.LOAD, [(tail[0], 1)], drag, is_curve=True)
+            drive.signal("scooping_torque", kinds.TORQUE, drag)
+            drive.account("loss", drag * speed)
 
     def _review(self, name: str, course: Course) -> Iterator[Problem]:
         spans = [f"{name}.{run}{index + 1}.force" for run in ("carrying", "return") for index in range(self.masses + 1)]
@@ -119,29 +112,23 @@ class BeltLoop(Connection):
     def _add_run(self, drive: Assembly, run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
         spans, mass = self.masses + 1, mass / self.masses
         weight = -rising * mass * GRAVITY * math.sin(self.slope)
-        points = [
-            self._add_mass(drive, f"{run}_mass{index}", tables.Body(mass, weight), start[0])
-            for index in range(1, spans)
-        ]
+        points = [self._add_mass(drive, f"{run}_mass{index}", mass, weight, start[0]) for index in range(1, spans)]
         for index, (behind, ahead) in enumerate(pairwise([start, *points, end]), start=1):
             ends = ahead[0], (behind[0][0], -behind[0][1]), *ahead[1:], *((body, -lever) for body, lever in behind[1:])
-            span = drive.layout.spring(spans * self.stiffness, spans * self.damping, *ends)
-            span.slack = -self.pretension / span.stiffness
-            springing.publish(drive, Axis.LINEAR, span, f"{run}{index}.")
-            if self.tension_only:
-                texts: springing.Texts = {0: f"span {run}{index} goes slack", None: f"span {run}{index} becomes taut"}
-                springing.give_play(drive, span, Play.PULLS_ONLY, texts)
+            stiffness, span = spans * self.stiffness, f"{run}{index}"
+            law = springing.Law(stiffness, spans * self.damping, 0.0, self.tension_only, -self.pretension / stiffness)
+            texts: springing.Texts = {0: f"span {span} goes slack", None: f"span {span} becomes taut"}
+            springing.add_spring(drive, Axis.LINEAR, law, *ends, prefix=f"{span}.", texts=texts)
 
-    def _add_mass(self, drive: Assembly, name: str, centre: tables.Body, drum: tuple[int, float]) -> _Ends:
+    def _add_mass(self, drive: Assembly, name: str, mass: float, weight: float, drum: tuple[int, float]) -> _Ends:
         """The belt's point there. The coordinates are the centre, x − a·α, and the tilt, which share no inertia."""
-        ends = [(drive.add_inner_body(name, Axis.LINEAR, centre, like=drum[0], ratio=drum[1]), 1.0)]
-        drive.signal(f"{name}.speed", kinds.SPEED, centre.cell("speed"))
+        ends: _Ends = [(drive.add_inner_body(name, Axis.LINEAR, mass, weight, like=drum), 1)]
+        drive.signal(f"{name}.speed", kinds.SPEED, drive.layout.speed(ends[0][0]))
         if self.bucket_stiffness:
-            bucket = tables.Body(self.bucket_inertia)
-            index = drive.add_inner_body(f"{name}.tilt", Axis.ROTARY, bucket)
-            hinge = drive.layout.spring(self.bucket_stiffness, self.bucket_damping, (index, 1.0), (tables.GROUND, -1.0))
+            bucket = drive.add_inner_body(f"{name}.tilt", Axis.ROTARY, self.bucket_inertia)
+            law = springing.Law(self.bucket_stiffness, self.bucket_damping)
+            hinge = springing.add_spring(drive, Axis.ROTARY, law, (bucket, 1), (GROUND, -1), prefix=None)
             drive.elements[f"{hinge.owner}.{name}.hinge"] = Axis.ROTARY, hinge
-            drive.signal(f"{name}.tilt", kinds.ANGLE, bucket.cell("position"))
-            drive.account("loss", hinge.cell("loss"))
-            ends.append((index, self.bucket_offset))
+            drive.signal(f"{name}.tilt", kinds.ANGLE, drive.layout.position(bucket))
+            ends.append((bucket, self.bucket_offset))
         return ends

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from solvers.drive import tables
+from solvers.drive import elements
 from workbench.doubts import Concern, Doubt, doubt, exactly
 from workbench.fields.annotations import Angle, AngularSpeed, Density, Length, MomentOfInertia, Speed
 from workbench.fields.annotations import Mass as MassValue
@@ -23,22 +23,21 @@ from workbench.results.wording import in_words
 _NO_IMPACT = 1e-9  # of the greatest kinetic energy
 
 
-def _add_body(drive: Assembly, axis: Axis, row: tables.Body, position: float | None, speed: float | None) -> int:
-    index = drive.add_body(row)
+def _add_body(drive: Assembly, axis: Axis, index: int, position: float | None, speed: float | None) -> None:
+    body = drive.layout.bodies[index]
     if position is not None:
         drive.layout.start_positions[index] = position
     if speed is not None:
         drive.layout.start_speeds[index] = speed
-    drive.signal(kinds.POSITION_NAMES[axis], kinds.POSITIONS[axis], row.cell("position"))
-    drive.signal("speed", kinds.SPEEDS[axis], row.cell("speed"))
-    drive.signal("acceleration", kinds.ACCELERATIONS[axis], row.cell("acceleration"))
-    return index
+    drive.signal(kinds.POSITION_NAMES[axis], kinds.POSITIONS[axis], body.position)
+    drive.signal("speed", kinds.SPEEDS[axis], body.speed)
+    drive.signal("acceleration", kinds.ACCELERATIONS[axis], body.acceleration)
 
 
-def _review_fall(drive: Assembly, row: tables.Body, course: Course) -> Iterator[Problem]:
+def _review_fall(drive: Assembly, row: elements.Body, course: Course) -> Iterator[Problem]:
     """A motor or a motion answers for its own load."""
     name, way = row.owner, math.copysign(1.0, row.weight)
-    if drive.layout.switchgears or drive.layout.motions:
+    if drive.layout.supplies or drive.layout.motions:
         return
     speed, gain = (way * course.figures[f"{name}.{rate}.final"].value for rate in ("speed", "acceleration"))
     fastest = max(way * speed for speed in course.range_of(f"{name}.speed"))
@@ -85,7 +84,7 @@ class Inertia(Body):
         if self.diameter:
             density = self.density or MATERIALS[self.material].density
             inertia += density * self.length * materials.polar_moment(self.diameter, self.bore)
-        _add_body(drive, self.axis, tables.Body(inertia), self.angle, self.speed)
+        _add_body(drive, self.axis, drive.add_body(inertia), self.angle, self.speed)
 
 
 class Mass(Body):
@@ -109,18 +108,19 @@ class Mass(Body):
     speed: Speed = field("At the start. If empty: 0, or what its wheels imply", default=None)
 
     def build(self, drive: Assembly) -> None:
-        row = tables.Body(self.mass, weight=-self.mass * tables.GRAVITY * math.sin(self.slope))
-        index = _add_body(drive, self.axis, row, self.position, self.speed)
-        if row.weight:
-            drive.reviews.append(partial(_review_fall, drive, row))
+        layout, index = drive.layout, drive.add_body(self.mass, -self.mass * elements.GRAVITY * math.sin(self.slope))
+        _add_body(drive, self.axis, index, self.position, self.speed)
+        if layout.bodies[index].weight:
+            drive.reviews.append(partial(_review_fall, drive, layout.bodies[index]))
         if self.floor is not None:
-            floor = drive.layout.add(drive.layout.floors, tables.Floor(index, self.floor))
-            drive.signal("floor_force", kinds.FORCE, floor.cell("force"))
-            drive.account("loss", floor.cell("impact_loss"), is_power=False)
-            drive.watch(floor.cell("touching"), {1: "rests on the floor", 0: "lifts off the floor"})
+            floor = elements.Floor(drive.graph.owner, index, self.floor, *(drive.graph.later() for _ in range(3)))
+            layout.floors.append(floor)
+            drive.signal("floor_force", kinds.FORCE, floor.force)
+            drive.account("loss", floor.impact_loss, is_power=False)
+            drive.watch(floor.touching, {1: "rests on the floor", 0: "lifts off the floor"})
             drive.reviews.append(partial(self._review_floor, drive, floor))
 
-    def _review_floor(self, drive: Assembly, floor: tables.Floor, course: Course) -> Iterator[Problem]:
+    def _review_floor(self, drive: Assembly, floor: elements.Floor, course: Course) -> Iterator[Problem]:
         name, row = floor.owner, drive.layout.bodies[floor.body]
         if row.weight < 0 and course.range_of(f"{name}.position")[1] <= self.floor + 1e-9 * (1 + abs(self.floor)):
             remedy = "Lengthen the run, or check what lifts it."
@@ -130,9 +130,7 @@ class Mass(Body):
             bodies = {drive.bodies[body][0] for body in train.factors}
             about = [f"{exactly(body)}.{load}.*" for body in bodies for load in ("acceleration", "floor_force")]
             about += [f"{exactly(mesh.owner)}.*" for mesh in train.meshes]
-            about += [
-                f"{exactly(m.header.owner)}.*" for m, _ in drive.layout.linkages if m.header.body in train.factors
-            ]
+            about += [f"{exactly(m.owner)}.*" for m, _ in drive.layout.linkages if m.header.body in train.factors]
             about += [f"{exactly(load.owner)}.force.*" for load in drive.layout.pendulums if load.body in train.factors]
             cause = f"It strikes its rigid floor with {in_words(lost, kinds.ENERGY)}, which takes an unbounded force."
             remedy = "Use an elastic stop in place of the floor."

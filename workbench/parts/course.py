@@ -3,9 +3,21 @@
 from collections.abc import Mapping
 from typing import NamedTuple, Protocol
 
-from solvers.memory import Cell
+from solvers.graph.builder import Term
 from solvers.ode.outline import Outline
 from workbench.results.result import Column, Figure
+
+
+class Bench(Protocol):
+    """One motor, running forward at steady speeds, with its supply as it is at some time."""
+
+    def top_speed(self, time: float) -> float:
+        """At no load."""
+
+    def effort(self, speed: float, time: float) -> float: ...
+
+    def placed(self, positions: Mapping[int, float]) -> "Bench":
+        """With the bodies held there, for a supply that reads them."""
 
 
 class Steady(Protocol):
@@ -18,6 +30,8 @@ class Steady(Protocol):
     @property
     def is_whole(self) -> bool:
         """Whether its steady loads are all there is. A vibration, for one, takes a torque that they leave out."""
+
+    def bench(self, motor: str) -> Bench: ...
 
     def running_speed(self, motor: str, supplied_at: float, loaded_at: float) -> float | None:
         """Where that motor's steady curve meets the load, if it does."""
@@ -34,8 +48,8 @@ class Course(NamedTuple):
 
     columns: dict[str, Column]
     figures: dict[str, Figure]
-    outlines: Mapping[Cell, Outline]  # of the followed cells
-    changes: Mapping[Cell, list[tuple[float, float]]]  # of the watched cells: each time, and the new value
+    outlines: Mapping[Term, Outline]  # of the followed terms
+    changes: Mapping[Term, list[tuple[float, float]]]  # of the watched terms: each time, and the new value
     duration: float
     steady: Steady
 

@@ -1,13 +1,13 @@
 """Torques, forces and loads."""
 
-import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 
 import numpy as np
 
-from solvers.tape.builder import Tape, Value, number
-from solvers.tape.instructions import Operation
+from solvers.graph.builder import Graph, Value
+from solvers.graph.operations import Operation
 from workbench.fields.annotations import (
     Angle,
     AnyBody,
@@ -21,18 +21,16 @@ from workbench.fields.annotations import (
 )
 from workbench.fields.declaration import Condition, field, when, when_given
 from workbench.fields.formats import Choice, EffortTable
-from workbench.fields.scope import Scope, on_tape
+from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.part import SOURCES, Attachment, Speeds
+from workbench.parts.part import SOURCES, Attachment
 from workbench.problems import Problem
-from workbench.quantities.formulas import Formula
 from workbench.quantities.kinds import Axis
 
 Table = tuple[tuple[float, float], ...]
 Points = Annotated[Table, EffortTable()]
 Over = Annotated[str, Choice(("time", "speed", "angle", "position"))]
 
-_TURN = [math.tau * (step + 0.5) / 36 for step in range(36)]
 _TABLE_HELP = "Linear between its rows and level beyond them; two rows at one place make a jump"
 _OVER_HELP = "What the table's first column holds"
 _PERIODIC_HELP = "Repeat the table from its first row to its last"
@@ -60,39 +58,40 @@ class _Effort(Attachment):
         if self.table and self.periodic and self.table[0][0] == self.table[-1][0]:
             yield Problem(("periodic",), "The table has no length to repeat.", "End it later than it starts.")
 
-    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
-        raise NotImplementedError
+    def add(self, drive: Assembly, value: Value, is_curve: bool = True) -> None:
+        returning = self._tabled(drive, self.return_table) + value if self.return_table else None
+        drive.add_effort(
+            self.on, self._tabled(drive, self.table) + value if self.table else value, self.side, returning, is_curve
+        )
 
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        """A table that repeats counts with its mean, and one over position that does not with its last value.
-
-        A formula of the angle counts with its mean over a turn.
-        """
-        tape, speed, axis = Tape(), speeds(self.on), drive.axis(self.on)
-        formula = getattr(self, "value", None)
-        angles = _TURN if isinstance(formula, Formula) and "angle" in formula.tree.names() else [0.0]
-        value = sum(number(self.untabled(tape, axis, time, angle, speed)) for angle in angles) / len(angles)
-        if table := self.return_table if speed < 0 and self.return_table else self.table:
-            xs, ys = np.array(table).T
-            x = {"time": time, "speed": speed}.get(self.over, math.copysign(math.inf, speed))
-            value += float(np.trapezoid(ys, xs) / np.ptp(xs) if self.periodic and np.ptp(xs) else np.interp(x, xs, ys))
-        yield self.on, value if self.side == "loss" else -value
-
-    def add(self, drive: Assembly, value: Value) -> None:
-        if not self.table:
-            drive.add_effort(self.on, value, self.side)
-            return
-        layout, body = drive.layout, drive.body(self.on)
+    def _tabled(self, drive: Assembly, table: Table) -> Value:
+        """In steady running a table that repeats counts with its mean, and one over position with its far end."""
+        layout, graph, body = drive.layout, drive.graph, drive.body(self.on)
         x: Value = {"time": layout.time, "speed": layout.speed(body)}.get(self.over, layout.position(body))
         if self.periodic:
             start, period = self.table[0][0], self.table[-1][0] - self.table[0][0]
-            x = x - period * layout.tape.apply(Operation.FLOOR, (x - start) / period)
-        returning = layout.tape.lookup(x, self.return_table) + value if self.return_table else None
-        drive.add_effort(self.on, layout.tape.lookup(x, self.table) + value, self.side, returning)
+            xs, ys = np.array(table).T
+            value = graph.lookup(x - period * graph.apply(Operation.FLOOR, (x - start) / period), table)
+            return graph.steadily(value, float(np.trapezoid(ys, xs) / np.ptp(xs) if np.ptp(xs) else ys[-1]))
+        if self.over == "speed":
+            return speed_table(graph, x, table)
+        if self.over == "time":
+            return graph.lookup(x, table)
+        return graph.steadily(
+            graph.lookup(x, table), graph.select(graph.above(0, layout.speed(body)), table[0][1], table[-1][1])
+        )
 
-    def untabled_in(self, drive: Assembly) -> Value:
-        layout, body = drive.layout, drive.body(self.on)
-        return self.untabled(layout.tape, drive.axis(self.on), layout.time, layout.position(body), layout.speed(body))
+
+def speed_table(graph: Graph, speed: Value, table: Table) -> Value:
+    """A jump may hold the body at its speed."""
+    points, jumps, risen = [table[0]], list[Value](), 0.0
+    for (before, earlier), (at, value) in pairwise(table):
+        if at == before:
+            jumps.append((value - earlier) * (1 - graph.relay(at, speed, is_speed=True)))
+            risen += value - earlier
+        else:
+            points.append((at, value - risen))
+    return sum(jumps, graph.lookup(speed, points))
 
 
 class _Source(_Effort):
@@ -103,7 +102,7 @@ class _Source(_Effort):
     value: VaryingEffort = field(
         "Steady, or a formula of time and the body's motion", default=0.0, start=("50 N*m", "500 N")
     )
-    amplitude: AnyEffort = field("Of an added sine wave, zero to peak", default=0.0)
+    amplitude: VaryingEffort = field("Of an added sine wave, zero to peak", default=0.0)
     frequency: Frequency = field("Of the sine wave", at_least=0, used=when_given("amplitude"), start="10 Hz")
     phase: Angle = field("Of the sine wave at the start", default=0.0, used=when_given("amplitude"))
     over: Over = field(_OVER_HELP, default="time", used=when_given("table"))
@@ -111,18 +110,16 @@ class _Source(_Effort):
     table: Points = field(f"Added to the value. {_TABLE_HELP}", default=())
     return_table: Points = _return_table_field()
 
-    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
-        return on_tape(self.value, tape, axis, time, position, speed)
-
     def build(self, drive: Assembly) -> None:
-        tape = drive.layout.tape
-        written = len(tape.instructions)
-        value = self.untabled_in(drive)
-        for switch in tape.switches_from(written):
-            drive.watch(switch, {None: "formula switches"})
+        layout, graph = drive.layout, drive.graph
+        value = drive.varying(self.value, self.on, is_watched=True)
         if self.amplitude:
-            value = self.amplitude * tape.apply(Operation.SIN, self.frequency * drive.layout.time + self.phase) + value
-        self.add(drive, value)
+            wave = drive.varying(self.amplitude, self.on) * graph.apply(
+                Operation.SIN, self.frequency * layout.time + self.phase
+            )
+            layout.excitations[graph.owner] = graph.steadily(wave, 0)
+            value = value + layout.excitations[graph.owner]
+        self.add(drive, value, is_curve=not drive.reads_motion(graph.owner))
 
 
 class Torque(_Source):
@@ -201,18 +198,18 @@ class Load(_Effort):
             yield Problem(("cap_speed",), "The cap is above the reference speed.", "Lower it to at_speed or less.")
 
     def build(self, drive: Assembly) -> None:
-        self.add(drive, self.untabled_in(drive))
+        self.add(drive, self._resistance(drive.graph, drive.speed(self.on)))
 
-    def untabled(self, tape: Tape, axis: Axis, time: Value, position: Value, speed: Value) -> Value:
+    def _resistance(self, graph: Graph, speed: Value) -> Value:
         if self.law == "table":
-            return 0.0
+            return 0
         level = self.force if self.torque is None else self.torque
         if self.law == "constant":
             return level
         if self.law == "viscous":
             return level / self.at_speed * speed
         if self.law == "fan":
-            return tape.apply(Operation.DRAG, speed, level / self.at_speed**2)
+            return level / self.at_speed**2 * speed * abs(speed)
         u = speed / self.at_speed
         cap = self.cap_speed / self.at_speed if self.cap_speed else 0.1
-        return level * tape.select(tape.greater(u * u, cap**2), tape.apply(Operation.DIVIDE, 1.0, u), u / cap**2)
+        return level * graph.select(graph.greater(u * u, cap**2), 1 / u, u / cap**2)

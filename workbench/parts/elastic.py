@@ -6,8 +6,8 @@ from itertools import pairwise
 from types import MappingProxyType
 from typing import Annotated, Any
 
-from solvers.drive import tables
-from solvers.drive.tables import Play
+from solvers.drive import elements
+from solvers.graph.builder import Value
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
     Angle,
@@ -23,20 +23,22 @@ from workbench.fields.annotations import (
     Ratio,
     Stiffness,
     Torque,
-    TorsionalDamping,
     TorsionalStiffness,
     TwoEnds,
     TwoRotaryEnds,
 )
 from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import Number
 from workbench.fields.scope import GROUND, Scope
 from workbench.parts import materials, springing
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.materials import MATERIALS, ROUND, SHAFT_SIZES, MaterialName
 from workbench.parts.part import Connection
-from workbench.parts.springing import FLANKS, Points, SpringTable
+from workbench.parts.springing import Points, SpringTable
 from workbench.problems import Problem
+from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
 from workbench.quantities.kinds import Axis
 
 
@@ -54,7 +56,13 @@ def _table_field() -> Any:
 
 
 def _end(drive: Assembly, body: str, sign: float, radius: float) -> tuple[int, float]:
-    return drive.body(body), sign * (radius if drive.axis(body) is Axis.ROTARY else 1.0)
+    return drive.body(body), sign * (radius if drive.axis(body) is Axis.ROTARY else 1)
+
+
+def _damping(drive: Assembly, damping: float | Formula, between: tuple[str, str]) -> Value:
+    value = drive.varying(damping, next(body for body in between if body != GROUND))
+    drive.graph.require(value, "its damping is negative")
+    return value
 
 
 class Shaft(Connection):
@@ -75,7 +83,9 @@ class Shaft(Connection):
     stiffness: TorsionalStiffness = field(
         "Torque per unit of twist", default=0.0, at_least=0, start="5 kN*m/rad", used=_NOT_ROUND
     )
-    damping: TorsionalDamping = field("Torque per unit of twisting speed", default=0.0, at_least=0, start="2 N*m*s/rad")
+    damping: Annotated[float | Formula, Number(kinds.TORSIONAL_DAMPING, varies=True)] = field(
+        "Torque per unit of twisting speed", default=0.0, at_least=0, start="2 N*m*s/rad"
+    )
     backlash: Angle = field("Total free play; the shaft starts in the middle of it", default=0.0, at_least=0)
     diameter: Length = field("Gives the stiffness from the geometry", default=None, above=0, usual=SHAFT_SIZES)
     length: Length = field("That twists", above=0, used=ROUND, start="1 m")
@@ -107,24 +117,22 @@ class Shaft(Connection):
     def build(self, drive: Assembly) -> None:
         layout, count, stiffness = drive.layout, self.segments or 1, self.stiffness
         first, last = map(drive.body, self.between)
-        inner = []
+        inner, damping = [], _damping(drive, self.damping, self.between)
         if self.diameter:
             material = MATERIALS[self.material]
             polar = materials.polar_moment(self.diameter, self.bore)
             stiffness = (self.shear_modulus or material.shear_modulus) * polar / self.length
             share = (self.density or material.density) * polar * self.length / count if self.segments else 0.0
             inner = [
-                drive.add_inner_body(f"node{node}", Axis.ROTARY, tables.Body(share), like=first)
-                for node in range(1, count)
+                drive.add_inner_body(f"node{node}", Axis.ROTARY, share, like=(first, 1.0)) for node in range(1, count)
             ]
-            for end in {first, last} - {tables.GROUND}:
+            for end in {first, last} - {elements.GROUND}:
                 layout.bodies[end].inertia += share / 2
         for index, (left, right) in enumerate(pairwise([first, *inner, last])):
-            spring = layout.spring(count * stiffness, count * self.damping, (left, 1.0), (right, -1.0))
-            springing.publish(drive, Axis.ROTARY, spring, f"segment{index + 1}." if index else "")
-            if index == 0 and self.backlash:
-                springing.give_play(drive, spring, Play.BACKLASH, FLANKS, self.backlash)
-            springing.make_nonlinear(drive, spring, self.cubic, self.preload, self.table)
+            law = springing.Law(count * stiffness, count * damping, 0.0 if index else self.backlash)
+            law = law._replace(cubic=self.cubic, preload=self.preload, table=self.table)
+            prefix = f"segment{index + 1}." if index else ""
+            springing.add_spring(drive, Axis.ROTARY, law, (left, 1), (right, -1), prefix=prefix)
 
 
 class Spring(Connection):
@@ -145,7 +153,9 @@ class Spring(Connection):
         "Of the pulley or sprocket at an end on an inertia", above=0, used=_ON_A_DRUM, start="100 mm"
     )
     stiffness: Stiffness = field("Force per unit of stretch", default=0.0, at_least=0, start="100 kN/m")
-    damping: Damping = field("Force per unit of stretching speed", default=0.0, at_least=0, start="200 N*s/m")
+    damping: Annotated[float | Formula, Number(kinds.DAMPING, varies=True)] = field(
+        "Force per unit of stretching speed", default=0.0, at_least=0, start="200 N*s/m"
+    )
     backlash: Length = field("Total free play; the spring starts in the middle of it", default=0.0, at_least=0)
     cubic: CubicStiffness = field("c₁: positive hardens, and negative softens", default=0.0)
     preload: Force = field("Its force with no stretch", default=0.0)
@@ -157,12 +167,10 @@ class Spring(Connection):
         yield from springing.warn_if_limp(self.stiffness, is_idle and (self.backlash > 0 or not self.damping))
 
     def build(self, drive: Assembly) -> None:
-        ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -1.0, self.radius)
-        spring = drive.layout.spring(self.stiffness, self.damping, *ends)
-        springing.publish(drive, Axis.LINEAR, spring)
-        if self.backlash:
-            springing.give_play(drive, spring, Play.BACKLASH, FLANKS, self.backlash)
-        springing.make_nonlinear(drive, spring, self.cubic, self.preload, self.table)
+        ends = _end(drive, self.between[0], 1, self.radius), _end(drive, self.between[1], -1, self.radius)
+        law = springing.Law(self.stiffness, _damping(drive, self.damping, self.between), self.backlash)
+        law = law._replace(cubic=self.cubic, preload=self.preload, table=self.table)
+        spring = springing.add_spring(drive, Axis.LINEAR, law, *ends)
         if self.radius:
             drive.reviews.append(partial(_review_chain, spring.owner))
 
@@ -198,11 +206,10 @@ class Rope(Connection):
         return springing.warn_if_limp(self.stiffness, True)
 
     def build(self, drive: Assembly) -> None:
-        ends = _end(drive, self.between[0], 1.0, self.radius), _end(drive, self.between[1], -self.falls, self.radius)
-        rope = drive.layout.spring(self.stiffness, self.damping, *ends, (drive.body(self.carrier), 1.0))
-        rope.slack = self.slack
-        springing.publish(drive, Axis.LINEAR, rope)
-        springing.give_play(drive, rope, Play.PULLS_ONLY, {1: "becomes taut", 0: "goes slack"})
+        ends = _end(drive, self.between[0], 1, self.radius), _end(drive, self.between[1], -self.falls, self.radius)
+        law = springing.Law(self.stiffness, self.damping, pulls_only=True, slack=self.slack)
+        texts: springing.Texts = {1: "becomes taut", 0: "goes slack"}
+        rope = springing.add_spring(drive, Axis.LINEAR, law, *ends, (drive.body(self.carrier), 1), texts=texts)
         drive.reviews.append(partial(_review_rope, rope.owner))
 
 

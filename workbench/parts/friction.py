@@ -4,25 +4,21 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import groupby, pairwise
-from types import SimpleNamespace
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
-
-from solvers.drive import tables
-from solvers.drive.friction import has_knee, sliding_level
-from solvers.drive.tables import Curve, Grip
-from solvers.memory import Cell
-from solvers.tape.builder import Tape, Term, Value, number
+from solvers.drive import elements
+from solvers.drive.elements import Grip
+from solvers.graph.builder import Graph, Term, Value, number
+from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
 from workbench.fields.declaration import field, when
 from workbench.fields.formats import Choice, Commands
-from workbench.fields.scope import GROUND, Scope, on_tape
+from workbench.fields.scope import GROUND, Scope, in_graph
 from workbench.parts import slipping
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
-from workbench.parts.part import Attachment, Speeds, check_alike, is_powered
+from workbench.parts.part import Attachment, check_alike, is_powered
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
@@ -30,7 +26,7 @@ from workbench.quantities.kinds import Axis
 from workbench.results.result import Figure
 from workbench.results.wording import in_words
 
-_CURVES = tuple(curve.name.lower() for curve in Curve)
+_CURVES = "constant", "parabola", "cubic", "stribeck"
 _EVENTS: dict[float | None, str] = {
     Grip.STUCK: "sticks",
     Grip.SLIPS_FORWARD: "slips forward",
@@ -77,43 +73,40 @@ class Friction(Attachment):
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
     def engagement(self, drive: Assembly) -> Value:
-        return 1.0
-
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        speed = speeds(self.on) - speeds(self.against)
-        if abs(speed) > 1e-9 * abs(speeds(self.on)):
-            levels = self.level, self.level if self.breakaway is None else self.breakaway
-            memory = np.array(
-                [on_tape(level, Tape(), drive.axis(self.on), time, 0.0, speeds(self.on)) for level in levels]
-            )
-            row: Any = SimpleNamespace(level=0, breakaway=1, curve=Curve[self.curve.upper()], at_speed=self.at_speed)
-            row.past_knee = has_knee(row) and abs(speed) > self.at_speed
-            force = math.copysign(sliding_level(row, memory, abs(speed)), speed) + self.viscous * speed
-            yield from [(self.on, force), (self.against, -force)]
+        return 1
 
     def build(self, drive: Assembly) -> None:
-        tape = drive.layout.tape
-        level = breakaway = drive.varying(self.level, self.on)
-        tape.require(level, "its sliding level is negative")
+        graph, body, against = drive.graph, drive.body(self.on), drive.body(self.against)
+        level = breakaway = drive.varying(self.level, self.on, against=self.against)
+        graph.require(level, "its sliding level is negative")
         if self.breakaway is not None:
-            breakaway = drive.varying(self.breakaway, self.on)
-            if isinstance(level, Term) or isinstance(breakaway, Term):
-                tape.require(breakaway - level, "its breakaway level is below its sliding level")
-        share = self.engagement(drive)
-        engaged = tape.greater(share, 0.0)
-        cells = (tape.cell(value) for value in (share * level, share * breakaway, share * self.viscous, engaged))
-        sliding, holding, viscous, switch = cells
-        friction = tables.Friction(drive.body(self.on), drive.body(self.against), sliding, holding, viscous, switch)
-        friction.curve, friction.at_speed = Curve[self.curve.upper()], self.at_speed or 1.0
-        drive.layout.add(drive.layout.frictions, friction)
-        drive.effort_signal(drive.axis(self.on), friction.cell("force"))
-        drive.power_signal("loss", friction.cell("power"))
-        if isinstance(engaged, Term):
-            drive.watch(engaged.cell, {1: "is applied", 0: "is released"})
-        drive.watch(friction.cell("grip"), _EVENTS)
+            breakaway = drive.varying(self.breakaway, self.on, against=self.against)
+            graph.require(breakaway - level, "its breakaway level is below its sliding level")
+        share, friction = self.engagement(drive), drive.layout.friction(body, against)
+        slip = drive.layout.speed_of(friction.ends)
+        dry = level if self.curve == "constant" else level + (breakaway - level) * self._fall(graph, friction, slip)
+        friction.force = share * (friction.direction * dry + (self.viscous or 0) * slip)
+        friction.hold = friction.fallen = share * breakaway
+        if self.curve == "constant" and self.breakaway is not None:
+            friction.fallen = share * level
+        if isinstance(share, Term):
+            friction.engaged = graph.greater(share)
+            drive.watch(friction.engaged, {1: "is applied", 0: "is released"})
+        friction.engaged = friction.engaged if share else 0
+        drive.effort_signal(drive.axis(self.on), friction.total)
+        drive.power_signal("loss", friction.power)
+        drive.watch(friction.grip, _EVENTS)
         self.add_review(drive, friction)
 
-    def add_review(self, drive: Assembly, row: tables.Friction) -> None:
+    def _fall(self, graph: Graph, friction: elements.Friction, slip: Value) -> Value:
+        """What is left of the breakaway's excess. Each branch runs on smoothly past the event that ends it."""
+        u = friction.direction * slip / self.at_speed
+        if self.curve == "stribeck":
+            return graph.smooth(Operation.EXP, -u * u)
+        left = (1 - u) * (1 - u) if self.curve == "parabola" else 1 - u * u * (3 - 2 * u)
+        return graph.select(graph.greater(abs(slip) / self.at_speed, 1, 1e-12), 0, left)
+
+    def add_review(self, drive: Assembly, row: elements.Friction) -> None:
         slipping.watch_clutch(drive, (self.on, self.against))
 
 
@@ -137,14 +130,8 @@ class Brake(Friction):
         if all(action != "apply" for _, action in self.commands):
             yield Problem(("commands",), "The brake is never applied.", 'Add an "apply" command.', warning=True)
 
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        return iter(())
-
-    def build(self, drive: Assembly) -> None:
-        super().build(drive)
-        drive.layout.brakes.add(drive.layout.tape.owner)
-
-    def add_review(self, drive: Assembly, row: tables.Friction) -> None:
+    def add_review(self, drive: Assembly, row: elements.Friction) -> None:
+        row.is_brake = True
         speed = drive.speed(self.on)
         slip = drive.follow(speed if self.against == GROUND else speed - drive.speed(self.against))
         drive.reviews.append(partial(self._review, drive, row, slip))
@@ -158,9 +145,9 @@ class Brake(Friction):
     def holds_at(self, time: float) -> bool:
         return any(start <= time < end for start, end in self.applications)
 
-    def _review(self, drive: Assembly, row: tables.Friction, slip: Cell, course: Course) -> Iterator[Problem]:
+    def _review(self, drive: Assembly, row: elements.Friction, slip: Term, course: Course) -> Iterator[Problem]:
         name, slips, found = row.owner, course.outlines[slip], list[Problem]()
-        sticks = [time for time, grip in course.changes[row.cell("grip")] if grip == Grip.STUCK]
+        sticks = [time for time, grip in course.changes[row.grip] if grip == Grip.STUCK]
         is_forced = all(body == GROUND or drive.is_prescribed(body) for body in (self.on, self.against))
         for start, release in self.applications:
             if stop := next((time for time in sticks if start < time < release and slips.at(start)), None):
@@ -185,7 +172,9 @@ class Brake(Friction):
             return
         least, greatest = course.steady.holding_effort(self.on, time) or (0.0, 0.0)
         level = self.level if self.breakaway is None else self.breakaway
-        if (needed := max(least, -greatest)) > number(on_tape(level, Tape(), drive.axis(self.on), time, 0.0, 0.0)):
+        if isinstance(level, Formula) and level.variables - {"time"}:
+            return  # its run shows whether it holds
+        if (needed := max(least, -greatest)) > number(in_graph(level, Graph(), drive.axis(self.on), time, 0.0, 0.0)):
             cause = (
                 f"It is too weak to hold its load, which takes {in_words(needed, kinds.EFFORTS[drive.axis(self.on)])}."
             )
@@ -193,7 +182,7 @@ class Brake(Friction):
 
     def engagement(self, drive: Assembly) -> Value:
         if not self.commands:
-            return 0.0
+            return 0
         points, share = [], 0.0
         ends = [time for time, _ in self.commands[1:]] + [float("inf")]
         for (start, action), end in zip(self.commands, ends, strict=True):
@@ -203,4 +192,4 @@ class Brake(Friction):
             needed = abs(way) * self.rise_time
             share = aim if start + needed <= end else share + way * (end - start) / needed
             points.append((min(start + needed, end), share))
-        return drive.layout.tape.lookup(drive.layout.time, points)
+        return drive.graph.lookup(drive.layout.brake_time, points)

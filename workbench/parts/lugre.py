@@ -1,15 +1,14 @@
 """Friction by elastic bristles."""
 
-import math
 from collections.abc import Iterator
 
-from solvers.tape.builder import Tape, Value, number
-from solvers.tape.instructions import Operation
+from solvers.drive.elements import Role
+from solvers.graph.operations import Operation
 from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnyEffort, AnySpeed, AnyStiffness
 from workbench.fields.declaration import field
 from workbench.fields.scope import GROUND, Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.part import Attachment, Speeds, check_alike
+from workbench.parts.part import Attachment, check_alike
 from workbench.problems import Problem
 from workbench.quantities.kinds import Axis
 
@@ -41,24 +40,15 @@ class LuGre(Attachment):
     def check(self, scope: Scope) -> Iterator[Problem]:
         return check_alike("against", (self.on, self.against), scope)
 
-    def _stribeck(self, tape: Tape, speed: Value) -> Value:
-        level, u = self.torque or self.force, speed / self.at_speed
-        return level + ((self.breakaway or level) - level) * tape.smooth(Operation.EXP, -u * u)
-
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        if speed := speeds(self.on) - speeds(self.against):
-            force = math.copysign(number(self._stribeck(Tape(), speed)), speed) + self.viscous * speed
-            yield from [(self.on, force), (self.against, -force)]
-
     def build(self, drive: Assembly) -> None:
-        layout, tape, stiffness = drive.layout, drive.layout.tape, self.bristle_stiffness
-        row = layout.spring(0.0, 0.0, (drive.body(self.on), 1.0), (drive.body(self.against), -1.0))
-        speed = layout.deflection_rate(row)
-        bent = layout.store((self.torque or self.force) / stiffness)
-        bending = speed - stiffness * tape.apply(Operation.SIZE, speed) * bent / self._stribeck(tape, speed)
-        layout.set_rate(bent, bending)
-        elastic = stiffness * bent
-        force = elastic + self.bristle_damping * bending + self.viscous * speed
-        row.extra, row.extra_energy = tape.cell(force), tape.cell(0.5 * elastic * bent)
-        drive.effort_signal(drive.axis(self.on), row.cell("force"))
-        drive.power_signal("loss", tape.cell(force * speed - elastic * bending))
+        layout, stiffness, level = drive.layout, self.bristle_stiffness, self.torque or self.force
+        speed, bent = drive.speed(self.on) - drive.speed(self.against), layout.store(level / stiffness)
+        u = speed / self.at_speed
+        stribeck = level + ((self.breakaway or level) - level) * drive.graph.smooth(Operation.EXP, -u * u)
+        elastic = stiffness * bent.value
+        bent.rate = speed - abs(speed) * elastic / stribeck
+        force = elastic + self.bristle_damping * bent.rate + self.viscous * speed
+        layout.act(Role.LOAD, [(drive.body(self.on), 1), (drive.body(self.against), -1)], force, is_curve=True)
+        layout.potential.append(0.5 * elastic * bent.value)
+        drive.effort_signal(drive.axis(self.on), force)
+        drive.power_signal("loss", force * speed - elastic * bent.rate)

@@ -8,10 +8,11 @@ from typing import Annotated
 
 import numpy as np
 
-from solvers.drive.tables import Group
-from solvers.tape.builder import Tape, Value
-from solvers.tape.instructions import Operation
-from solvers.vibration.linear import LinearModel
+from solvers.drive.elements import Prescription
+from solvers.drive.laws import Laws
+from solvers.graph.builder import Graph, Value
+from solvers.graph.operations import Operation
+from solvers.vibration.linearising import Point, linear_model
 from solvers.vibration.modes import Modes
 from workbench.fields.annotations import AnyBody, AnyPosition, AnySpeed, Frequency, Ratio, Time
 from workbench.fields.declaration import Condition, field, when
@@ -135,21 +136,22 @@ class Motion(Attachment):
         )
         if self.law == "harmonic":
             self._start(drive, layout.start_positions, kinds.POSITION_NAMES[axis], self.amplitude)
-        group = layout.prescribe(body, 0.0)
+        group = layout.prescribe(body)
+        group.speed = self.speed or 0.0
         drive.finishers.append(partial(self._finish, drive, group))
-        drive.effort_signal(axis, group.cell("effort"))
-        drive.power_signal("work", group.cell("power"))
+        drive.effort_signal(axis, group.effort)
+        drive.power_signal("work", group.effort * layout.speed(body))
 
     def _start(self, drive: Assembly, given: dict[int, float], key: str, value: float) -> None:
         body = drive.body(self.on)
         if not math.isclose(given.get(body, value), value, rel_tol=1e-6):
-            cause = f"The motion {quoted(drive.layout.tape.owner)} starts the body at another {key}."
+            cause = f"The motion {quoted(drive.graph.owner)} starts the body at another {key}."
             drive.problems.append(Problem(("parts", self.on, key), cause, "Remove this value."))
         given[body] = value
 
-    def _finish(self, drive: Assembly, group: Group) -> None:
-        tape, time, shaper = drive.layout.tape, drive.layout.time, Shaper()
-        tape.owner = group.owner
+    def _finish(self, drive: Assembly, group: Prescription) -> None:
+        graph, time, shaper = drive.graph, drive.layout.time, Shaper()
+        graph.owner = group.owner
         if self.shaper in {"zv", "zvd"}:
             frequency, damping = (self.shaper_frequency, 0.0) if self.shaper_frequency else lowest_mode(drive)
             if not frequency:
@@ -158,44 +160,41 @@ class Motion(Attachment):
                 return
             shaper = Shaper(self.shaper, frequency, damping if self.shaper_damping is None else self.shaper_damping)
         drive.shapers[group.owner] = shaper
-        group.prescription = tape.cell(
-            sum((share * self._acceleration(tape, time - delay) for delay, share in shaper.impulses), 0.0)
+        group.acceleration = sum(
+            (share * self._acceleration(graph, time - delay) for delay, share in shaper.impulses), 0
         )
         if self.time:
             drive.watch(
-                tape.cell(tape.greater(self.duration + shaper.delay, time)),
+                graph.greater(self.duration + shaper.delay, time),
                 {0: "arrives" if self.distance else "reaches its speed"},
             )
 
-    def _acceleration(self, tape: Tape, time: Value) -> Value:
+    def _acceleration(self, graph: Graph, time: Value) -> Value:
         """It is 0 before time 0."""
         if self.law == "constant":
             return 0.0
         if self.law == "harmonic":
-            wave = -self.amplitude * self.frequency**2 * tape.apply(Operation.COS, self.frequency * time)
-            return tape.select(tape.greater(0.0, time), 0.0, wave) if self.shaper != "none" else wave
+            wave = -self.amplitude * self.frequency**2 * graph.apply(Operation.COS, self.frequency * time)
+            return graph.select(graph.greater(0.0, time), 0.0, wave) if self.shaper != "none" else wave
         if self.law == "table":
-            slopes = [0.0, *((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(self.table)), 0.0]
-            return tape.lookup(
-                time,
-                [(at, slope) for (at, _), pair in zip(self.table, pairwise(slopes), strict=True) for slope in pair],
-            )
+            slopes = [(a[0], (b[1] - a[1]) / (b[0] - a[0])) for a, b in pairwise(self.table)]
+            return graph.steps(graph.term(time), [*slopes, (self.table[-1][0], 0.0)])
         if self.law in _MOVES:
             peak, half = 2 * self.distance / self.time, self.time / 2
             law = "linear" if self.law == "relay" else "half_sine"
-            return pulse(tape, time, law, 0.0, half, peak) + pulse(tape, time, law, half, self.time, -peak)
+            return pulse(graph, time, law, 0.0, half, peak) + pulse(graph, time, law, half, self.time, -peak)
         if self.distance:
-            rising, falling = (self._run_up(tape, time - delay) for delay in (0.0, abs(self.distance / self.speed)))
+            rising, falling = (self._run_up(graph, time - delay) for delay in (0.0, abs(self.distance / self.speed)))
             return math.copysign(1, self.distance * self.speed) * (rising - falling)
-        return self._run_up(tape, time)
+        return self._run_up(graph, time)
 
-    def _run_up(self, tape: Tape, time: Value) -> Value:
+    def _run_up(self, graph: Graph, time: Value) -> Value:
         if self.law != "double_s":
-            return pulse(tape, time, self.law, 0.0, self.time, self.speed)
+            return pulse(graph, time, self.law, 0.0, self.time, self.speed)
         middle = self.middle_time or self.time / 2
         reached = self.speed / 2 if self.middle_speed is None else self.middle_speed
-        return pulse(tape, time, "s", 0.0, middle, reached) + pulse(
-            tape, time, "s", middle, self.time, self.speed - reached
+        return pulse(graph, time, "s", 0.0, middle, reached) + pulse(
+            graph, time, "s", middle, self.time, self.speed - reached
         )
 
 
@@ -204,10 +203,11 @@ _MOST_COORDINATES = 500
 
 def lowest_mode(drive: Assembly) -> tuple[float, float]:
     """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
-    model = LinearModel.of(drive.layout, drive.trains, {})
+    acting = {element for element in drive.layout.elements if not element.is_curve}
+    model = linear_model(Laws(drive.layout, is_steady=True), Point(), acting, ())
     if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
         return 0.0, 0.0
-    modes = Modes.of(model)
+    modes = Modes.whole(model)
     for mode in np.flatnonzero(modes.frequencies).tolist():
         frequency = float(modes.frequencies[mode])
         if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:

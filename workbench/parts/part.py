@@ -1,8 +1,8 @@
 """What all part types share."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, cast
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from workbench.fields.declaration import Declaration
 from workbench.fields.scope import GROUND, Scope
@@ -10,7 +10,6 @@ from workbench.parts.assembly import Assembly
 from workbench.problems import Problem
 from workbench.quantities.kinds import Axis
 
-Speeds: TypeAlias = Callable[[str], float]  # of a body, by its name
 SOURCES, CHECKS = "Motors and sources", "Design checks"
 PART_CATEGORIES = ("Bodies", "Connections", SOURCES, "Friction and loads", "Linkages", "Tribology", CHECKS)  # the menus
 
@@ -20,6 +19,7 @@ class Part(Declaration):
 
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
+    needs_inertia: ClassVar[bool] = False  # its law leaves the speed of a body with none undetermined
     late: ClassVar[bool] = False  # it is built once the trains are known
     moves_the_drive: ClassVar[bool] = True
     own_study: ClassVar[str] = ""  # the type of the study that comes with a new one
@@ -36,9 +36,10 @@ class Part(Declaration):
         """That of the first body that it names."""
         return next((axis for _, name in cls.references(table) if (axis := scope.axis_of(name))), None)
 
-    def steady_loads(self, drive: Assembly, speeds: Speeds, time: float) -> Iterator[tuple[str, float]]:
-        """Each body that it resists in steady motion, with the force."""
-        return iter(())
+    @classmethod
+    def may_give(cls, quantity: str) -> bool:
+        """Whether that may be a signal of it."""
+        return f"`{quantity}`" in cls.signals
 
     def holds_at(self, time: float) -> bool:
         """Whether it is then there to keep the drive at rest, as an applied brake is."""
@@ -49,7 +50,7 @@ class Part(Declaration):
 
     @abstractmethod
     def build(self, drive: Assembly) -> None:
-        """Add the part's rows to the layout, and name its signals, energies and events."""
+        """State the part's law, and name its signals, energies and events."""
 
 
 class Inert(Part):

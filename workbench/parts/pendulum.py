@@ -1,17 +1,19 @@
 """A swinging load."""
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Annotated
 
-from solvers.drive import tables
-from solvers.tape.builder import Tape, Term, Value, number
-from solvers.tape.calculus import rate_of
+from solvers.drive.elements import GRAVITY, Role, Swing
+from solvers.graph.builder import Graph, Term, Value, number
+from solvers.graph.calculus import rate_of
+from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import Angle, AngularSpeed, LinearBody, Mass
 from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
-from workbench.fields.scope import Scope, on_tape
+from workbench.fields.scope import Scope, in_graph
 from workbench.parts import bodies
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
@@ -59,11 +61,13 @@ class Pendulum(Attachment):
 
     @property
     def first_length(self) -> float:
-        return number(on_tape(self.length, Tape(), Axis.LINEAR, 0.0, 0.0, 0.0))
+        return number(in_graph(self.length, Graph(), Axis.LINEAR, 0.0, 0.0, 0.0))
 
     def check(self, scope: Scope) -> Iterator[Problem]:
-        if isinstance(self.length, Formula) and self.length.tree.names() & {"position", "speed"}:
-            yield Problem(("length",), "The rope's length can depend on time alone.", "Leave out position and speed.")
+        if isinstance(self.length, Formula) and self.length.variables - {"time"}:
+            yield Problem(
+                ("length",), "The rope's length can depend on time alone.", "Leave out the motion and signals."
+            )
         elif not 0 < self.first_length < 1e30:
             yield Problem(("length",), "The rope has no length at the start.", "Check the formula at time 0.")
         if len({time for time, _ in self.hoisting}) < len(self.hoisting):
@@ -72,30 +76,52 @@ class Pendulum(Attachment):
             )
 
     def build(self, drive: Assembly) -> None:
-        layout, tape, carrier = drive.layout, drive.layout.tape, drive.parts.get(self.on)
-        slope = carrier.slope if isinstance(carrier, bodies.Mass) else 0.0
+        layout, graph, part, mass = drive.layout, drive.graph, drive.parts.get(self.on), self.mass
+        slope, body = part.slope if isinstance(part, bodies.Mass) else 0.0, drive.body(self.on)
+        carrier, own = layout.bodies[body], layout.coordinate()
+        swing = Swing(graph.owner, body, own, self.speed, mass, self.first_length, slope)
+        own.start, (length, paying_out, curve) = self.angle, self._rope(drive)
+        sine, cosine = (graph.smooth(function, own.position) for function in (Operation.SIN, Operation.COS))
+        run, rise = (math.cos(slope), math.sin(slope)) if slope else (1, 0)
+        along, across = sine * run - cosine * rise, cosine * run + sine * rise  # of the track, to the rope
+        force = mass * (GRAVITY * cosine + length * own.speed * own.speed - carrier.acceleration * along - curve)
+        pull = length * own.acceleration + carrier.acceleration * across + GRAVITY * sine + 2 * paying_out * own.speed
+        swing.balance = mass * length * pull
+        layout.pendulums.append(swing)
+        layout.act(Role.INERTIA, [(body, -1)], force * along)
+        swinging, sinking = length * own.speed + carrier.speed * across, paying_out + carrier.speed * along
+        layout.kinetic.append(0.5 * mass * (swinging * swinging + sinking * sinking))
+        lift = graph.select(graph.above(cosine), sine * sine / (1 + cosine), 1 - cosine)  # 1 − cos θ, with all digits
+        layout.potential.append(
+            mass * GRAVITY * (carrier.position * rise + length * lift + (self.first_length - length))
+        )
+        drive.signal("angle", kinds.ANGLE, own.position)
+        drive.signal("speed", kinds.ANGULAR_SPEED, own.speed)
+        drive.signal("position", kinds.LENGTH, carrier.position * run + length * sine)
+        drive.signal("force", kinds.FORCE, force)
+        if isinstance(length, Term):
+            drive.signal("length", kinds.LENGTH, length)
+            drive.power_signal("work", -force * paying_out)
+        drive.reviews.append(partial(_review, swing.owner))
+
+    def _rope(self, drive: Assembly) -> tuple[Value, Value, Value]:
+        """Its length, and the first two derivatives of that. In steady running it keeps its first length."""
+        layout, graph = drive.layout, drive.graph
         length: Value = drive.varying(self.length, self.on)
         rate = rate_of(length, layout.time)
         if self.hoisting:
-            wound, winding = layout.store(self.first_length), tape.lookup(layout.time, self.hoisting)
-            layout.set_rate(wound, winding)
-            length, rate = length - wound, rate - winding
-        tape.require(
-            length / self.first_length - 1e-3, "the rope is wound in to its end", "Hoist less, or start with more rope."
+            wound = layout.store(self.first_length)
+            wound.rate, wound.settles = graph.lookup(layout.time, self.hoisting), False
+            length, rate = length - wound.value, rate - wound.rate
+        if not isinstance(length, Term):
+            return length, 0, 0
+        remedy = "Hoist less, or start with more rope."
+        graph.require(length / self.first_length - 1e-3, "the rope is wound in to its end", remedy)
+        return (
+            graph.steadily(length, self.first_length),
+            graph.steadily(rate, 0),
+            graph.steadily(rate_of(rate, layout.time), 0),
         )
-        cells = tape.cell(length), tape.cell(rate), tape.cell(rate_of(rate, layout.time))
-        row = tables.Pendulum(
-            drive.body(self.on), self.mass, *cells, self.first_length, slope, angle=self.angle, speed=self.speed
-        )
-        layout.add(layout.pendulums, row)
-        drive.signal("angle", kinds.ANGLE, row.cell("angle"))
-        drive.signal("speed", kinds.ANGULAR_SPEED, row.cell("speed"))
-        drive.signal("position", kinds.LENGTH, row.cell("position"))
-        drive.signal("force", kinds.FORCE, row.cell("force"))
-        if isinstance(length, Term):
-            drive.signal("length", kinds.LENGTH, length.cell)
-            drive.power_signal("work", row.cell("power"))
-        drive.reviews.append(partial(_review, row.owner))
 
 
 def _review(name: str, course: Course) -> Iterator[Problem]:

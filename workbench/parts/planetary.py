@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated
 
-from solvers.drive.tables import Contact
+from solvers.drive import elements
 from workbench.fields.annotations import Ratio
 from workbench.fields.declaration import Condition, field
 from workbench.fields.formats import BodyName
@@ -24,8 +24,8 @@ class Planetary(Part):
     """A rigid planetary set: ω_sun + k·ω_ring = (1 + k)·ω_carrier, with k the ring's teeth over the sun's.
 
     With one member on the ground it is a gear between the other two, and may have losses. With all three moving it
-    has none, each of them needs inertia, and their torques stand as 1 : k : −(1 + k). Count the planets' inertia with
-    the carrier's.
+    has none, one of them may have no inertia, and their torques stand as 1 : k : −(1 + k). Count the planets' inertia
+    with the carrier's.
     """
 
     type_name = "planetary"
@@ -55,7 +55,7 @@ class Planetary(Part):
             (first, first_lever), (second, second_lever) = levers.items()
             add_tie(drive, first, second, -second_lever / first_lever, self.efficiency)
             return
-        sun, ring, carrier = map(drive.body, levers)
-        row = drive.layout.add(drive.layout.planetaries, Contact(sun, ring, self.ratio, carrier, -1 - self.ratio))
-        for member, name in zip(_MEMBERS, ("body_force", "against_force", "third_force"), strict=True):
-            drive.signal(f"{member}_torque", kinds.TORQUE, row.cell(name))
+        ends, force = tuple((drive.body(body), lever) for body, lever in levers.items()), drive.graph.later()
+        drive.layout.planetaries.append(elements.Planetary(drive.graph.owner, ends, force))
+        for member, lever in zip(_MEMBERS, levers.values(), strict=True):
+            drive.signal(f"{member}_torque", kinds.TORQUE, -lever * force)

@@ -4,28 +4,28 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from solvers.tape.builder import Tape, Value
-from solvers.tape.instructions import Operation
+from solvers.graph.builder import Graph, Value
+from solvers.graph.operations import Operation
 
 if TYPE_CHECKING:
     pass
 
 # The slope of v/V over u = t/T.
-RAMP_SLOPES: dict[str, Callable[[Tape, Value], Value]] = {
-    "linear": lambda tape, u: 1.0,
-    "u": lambda tape, u: 2.0 * (1.0 - u),
-    "s": lambda tape, u: 6.0 * u * (1.0 - u),
-    "smooth_s": lambda tape, u: 30.0 * tape.power(u * (1.0 - u), 2.0),
-    "half_sine": lambda tape, u: math.pi / 2 * tape.apply(Operation.SIN, math.pi * u),
+RAMP_SLOPES: dict[str, Callable[[Graph, Value], Value]] = {
+    "linear": lambda graph, u: 1.0,
+    "u": lambda graph, u: 2.0 * (1.0 - u),
+    "s": lambda graph, u: 6.0 * u * (1.0 - u),
+    "smooth_s": lambda graph, u: 30.0 * graph.power(u * (1.0 - u), 2.0),
+    "half_sine": lambda graph, u: math.pi / 2 * graph.apply(Operation.SIN, math.pi * u),
 }
 
 
-def pulse(tape: Tape, time: Value, law: str, start: float, end: float, gain: float) -> Value:
+def pulse(graph: Graph, time: Value, law: str, start: float, end: float, gain: float) -> Value:
     """The acceleration that adds `gain` to the speed between two times."""
-    is_on = tape.select(tape.greater(start, time), 0.0, tape.greater(end, time))
-    with tape.only_when(is_on):
-        slope = RAMP_SLOPES[law](tape, (time - start) / (end - start))
-    return tape.select(is_on, gain / (end - start) * slope, 0.0)
+    is_on = graph.select(graph.greater(start, time), 0.0, graph.greater(end, time))
+    with graph.only_when(is_on):
+        slope = RAMP_SLOPES[law](graph, (time - start) / (end - start))
+    return graph.select(is_on, gain / (end - start) * slope, 0.0)
 
 
 class Shaper(NamedTuple):

@@ -5,8 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from solvers.drive import tables
-from solvers.memory import Cell
+from solvers.drive import elements
+from solvers.graph.builder import Term
 from solvers.ode.outline import Outline
 from workbench.doubts import Concern, doubt
 from workbench.fields.scope import GROUND
@@ -48,11 +48,11 @@ def watch_clutch(drive: Assembly, bodies: tuple[str, str], usual_slip: float = 0
     if GROUND not in bodies and drive.axis(bodies[0]) is Axis.ROTARY:
         first, second = map(drive.speed, bodies)
         cells = [drive.follow(value) for value in (first, second, first - second)]
-        drive.reviews.append(partial(_review_clutch, drive.layout.tape.owner, drive, bodies, cells, usual_slip))
+        drive.reviews.append(partial(_review_clutch, drive.graph.owner, drive, bodies, cells, usual_slip))
 
 
 def _review_clutch(
-    name: str, drive: Assembly, bodies: tuple[str, str], cells: list[Cell], usual_slip: float, course: Course
+    name: str, drive: Assembly, bodies: tuple[str, str], cells: list[Term], usual_slip: float, course: Course
 ) -> Iterator[Problem]:
     first, second, slip = (course.outlines[cell].portion(0.7, 1.0) for cell in cells)
     fastest = max(course.outlines[cell].peak for cell in cells)
@@ -65,17 +65,14 @@ def _review_clutch(
         yield doubt(Concern.UNFINISHED, "The run ends before it has taken up its load.", "Lengthen it.", "parts", name)
     else:
         cause = "It is still slipping at the run's end, and does not carry its load."
-        yield doubt(Concern.SLIP, cause, STRONGER, "parts", name)
+        yield doubt(Concern.SLIP, cause, "Make it stronger, or its load lighter.", "parts", name)
 
 
 def is_only_path(drive: Assembly, name: str, bodies: tuple[str, str]) -> bool:
     """Whether it alone joins two sides that are free to turn. Otherwise it may be meant to slide, as in a bearing."""
     layout = drive.layout
     joins = [(tie.first, tie.second) for tie in layout.ties]
-    joins += [
-        (s.first, s.second)
-        for s in layout.springs
-        if s.owner != name and (s.stiffness or s in layout.curves) and s not in layout.open_gaps
-    ]
+    springs = (own for own in layout.springs if own.owner != name and own.role is not elements.Role.STOP)
+    joins += [(own.pair[0][0], own.pair[1][0]) for own in springs if own.stiffness or not own.is_linear]
     sides = [joined_to(drive.body(body), joins) for body in bodies]
-    return not sides[0] & sides[1] and tables.GROUND not in sides[0] | sides[1]
+    return not sides[0] & sides[1] and elements.GROUND not in sides[0] | sides[1]

@@ -3,23 +3,25 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from solvers.drive.tables import Play, Spring
-from solvers.tape.builder import Term, Value
+from solvers.drive.elements import Play, Role, Spring
+from solvers.graph.builder import Graph, Term, Value
 from workbench.doubts import Concern, doubt
 from workbench.fields.formats import Format, Number, Rows
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.problems import Problem
 from workbench.quantities import kinds
-from workbench.quantities.kinds import Axis, Kind
+from workbench.quantities.kinds import Axis
 from workbench.results.wording import in_words
 
 Points = tuple[tuple[float, float], ...]
 Texts = Mapping[float | None, str]
 FLANKS: Texts = {1: "contact on the driving flank", 0: "backlash opens", -1: "contact on the reverse flank"}
+_ROUNDING = 1e-15
 _SLIGHT = 1e-3  # of the pull
 _FAR = 1e3  # spans of a table, to which its end slopes are carried on
 
@@ -44,19 +46,72 @@ def deflection_name(axis: Axis) -> str:
     return "twist" if axis is Axis.ROTARY else "stretch"
 
 
-def publish(drive: Assembly, axis: Axis, spring: Spring, prefix: str = "") -> None:
-    """Its signals and its loss."""
-    kind: Kind = kinds.POSITIONS[axis]
-    drive.signal(prefix + deflection_name(axis), kind, spring.cell("deflection"))
-    drive.signal(prefix + kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], spring.cell("force"))
+class Law(NamedTuple):
+    """F = c·δ + c₁·δ³ + preload + table(δ) + d·δ′, with δ counted past the play.
+
+    With play, d·δ′ is clipped to the size of the rest: a contact neither jumps nor pulls.
+    """
+
+    stiffness: float
+    damping: Value
+    gap: float = 0.0  # of a backlash
+    pulls_only: bool = False
+    slack: float = 0.0
+    cubic: float = 0.0
+    preload: float = 0.0
+    table: Points = ()
+
+    @property
+    def is_linear(self) -> bool:
+        return not (self.cubic or self.preload or self.table)
+
+
+def add_spring(
+    drive: Assembly, axis: Axis, law: Law, *ends: tuple[int, float], prefix: str | None = "", texts: Texts = FLANKS
+) -> Spring:
+    """Each end is a body and its lever. With a `prefix` of None it has no signals."""
+    layout, graph = drive.layout, drive.graph
+    play = Play.PULLS_ONLY if law.pulls_only else Play.BACKLASH if law.gap else Play.NONE
+    is_damper = law.damping and not (law.stiffness or play) and law.is_linear
+    spring = layout.spring(*ends, role=Role.COUPLING if is_damper else Role.SPRING)
+    spring.play, spring.half_gap, spring.slack, spring.is_linear = play, law.gap / 2, law.slack, law.is_linear
+    spring.stiffness = law.stiffness or (
+        abs(law.table[-1][1] - law.table[0][1]) / (law.table[-1][0] - law.table[0][0]) if law.table else 0.0
+    )
+    spring.damping = 0.0 if isinstance(law.damping, Term) else law.damping
+    strain: Value = spring.deflection
+    viscous = law.damping * spring.rate if law.damping else 0
+    if play:
+        blur = _ROUNDING * (1 + 2 * abs(ends[0][1] * layout.position(ends[0][0])) + abs(law.slack))
+        side = graph.greater(strain, spring.half_gap or 0, blur)
+        side -= graph.greater(-spring.half_gap, strain, blur) if play == Play.BACKLASH else 0
+        strain = graph.select(side, strain - side * (spring.half_gap or 0), 0)
+        drive.watch(side, texts)
+    elastic, energy = _elastic(graph, law, strain)
+    if play and law.damping:
+        blur = 4 * law.stiffness * blur + 1e3 * _ROUNDING * law.damping * abs(ends[0][1] * layout.speed(ends[0][0]))
+        with graph.only_when(side):
+            is_over, is_under = (graph.greater(side * (way * viscous - elastic), 0, blur) for way in (1, -1))
+        viscous = graph.select(side, graph.select(is_over, elastic, graph.select(is_under, -elastic, viscous)), 0)
+    spring.force = elastic + viscous
+    layout.potential.append(energy)
+    if prefix is not None:  # within the blur a contact may seem to pull
+        publish(
+            drive,
+            axis,
+            spring,
+            graph.select(graph.above(side * spring.force), spring.force, 0) if play else spring.force,
+            prefix,
+        )
+    if law.damping:
+        drive.account("loss", viscous * spring.rate)
+    return spring
+
+
+def publish(drive: Assembly, axis: Axis, spring: Spring, force: Value, prefix: str = "") -> None:
+    drive.signal(prefix + deflection_name(axis), kinds.POSITIONS[axis], spring.deflection)
+    drive.signal(prefix + kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], force)
     drive.elements[f"{spring.owner}.{prefix}".rstrip(".")] = axis, spring
-    if spring.damping > 0:
-        drive.account("loss", spring.cell("loss"))
-
-
-def give_play(drive: Assembly, spring: Spring, play: Play, texts: Texts, gap: float = 0.0) -> None:
-    spring.play, spring.half_gap, spring.side = play, gap / 2, 0.0
-    drive.watch(spring.cell("side"), texts)
 
 
 def warn_if_limp(stiffness: float, needs_one: bool) -> Iterator[Problem]:
@@ -87,40 +142,33 @@ def check_nonlinear(backlash: float, cubic: float, preload: float, table: Points
         yield Problem(("table",), "Two rows have the same deflection.", "Make the jump a steep slope.")
 
 
-def make_nonlinear(drive: Assembly, spring: Spring, cubic: float, preload: float, table: Points) -> None:
-    """Add cubic·δ³ + preload + table(δ) to its force, and their integral to its energy."""
-    if not (cubic or preload or table):
-        return
-    layout, tape = drive.layout, drive.layout.tape
-    strain = layout.deflection(spring)
-    if spring.play != Play.NONE:
-        side = Term(tape, spring.cell("side"))
-        strain = side * (side * strain - spring.half_gap)
-    square = strain * strain if cubic else 0.0
-    force = cubic * square * strain + preload
-    energy = cubic / 4 * square * square + preload * strain
-    points = _carried_on(table)
-    if table:
-        tabled = tape.lookup(strain, points)
-        force, energy = force + tabled, energy + _area(drive, strain, tabled, points)
-    spring.extra, spring.extra_energy = tape.cell(force), tape.cell(energy)
-    xs, ys = np.array(points or [(0.0, 0.0)]).T
-    layout.curves[spring] = lambda strain: cubic * strain**3 + preload + float(np.interp(strain, xs, ys))
+def _elastic(graph: Graph, law: Law, strain: Value) -> tuple[Value, Value]:
+    """The force, and its integral."""
+    force = law.stiffness * strain
+    energy = 0.5 * force * strain
+    if law.cubic:
+        square = strain * strain
+        force, energy = force + law.cubic * square * strain, energy + law.cubic / 4 * square * square
+    if law.preload:
+        force, energy = force + law.preload, energy + law.preload * strain
+    if law.table:
+        points = _carried_on(law.table)
+        tabled = graph.lookup(strain, points)
+        force, energy = force + tabled, energy + _area(graph, strain, tabled, points)
+    return force, energy
 
 
 def _carried_on(table: Points) -> list[tuple[float, float]]:
-    if not table:
-        return []
     far = _FAR * (table[-1][0] - table[0][0])
     before, after = ((b[1] - a[1]) / (b[0] - a[0]) for a, b in (table[:2], table[-2:]))
     return [(table[0][0] - far, table[0][1] - far * before), *table, (table[-1][0] + far, table[-1][1] + far * after)]
 
 
-def _area(drive: Assembly, strain: Value, force: Value, points: Sequence[tuple[float, float]]) -> Value:
+def _area(graph: Graph, strain: Value, force: Value, points: Sequence[tuple[float, float]]) -> Value:
     """Under the table from 0. Less ½·δ·F, it is linear between the rows, so a second table holds it."""
     xs, ys = np.array(points).T
     nodes = np.union1d(xs, [0.0])
     forces = np.interp(nodes, xs, ys)
     areas = np.concatenate([[0.0], np.cumsum(np.diff(nodes) * (forces[1:] + forces[:-1]) / 2)])
     rests = np.interp(xs, nodes, areas - areas[nodes == 0] - nodes * forces / 2)
-    return 0.5 * strain * force + drive.layout.tape.lookup(strain, list(zip(xs.tolist(), rests.tolist(), strict=True)))
+    return 0.5 * strain * force + graph.lookup(strain, list(zip(xs.tolist(), rests.tolist(), strict=True)))

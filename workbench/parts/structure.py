@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
-from solvers.drive.clutches import end_of
+from solvers.drive.elements import GROUND, Floor, Planetary, Prescription
 from solvers.drive.layout import Layout
-from solvers.drive.tables import GROUND, Contact, Floor, Group
+from solvers.drive.massless import traces
 from solvers.drive.trains import Loop, Train
+from workbench.doubts import Concern, doubt
 from workbench.parts.part import Body, Part
 from workbench.problems import Problem, listed, quoted
 
@@ -31,7 +32,15 @@ def check_structure(
         floors[train_of[floor.body]].append(floor)
     for planetary in layout.planetaries:
         yield from _check_planetary(layout, planetary, trains, motions, floors)
-    for train in trains:
+    massless = {
+        group
+        for group, train in enumerate(trains[1:], 1)
+        if not motions[train.root] and not any(layout.bodies[b].inertia > 0 or b in excused for b in train.factors)
+    }
+    if massless:
+        unruly = {layout.bodies[supply.body].group for supply in layout.supplies if parts[supply.owner].needs_inertia}
+        layout.traces = traces(layout, trains, massless - unruly)
+    for group, train in enumerate(trains):
         if train.root == GROUND:
             continue
         name = layout.bodies[train.root].owner
@@ -47,7 +56,7 @@ def check_structure(
         yield from _check_start(layout, train, floors[train.root])
         if motions[train.root]:
             yield from _check_motions(motions[train.root], floors[train.root])
-        elif not any(layout.bodies[body].inertia > 0 or body in excused for body in train.factors):
+        elif group in massless and train.root not in layout.traces:
             body = parts[name]
             assert isinstance(body, Body)
             others = [quoted(layout.bodies[other].owner) for other in train.factors if other != train.root]
@@ -61,9 +70,9 @@ def check_structure(
 
 
 def _check_planetary(
-    layout: Layout, planetary: Contact, trains: Sequence[Train], motions: Mapping[int, Any], floors: Mapping[int, Any]
+    layout: Layout, planetary: Planetary, trains: Sequence[Train], motions: Mapping[int, Any], floors: Mapping[int, Any]
 ) -> Iterator[Problem]:
-    key, ends = ("parts", planetary.owner), [end_of(planetary, end) for end in range(3)]
+    key, ends = ("parts", planetary.owner), planetary.ends
     own = [next(train for train in trains if body in train.factors) for body, _ in ends]
     speeds = [
         lever * train.factors[body] * layout.start_speed(train) for (body, lever), train in zip(ends, own, strict=True)
@@ -85,14 +94,13 @@ def _loop_problem(loop: Loop) -> Problem:
         cause = f"{names} form a closed loop that cannot turn: its ratios differ by a factor of {loop.mismatch:.10g}."
         return Problem(key, cause, "Correct a ratio, or put a shaft in the loop.")
     cause = f"{names} form a closed loop of rigid gears, whose share of the load is unknown"
-    if any(tie.mesh.efficiency < 1 for tie in loop.ties):
-        return Problem(
-            key, f"{cause}, and so are their losses.", "Put a shaft in the loop, or leave out the efficiencies."
-        )
+    if not loop.is_even:
+        cause = f"{cause}. Its two ways lose unlike shares, and {quoted(key[1])} is taken to carry nothing."
+        return doubt(Concern.AMBIGUOUS, cause, "Put a shaft in the loop.", *key)
     return Problem(key, f"{cause}.", "Put a shaft in the loop to get their torques.", warning=True)
 
 
-def _check_motions(motions: Sequence[Group], floors: Sequence[Floor]) -> Iterator[Problem]:
+def _check_motions(motions: Sequence[Prescription], floors: Sequence[Floor]) -> Iterator[Problem]:
     first = quoted(motions[0].owner)
     for motion in motions[1:]:
         cause = f"{first} already prescribes this body, or one rigidly tied to it."
@@ -123,12 +131,14 @@ def _check_start(layout: Layout, train: Train, floors: Sequence[Floor]) -> Itera
 
 def joined_to(start: Node, joins: Iterable[Iterable[Node]]) -> set[Node]:
     """All that can be reached from it. Each join holds some that are joined to each other."""
-    near = defaultdict[Node, set[Node]](set)
-    for join in map(set, joins):
-        for node in join:
-            near[node] |= join
+    near = defaultdict[Node, list[Node]](list)
+    for join in joins:
+        members = list(join)
+        near[members[0]] += members
+        for member in members:
+            near[member].append(members[0])
     found, waiting = {start}, [start]
     while waiting:
-        waiting += (more := near[waiting.pop()] - found)
+        waiting += (more := set(near[waiting.pop()]) - found)
         found |= more
     return found

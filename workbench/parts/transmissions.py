@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from solvers.drive.tables import Body, Mesh, Play
+from solvers.drive.elements import Mesh
 from solvers.drive.trains import Tie
 from workbench.fields.annotations import AnyDamping, AnyPosition, AnyStiffness, Count, Length, Ratio, TwoBodies
 from workbench.fields.declaration import field, when_given
@@ -27,16 +27,15 @@ _ELASTIC = when_given("stiffness")
 
 def add_tie(drive: Assembly, first: str, second: str, ratio: float, efficiency: float) -> None:
     mesh = _tie(drive, drive.body(first), drive.body(second), ratio, efficiency)
-    drive.effort_signal(drive.axis(second), mesh.cell("force"))
+    drive.effort_signal(drive.axis(second), mesh.force)
 
 
 def _tie(drive: Assembly, first: int, second: int, ratio: float, efficiency: float) -> Mesh:
-    mesh = Mesh(efficiency)
-    mesh.owner = drive.layout.tape.owner
+    mesh = Mesh(drive.graph.owner, efficiency, drive.graph.later(), drive.graph.later(), drive.graph.later())
     drive.layout.ties.append(Tie(first, second, ratio, mesh))
     if efficiency < 1:
-        drive.power_signal("loss", mesh.cell("loss"))
-        drive.watch(mesh.cell("locked"), {1: "is locked by its losses", 0: "is no longer locked"})
+        drive.power_signal("loss", mesh.loss)
+        drive.watch(mesh.locked, {1: "is locked by its losses", 0: "is no longer locked"})
     return mesh
 
 
@@ -78,15 +77,13 @@ class Gear(Connection):
             return
         first, second = map(drive.body, self.between)
         axis = drive.axis(self.between[0])
-        lever = 1 / self.ratio
+        lever: float = 1 / self.ratio
         if self.efficiency < 1:  # the losses need a rigid mesh, which then drives the elastic one
-            teeth = drive.add_inner_body("teeth", axis, Body(0.0))
+            teeth = drive.add_inner_body("teeth", axis, 0.0)
             _tie(drive, first, teeth, self.ratio, self.efficiency)
-            first, lever = teeth, 1.0
-        spring = drive.layout.spring(self.stiffness, self.damping, (first, lever), (second, -1.0))
-        springing.publish(drive, axis, spring)
-        if self.backlash:
-            springing.give_play(drive, spring, Play.BACKLASH, springing.FLANKS, self.backlash)
+            first, lever = teeth, 1
+        law = springing.Law(self.stiffness, self.damping, gap=self.backlash)
+        springing.add_spring(drive, axis, law, (first, lever), (second, -1))
 
 
 class Wheel(Connection):

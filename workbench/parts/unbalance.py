@@ -1,6 +1,9 @@
 """An unbalanced rotor."""
 
-from solvers.drive import tables
+import math
+
+from solvers.drive.elements import GRAVITY, Exciter, Role
+from solvers.graph.operations import Operation
 from workbench.fields.annotations import Angle, LinearBody, RotaryBody, StaticMoment, Switch
 from workbench.fields.declaration import field
 from workbench.parts.assembly import Assembly
@@ -33,17 +36,23 @@ class Unbalance(Attachment):
     def build(self, drive: Assembly) -> None:
         layout, carrier = drive.layout, drive.parts.get(self.carrier)
         slope = carrier.slope if isinstance(carrier, Mass) else 0.0
-        row = tables.Unbalance(
-            drive.body(self.on),
-            drive.body(self.carrier),
-            self.moment,
-            self.phase,
-            slope,
-            tables.GRAVITY if self.gravity else 0.0,
+        graph, row = drive.graph, Exciter(drive.graph.owner, drive.body(self.on), drive.body(self.carrier), self.moment)
+        rotor, shaken = layout.bodies[row.rotor], layout.bodies[row.carrier]
+        sine, cosine = (
+            graph.smooth(function, rotor.position + self.phase) for function in (Operation.SIN, Operation.COS)
         )
-        layout.add(layout.unbalances, row)
-        drive.signal("force", kinds.FORCE, row.cell("force"))
-        drive.signal("torque", kinds.TORQUE, row.cell("torque"))
+        force = self.moment * (rotor.acceleration * sine + rotor.speed * rotor.speed * cosine)
+        torque = self.moment * shaken.acceleration * sine
+        layout.kinetic.append(-self.moment * shaken.speed * rotor.speed * sine)
+        if self.gravity:
+            weight, run, rise = self.moment * GRAVITY, math.cos(slope), math.sin(slope)
+            torque -= weight * (cosine * run - sine * rise)
+            layout.potential.append(weight * (sine * run + cosine * rise))
+        layout.act(Role.INERTIA, [(row.carrier, -1)], graph.steadily(force, 0))
+        layout.act(Role.INERTIA, [(row.rotor, -1)], graph.steadily(torque, 0))
+        layout.unbalances.append(row)
+        drive.signal("force", kinds.FORCE, force)
+        drive.signal("torque", kinds.TORQUE, torque)
         drive.follow(layout.position(row.rotor))  # for the mean speed at which it ends
         shared = [other for other in layout.unbalances if other.carrier == row.carrier]
         coupling = sum(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Annotated
 
-from solvers.drive.tables import Play
-from solvers.memory import Cell
+from solvers.drive.elements import Role
+from solvers.graph.builder import Term
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnyPosition, AnyStiffness, TwoEnds
 from workbench.fields.declaration import field
@@ -42,15 +42,17 @@ class Maxwell(Connection):
         return check_alike("between", self.between, scope)
 
     def build(self, drive: Assembly) -> None:
-        layout, tape = drive.layout, drive.layout.tape
-        spring = layout.spring(0.0, 0.0, (drive.body(self.between[0]), 1.0), (drive.body(self.between[1]), -1.0))
-        force = layout.store(1e-3)
-        layout.set_rate(force, self.stiffness * (layout.deflection_rate(spring) - force / self.damping))
-        spring.extra, spring.extra_energy = force.cell, tape.cell(force * force / (2 * self.stiffness))
-        layout.curves[spring] = lambda strain: self.stiffness * strain
-        layout.relaxations[spring] = self.stiffness / self.damping
-        springing.publish(drive, drive.axis(next(body for body in self.between if body != GROUND)), spring)
-        drive.account("loss", tape.cell(force * force / self.damping))
+        layout, (first, second) = drive.layout, map(drive.body, self.between)
+        spring, strain = (
+            layout.spring((first, 1), (second, -1), role=Role.COUPLING),
+            layout.store(1e-3 / self.stiffness),
+        )
+        force = spring.force = self.stiffness * strain.value
+        strain.rate, strain.is_spring = spring.rate - force / self.damping, True
+        spring.strain, spring.stiffness = strain.value, self.stiffness
+        layout.potential.append(0.5 * force * strain.value)
+        springing.publish(drive, drive.axis(next(body for body in self.between if body != GROUND)), spring, force)
+        drive.account("loss", force * force / self.damping)
         slipping.watch_clutch(drive, self.between, usual_slip=0.5)
 
 
@@ -80,17 +82,14 @@ class Stop(Attachment):
         return check_alike("against", (self.on, self.against), scope)
 
     def build(self, drive: Assembly) -> None:
-        way = 1.0 if self.stops == "forward" else -1.0
-        spring = drive.layout.spring(
-            self.stiffness, self.damping, (drive.body(self.on), way), (drive.body(self.against), -way)
-        )
-        spring.slack = way * self.at
-        springing.publish(drive, drive.axis(self.on), spring)
-        springing.give_play(drive, spring, Play.PULLS_ONLY, {1: "is struck", 0: "is left"})
-        drive.layout.open_gaps.add(spring)
-        drive.reviews.append(partial(self._review, spring.owner, drive.follow(drive.layout.deflection(spring))))
+        way = 1 if self.stops == "forward" else -1
+        law = springing.Law(self.stiffness, self.damping, pulls_only=True, slack=way * self.at)
+        ends = (drive.body(self.on), way), (drive.body(self.against), -way)
+        spring = springing.add_spring(drive, drive.axis(self.on), law, *ends, texts={1: "is struck", 0: "is left"})
+        spring.role = Role.STOP
+        drive.reviews.append(partial(self._review, spring.owner, drive.follow(spring.deflection)))
 
-    def _review(self, name: str, gap: Cell, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, gap: Term, course: Course) -> Iterator[Problem]:
         outline = course.outlines[gap]
         final, approach = outline.values[-1], outline.values[-1] - outline.portion(0, 0.99).values.max()
         if outline.values.max() <= final < 0 < final + 100 * approach:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeGuard
 
@@ -17,7 +17,8 @@ KEYWORDS = {"if", "else", "and", "or", "not"}
 _TOKEN = re.compile(
     r"""(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
       | (?P<sign>\*\*|[<>=!]=|[-+*/%^<>(),=²³·×⋅−–≤≥≠])
-      | (?P<name>[^-\s+*/%^<>(),=!²³·×⋅−–≤≥≠]+)
+      | \[(?P<unit>[^][]*)\]
+      | (?P<name>[^-\s+*/%^<>(),=!²³·×⋅−–≤≥≠[]+)
       | (?P<other>\S)""",
     re.VERBOSE,
 )
@@ -34,13 +35,21 @@ _CHAINS = {
 
 @dataclass(frozen=True)
 class Node:
-    """`form` is number, name, call, if, not, negate, power, or a key of _CHAINS with `signs` between its operands."""
+    """`form` is number, quantity (whose `name` is its unit), name, call, if, not, negate, power, or a key of _CHAINS
+    with `signs` between its operands."""
 
     form: str
     operands: tuple["Node", ...] = ()
     signs: tuple[str, ...] = ()
     name: str = ""
     number: float = 0.0
+
+    @property
+    def quantity(self) -> str:
+        return f"{self.number!r} {self.name}"
+
+    def quantities(self) -> list[str]:
+        return [self.quantity] if self.form == "quantity" else [q for node in self.operands for q in node.quantities()]
 
     def names(self) -> set[str]:
         return {self.name} if self.form == "name" else {name for node in self.operands for name in node.names()}
@@ -54,12 +63,18 @@ def is_usable_name(name: str) -> bool:
     return name.isidentifier() and name not in KEYWORDS and bool((token := _TOKEN.fullmatch(name)) and token["name"])
 
 
-def rename_in(formula: str, old: str, new: str) -> str:
+def respelt(formula: str, spelling: Callable[[str], str]) -> str:
+    """With each of its names in that spelling."""
+
     def respell(token: re.Match[str]) -> str:
         is_call = formula[token.end() :].lstrip().startswith("(")
-        return new if token["name"] == old and not is_call else token[0]
+        return spelling(token["name"]) if token["name"] and not is_call else token[0]
 
     return _TOKEN.sub(respell, formula)
+
+
+def rename_in(formula: str, old: str, new: str) -> str:
+    return respelt(formula, lambda name: new if name == old else name)
 
 
 @lru_cache(maxsize=4096)
@@ -104,7 +119,9 @@ class _Parser:
         token = self._tokens[self._at]
         remedy = "Correct it there."
         if token["name"] and self._at and self._tokens[self._at - 1]["number"] and token[0] not in KEYWORDS:
-            remedy = 'Formulas take no units: put the quantity in a parameter. To multiply, write "*".'
+            remedy = f'Put a unit in brackets: [{token[0]}]. To multiply, write "*".'
+        elif token[0].startswith("["):
+            remedy = "A unit stands in brackets right after its number: 100 [N*m]."
         elif token[0] == "=":
             remedy = 'To compare, write "==".'
         return fault(
@@ -152,7 +169,10 @@ class _Parser:
     def _signed(self) -> Node:
         if sign := self._take("+", "-"):
             with self._nested():
-                return self._signed() if sign == "+" else Node("negate", (self._signed(),))
+                operand = self._signed()
+            if sign == "-" and operand.form == "quantity":  # -5 [°C] is not the opposite of 5 [°C]
+                return replace(operand, number=-operand.number)
+            return operand if sign == "+" else Node("negate", (operand,))
         base = self._atom()
         if raised := self._take(*_POWERS):
             return Node("power", (base, Node("number", number=_POWERS[raised])))
@@ -169,11 +189,17 @@ class _Parser:
             return node
         token = self._tokens[self._at] if self._next else None
         if token and token["number"]:
-            return self._number(token)
-        if not token or not is_usable_name(token[0]):
+            return self._with_unit(self._number(token))
+        if not token or not all(map(is_usable_name, token[0].split("."))):
             raise self._unexpected("a number or a name")
         self._at += 1
         return self._call(token[0]) if self._take("(") else Node("name", name=token[0])
+
+    def _with_unit(self, number: Node) -> Node:
+        if not self._next or (unit := self._tokens[self._at]["unit"]) is None:
+            return number
+        self._at += 1
+        return replace(number, form="quantity", name=unit.strip())
 
     def _number(self, token: re.Match[str]) -> Node:
         self._at += 1

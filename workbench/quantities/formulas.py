@@ -1,18 +1,20 @@
-"""Works out a parsed formula and checks its dimensions. What depends on the run goes onto a tape."""
+"""Works out a parsed formula and checks its dimensions. What depends on the run goes in a graph."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from solvers.tape.builder import Tape, Term, Value
+from solvers.graph.builder import Graph, Term, Value
 from workbench.problems import fault, listed, quoted, suggestion
 from workbench.quantities import dimensions
 from workbench.quantities.dimensions import Dimension
 from workbench.quantities.formula_functions import FUNCTIONS, divide, remainder
 from workbench.quantities.formula_syntax import Node
-from workbench.quantities.kinds import describe
+from workbench.quantities.kinds import Kind, describe
+from workbench.quantities.quantity import read_quantity
 
 
 class Measure(NamedTuple):
@@ -23,19 +25,41 @@ class Measure(NamedTuple):
 CONSTANTS = {name: Measure(math.pi, dimensions.NONE) for name in ("pi", "π")}
 
 
+_WITH_UNIT = "Give the number its unit in brackets, like 100 [N*m], or put it in a parameter."
+_SPEEDS = {"speed", "sliding_speed"}
+
+
 @dataclass(frozen=True, eq=False)
 class Formula:
-    """A checked formula that depends on time or on its body's motion."""
+    """A checked formula that depends on time, on its body's motion, or on signals."""
 
     tree: Node
-    parameters: Mapping[str, Measure]
+    parameters: Mapping[str, Measure]  # and other parts' keys
+    kind: Kind
+    signals: frozenset[str] = frozenset()  # only a drive knows them, so its dimensions are checked there
 
-    def write(self, tape: Tape, variables: Mapping[str, Measure]) -> Value:
-        return calculate(self.tree, {**variables, **self.parameters}, tape).value
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        return frozenset(self.tree.names() - self.parameters.keys() - CONSTANTS.keys()) | self.signals
+
+    def write(self, graph: Graph, variables: Mapping[str, Measure]) -> Value:
+        """A signal that is not among the variables may stand for the key of its name."""
+        names = {**self.parameters, **variables}
+        if lacking := sorted(self.signals - names.keys()):
+            raise fault(f"This study has no signal {quoted(lacking[0])} for the formula.", "Use a transient.")
+        return of_kind(calculate(self.tree, names, graph), self.kind)
 
 
-def calculate(tree: Node, names: Mapping[str, Measure], tape: Tape) -> Measure:
-    return _Calculator(names, tape).measure(tree)
+def calculate(tree: Node, names: Mapping[str, Measure], graph: Graph) -> Measure:
+    return _Calculator(names, graph).measure(tree)
+
+
+def of_kind(measure: Measure, kind: Kind) -> Value:
+    value, dimension = measure
+    if dimension is not None and dimension != kind.unit.dimension:
+        remedy = _WITH_UNIT if dimension == dimensions.NONE else "Check its terms' units."
+        raise fault(f"The formula gives {describe(dimension)}, but {kind.with_article} is needed.", remedy)
+    return value
 
 
 def _common(measures: list[Measure], verb: str) -> Dimension | None:
@@ -43,20 +67,23 @@ def _common(measures: list[Measure], verb: str) -> Dimension | None:
     if len(found) > 1:
         remedy = "Give them the same dimension."
         if dimensions.NONE in found:
-            remedy = "Put the number, with its unit, in a parameter."
+            remedy = _WITH_UNIT
         raise fault(f"The formula {verb} {describe(found[0])} and {describe(found[1])}.", remedy)
     return found[0] if found else None
 
 
 class _Calculator:
-    def __init__(self, names: Mapping[str, Measure], tape: Tape) -> None:
+    def __init__(self, names: Mapping[str, Measure], graph: Graph) -> None:
         self._names = names
-        self._tape = tape
+        self._graph = graph
 
     def measure(self, node: Node) -> Measure:
         match node.form:
             case "number":
                 return Measure(node.number, dimensions.NONE if node.number else None)
+            case "quantity":
+                quantity = read_quantity(node.quantity)
+                return Measure(quantity.si, quantity.unit.dimension)
             case "name":
                 return CONSTANTS.get(node.name) or self._names[node.name]
             case "if":
@@ -69,10 +96,17 @@ class _Calculator:
                 return Measure(-operands[0].value, operands[0].dimension)
             case "power":
                 return self._power(*operands)
+            case "call" if node.name == "sign" and len(operands) == 1 and self._is_fed_back(node):
+                zero = Measure(0.0, None)
+                forward, back = (self._compare((sign,), [*operands, zero], node).value for sign in "><")
+                return Measure(forward - back, dimensions.NONE)
             case "call":
                 return self._call(node.name, operands)
             case "comparison":
-                return self._compare(node.signs, operands)
+                return self._compare(node.signs, operands, node)
+            case "product":  # a square may be the middle of a pulse
+                for factor, operand in dict(zip(node.operands, operands, strict=True)).items():
+                    self._graph.landmark(operand.value if node.operands.count(factor) > 1 else 0)
         result = operands[0]
         for sign, operand in zip(node.signs, operands[1:], strict=True):
             result = self._combine(sign, result, operand)
@@ -81,12 +115,12 @@ class _Calculator:
     def _combine(self, sign: str, left: Measure, right: Measure) -> Measure:
         if sign == "%":
             return Measure(
-                remainder(self._tape, left.value, right.value), _common([left, right], "takes the remainder of")
+                remainder(self._graph, left.value, right.value), _common([left, right], "takes the remainder of")
             )
         if sign in "+-":
             value = left.value + right.value if sign == "+" else left.value - right.value
             return Measure(value, _common([left, right], "adds" if sign == "+" else "subtracts"))
-        value = left.value * right.value if sign == "*" else divide(self._tape, left.value, right.value)
+        value = left.value * right.value if sign == "*" else divide(self._graph, left.value, right.value)
         if left.dimension is None or right.dimension is None:
             return Measure(value, None)
         return Measure(value, left.dimension * right.dimension if sign == "*" else left.dimension / right.dimension)
@@ -101,7 +135,7 @@ class _Calculator:
                     "The formula raises a quantity to a changing power.", "Divide it by a reference value first."
                 )
             dimension = dimension**exponent.value
-        return Measure(self._tape.power(base.value, exponent.value), dimension)
+        return Measure(self._graph.power(base.value, exponent.value), dimension)
 
     def _call(self, name: str, arguments: list[Measure]) -> Measure:
         if name not in FUNCTIONS:
@@ -115,18 +149,26 @@ class _Calculator:
         dimension = _common(arguments, f"gives {name}()")
         if dimension and dimension != dimensions.NONE and function.takes == "plain":
             raise fault(f"{name}() is given {describe(dimension)}.", "It takes a plain number or an angle.")
-        value = function.compute(self._tape, *(argument.value for argument in arguments))
+        value = function.compute(self._graph, *(argument.value for argument in arguments))
         return Measure(value, (dimension and dimension**function.power) if function.power else dimensions.NONE)
 
-    def _compare(self, signs: tuple[str, ...], operands: list[Measure]) -> Measure:
-        _common(operands, "compares")
+    def _is_fed_back(self, node: Node) -> bool:
+        """Whether a force may change its value at once, as it does a speed."""
+        names = (name for name in node.names() if isinstance(self._names.get(name, CONSTANTS["pi"]).value, Term))
+        return any(name in _SPEEDS or ("." in name and not name.endswith((".angle", ".position"))) for name in names)
+
+    def _compare(self, signs: tuple[str, ...], operands: list[Measure], node: Node) -> Measure:
+        dimension, greater = _common(operands, "compares"), self._graph.greater
+        if self._is_fed_back(node):
+            is_speed = dimension in {dimensions.TIME**-1, dimensions.LENGTH / dimensions.TIME}
+            greater = partial(self._graph.relay, is_speed=is_speed)
         truth: Value = 1.0
         for sign, (left, right) in zip(signs, pairwise(operand.value for operand in operands), strict=True):
             strict: Value = 0.0
             if sign not in {"<", ">="}:
-                strict = self._tape.greater(left, right)
+                strict = greater(left, right)
             if sign not in {">", "<="}:
-                strict = self._tape.greater(right, left) + strict
+                strict = greater(right, left) + strict
             truth = (strict if sign in {"<", ">", "!="} else 1.0 - strict) * truth
         return Measure(truth, dimensions.NONE)
 
@@ -139,19 +181,20 @@ class _Calculator:
             return (
                 measure.value
                 if node.form == "comparison"
-                else self._compare(("!=",), [measure, Measure(0.0, None)]).value
+                else self._compare(("!=",), [measure, Measure(0.0, None)], node).value
             )
         undecided: Value = 1.0
         for operand in node.operands:
-            with self._tape.only_when(undecided):
+            with self._graph.only_when(undecided):
                 truth = self._truth(operand)
-            undecided = self._tape.select(undecided, truth if node.form == "and" else 1.0 - truth, 0.0)
+            undecided = self._graph.select(undecided, undecided * (truth if node.form == "and" else 1.0 - truth), 0.0)
         return undecided if node.form == "and" else 1.0 - undecided
 
     def _choose(self, condition: Node, then: Node, otherwise: Node) -> Measure:
         truth = self._truth(condition)
-        with self._tape.only_when(truth):
+        with self._graph.only_when(truth):
             first = self.measure(then)
-        with self._tape.only_when(1.0 - truth):
+        with self._graph.only_when(1.0 - truth):
             second = self.measure(otherwise)
-        return Measure(self._tape.select(truth, first.value, second.value), _common([first, second], "chooses between"))
+        choose = self._graph.blend if self._is_fed_back(condition) else self._graph.select
+        return Measure(choose(truth, first.value, second.value), _common([first, second], "chooses between"))

@@ -1,24 +1,36 @@
 """The model's named values, and the formulas that use them."""
 
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Set
+from contextlib import nullcontext, suppress
+from functools import lru_cache
 from graphlib import CycleError, TopologicalSorter
-from typing import Any
+from typing import Any, Protocol
 
-from solvers.tape.builder import Tape, Term
+from solvers.drive.elements import GRAVITY
+from solvers.graph.builder import Graph, Term
 from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
-from workbench.quantities import dimensions, kinds
+from workbench.quantities import kinds
 from workbench.quantities.formula_syntax import Node, is_formula, is_usable_name, parse
-from workbench.quantities.formulas import CONSTANTS, Formula, Measure, calculate
-from workbench.quantities.kinds import Kind, describe
-from workbench.quantities.quantity import LARGEST, PER_SECOND, read_quantity, si_value
+from workbench.quantities.formulas import CONSTANTS, Formula, Measure, calculate, of_kind
+from workbench.quantities.kinds import Kind
+from workbench.quantities.quantity import LARGEST, PER_SECOND, Quantity, read_quantity, si_value
 from workbench.quantities.two_pi import CycleFinder, Misreading
 
-RUN_NAMES = {"time", "angle", "position", "speed"}
+RUN_NAMES = {"time", "angle", "position", "speed", "sliding_speed"}
+_GRAVITY = Measure(GRAVITY, kinds.ACCELERATION.unit.dimension)
+
+
+class Keys(Protocol):
+    """Those of the model's parts, by their dotted names."""
+
+    def may_be_signal(self, name: str) -> bool: ...
+
+    def measure(self, name: str) -> Measure: ...
 
 
 class Parameters:
-    def __init__(self, table: Mapping[str, Any]) -> None:
+    def __init__(self, table: Mapping[str, Any], keys: Callable[["Parameters"], Keys] | None = None) -> None:
+        self._keys = keys and keys(self)
         self.values: dict[str, Measure] = {}
         self.problems: list[Problem] = []
         self._names = table.keys()
@@ -33,14 +45,29 @@ class Parameters:
                     self._read_literal(name, raw)
             except ModelError as error:
                 self._report(name, error)
-        for name in self._in_order(trees):
+        self.reads_keys = any("." in used for tree in trees.values() for used in tree.names())
+        self._waiting = {name: trees[name] for name in self._in_order(trees)}
+        self._open: list[str] = []
+        for name in list(self._waiting):
+            self._work_out(name)
+        self._cycles = CycleFinder({name: table[name] for name in self.values})
+
+    def _work_out(self, name: str) -> None:
+        """A part's key may ask for a parameter before its turn."""
+        if name in self._open:
+            circle = " → ".join(self._open[self._open.index(name) :])
+            self._report(name, fault(f"The formula is circular, through a part's key: {circle}.", "Give it a value."))
+        if tree := self._waiting.pop(name, None):
+            self._open.append(name)
             try:
-                self.values[name] = self._calculate(trees[name], {})
+                self.values[name] = self._calculate(tree, self._constants(tree, {}), {})
             except ModelError as error:
                 self._report(name, error)
-            for used in trees[name].names() & self._per_second.keys():
+            self._open.pop()
+            for used in tree.names() & self._per_second.keys():
                 self._per_second[name] = self._per_second[used]
-        self._cycles = CycleFinder({name: table[name] for name in self.values})
+            if any(map(_is_per_second, map(read_quantity, tree.quantities() if name in self.values else ()))):
+                self._per_second[name] = name
 
     def misreading(self, formula: str, is_frequency: bool) -> Misreading | None:
         with suppress(ModelError):  # a name may start like a formula
@@ -55,30 +82,30 @@ class Parameters:
     def measure(self, raw: object) -> Measure:
         """Of a constant of any kind."""
         if is_formula(raw):
-            return self._calculate(parse(raw), {})
+            return self._calculate(parse(raw), self._constants(parse(raw), {}), {})
         quantity = read_quantity(raw)
         return Measure(quantity.si, quantity.unit.dimension)
 
-    def varying(self, raw: object, kind: Kind, variables: Mapping[str, Kind]) -> float | Formula:
-        """The SI value of a quantity or formula; the formula itself if it changes with `variables`."""
+    def varying(
+        self, raw: object, kind: Kind, variables: Mapping[str, Kind], in_drive: bool = False
+    ) -> float | Formula:
+        """The SI value of a quantity or formula; the formula itself if it changes with `variables`, or with signals,
+        which only a value `in_drive` can read."""
         if not is_formula(raw):
-            return si_value(read_quantity(raw), kind)
-        tree = parse(raw)
-        value, dimension = self._calculate(tree, variables)
-        if dimension not in {None, kind.unit.dimension}:
-            plain = dimension == dimensions.NONE
-            remedy = "Put the value, with its unit, in a parameter." if plain else "Check its terms' units."
-            raise fault(
-                f"The formula gives {describe(dimension or dimensions.NONE)}, but {kind.with_article} is needed.",
-                remedy,
-            )
+            return _si_value(raw, kind) if isinstance(raw, str) else si_value(read_quantity(raw), kind)
+        tree, keys = parse(raw), self._keys
+        signals = frozenset(
+            name for name in tree.names() if in_drive and keys and "." in name and keys.may_be_signal(name)
+        )
+        constants, quantities = self._constants(tree, variables, signals), [*map(read_quantity, tree.quantities())]
+        value = None if signals else of_kind(self._calculate(tree, constants, variables), kind)
         if kind in {kinds.ANGULAR_SPEED, kinds.FREQUENCY}:
-            for used in sorted(tree.names() & self._per_second.keys()):
-                cause = f"The parameter {quoted(self._per_second[used])} is in 1/s, which may count radians or cycles."
-                raise fault(cause, "Give it in rad/s or Hz.")
-        if isinstance(value, Term):
-            return Formula(tree, {name: self.values[name] for name in tree.names() & self.values.keys()})
-        return value
+            doubtful = [
+                f"The parameter {quoted(self._per_second[n])}" for n in sorted(tree.names() & self._per_second.keys())
+            ]
+            for subject in [*doubtful, *(quoted(own) for own in quantities if _is_per_second(own))]:
+                raise fault(f"{subject} is in 1/s, which may count radians or cycles.", "Give it in rad/s or Hz.")
+        return Formula(tree, constants, kind, signals) if value is None or isinstance(value, Term) else value
 
     def _report(self, name: str, error: ModelError) -> None:
         self.problems += [problem.under("parameters", name) for problem in error.problems]
@@ -93,7 +120,7 @@ class Parameters:
     def _read_literal(self, name: str, raw: object) -> None:
         quantity = read_quantity(raw)
         self.values[name] = Measure(quantity.si, quantity.unit.dimension if quantity.si or quantity.unit_text else None)
-        if quantity.unit.dimension == PER_SECOND.dimension and not quantity.unit.angle_power:
+        if _is_per_second(quantity):
             self._per_second[name] = name
 
     def _in_order(self, trees: Mapping[str, Node]) -> list[str]:
@@ -108,19 +135,30 @@ class Parameters:
                 self._report(circle[0], fault(f"The formula is circular: {shown}.", remedy))
                 needs = {name: used for name, used in needs.items() if name not in set(circle)}
 
-    def _calculate(self, tree: Node, variables: Mapping[str, Kind]) -> Measure:
-        tape, names = Tape(), {}
-        used = sorted(tree.names() - CONSTANTS.keys())
+    def _constants(
+        self, tree: Node, variables: Mapping[str, Kind], signals: Set[str] = frozenset()
+    ) -> dict[str, Measure]:
+        """The parameters and keys that it names. A signal has the key of its name to fall back on, if there is one."""
+        used, found = sorted(tree.names() - CONSTANTS.keys()), dict[str, Measure]()
         if problems := [problem for name in used if (problem := self._name_problem(name, variables))]:
             raise ModelError(problems)
         for name in used:
-            if name in variables:
-                names[name] = Measure(Term(tape, tape.cell(0.0)), variables[name].unit.dimension)
-            elif name in self.values:
-                names[name] = self.values[name]
-            else:
-                raise ModelError([])
-        measure = calculate(tree, names, tape)
+            if "." in name and self._keys:
+                with suppress(ModelError) if name in signals else nullcontext():
+                    found[name] = self._keys.measure(name)
+            elif name in self._names:
+                self._work_out(name)
+                if name not in self.values:
+                    raise ModelError([])
+                found[name] = self.values[name]
+            elif name not in variables:
+                found[name] = _GRAVITY
+        return found
+
+    def _calculate(self, tree: Node, constants: Mapping[str, Measure], variables: Mapping[str, Kind]) -> Measure:
+        graph = Graph()
+        names = {**constants, **{name: Measure(graph.later(), kind.unit.dimension) for name, kind in variables.items()}}
+        measure = calculate(tree, names, graph)
         if not isinstance(measure.value, Term) and not abs(measure.value) < LARGEST:
             remedy = "Look for a division by zero, or a root or logarithm of a negative number."
             raise fault("The formula has no finite value.", remedy)
@@ -131,7 +169,7 @@ class Parameters:
             return Problem(
                 (), f"{quoted(name)} is both a parameter and a variable of the run here.", "Rename the parameter."
             )
-        if name in variables or name in self._names:
+        if name in variables or name in self._names or name == "g" or ("." in name and self._keys):
             return None
         if name in RUN_NAMES:
             usable = listed(["parameters", *variables], "and")
@@ -142,3 +180,12 @@ class Parameters:
             f"There is no parameter {quoted(name)}.",
             'Did you mean "time"?' if name == "t" and variables else remedy,
         )
+
+
+def _is_per_second(quantity: Quantity) -> bool:
+    return quantity.unit.dimension == PER_SECOND.dimension and not quantity.unit.angle_power
+
+
+@lru_cache(maxsize=4096)
+def _si_value(text: str, kind: Kind) -> float:
+    return si_value(read_quantity(text), kind)

@@ -54,6 +54,8 @@ class CycleFinder:
     def _product(self, node: Node, found: list[Misreading]) -> _Product:
         if node.form == "number":
             return _Product(pi=_is_pi(node.number))
+        if node.form == "quantity":
+            return _of_quantity(node.quantity)
         if node.form == "name":
             return self._named(node.name, found)
         factors = [self._product(operand, found) for operand in node.operands]

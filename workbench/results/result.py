@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
@@ -39,12 +39,20 @@ class Event(NamedTuple):
 
 def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
     """`statistics` has a row of STATISTICS for each column after the first."""
-    signals = zip(islice(columns.items(), 1, None), (statistics + 0.0).tolist(), strict=False)
-    return {
-        f"{name}.{statistic}": Figure(kind, value)
-        for (name, (kind, _)), values in signals
-        for statistic, value in zip(STATISTICS, values, strict=False)
-    }
+    names, kinds = (
+        _statistics_of(tuple(columns)),
+        [own.kind for own in islice(columns.values(), 1, None) for _ in STATISTICS],
+    )
+    values = (statistics[: len(columns) - 1] + 0.0).ravel().tolist()
+    return dict(zip(names, map(_figure, zip(kinds, values, strict=False)), strict=False))
+
+
+_figure = partial(tuple.__new__, Figure)  # three times as quick as the class
+
+
+@lru_cache(maxsize=8)
+def _statistics_of(columns: tuple[str, ...]) -> list[str]:
+    return [f"{name}.{statistic}" for name in columns[1:] for statistic in STATISTICS]
 
 
 @dataclass(frozen=True)

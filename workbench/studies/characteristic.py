@@ -4,12 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from solvers.drive.stages import CREEP
 from solvers.memory import Floats
 from workbench.parts.assembly import Assembly
 from workbench.parts.motors.motor import Motor
 from workbench.quantities import kinds
 from workbench.results.presentation import Overlay, Plot
-from workbench.studies.steady_running import CREEP, NoSteadySpeedError, Running
+from workbench.studies.steady_running import NoSteadySpeedError, Running
 
 _POINTS = 81
 _HEADROOM = 2.5  # of the steady curve over the run's peak; a stiff curve would flatten everything else
@@ -26,7 +27,7 @@ def overlays(drive: Assembly, name: str, time: float, efforts: Floats) -> list[O
     if not running.top_speed(name):
         return []
     speeds = running.top_speed(name) * np.linspace(CREEP, 1.05, _POINTS)
-    loads = np.array([running.resistance(speed, without=name) for speed in speeds.tolist()])
+    loads = running.resistances(speeds, without=name)
     left_out = (["linkages"] if drive.layout.linkages else []) + (["vibration"] if drive.layout.unbalances else [])
     label = "load" + (", less the other motors" if len(running.motors) > 1 else "")
     if left_out:

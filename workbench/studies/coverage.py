@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from solvers.memory import Cell
+from solvers.graph.builder import Term
 from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
@@ -51,16 +51,19 @@ def _late_in_formulas(drive: Assembly, course: Course) -> Iterator[Doubt]:
             yield doubt(Concern.LATE_SWITCH, cause, "Lengthen the run.", "parts", owner)
 
 
-def _travels(drive: Assembly, course: Course) -> Mapping[Cell, tuple[float, float, float]]:
+def _travels(drive: Assembly, course: Course) -> Mapping[Term, tuple[float, float, float]]:
     """The least and greatest position of each body, and the way in which it is breaking new ground at the end."""
-    travels = {}
+    travels, bodies = (
+        {},
+        {body.position for body in drive.layout.bodies[1:]} if drive.moments.switches or drive.moments.waves else set(),
+    )
     for signal in drive.signals:
-        if signal.cell.name == "position" and signal.name in course.columns:
+        if bodies and signal.term in bodies and signal.name in course.columns:
             least, greatest = course.range_of(signal.name)
             final = course.figures[f"{signal.name}.final"].value
             speed = course.figures.get(f"{signal.part}.speed.final")
             fastest = max(map(abs, course.range_of(f"{signal.part}.speed"))) if speed else 0.0
             is_moving = speed is not None and abs(speed.value) > 0.01 * fastest
             way = 1.0 if final >= greatest > least else -1.0 if final <= least < greatest else 0.0
-            travels[signal.cell] = least, greatest, way if is_moving else 0.0
+            travels[signal.term] = least, greatest, way if is_moving else 0.0
     return travels

@@ -19,15 +19,15 @@ def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
     largest = _LEAST_ENERGY
     integrals = solution.tallies.integral.tolist()
     for account in drive.accounts:
-        channel = drive.channels[account.cell]
+        channel = drive.channels[account.term]
         energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
         name = f"{account.part}.{account.side}"
         figures[name] = Figure(kinds.ENERGY, energy + (figures[name].value if name in figures else 0.0))
         side = "work" if energy < 0 else account.side  # a load that overhauls the drive does work on it
         totals[side] += energy if side == account.side else -energy
         largest = max(largest, abs(energy))
-    for form in ("kinetic_energy", "potential_energy"):
-        channel = drive.channels[drive.layout.whole.cell(form)]
+    for form in (drive.layout.kinetic_energy, drive.layout.potential_energy):
+        channel = drive.channels[form]
         totals["stored"] += float(solution.final[channel] - solution.first[channel])
         largest = max(largest, float(solution.tallies.max[channel]), -float(solution.tallies.min[channel]))
     imbalance = totals["work"] - totals["loss"] - totals["stored"]

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from solvers.drive.layout import ends_of
+from solvers.drive.elements import GRAVITY, Role, Spring
 from solvers.drive.referral import Referral
-from solvers.drive.statics import NoEquilibriumError, rest_strains
-from solvers.drive.tables import GRAVITY, Spring
+from solvers.drive.stages import CREEP
+from solvers.drive.statics import NoEquilibriumError, Statics
+from solvers.vibration.linearising import Point, slopes_at
 from workbench.doubts import OF_A_CALCULATION, Concern, Premise, doubt
 from workbench.fields.annotations import AnyBody, AnySpeed
 from workbench.fields.declaration import field
@@ -24,7 +25,7 @@ from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 from workbench.results.presentation import Cursor
 from workbench.results.result import Column, Figure, Remarks, Result
-from workbench.studies.steady_running import CREEP, NoSteadySpeedError, Running
+from workbench.studies.steady_running import RELEASED, NoSteadySpeedError, Running
 from workbench.studies.study import Machine, Study
 
 _COLUMNS = ("speed_ratio", "radius", "inertia", "stiffness", "damping", "load")
@@ -43,6 +44,7 @@ class Equivalent(Study):
     type_name = "equivalent"
     label = "Equivalent model"
     menu_place = 2
+    needs_laws = True
     examines = OF_A_CALCULATION | {Premise.JOB}
 
     on: AnyBody = field("The body to which everything is referred")
@@ -59,6 +61,8 @@ class Equivalent(Study):
         axis = machine.drive.axis(self.on)
         root = machine.drive.body(self.on)
         running, problems, findings = Running(drive, root), list[Problem](), []
+        if not running.motors:  # nothing would drag a brake
+            running = Running(drive, root, braked_at=RELEASED)
         speeds = running.speeds(self.speed or CREEP)
         if self.speed is None and running.motors:
             try:
@@ -67,15 +71,16 @@ class Equivalent(Study):
                 cause = f"There is no operating point, as {reason}. The loads are those of just moving."
                 problems.append(doubt(Concern.NO_STEADY_STATE, cause, "Give a speed.", "studies", name, "speed"))
         strains: dict[Spring, float] = {}
-        if drive.layout.curves.keys() - drive.layout.relaxations.keys():
+        if not all(spring.is_linear for spring in drive.layout.springs):
             with suppress(NoEquilibriumError):
-                strains = rest_strains(drive.packed)
+                strains = Statics(drive.first_laws).strains
             findings.append(
                 f"Nonlinear springs have their slope {'under the static loads' if strains else 'unstrained'}."
             )
         if any(row.rotor in running.referral.factors for row in drive.layout.unbalances):
             findings.append("The torque that an unbalance's vibration takes is left out. A run-up study gives it.")
-        loads, rows = running.loads(speeds), defaultdict[str, dict[str, float]](dict)
+        loads = [load for load in running.loads(speeds) if load.body in running.referral.factors]
+        rows = defaultdict[str, dict[str, float]](dict)
         referred = [(load.part, "load", load.force * running.referral.factors[load.body]) for load in loads]
         for part, key, value in [*_referred(drive, running.referral, strains), *referred]:
             rows[part][key] = rows[part].get(key, 0.0) + value
@@ -106,8 +111,8 @@ class Equivalent(Study):
     def _omissions(self, name: str, drive: Assembly, referral: Referral) -> Iterator[Problem]:
         layout, factors = drive.layout, referral.factors
         apart = [body for body in Neighbours(parts_in(drive)).reachable(self.on) if drive.body(body) not in factors]
-        apart += [row.owner for row in layout.planetaries if {row.body, row.against, row.third} & factors.keys()]
-        linkages = [rig.header.owner for rig, _ in layout.linkages if rig.header.body in factors]
+        apart += [row.owner for row in layout.planetaries if dict(row.ends).keys() & factors.keys()]
+        linkages = [rig.owner for rig, _ in layout.linkages if rig.header.body in factors]
         if apart or linkages:
             names = listed(map(quoted, apart + linkages), "and")
             cause = f"With no constant ratio, {names} cannot be referred, nor what lies beyond."
@@ -134,9 +139,16 @@ def _referred(drive: Assembly, referral: Referral, strains: Mapping[Spring, floa
         if load.body in factors:
             yield load.owner, "inertia", load.mass * factors[load.body] ** 2
             yield load.owner, "stiffness", load.mass * GRAVITY / load.first_length * factors[load.body] ** 2
+    slopes = slopes_at(drive.laws, Point(strains=strains)) if drive.elements else []
+    of_elements, of_stores = dict(zip(layout.elements, slopes, strict=False)), slopes[::-1]
+    rates = dict(zip((store.value for store in reversed(layout.stores)), of_stores, strict=False))
     for label, (_, spring) in drive.elements.items():
-        body, lever = ends_of(spring)[0]
+        (body, lever), own = spring.ends[0], of_elements[spring]
         if body in factors:
-            square = (lever * factors[body]) ** 2
-            yield label, "stiffness", layout.tangent_stiffness(spring, strains.get(spring, 0.0)) * square
-            yield label, "damping", (layout.slip_damping(spring) or spring.damping) * square
+            square, stiffness = (lever * factors[body]) ** 2, own.get(spring.strain.place, 0.0)
+            damping = own.get(layout.bodies[body].speed.place, 0.0) / lever
+            if spring.strain in rates:  # its load for each unit of steady slip
+                damping = -stiffness / rates[spring.strain][spring.strain.place]
+            is_clear = spring.role is Role.STOP
+            yield label, "stiffness", (spring.stiffness if is_clear else stiffness) * square
+            yield label, "damping", (spring.damping if is_clear else damping) * square

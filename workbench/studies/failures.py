@@ -4,12 +4,12 @@ import math
 from collections import defaultdict
 from typing import TYPE_CHECKING, NamedTuple
 
-from solvers.drive.layout import ends_of
+from solvers.graph.operations import LATCHES
 from solvers.memory import Floats
 from solvers.ode.problem import Status
-from solvers.tape.instructions import Instruction
 from workbench.parts.assembly import Assembly
 from workbench.problems import Problem, quoted
+from workbench.quantities import kinds
 
 if TYPE_CHECKING:
     from solvers.ode.integrator import Solution
@@ -27,14 +27,12 @@ def stiffest_element(drive: Assembly) -> Stiffest | None:
     layout, inertias = drive.layout, defaultdict[int, float](float)
     for body in layout.bodies:
         inertias[body.group] += body.inertia * body.factor**2
-    found = []
+    found, prescribed = [], {layout.bodies[motion.root].group for motion in layout.motions}
     for name, (_, spring) in drive.elements.items():
-        ends = [(layout.bodies[body], lever) for body, lever in ends_of(spring)]
-        free = [
-            (end, lever) for end, lever in ends if inertias[end.group] and not drive.packed.groups[end.group].prescribed
-        ]
+        ends = [(layout.bodies[body], lever) for body, lever in spring.ends]
+        free = [(end, lever) for end, lever in ends if inertias[end.group] and end.group not in prescribed]
         mobility = sum((lever * end.factor) ** 2 / inertias[end.group] for end, lever in free)
-        rate = math.sqrt(max(layout.tangent_stiffness(spring), 0.0) * mobility)
+        rate = math.sqrt(spring.stiffness * mobility)
         cause = f"{quoted(name)} vibrates at {rate / math.tau:,.0f} Hz"
         if rate:
             found.append(
@@ -60,21 +58,25 @@ def _diagnose(drive: Assembly, memory: Floats, solution: "Solution") -> tuple[st
         remedy = "Check its inertia and the stiffness and damping next to it, join it rigidly, or shorten the run."
         return drive.packed.owner_of_state(solution.culprit), cause, remedy
     if solution.status == Status.STALLED:
-        for cell in drive.packed.inputs:
-            if not math.isfinite(memory[cell]) or abs(memory[cell]) > 1e12:
-                return (
-                    cell.row.owner,
-                    "its value is no longer finite",
-                    "Look for a division by zero or a runaway in its formula.",
-                )
+        for signal in drive.signals:
+            is_given = signal.part in drive.variables and signal.quantity in kinds.EFFORT_NAMES.values()
+            if is_given and not abs(memory[drive.packed.equations.schedule.address(signal.term)]) < 1e12:
+                remedy = "Look for a division by zero or a runaway in its formula."
+                return signal.part, "its value is no longer finite", remedy
         remedy = "Check its inertia, and the signs and sizes of what acts on it."
         return drive.packed.owner_of_state(solution.culprit), "its motion grows or changes without bound", remedy
-    row = drive.packed.image.row_at(solution.culprit)
-    if row in drive.failures:
-        return row.owner, *drive.failures[row]()
-    if reason := drive.layout.tape.requirements.get(row):
-        return row.owner, *reason
-    if isinstance(row, Instruction):
-        remedy = "For a resistance that reverses with the speed, use a friction part. Otherwise smooth the switch."
-        return row.owner, "a switch in its formula flips back and forth without end", remedy
-    return row.owner, "it switches back and forth without end", "Add some damping, or an elastic part, next to it."
+    graph, layout = drive.graph, drive.layout
+    margins = {rig.header.address: graph.cells[rig.header.cell("free_margin")].place for rig, _ in layout.linkages}
+    place = (margins | drive.packed.equations.blame).get(solution.culprit, 0)
+    owner, is_own = graph.owner_of(place), place < len(graph.nodes)
+    if explain := drive.failures.get(graph.at(place)):
+        return owner, *explain()
+    if reason := graph.requirements.get(place):
+        return owner, *reason
+    if is_own and graph.nodes[place][0] in LATCHES and owner in drive.variables:
+        return owner, "a switch in its formula flips back and forth without end", "Smooth it, or give it a hysteresis."
+    return (
+        owner if is_own else "",
+        "it switches back and forth without end",
+        "Add some damping, or an elastic part, next to it.",
+    )

@@ -1,7 +1,7 @@
 """What any study's result gets: its design checks, each held against the premises on which it rests."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -45,7 +45,8 @@ def reviewed(result: Result, machine: Machine) -> Result:
     ]
     ratings = [claim.check for claim in found if isinstance(claim, _Claim)]
     rated = {check.name: Figure(check.kind, check.value) for check in ratings if check.is_known}
-    result = replace(result, figures={**result.figures, **rated})  # a limit may name a rating's figure
+    if rated:  # a limit may name a rating's figure
+        result = replace(result, figures={**result.figures, **rated})
     for requirement in [*study.requirements(name, machine), *_limits(name, machine, result, ratings)]:
         own = _against(name, requirement, result)
         found += (_Claim(item, study.examines or EVERY_PREMISE) if isinstance(item, Check) else item for item in own)
@@ -74,6 +75,8 @@ def _with_measurements(result: Result, machine: Machine, found: list[_Claim | Pr
 
 def _judged(result: Result, found: Sequence[_Claim | Problem], machine: Machine) -> Result:
     """A check starts with no premise shown. One is shown if the study examines it, and no open doubt is against it."""
+    if not (found or result.checks):
+        return result
     distinct = dict.fromkeys(item for item in found if isinstance(item, Problem))
     problems = [as_accepted(p, machine.scope.data) if isinstance(p, Doubt) else p for p in distinct]
     doubts, checks, needed = doubts_among(problems), list(result.checks), set[Doubt]()
@@ -85,9 +88,14 @@ def _judged(result: Result, found: Sequence[_Claim | Problem], machine: Machine)
         needed.update(under)
     latent = [doubt for doubt in doubts if doubt.is_latent and doubt not in needed]
     told = [replace(p, is_latent=False) if isinstance(p, Doubt) else p for p in problems if p not in latent]
-    overall = {UTILISATION: Figure(kinds.RATIO, overall_utilisation(checks))} if checks else {}
     remarks = replace(result.remarks, problems=told, latent=latent)
-    return replace(result, figures={**result.figures, **overall}, checks=tuple(checks), remarks=remarks)
+    return replace(result, figures=_with_overall(result, checks), checks=tuple(checks), remarks=remarks)
+
+
+def _with_overall(result: Result, checks: Sequence[Check]) -> Mapping[str, Figure]:
+    return (
+        {**result.figures, UTILISATION: Figure(kinds.RATIO, overall_utilisation(checks))} if checks else result.figures
+    )
 
 
 def _input_doubts(name: str, machine: Machine) -> Iterator[Doubt]:

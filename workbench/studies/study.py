@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
-from solvers.precompile import Entry
+from solvers.precompile import LAWS, Entry
 from workbench.doubts import Doubt, Premise
 from workbench.fields.declaration import Declaration, field
 from workbench.keys import Key
@@ -38,6 +38,7 @@ class Study(Declaration):
 
     category = "Studies"
     needs_parts: ClassVar[bool] = True
+    needs_laws: ClassVar[bool] = False  # it evaluates them apart from a transient
     examines: ClassVar[frozenset[Premise]] = frozenset()  # it raises a doubt where one fails; its limits rest on them
     is_search: ClassVar[bool] = False  # it runs another study on variants of the model
     gathers: ClassVar[bool] = False  # it only lists the checks of the others
@@ -78,7 +79,7 @@ class Study(Declaration):
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         """The compiled code that it needs."""
-        return ()
+        return LAWS if self.needs_laws else ()
 
     @abstractmethod
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:

@@ -8,7 +8,7 @@ from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
 from solvers.memory import Floats
 from solvers.ode.problem import Status
-from workbench.fields.scope import on_tape
+from workbench.fields.scope import in_graph
 from workbench.problems import Problem, fault
 from workbench.quantities.formulas import Formula
 from workbench.quantities.kinds import Axis
@@ -31,10 +31,9 @@ class Timeline:
         self._drive = None
         if any(isinstance(value, Formula) for value in values):
             layout = Layout()
-            cells = [
-                layout.tape.cell(on_tape(value, layout.tape, Axis.ROTARY, layout.time, 0.0, 0.0)) for value in values
-            ]
-            self._drive = PackedDrive(layout, layout.trains(), cells, layout.tape.switches_from(0))
+            graph = layout.graph
+            terms = [graph.term(in_graph(value, graph, Axis.ROTARY, layout.time, 0.0, 0.0)) for value in values]
+            self._drive = PackedDrive(layout, layout.trains(), terms, graph.switches_from(0))
 
     def at(self, times: Floats) -> tuple[Floats, Floats]:
         """A row for each value, at rising times; and the times of the switches."""

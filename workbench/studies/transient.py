@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 
-from solvers.drive.statics import NoEquilibriumError, rest_in_equilibrium
-from solvers.memory import Cell, Floats
+from solvers.drive.statics import NoEquilibriumError, Statics
+from solvers.graph.builder import Term
+from solvers.memory import Floats
 from solvers.ode import problem as ode
 from solvers.precompile import Entry
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
@@ -98,11 +98,14 @@ class Transient(Study):
         times: Floats,
         progress: Callable[[float], None],
         state: Floats | None = None,
-        followed: Mapping[Cell, float] | None = None,
+        followed: Mapping[Term, float] | None = None,
     ) -> "Solution":
         """From that state, or else from the study's own start."""
         followers = [ode.Follower(drive.channels[cell], scale) for cell, scale in (followed or {}).items()]
-        problem = replace(self._problem(name, drive, state), followers=followers)
+        rough = [
+            at for at in range(len(drive.signals), len(drive.observed)) if drive.observed[at] not in (followed or ())
+        ]
+        problem = self._problem(name, drive, state)._replace(followers=followers, rough=rough)
         solution = integrator_for(drive).run(problem, times, len(drive.signals), self.tolerance, progress)
         if solution.status == ode.Status.DONE:
             return solution
@@ -113,11 +116,11 @@ class Transient(Study):
             error.result = self._result(name, drive, times, solution, followed, failure)
         raise error
 
-    def _followed(self, drive: Assembly, signals: Iterable[str]) -> dict[Cell, float]:
-        ratings = (part for part in drive.parts.values() if isinstance(part, Rating))
+    def _followed(self, drive: Assembly, signals: Iterable[str]) -> dict[Term, float]:
+        ratings = drive.parts_of(Rating).values()
         wanted = {*signals, *(signal for rating in ratings for signal in rating.follows(drive))}
         wanted |= {figure.rpartition(".")[0] for figure, _, _ in self.limits}
-        cells = {signal.name: signal.cell for signal in drive.signals} if wanted else {}
+        cells = {signal.name: signal.term for signal in drive.signals} if wanted else {}
         return {cells[own]: 0.0 for signal in sorted(wanted) for own in segments_of(signal, cells.get)} | drive.followed
 
     def _result(
@@ -126,14 +129,14 @@ class Transient(Study):
         drive: Assembly,
         times: Floats,
         solution: "Solution",
-        followed: Iterable[Cell],
+        followed: Iterable[Term],
         failure: tuple[Problem, ...] = (),
     ) -> Result:
         course = _course(drive, times, solution, followed)
         problems = [problem for review in drive.reviews for problem in review(course)]
         problems += [*late_switches(drive, course), *self._warnings(name, drive, solution, course.figures)]
-        columns = course.columns
-        motors = {part: motor for part, motor in drive.parts.items() if isinstance(motor, Motor)}
+        columns, motors = course.columns, drive.parts_of(Motor)
+        outlines = {term.place: outline for term, outline in course.outlines.items()}
         curves = {part: characteristic_plot(drive, part, motor) for part, motor in motors.items()}
         return Result(
             name,
@@ -152,7 +155,9 @@ class Transient(Study):
             ),
             partial=bool(failure),
             outlines={
-                signal.name: course.outlines[signal.cell] for signal in drive.signals if signal.cell in course.outlines
+                name: outlines[signal.term.place]
+                for name, signal in zip(drive.signal_names, drive.signals, strict=True)
+                if signal.term.place in outlines
             },
         )
 
@@ -166,8 +171,8 @@ class Transient(Study):
         if self.tolerance > _LOOSE_TOLERANCE:
             cause = "The solver's errors may add up to more than a check can bear."
             yield Doubt(key, cause, f"Give {_LOOSE_TOLERANCE:g} or less.", concern=Concern.COARSE, is_latent=True)
-        for part_name, part in drive.parts.items():
-            if isinstance(part, Linkage) and part.on is None:
+        for part_name, part in drive.parts_of(Linkage).items():
+            if part.on is None:
                 cause = "The linkage is on no inertia, so the transient leaves it out."
                 yield doubt(Concern.LEFT_OUT, cause, "Put it on one to drive it.", "parts", part_name, "on")
         yield from _notes(name, drive, solution)
@@ -175,17 +180,18 @@ class Transient(Study):
     def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.OdeProblem:
         if len(drive.layout.bodies) == 1:
             raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
-        problem = replace(drive.packed.problem(), may_be_stiff=self.method == "automatic")
+        problem = drive.packed.problem()._replace(may_be_stiff=self.method == "automatic" or bool(drive.layout.traces))
         if state is not None or self.start == "equilibrium":
-            moving = drive.layout.whole.first_witness
+            moving = drive.packed.moving_states
             problem.state[:moving] = (self.starting_state(name, drive) if state is None else state)[:moving]
+            drive.packed.strain(problem.state)
         return problem
 
     def starting_state(self, name: str, drive: Assembly) -> Floats:
         problem = drive.packed.problem()
         if self.start == "equilibrium":
             try:
-                rest_in_equilibrium(drive.packed, problem)
+                Statics(drive.first_laws).move(drive.packed, problem.state)
             except NoEquilibriumError as loose:
                 cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
                 remedy = "Add a brake, a floor or a spring, or start from rest."
@@ -210,20 +216,25 @@ class Transient(Study):
 def integrator_for(drive: Assembly) -> "Integrator":
     from solvers.drive.engine import drive_integrator  # numba is slow to import, and a faulty model needs none
 
-    return drive_integrator(bool(drive.layout.linkages or drive.layout.unbalances))
+    return drive_integrator(bool(drive.layout.linkages))
 
 
-def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iterable[Cell]) -> Course:
+def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iterable[Term]) -> Course:
     columns = {"time": Column(kinds.TIME, times[: solution.table.shape[1]])}
-    columns |= {s.name: Column(s.kind, values) for s, values in zip(drive.signals, solution.table, strict=True)}
+    columns |= zip(
+        drive.signal_names,
+        map(Column._make, zip((s.kind for s in drive.signals), solution.table, strict=True)),
+        strict=True,
+    )
     tallies = solution.tallies
     rms = np.sqrt(tallies.square_integral / solution.time)
-    figures = signal_figures(columns, np.column_stack([tallies.max, tallies.min, rms, solution.final]))
-    changes: dict[Cell, list[tuple[float, float]]] = {watch.cell: [] for watch in drive.watches}
+    figures = signal_figures(columns, np.array([tallies.max, tallies.min, rms, solution.final]).T)
+    changes: dict[Term, list[tuple[float, float]]] = {watch.term: [] for watch in drive.watches}
     for _, time, index, value in solution.changes.tolist():
-        changes[drive.watches[index].cell].append((time, value))
+        changes[drive.watches[index].term].append((time, value))
     outlines = dict(zip(followed, solution.outlines, strict=True))
-    return Course(columns, figures | energy_figures(drive, solution), outlines, changes, solution.time, LongRun(drive))
+    figures |= energy_figures(drive, solution)
+    return Course(columns, figures, outlines, changes, solution.time, LongRun(drive))
 
 
 def _events(drive: Assembly, solution: "Solution") -> list[Event]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solvers.graph.builder import Graph, number
 from solvers.linkage.rig import BrokenRequirement, Sampler
 from solvers.memory import Floats
-from solvers.tape.builder import Tape, number
 from workbench.doubts import Concern, Doubt, doubt
-from workbench.fields.scope import on_tape
+from workbench.fields.scope import in_graph
 from workbench.parts.assembly import Assembly
 from workbench.parts.linkage.faults import degrees, group_name
 from workbench.parts.linkage.fitting import SINGULAR, Output, outputs_of, rig_of, turns_of
@@ -29,10 +29,10 @@ class Turn:
     """A linkage at one speed of its input, to be observed at any angles."""
 
     def __init__(self, drive: Assembly, name: str, speed: float, acceleration: float = 0.0) -> None:
-        linkage, tape = drive.parts[name], Tape()
+        linkage, graph = drive.parts[name], Graph()
         assert isinstance(linkage, Linkage)
         self.name, self.linkage, self.start = name, linkage, drive.start_angles[name]
-        self.rig = rig = rig_of(linkage, linkage.posture(self.start), tape)
+        self.rig = rig = rig_of(linkage, linkage.posture(self.start), graph)
         rig.start_at(self.start)
         if (limits := rig.track.limits) and limits[1].angle - limits[0].angle < _LEAST_RANGE:
             cause = f"The input cannot move: {group_name(limits[0].group)} fits together at one angle only."
@@ -116,7 +116,7 @@ class Turn:
                 turns = np.array(
                     [
                         [
-                            number(on_tape(formula, Tape(), Axis.ROTARY, time + turn * duration, angle, speed))
+                            number(in_graph(formula, Graph(), Axis.ROTARY, time + turn * duration, angle, speed))
                             for time, angle in places
                         ]
                         for turn in _LATER_TURNS

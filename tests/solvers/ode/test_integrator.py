@@ -77,7 +77,7 @@ def test_a_run_can_be_stopped():
     ("value", "message"),
     [
         ("f * (speed / v)^2 + f", "parts.(m|push): At 1.57"),
-        ("-f * sign(speed) + f / 2", "parts.push: .* friction part"),
+        ("f / 2 - f * ceil(speed / v)", "parts.push: .* flips back and forth"),
     ],
 )
 def test_a_hopeless_run_ends_with_an_explanation(value, message):

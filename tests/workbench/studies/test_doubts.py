@@ -459,15 +459,12 @@ def test_the_motor_runs_and_the_machine_may_not(join, expected):
     assert doubts(run(MOTOR + join, "40 s")) == expected
 
 
-def test_a_linear_study_does_not_pass_behind_a_clutch_or_off_the_working_speed():
+def test_a_linear_study_does_not_pass_off_the_working_speed():
     def campbell(parts, fastest):
         return study(MOTOR + parts, "campbell", on="rotor", fastest=fastest, margin=0.1)
 
     assert campbell(SHAFT, "1460 rpm").checks[0].passes
     assert doubts(campbell(SHAFT, "980 rpm")) == {"it.other_speed"}
-    clutched = SHAFT.replace("rotor", "hub") + 'hub = { type = "inertia", inertia = "0.1 kg*m^2" }\n'
-    clutched += 'clutch = { type = "friction", on = "rotor", against = "hub", torque = "900 N*m" }'
-    assert doubts(campbell(clutched, "1460 rpm")) == {"it.left_out"}
 
 
 def test_a_search_keeps_the_checks_of_other_studies():

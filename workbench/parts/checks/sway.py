@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated
 
-from solvers.drive.tables import GRAVITY
+from solvers.drive.elements import GRAVITY
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
 from workbench.fields.annotations import Angle, Time
 from workbench.fields.declaration import field
@@ -34,7 +34,7 @@ class Sway(Rating):
 
     def build(self, drive: Assembly) -> None:
         if self.after:
-            drive.layout.tape.greater(self.after, drive.layout.time)  # an event, so that the outline has a point there
+            drive.graph.greater(self.after, drive.layout.clock)  # an event, so that the outline has a point there
 
     def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Doubt]:
         result, key = evidence.result, ("parts", name)

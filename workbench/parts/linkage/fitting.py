@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.drive.tables import GRAVITY, GROUND, Friction, Grip
+from solvers.drive.elements import GRAVITY, Grip, Role
+from solvers.graph.builder import Graph, Term, Value, summed
+from solvers.graph.operations import Operation
 from solvers.linkage import tables
 from solvers.linkage.plane import turned
 from solvers.linkage.posing import Posture
 from solvers.linkage.rig import Rig
 from solvers.linkage.structure import AssurGroup
 from solvers.memory import Cell, Row
-from solvers.tape.builder import Tape, Term, Value
-from solvers.tape.instructions import Operation
 from workbench.doubts import Concern, doubt
-from workbench.fields.scope import on_tape
+from workbench.fields.scope import measures
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.linkage.faults import degrees, group_name
@@ -45,9 +45,10 @@ class Output(NamedTuple):
     order: int  # 0 for a position, 1 for what grows without bound at a lock limit, 2 for a reaction
 
 
-def rig_of(linkage: LinkageKeys, posture: Posture, tape: Tape) -> Rig:
+def rig_of(linkage: LinkageKeys, posture: Posture, graph: Graph, drive: Assembly | None = None) -> Rig:
+    """Only in a `drive` can its loads read signals."""
     skeleton = linkage.skeleton
-    rig = Rig(skeleton, linkage.structure, posture, tape)
+    rig = Rig(skeleton, linkage.structure, posture, graph)
     rig.header.gravity = GRAVITY if linkage.gravity else 0.0
 
     def seat(point: str, link: str | None = None) -> tuple[int, complex]:
@@ -60,11 +61,11 @@ def rig_of(linkage: LinkageKeys, posture: Posture, tape: Tape) -> Rig:
     for load in linkage.loads.values():
         link, at = seat(load.at, load.on) if isinstance(load, PointForce) else (rig.index[load.on], 0j)
         way = turned(load.direction) if isinstance(load, PointForce) else 0j
-        row = tables.Load(link, at, way, tape.cell(0.0), tape.cell(0.0), tape.cell(0.0))
-        row.outward = row.back = tape.cell(_load_value(rig, row, load, load.value, load.table))
+        row = tables.Load(link, at, way, 0, 0, 0)
+        row.outward = row.back = rig.given(_formula(rig, load.value, drive) + _tabled(rig, row, load, load.table))
         if is_one_way(load):
-            value = load.value if load.return_value is None else load.return_value
-            row.back = tape.cell(_load_value(rig, row, load, value, load.return_table or load.table))
+            value = _formula(rig, load.value if load.return_value is None else load.return_value, drive)
+            row.back = rig.given(value + _tabled(rig, row, load, load.return_table or load.table))
             row.forward = rig.while_positive(row.cell("rate"))
         rig.loads.append(row)
     return rig
@@ -78,19 +79,21 @@ def turns_of(table: Table) -> int:
     return max(1, math.ceil((table[-1][0] - table[0][0]) / math.tau - 1e-6)) if table else 1
 
 
-def _load_value(
-    rig: Rig, row: tables.Load, load: PointForce | LinkTorque, value: float | Formula, table: Table
-) -> Value:
-    tape = rig.tape
-    time, angle, speed = (Term(tape, rig.header.cell(name)) for name in ("time", "angle", "speed"))
-    total = on_tape(value, tape, Axis.ROTARY, time, angle, speed)
+def _formula(rig: Rig, value: float | Formula, drive: Assembly | None) -> Value:
+    if not isinstance(value, Formula):
+        return value
+    names = measures(Axis.ROTARY, *(rig.graph.read(rig.header.cell(name)) for name in ("time", "angle", "speed")))
+    return drive.written(value, names) if drive else value.write(rig.graph, names)
+
+
+def _tabled(rig: Rig, row: tables.Load, load: PointForce | LinkTorque, table: Table) -> Value:
     if not table:
-        return total
-    period = math.tau * turns_of(table)
-    x = Term(tape, row.cell("stroke"))
-    if load.over == "angle":
-        x = Term(tape, tape.cell(angle - period * tape.apply(Operation.FLOOR, (angle - table[0][0]) / period)))
-    return tape.lookup(x, table) + total
+        return 0
+    graph, period = rig.graph, math.tau * turns_of(table)
+    if load.over != "angle":
+        return graph.lookup(graph.read(row.cell("stroke")), table)
+    angle = graph.read(rig.header.cell("angle"))
+    return graph.lookup(angle - period * graph.apply(Operation.FLOOR, (angle - table[0][0]) / period), table)
 
 
 def outputs_of(linkage: LinkageKeys, rig: Rig) -> Iterator[Output]:
@@ -136,30 +139,38 @@ def outputs_of(linkage: LinkageKeys, rig: Rig) -> Iterator[Output]:
 
 
 def fit_into_drive(linkage: LinkageKeys, drive: Assembly, posture: Posture, body: int) -> None:
-    layout, tape = drive.layout, drive.layout.tape
-    rig = rig_of(linkage, posture, tape)
-    header, holder = rig.header, None
-    header.body = body
-    if header.has_friction or any(map(is_one_way, linkage.loads.values())):
-        level = header.cell("holding")
-        holder = layout.add(layout.frictions, Friction(body, GROUND, level, level, tape.cell(0.0), tape.cell(1.0)))
-        drive.watch(holder.cell("grip"), _GRIPS)
+    layout, graph = drive.layout, drive.graph
+    rig = rig_of(linkage, posture, graph, drive)
+    rig.header.body, holder, acceleration = body, None, layout.bodies[body].acceleration
+
+    def read(name: str) -> Term:
+        return graph.read(rig.header.cell(name))
+
+    loads = summed(graph.at(given) for given in rig.inputs)
+    bias = graph.kept(read("bias"), after=loads)  # so that a circle through its loads is found
+    layout.act(Role.INERTIA, [(body, 1)], graph.steadily(bias + read("inertia") * acceleration, 0))
+    layout.kinetic.append(0.5 * read("inertia") * layout.speed(body) * layout.speed(body))
+    layout.potential.append(read("potential_energy"))
+    if rig.header.has_friction or any(map(is_one_way, linkage.loads.values())):
+        holder = layout.friction(body, level=read("holding"))
+        drive.watch(holder.grip, _GRIPS)
     layout.linkages.append((rig, holder))
     outputs = list(outputs_of(linkage, rig))
     for output in outputs:
-        drive.signal(output.name, output.kind, output.cell)
-    drive.signal("closeness", kinds.RATIO, header.cell("closeness"))
-    drive.account("loss", header.cell("load_power"))
-    drive.account("loss", header.cell("loss"))
-    drive.reviews.append(partial(_review, tape.owner, rig, outputs))
-    drive.failures[header] = lambda: (
+        is_early = output.order == 0 or output.kind in {kinds.SPEED, kinds.ANGULAR_SPEED, kinds.INERTIA}
+        value = graph.read(output.cell)
+        drive.signal(output.name, output.kind, value if is_early else graph.kept(value, after=acceleration))
+    drive.signal("closeness", kinds.RATIO, read("closeness"))
+    drive.account("loss", read("load_power"))
+    drive.account("loss", read("loss"))
+    drive.reviews.append(partial(_review, graph.owner, rig, outputs))
+    read("bustle")
+    drive.failures[read("free_margin")] = lambda: (
         "friction in its joints locks the linkage",
         "Reduce the friction, or the pressure angles.",
     )
-    angle, low, high = (Term(tape, header.cell(name)) for name in ("angle", "low", "high"))
-    for end, room in enumerate([angle - low, high - angle]):
-        tape.require(room - _SHORT_OF_LIMIT, "")
-        drive.failures[tape.instructions[-1]] = partial(_explain_limit, rig, end)
+    for end, room in enumerate([read("angle") - read("low"), read("high") - read("angle")]):
+        drive.failures[graph.term(graph.require(room - _SHORT_OF_LIMIT, "") or 0)] = partial(_explain_limit, rig, end)
 
 
 def _explain_limit(rig: Rig, end: int) -> tuple[str, str]:

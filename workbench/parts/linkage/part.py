@@ -34,7 +34,7 @@ class Linkage(LinkageKeys):
         yield from list(faults.of_names(self)) or faults.of_structure(self)
 
     def build(self, drive: Assembly) -> None:
-        layout, name = drive.layout, drive.layout.tape.owner
+        layout, name = drive.layout, drive.graph.owner
         body = None if self.on is None else drive.body(self.on)
         start = drive.start_angles[name] = self.start_angle(None if body is None else drive.start_position(body))
         posture = self.posture(start)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -54,9 +55,13 @@ class Stretch:
     surplus: Callable[[float], float | None]  # of the steady torque at the end, at any share
     may_hold: bool = False  # its supply is turned down, so standing still may be its job
 
+    @cached_property
+    def _tail(self) -> Outline:
+        return self.shares.portion(0.8, 1.0)
+
     def lapse(self) -> Lapse | None:
         shares, breakdown = self.shares, max(1 - self.breakdown_slip, 0.0)
-        earlier, last = shares.portion(0.6, 0.8).mean, shares.portion(0.8, 1.0).mean
+        earlier, last = shares.portion(0.6, 0.8).mean, self._tail.mean
         is_rising = last - earlier > 0.02 * max(abs(last), _CRAWL)
         if (last < -_STANDSTILL / 2 and not is_rising) or shares.values.min() < min(shares.values[0], 0.0) - 0.5:
             return _OVERPOWERED
@@ -108,11 +113,11 @@ class Stretch:
 
     def _heading(self, breakdown: float) -> Lapse | None:
         """The run may end before the speed gets where the load is taking it."""
-        tail = self.shares.portion(0.8, 1.0)
-        final, peak = tail.values[-1], 1 + self.breakdown_slip
-        if final <= tail.values.min() < tail.values.max() - _DRIFT and (self.surplus(max(breakdown, _DRIFT)) or 0) < 0:
+        tail = self._tail
+        final, least, greatest, peak = tail.values[-1], tail.values.min(), tail.values.max(), 1 + self.breakdown_slip
+        if final <= least < greatest - _DRIFT and (self.surplus(max(breakdown, _DRIFT)) or 0) < 0:
             return Lapse(Concern.STALL, "It is slowing down at the run's end, under more load than it can turn.", _LOAD)
-        if final >= tail.values.max() > tail.values.min() + _DRIFT and (self.surplus(peak) or 0) > 0:
+        if final >= greatest > least + _DRIFT and (self.surplus(peak) or 0) > 0:
             return Lapse(
                 Concern.RUNAWAY, "It is speeding up at the run's end, under more load than it can brake.", _LOAD
             )

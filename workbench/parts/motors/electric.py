@@ -5,30 +5,35 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Annotated
 
-from solvers.tape.builder import Tape, Value, number
-from solvers.tape.instructions import Operation
+from solvers.graph.builder import Graph, Value, number
+from solvers.graph.operations import Operation
 from workbench.fields.annotations import (
     Count,
     Frequency,
     Inductance,
     MomentOfInertia,
-    MotorConstant,
     Resistance,
     RotaryBody,
     Time,
     TorsionalDamping,
     VaryingFrequency,
+    VaryingMotorConstant,
+    VaryingResistance,
     VaryingSpeed,
     VaryingVoltage,
 )
 from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
-from workbench.fields.scope import Scope
+from workbench.fields.scope import Scope, in_graph
 from workbench.parts.assembly import Assembly
+from workbench.parts.efforts import speed_table
+from workbench.parts.motors.conduct import LATE
 from workbench.parts.motors.induction import ramp_field
 from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field, rotor_field
 from workbench.problems import Problem
 from workbench.quantities import kinds
+from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 
 _PER_PHASE = "Per phase of the equivalent star"
 _REFERRED = "Per phase of the equivalent star, referred to the stator"
@@ -46,14 +51,15 @@ class InductionMotor(Motor):
     type_name = "induction_motor"
     label = "Induction motor (dynamic)"
     menu_place = 3
+    needs_inertia = True
     signals = "`torque`, `power`, the RMS line `current`"
 
     on: RotaryBody = field("Its rotor")
     line_voltage: VaryingVoltage = field("RMS, between two lines", at_least=0, start="400 V")
     frequency: Frequency = field("At which the reactances are given, and of the supply", above=0, start="50 Hz")
     pole_pairs: Count = field("2 gives 1500 rpm at 50 Hz", at_least=1, start=2)
-    stator_resistance: Resistance = field(_PER_PHASE, at_least=0, start="1.4 ohm")
-    rotor_resistance: Resistance = field(_REFERRED, above=0, start="1.2 ohm")
+    stator_resistance: VaryingResistance = field(_PER_PHASE, at_least=0, start="1.4 ohm")
+    rotor_resistance: VaryingResistance = field(_REFERRED, above=0, start="1.2 ohm")
     stator_reactance: Resistance = field(f"Leakage only. {_PER_PHASE}", at_least=0, start="2 ohm")
     rotor_reactance: Resistance = field(f"Leakage only. {_REFERRED}", at_least=0, start="2 ohm")
     magnetising_reactance: Resistance = field(_PER_PHASE, above=0, start="55 ohm")
@@ -69,25 +75,10 @@ class InductionMotor(Motor):
                 ("stator_reactance",), "With no leakage the current would jump.", "Give either leakage a value."
             )
 
-    def top_speed(self, time: float) -> float:
-        return (
-            self.settled(self.frequency if self.supply_frequency is None else self.supply_frequency, time)
-            / self.pole_pairs
-        )
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        field_speed = self.top_speed(time) * self.pole_pairs
-        slipping = field_speed - self.pole_pairs * speed
-        stator, rotor, mutual = self._inductances
-        flux_per_current = self.rotor_resistance * mutual / complex(self.rotor_resistance, slipping * rotor)
-        linked = stator - mutual**2 / rotor + mutual / rotor * flux_per_current
-        voltage = math.sqrt(2 / 3) * self.settled(self.line_voltage, time, speed)
-        current = voltage / ((self.stator_resistance + 1j * field_speed * linked) or math.inf)
-        return -1.5 * self.count * self.pole_pairs * linked.imag * abs(current) ** 2
-
     @property
     def breakdown_lag(self) -> float:
-        slip = self.rotor_resistance / math.hypot(self.stator_resistance, self.stator_reactance + self.rotor_reactance)
+        rotor, stator = map(_in_the_end, (self.rotor_resistance, self.stator_resistance))
+        slip = rotor / math.hypot(stator, self.stator_reactance + self.rotor_reactance)
         return slip * self.frequency / self.pole_pairs
 
     @property
@@ -97,29 +88,45 @@ class InductionMotor(Motor):
 
     def build(self, drive: Assembly) -> None:
         """The states are the stator's current and the rotor's flux, in axes that turn with the supply."""
-        layout, supply = drive.layout, self.supply(drive, self.ramp_time)
-        stator, rotor, mutual = self._inductances
-        leakage = stator - mutual**2 / rotor
-        coupling = mutual / rotor
-        decay = self.rotor_resistance / rotor
-        usual = max(self.settled(self.line_voltage, 0.0), 100.0) / self.frequency
-        is_on = supply.is_on
-        id_, iq = (layout.store(usual / stator, kept=is_on) for _ in "dq")
-        fd, fq = (layout.store(usual) for _ in "dq")
-        frequency = self.frequency if self.supply_frequency is None else drive.varying(self.supply_frequency, self.on)
-        turning = supply.field * frequency + (1.0 - is_on) * self.frequency
-        voltage = math.sqrt(2 / 3) * drive.varying(self.line_voltage, self.on) * layout.tape.absolute(supply.field)
+        layout, graph, (stator, rotor, mutual) = drive.layout, drive.graph, self._inductances
+        frequency = self.supplied(drive, self.frequency if self.supply_frequency is None else self.supply_frequency)
+        gear = self.switched(drive, frequency / self.pole_pairs, self.ramp_time)
+        leakage, coupling, is_on = stator - mutual**2 / rotor, mutual / rotor, gear.is_on
+        resistance, decay = (
+            _resistance(drive, self, self.stator_resistance),
+            _resistance(drive, self, self.rotor_resistance) / rotor,
+        )
+        usual = max(_in_the_end(self.line_voltage), 100.0) / self.frequency
+        stores = [layout.store(size) for size in (usual / stator, usual / stator, usual, usual)]
+        id_, iq, fd, fq = (store.value for store in stores)
+        turning = gear.field * frequency + (1 - is_on) * self.frequency
+        voltage = math.sqrt(2 / 3) * self.supplied(drive, self.line_voltage) * graph.absolute(gear.field)
         slipping = turning - self.pole_pairs * drive.speed(self.on)
         fd_rate = decay * (mutual * id_ - fd) + slipping * fq
         fq_rate = decay * (mutual * iq - fq) - slipping * fd
-        d_drop = voltage - self.stator_resistance * id_ + turning * (leakage * iq + coupling * fq) - coupling * fd_rate
-        q_drop = self.stator_resistance * iq + turning * (leakage * id_ + coupling * fd) + coupling * fq_rate
+        d_drop = voltage - resistance * id_ + turning * (leakage * iq + coupling * fq) - coupling * fd_rate
+        q_drop = resistance * iq + turning * (leakage * id_ + coupling * fd) + coupling * fq_rate
         gate = is_on * (1 / leakage)
-        for store, rate in ((id_, gate * d_drop), (iq, -gate * q_drop), (fd, fd_rate), (fq, fq_rate)):
-            layout.set_rate(store, rate)
-        drive.add_effort(self.on, 1.5 * self.count * self.pole_pairs * coupling * (fd * iq - fq * id_), "work")
-        current = layout.tape.smooth(Operation.SQRT, id_ * id_ + iq * iq) * (self.count / math.sqrt(2))
-        drive.signal("current", kinds.CURRENT, layout.tape.cell(current))
+        for store, rate in zip(stores, (gate * d_drop, -gate * q_drop, fd_rate, fq_rate), strict=True):
+            store.rate = rate
+        stores[0].reset, stores[1].reset = is_on * id_, is_on * iq
+        self.drive_with(drive, 1.5 * self.count * self.pole_pairs * coupling * (fd * iq - fq * id_))
+        current = graph.smooth(Operation.SQRT, id_ * id_ + iq * iq) * (self.count / math.sqrt(2))
+        drive.signal("current", kinds.CURRENT, current)
+
+
+def _resistance(drive: Assembly, motor: Motor, value: float | Formula) -> Value:
+    resistance = motor.supplied(drive, value)
+    drive.graph.require(resistance, "a resistance is negative")
+    return resistance
+
+
+def _in_the_end(value: float | Formula) -> float:
+    """As a scale; 0 if it depends on more than the time."""
+    if isinstance(value, Formula) and value.variables - {"time"}:
+        return 0.0
+    found = number(in_graph(value, Graph(), Axis.ROTARY, LATE, 0.0, 0.0))
+    return found if math.isfinite(found) else 0.0
 
 
 class DcMotor(Motor):
@@ -135,30 +142,25 @@ class DcMotor(Motor):
 
     on: RotaryBody = field("Its armature")
     voltage: VaryingVoltage = field("At the armature", start="220 V")
-    constant: MotorConstant = field("Torque per ampere, which is also volts per rad/s", above=0, start="1.3 N*m/A")
-    resistance: Resistance = field("Of the whole armature circuit", above=0, start="0.8 ohm")
+    constant: VaryingMotorConstant = field(
+        "Torque per ampere, which is also volts per rad/s", above=0, start="1.3 N*m/A"
+    )
+    resistance: VaryingResistance = field("Of the whole armature circuit", above=0, start="0.8 ohm")
     inductance: Inductance = field("Of the whole armature circuit", default=0.0, at_least=0, start="20 mH")
     rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
-    def top_speed(self, time: float) -> float:
-        return self.settled(self.voltage, time) / self.constant
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        return (
-            self.count
-            * self.constant
-            * (self.settled(self.voltage, time, speed) - self.constant * speed)
-            / self.resistance
-        )
-
     def build(self, drive: Assembly) -> None:
-        supply = self.supply(drive)
-        drop = supply.direction * drive.varying(self.voltage, self.on) - self.constant * drive.speed(self.on)
-        current = self.count * _lagged(drive, supply.is_on, drop / self.resistance, self.inductance / self.resistance)
-        drive.add_effort(self.on, self.constant * current, "work")
-        drive.signal("current", kinds.CURRENT, drive.layout.tape.cell(current))
+        voltage, constant = self.supplied(drive, self.voltage), self.supplied(drive, self.constant)
+        gear = self.switched(drive, drive.graph.select(constant, voltage / constant, 0))
+        resistance, drop = (
+            _resistance(drive, self, self.resistance),
+            gear.direction * voltage - constant * drive.speed(self.on),
+        )
+        current = self.count * _lagged(drive, gear.is_on, drop, resistance, self.inductance)
+        self.drive_with(drive, constant * current)
+        drive.signal("current", kinds.CURRENT, current)
 
 
 class LinearisedMotor(Motor):
@@ -181,27 +183,20 @@ class LinearisedMotor(Motor):
     count: Count = count_field()
     commands: MotorCommands = commands_field()
 
-    def top_speed(self, time: float) -> float:
-        return self.settled(self.no_load_speed, time)
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        return self.count * self.slope * (self.top_speed(time) - speed)
-
     def build(self, drive: Assembly) -> None:
-        supply = self.supply(drive)
-        lack = supply.direction * drive.varying(self.no_load_speed, self.on) - drive.speed(self.on)
-        drive.add_effort(
-            self.on, _lagged(drive, supply.is_on, self.count * self.slope * lack, self.time_constant), "work"
-        )
+        no_load_speed = self.supplied(drive, self.no_load_speed)
+        gear = self.switched(drive, no_load_speed)
+        steady = self.count * self.slope * (gear.direction * no_load_speed - drive.speed(self.on))
+        self.drive_with(drive, _lagged(drive, gear.is_on, steady, 1, self.time_constant))
 
 
-def _lagged(drive: Assembly, is_on: Value, steady: Value, time_constant: float) -> Value:
-    """It follows `steady` while the motor is on, and drops to 0 when it is switched off."""
-    if not time_constant:
-        return is_on * steady
-    store = drive.layout.store(1e-3, kept=is_on)
-    drive.layout.set_rate(store, is_on * (steady - store) / time_constant)
-    return store
+def _lagged(drive: Assembly, is_on: Value, cause: Value, resistance: Value, inertness: float) -> Value:
+    """inertness·x′ + resistance·x = cause while the motor is on. It drops to 0 when that is switched off."""
+    if not inertness:
+        return is_on * cause / resistance
+    store = drive.layout.store(1e-3)
+    store.rate, store.reset = is_on / inertness * (cause - resistance * store.value), is_on * store.value
+    return store.value
 
 
 class _Curve(Rows):
@@ -224,6 +219,7 @@ class CurveMotor(Motor):
     type_name = "curve_motor"
     label = "Motor from a curve"
     menu_place = 6
+    needs_inertia = True
     signals = "`torque`, `power`"
 
     on: RotaryBody = field("Its rotor")
@@ -242,25 +238,21 @@ class CurveMotor(Motor):
             )
 
     @property
-    def _points(self) -> list[tuple[float, float]]:
+    def _points(self) -> tuple[tuple[float, float], ...]:
         (before, earlier), (last, later) = self.table[-2:]
         least = min(-max(torque for _, torque in self.table), later)
-        return [*self.table, (last + (least - later) * (last - before) / (later - earlier), least)]
+        return *self.table, (last + (least - later) * (last - before) / (later - earlier), least)
 
     @property
     def breakdown_lag(self) -> float | None:
         peaks = [speed for (_, earlier), (speed, torque) in pairwise(self.table) if torque > max(earlier, 0.0)]
-        return self.top_speed(0.0) - peaks[-1] if peaks and peaks[-1] < self.top_speed(0.0) else None
+        return self._top_speed - peaks[-1] if peaks and peaks[-1] < self._top_speed else None
 
-    def top_speed(self, time: float) -> float:
+    @property
+    def _top_speed(self) -> float:
         (before, earlier), (last, later) = next(pair for pair in pairwise(self._points) if pair[0][1] > 0 >= pair[1][1])
         return before + (last - before) * earlier / (earlier - later)
 
-    def steady_effort(self, speed: float, time: float) -> float:
-        return self.count * number(Tape().lookup(speed, self._points))
-
     def build(self, drive: Assembly) -> None:
-        way = self.supply(drive).direction
-        drive.add_effort(
-            self.on, self.count * way * drive.layout.tape.lookup(way * drive.speed(self.on), self._points), "work"
-        )
+        way = self.switched(drive, self._top_speed).direction
+        self.drive_with(drive, self.count * way * speed_table(drive.graph, way * drive.speed(self.on), self._points))

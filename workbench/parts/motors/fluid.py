@@ -7,17 +7,14 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from solvers.memory import Cell
+from solvers.graph.builder import Graph, Term, Value
+from solvers.graph.operations import Operation
 from solvers.ode.outline import Outline
-from solvers.roots import falling_root
-from solvers.tape.builder import Tape, Value, number
-from solvers.tape.instructions import Operation
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
     Count,
     Density,
     Displacement,
-    Leakage,
     Length,
     LinearBody,
     MomentOfInertia,
@@ -27,6 +24,7 @@ from workbench.fields.annotations import (
     Temperature,
     VaryingArea,
     VaryingFlow,
+    VaryingLeakage,
     Volume,
 )
 from workbench.fields.declaration import field
@@ -35,7 +33,7 @@ from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell
-from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
+from workbench.parts.motors.motor import Motor, MotorCommands, Trial, commands_field, count_field, rotor_field
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.results.wording import in_words
@@ -48,9 +46,9 @@ _ROUNDED = 1e-6
 _CREEP = 0.2  # of the speed at no load
 
 
-def _signed_root(tape: Tape, value: Value) -> Value:
+def _signed_root(graph: Graph, value: Value) -> Value:
     """√|x| with the sign of x, rounded within a millionth of 0, where its slope would be infinite."""
-    return value / tape.smooth(Operation.SQRT, tape.smooth(Operation.SQRT, value * value + _ROUNDED**2))
+    return value / graph.smooth(Operation.SQRT, graph.smooth(Operation.SQRT, value * value + _ROUNDED**2))
 
 
 def _discharge_field() -> Any:
@@ -62,12 +60,14 @@ class _Hydraulic(Motor):
 
     on: RotaryBody = field("Its shaft")
     displacement: Displacement = field("Per revolution or per radian; say which", above=0, start="80 cm^3/rev")
-    leakage: Leakage = field("Flow lost for each unit of pressure", default=0.0, at_least=0, start="0.02 L/min/bar")
+    leakage: VaryingLeakage = field(
+        "Flow lost for each unit of pressure", default=0.0, at_least=0, start="0.02 L/min/bar"
+    )
     volume: Volume = field("Of the oil under pressure, with the hoses", above=0, start="1 L")
     bulk_modulus: Pressure = field("Of that oil, with the hoses' give", above=0, start="1.4 GPa")
     relief_pressure: Pressure = field("At which relief valves open, either way", default=None, above=0, start="250 bar")
 
-    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+    def inflow(self, graph: Graph, setting: Value, direction: Value, pressure: Value) -> Value:
         raise NotImplementedError
 
     @property
@@ -75,40 +75,31 @@ class _Hydraulic(Motor):
         """The field of the supply that may vary."""
         raise NotImplementedError
 
-    def top_speed(self, time: float) -> float:
-        return number(self.inflow(Tape(), self.settled(self.setting, time), 1.0, 0.0)) / self.displacement
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        def surplus(pressure: float) -> float:
-            inflow = number(self.inflow(Tape(), self.settled(self.setting, time, speed), 1.0, pressure))
-            return inflow - self.displacement * speed - self.leakage * pressure
-
-        cap = self.relief_pressure or self.bulk_modulus
-        return self.count * self.displacement * falling_root(surplus, -cap, cap)
-
     def build(self, drive: Assembly) -> None:
-        layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
-        pressure = layout.store(1e5)
-        surplus = self.inflow(tape, drive.varying(self.setting, self.on), supply.direction, pressure)
-        surplus = surplus - self.displacement * drive.speed(self.on) - self.leakage * pressure
+        graph, setting, oil = drive.graph, self.supplied(drive, self.setting), drive.layout.store(1e5)
+        gear, pressure = self.switched(drive, self.inflow(graph, setting, 1, 0) / self.displacement), oil.value
+        surplus = self.inflow(graph, setting, gear.direction, pressure) - self.displacement * drive.speed(self.on)
+        surplus -= self.supplied(drive, self.leakage) * pressure
         for way in (1.0, -1.0) if self.relief_pressure else ():
-            is_at_cap = tape.greater(way * pressure, self.relief_pressure)
-            with tape.only_when(is_at_cap):
-                is_open = tape.select(is_at_cap, tape.greater(way * surplus, 0.0), 0.0)
-            drive.watch(tape.cell(is_open), {1: "relief valve opens", 0: "relief valve closes"})
-            surplus = tape.select(is_open, 0.0, surplus)
-        layout.set_rate(pressure, self.bulk_modulus / self.volume * surplus)
-        drive.add_effort(self.on, self.count * self.displacement * pressure, "work")
-        drive.signal("pressure", kinds.PRESSURE, pressure.cell)
-        drive.reviews.append(partial(self._review_oil, tape.owner, drive.follow(pressure)))
+            is_at_cap = graph.greater(way * pressure, self.relief_pressure)
+            with graph.only_when(is_at_cap):
+                is_open = graph.select(is_at_cap, graph.greater(way * surplus, 0.0), 0.0)
+            drive.watch(is_open, {1: "relief valve opens", 0: "relief valve closes"})
+            surplus = graph.select(is_open, 0.0, surplus)
+        oil.rate, oil.is_spring = self.bulk_modulus / self.volume * surplus, True
+        self.drive_with(drive, self.count * self.displacement * pressure, is_curve=False)
+        drive.signal("pressure", kinds.PRESSURE, pressure)
+        drive.reviews.append(partial(self._review_oil, graph.owner, drive.follow(pressure)))
         if self.relief_pressure:
-            drive.reviews.append(partial(self._review_relief, tape.owner, pressure.cell, drive.speed(self.on).cell))
+            drive.reviews.append(
+                partial(self._review_relief, graph.owner, pressure, drive.follow(drive.speed(self.on)))
+            )
 
     def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
         """Its trapped oil holds the load, which creeps by the leakage."""
         return conduct.coasting_lapse(shares) if abs(shares.portion(0.8, 1.0).mean) > _CREEP else None
 
-    def _review_relief(self, name: str, pressure: Cell, speed: Cell, course: Course) -> Iterator[Problem]:
+    def _review_relief(self, name: str, pressure: Term, speed: Term, course: Course) -> Iterator[Problem]:
         for spell in (spell for spell in self.spells if spell.direction and spell.start < course.duration):
             end = min(spell.end, course.duration)
             pressures, speeds = (
@@ -125,13 +116,13 @@ class _Hydraulic(Motor):
                     Concern.UNFINISHED, "The run ends before it has run up.", "Lengthen the run.", "parts", name
                 )
 
-    def _review_oil(self, name: str, pressure: Cell, course: Course) -> Iterator[Problem]:
+    def _review_oil(self, name: str, pressure: Term, course: Course) -> Iterator[Problem]:
         """In reverse the other line feeds it, unless a load that is lowered keeps the first under pressure."""
         way, least = 1.0, 0.0
         for spell in (spell for spell in self.spells if spell.start < course.duration):
             end = min(spell.end, course.duration)
             pressures = course.outlines[pressure].between(spell.start, end).values
-            if (flow := spell.direction * self.top_speed((spell.start + end) / 2)) < 0:
+            if (flow := spell.direction * course.steady.bench(name).top_speed((spell.start + end) / 2)) < 0:
                 pressures = pressures[np.argmax(np.abs(pressures) > ATMOSPHERE) :]
                 way = math.copysign(1.0, np.median(pressures))
                 pressures = pressures[np.argmax(way * pressures > 0) :]
@@ -167,7 +158,7 @@ class HydraulicMotor(_Hydraulic):
     def setting(self) -> Any:
         return self.flow
 
-    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+    def inflow(self, graph: Graph, setting: Value, direction: Value, pressure: Value) -> Value:
         return direction * setting
 
 
@@ -194,9 +185,9 @@ class ThrottledMotor(_Hydraulic):
     def setting(self) -> Any:
         return self.valve_area
 
-    def inflow(self, tape: Tape, setting: Value, direction: Value, pressure: Value) -> Value:
+    def inflow(self, graph: Graph, setting: Value, direction: Value, pressure: Value) -> Value:
         jet = self.discharge_coefficient * math.sqrt(2 * self.supply_pressure / self.density)
-        return jet * setting * direction * direction * _signed_root(tape, direction - pressure / self.supply_pressure)
+        return jet * setting * direction * direction * _signed_root(graph, direction - pressure / self.supply_pressure)
 
 
 class PneumaticCylinder(Motor):
@@ -231,54 +222,40 @@ class PneumaticCylinder(Motor):
     def area(self) -> float:
         return math.pi / 4 * self.bore**2
 
-    def top_speed(self, time: float) -> float:
-        return number(self._delivery(Tape(), self.settled(self.valve_area, time), self.supply_pressure, ATMOSPHERE)) / (
-            ATMOSPHERE * self.area
-        )
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        def surplus(pressure: float) -> float:
-            delivery = self._delivery(Tape(), self.settled(self.valve_area, time), self.supply_pressure, pressure)
-            return number(delivery) - pressure * self.area * speed
-
-        return self.count * self.area * (falling_root(surplus, 1.0, self.supply_pressure) - ATMOSPHERE)
-
     def direction_at(self, time: float) -> int:
         return max(super().direction_at(time), 0)  # in reverse it only vents
 
     def _lapses(
-        self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
+        self, trial: Trial, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
         """Its job is a stroke, at whose end it stands."""
         if spell.direction and course.range_of(f"{self.on}.speed")[1] <= 1e-9:
             yield Lapse(Concern.STALL, "It never moves its load forward.", "Check its force against the load.")
 
-    def _delivery(self, tape: Tape, opening: Value, source: Value, pressure: Value) -> Value:
+    def _delivery(self, graph: Graph, opening: Value, source: Value, pressure: Value) -> Value:
         """R·T·G."""
         ratio = pressure / source
-        is_back = tape.greater(ratio, 1.0 + _ROUNDED)
-        ratio = tape.select(is_back, 1.0 / ratio, ratio)
-        ratio = tape.select(tape.greater(ratio, _CHOKED), ratio, _CHOKED)
-        powers = (tape.smooth(Operation.POWER, ratio, power / _ADIABATIC) for power in (2, _ADIABATIC + 1))
+        is_back = graph.greater(ratio, 1.0 + _ROUNDED)
+        ratio = graph.select(is_back, 1.0 / ratio, ratio)
+        ratio = graph.select(graph.greater(ratio, _CHOKED), ratio, _CHOKED)
+        powers = (graph.smooth(Operation.POWER, ratio, power / _ADIABATIC) for power in (2, _ADIABATIC + 1))
         outflow = _ADIABATIC / (_ADIABATIC - 1) * (next(powers) - next(powers))
         sound = self.discharge_coefficient * math.sqrt(2 * _GAS_CONSTANT * self.temperature)
-        return sound * opening * tape.select(is_back, -pressure, source) * _signed_root(tape, outflow)
+        return sound * opening * graph.select(is_back, -pressure, source) * _signed_root(graph, outflow)
 
     def build(self, drive: Assembly) -> None:
-        layout, tape, supply = drive.layout, drive.layout.tape, self.supply(drive)
-        pressure = layout.store(ATMOSPHERE, ATMOSPHERE)
+        layout, graph, opening = drive.layout, drive.graph, self.supplied(drive, self.valve_area)
+        free_flow = self._delivery(graph, opening, self.supply_pressure, ATMOSPHERE)
+        gear, air = self.switched(drive, free_flow / (ATMOSPHERE * self.area)), layout.store(ATMOSPHERE, ATMOSPHERE)
+        pressure, source = air.value, ATMOSPHERE + (self.supply_pressure - ATMOSPHERE) * 0.5 * (1 + gear.direction)
         volume = self.dead_volume + self.area * layout.position(drive.body(self.on))
-        tape.require(
+        graph.require(
             volume / self.dead_volume - 0.01,
             "the piston has run into the cylinder's bottom",
             "Add a stop or a floor, or more dead volume.",
         )
-        delivery = self._delivery(
-            tape, supply.is_on * drive.varying(self.valve_area, self.on), self._source(supply), pressure
-        )
-        layout.set_rate(pressure, self.exponent * (delivery - self.area * pressure * drive.speed(self.on)) / volume)
-        drive.add_effort(self.on, self.count * self.area * (pressure - ATMOSPHERE), "work")
-        drive.signal("pressure", kinds.PRESSURE, pressure.cell)
-
-    def _source(self, supply: Supply) -> Value:
-        return ATMOSPHERE + (self.supply_pressure - ATMOSPHERE) * 0.5 * (1.0 + supply.direction)
+        delivery = self._delivery(graph, gear.is_on * opening, source, pressure)
+        air.rate = self.exponent * (delivery - self.area * pressure * drive.speed(self.on)) / volume
+        air.is_spring = True
+        self.drive_with(drive, self.count * self.area * (pressure - ATMOSPHERE), is_curve=False)
+        drive.signal("pressure", kinds.PRESSURE, pressure)

@@ -1,23 +1,21 @@
 """Induction motors by their static curves."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
-from solvers.drive import tables
-from solvers.drive.motors import kloss_torque
-from solvers.tape.builder import Tape, Value, number
+from solvers.graph.builder import Graph, Value, number
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AngularSpeed, Count, MomentOfInertia, Power, Ratio, RotaryBody, Time, Torque
 from workbench.fields.declaration import field, when, when_given
 from workbench.fields.formats import Choice
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.motors.motor import Motor, MotorCommands, Supply, commands_field, count_field, rotor_field
+from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field, rotor_field
 from workbench.problems import Problem, listed
-from workbench.quantities.kinds import Axis
 
 _MISS = 0.1  # share by which a curve may miss a nameplate point without a doubt
 _MOST_SLIP = 0.4  # at the rated speed
@@ -28,13 +26,31 @@ def ramp_field() -> Any:
     return field("Of a V/f ramp from 0 to the full frequency. With 0 it is switched direct", default=0.0, at_least=0)
 
 
-def _add_kloss(drive: Assembly, supply: Supply, synchronous: float, slip: float, torque: float, ratio: float) -> None:
-    row = drive.layout.add(drive.layout.motors, tables.Kloss(supply.switchgear, synchronous, slip, torque, ratio))
-    drive.effort_signal(Axis.ROTARY, row.cell("force"))
-    drive.power_signal("work", row.cell("power"))
+def kloss_torque(slip: Value, breakdown_slip: float, breakdown_torque: float, resistance_ratio: float) -> Value:
+    """M = 2 Mk (1 + a sk) / (s/sk + sk/s + 2 a sk), in a form that stays finite at zero slip."""
+    stator = resistance_ratio * breakdown_slip
+    scale = 2 * breakdown_torque * (1 + stator) * breakdown_slip
+    return scale * slip / (slip * (slip + 2 * stator * breakdown_slip) + breakdown_slip**2)
 
 
-class KlossMotor(Motor):
+class _CurvedMotor(Motor):
+    needs_inertia = True
+
+    if TYPE_CHECKING:
+        synchronous_speed: float
+        ramp_time: float
+
+    @abstractmethod
+    def torque(self, graph: Graph, slip: Value) -> Value:
+        """Of them all, running forward."""
+
+    def build(self, drive: Assembly) -> None:
+        gear = self.switched(drive, self.synchronous_speed, self.ramp_time)
+        slip = gear.direction * gear.field - gear.direction / self.synchronous_speed * drive.speed(self.on)
+        self.drive_with(drive, gear.direction * self.torque(drive.graph, slip))
+
+
+class KlossMotor(_CurvedMotor):
     """Induction motor by its static torque-speed curve.
 
     M = 2Mₖ(1 + a·sₖ)/(s/sₖ + sₖ/s + 2a·sₖ), with slip s = 1 − ω/ω₀. In reverse M(ω) becomes −M(−ω). `plug` drives
@@ -77,19 +93,11 @@ class KlossMotor(Motor):
             remedy = f"Keep it below 1/breakdown slip, which is {1 / self.breakdown_slip:.4g}."
             yield Problem(("resistance_ratio",), cause, remedy)
 
-    def top_speed(self, time: float) -> float:
-        return self.synchronous_speed
-
-    def steady_effort(self, speed: float, time: float) -> float:
-        slip = 1 - speed / self.synchronous_speed
-        return self.count * kloss_torque(slip, self.breakdown_slip, self.breakdown_torque, self.resistance_ratio)
-
-    def build(self, drive: Assembly) -> None:
-        supply, torque = self.supply(drive, self.ramp_time), self.count * self.breakdown_torque
-        _add_kloss(drive, supply, self.synchronous_speed, self.breakdown_slip, torque, self.resistance_ratio)
+    def torque(self, graph: Graph, slip: Value) -> Value:
+        return kloss_torque(slip, self.breakdown_slip, self.count * self.breakdown_torque, self.resistance_ratio)
 
 
-class CatalogueMotor(Motor):
+class CatalogueMotor(_CurvedMotor):
     """Induction motor from its nameplate.
 
     The rated torque is Mₙ = P/ωₙ, the starting torque Mₛ = starting_ratio·Mₙ, and the breakdown torque Mₖ = λ·Mₙ, with
@@ -175,7 +183,8 @@ class CatalogueMotor(Motor):
     def _misses(self) -> Iterator[str]:
         peak = max(self.synchronous_speed - self.breakdown_lag, 0.0)
         speeds = [0.0, self.rated_speed, peak, *np.linspace(0, self.synchronous_speed, 41).tolist()]
-        curve = [self.steady_effort(speed, 0.0) / (self.count * self.rated_torque) for speed in speeds]
+        graph, rated = Graph(), self.count * self.rated_torque
+        curve = [number(self.torque(graph, 1 - speed / self.synchronous_speed)) / rated for speed in speeds]
         points = {
             "starts at {:.2f} times the rated torque": (curve[0], self.starting_ratio),
             "gives {:.2f} times the rated torque at the rated speed": (curve[1], 1.0),
@@ -185,32 +194,16 @@ class CatalogueMotor(Motor):
         if min(curve) < -1e-9:
             yield "goes negative before the synchronous speed"
 
-    def top_speed(self, time: float) -> float:
-        return self.synchronous_speed
-
-    def steady_effort(self, speed: float, time: float) -> float:
+    def torque(self, graph: Graph, slip: Value) -> Value:
         if self.curve == "kloss":
-            peak = self.count * self.breakdown_ratio * self.rated_torque
-            return kloss_torque(1 - speed / self.synchronous_speed, self._breakdown_slip, peak, 0.0)
-        return number(self._torque(Tape(), speed / self.synchronous_speed))
-
-    def build(self, drive: Assembly) -> None:
-        supply = self.supply(drive, self.ramp_time)
-        if self.curve == "kloss":
-            peak = self.count * self.breakdown_ratio * self.rated_torque
-            _add_kloss(drive, supply, self.synchronous_speed, self._breakdown_slip, peak, 0.0)
-            return
-        slip = supply.direction * (supply.field - drive.speed(self.on) / self.synchronous_speed)
-        drive.add_effort(self.on, supply.direction * self._torque(drive.layout.tape, 1.0 - slip), "work")
-
-    def _torque(self, tape: Tape, speed: Value) -> Value:
-        """Over the speed as a share of the synchronous one."""
-        is_above = tape.greater(speed, 1.0 + 1e-12)
-        u = tape.select(is_above, 2.0 - speed, speed)
-        u = tape.select(tape.greater(u, 0.0), u, 0.0)
+            return kloss_torque(slip, self._breakdown_slip, self.count * self.breakdown_ratio * self.rated_torque, 0.0)
+        speed = 1 - slip  # as a share of the synchronous one
+        is_above = graph.greater(speed, 1.0 + 1e-12)
+        u = graph.select(is_above, 2.0 - speed, speed)
+        u = graph.select(graph.greater(u, 0.0), u, 0.0)
         start, rated = self.starting_ratio, self.rated_speed / self.synchronous_speed
         if self.curve == "fitted":
-            share = self._fitted(tape, 1.0 - u)
+            share = self._fitted(graph, 1.0 - u)
         elif self.curve == "line":
             share = start * (1.0 - u)
         elif self.curve == "cubic":
@@ -220,10 +213,10 @@ class CatalogueMotor(Motor):
             square = (1 - start) / rated**2
             slope, past = 2 * square * rated, u - rated
             bend = -(1 + slope * (1 - rated)) / (1 - rated) ** 2
-            share = tape.select(tape.greater(u, rated), 1.0 + past * (slope + bend * past), start + square * u * u)
-        return self.count * self.rated_torque * tape.select(is_above, -share, share)
+            share = graph.select(graph.greater(u, rated), 1.0 + past * (slope + bend * past), start + square * u * u)
+        return self.count * self.rated_torque * graph.select(is_above, -share, share)
 
-    def _fitted(self, tape: Tape, slip: Value) -> Value:
+    def _fitted(self, graph: Graph, slip: Value) -> Value:
         """Over the rated torque, for a slip from 0 to 1."""
         peak, peak_slip = self.breakdown_ratio, self._breakdown_slip
 
@@ -239,7 +232,7 @@ class CatalogueMotor(Motor):
         if self.pull_up_ratio:
             speed = self.pull_up_speed / self.synchronous_speed if self.pull_up_speed else (1 - peak_slip) / 4
             dip, start = (1 - speed, self.pull_up_ratio), (1.0, self.starting_ratio)
-            starting = tape.select(tape.greater(slip, dip[0]), blend(dip, start), blend((peak_slip, peak), dip))
+            starting = graph.select(graph.greater(slip, dip[0]), blend(dip, start), blend((peak_slip, peak), dip))
         else:
             starting = arch(1.0, self.starting_ratio)
-        return tape.select(tape.greater(slip, peak_slip), starting, arch(self._rated_slip, 1.0))
+        return graph.select(graph.greater(slip, peak_slip), starting, arch(self._rated_slip, 1.0))

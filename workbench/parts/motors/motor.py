@@ -1,33 +1,29 @@
 """What all motors share: their commands, and their run-up and braking times."""
 
 import math
-from abc import abstractmethod
-from collections.abc import Iterator
-from functools import lru_cache, partial
+from collections.abc import Iterator, Set
+from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import numpy as np
 
-from solvers.drive import tables
-from solvers.drive.tables import Action
-from solvers.memory import Cell
+from solvers.drive.elements import Role, Supply
+from solvers.graph.builder import Term, Value
 from solvers.ode.outline import Outline
 from solvers.roots import falling_root
-from solvers.tape.builder import Tape, Term, Value, number
 from workbench.doubts import doubt
 from workbench.fields.declaration import field
 from workbench.fields.formats import Commands
-from workbench.fields.scope import on_tape
 from workbench.parts.assembly import Assembly
-from workbench.parts.course import Course
+from workbench.parts.course import Bench, Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell, Stretch
+from workbench.parts.motors.switchgear import Action, Switchgear, switchgear
 from workbench.parts.part import SOURCES, Attachment, is_powered, parts_in
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
-from workbench.quantities.kinds import Axis
 from workbench.results.result import Figure
 
 MotorCommands = Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off", "plug"))]
@@ -52,16 +48,41 @@ def commands_field() -> Any:
     return field("It is off until the first. With none, it runs forward from the start", default=())
 
 
-class Supply(NamedTuple):
-    """A motor's switchgear, on the tape."""
+class Trial(NamedTuple):
+    """A motor on its bench, and what its supply reads."""
 
-    direction: Term  # 1, -1, or 0 while it is off
-    field: Term  # the same, but following a ramp
-    switchgear: int
+    motor: str
+    bench: Bench
+    variables: Set[str]
 
     @property
-    def is_on(self) -> Value:
-        return self.direction * self.direction
+    def is_timed(self) -> bool:
+        return "time" in self.variables
+
+    @property
+    def holds_a_position(self) -> bool:
+        return any(name.rpartition(".")[2] in {"angle", "position"} for name in self.variables)
+
+    def free_speed(self, time: float) -> float:
+        """A supply that is fed back settles short of what it gives at standstill."""
+        top = self.bench.top_speed(time)
+        if not self.variables - {"time"}:
+            return top
+        return falling_root(lambda speed: self.bench.effort(speed, time), min(top, 0.0), max(top, 0.0))
+
+    def saturated(self, drive: Assembly, course: Course) -> "Trial | None":
+        """On a fixed supply, if its own ends at a limit, where the positions no longer change it."""
+        names = {body: f"{name}.{kinds.POSITION_NAMES[axis]}" for body, (name, axis) in enumerate(drive.bodies)}
+        ends = {
+            body: (course.figures[f"{name}.final"].value, 1e-3 * float(np.ptp(course.range_of(name))) + 1e-6)
+            for body, name in names.items()
+            if name in course.columns
+        }
+        benches = [
+            self.bench.placed({body: at + way * nudge for body, (at, nudge) in ends.items()}) for way in (0, -1, 1)
+        ]
+        is_level = len({bench.effort(0.0, course.duration) for bench in benches}) == 1
+        return Trial(self.motor, benches[0], self.variables & {"time"}) if is_level else None
 
 
 class Motor(Attachment):
@@ -72,14 +93,6 @@ class Motor(Attachment):
     if TYPE_CHECKING:
         commands: tuple[tuple[float, str], ...]
         count: int
-
-    @abstractmethod
-    def steady_effort(self, speed: float, time: float) -> float:
-        """Running forward at a steady speed, with the supply as it is at that time."""
-
-    @abstractmethod
-    def top_speed(self, time: float) -> float:
-        """At no load."""
 
     @property
     def breakdown_lag(self) -> float | None:
@@ -105,101 +118,75 @@ class Motor(Attachment):
         moments = [time, *(math.nextafter(at, 0) for at, _ in reversed(self.commands) if at <= time)]
         return next((moment for moment in moments if self.direction_at(moment)), time)
 
-    def settled(self, value: float | Formula, time: float, speed: float = 0.0) -> float:
-        return _settled(value, time, speed) if isinstance(value, Formula) else value
+    def supplied(self, drive: Assembly, value: float | Formula) -> Value:
+        """A key of its supply, in the graph."""
+        return drive.varying(value, self.on, drive.layout.supply_time)
 
-    def supply(self, drive: Assembly, ramp_time: float = 0.0) -> Supply:
-        layout = drive.layout
-        row = layout.add(layout.switchgears, tables.Switchgear(drive.body(self.on), ramp_time, len(layout.commands)))
-        layout.commands += [tables.Command(at, Action[do.upper()]) for at, do in self.commands or [(0.0, "forward")]]
-        row.end_command = len(layout.commands)
-        drive.watch(row.cell("action"), _EVENTS)
-        layout.bodies[row.body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
-        speed = drive.follow(drive.speed(self.on), self._speed_scale)
-        drive.reviews.append(partial(self._review, row.owner, drive, speed, row.cell("action")))
-        return Supply(
-            Term(layout.tape, row.cell("direction")), Term(layout.tape, row.cell("field")), len(layout.switchgears) - 1
+    def switched(self, drive: Assembly, top_speed: Value, ramp_time: float = 0.0) -> Switchgear:
+        """`top_speed` is that at no load, running forward."""
+        layout, name, body = drive.layout, drive.graph.owner, drive.body(self.on)
+        gear = switchgear(layout, self.commands or [(0.0, "forward")], drive.speed(self.on), ramp_time)
+        layout.supplies.append(Supply(name, body, gear.given, top_speed))
+        layout.bodies[body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
+        drive.watch(gear.action, _EVENTS)
+        speed = drive.follow(drive.speed(self.on), 1e-3 if isinstance(top_speed, Term) else abs(top_speed) or 1e-3)
+        drive.reviews.append(partial(self._review, name, drive, speed, gear.action))
+        return gear
+
+    def drive_with(self, drive: Assembly, effort: Value, is_curve: bool = True) -> None:
+        """Where its supply reads the motion, it acts in linear studies, curve or not."""
+        drive.add_effort(
+            self.on, effort, "work", None, is_curve and not drive.reads_motion(drive.graph.owner), Role.MOTOR
         )
 
-    @property
-    def _variables(self) -> set[str]:
-        """On which its supply depends."""
-        formulas = (value for value in vars(self).values() if isinstance(value, Formula))
-        return {name for formula in formulas for name in formula.tree.names() - formula.parameters.keys()}
-
-    @property
-    def _speed_scale(self) -> float:
-        speeds = (abs(self.top_speed(time)) for time in (0.0, 1.0, conduct.LATE))
-        return min((speed for speed in speeds if speed > 0), default=1e-3)
-
-    def _free_speed(self, time: float) -> float:
-        """A supply that is fed back from the speed settles short of what it gives at standstill."""
-        top = self.top_speed(time)
-        if "speed" not in self._variables:
-            return top
-        return falling_root(lambda speed: self.steady_effort(speed, time), min(top, 0.0), max(top, 0.0))
-
-    def _review(self, name: str, drive: Assembly, speed: Cell, action: Cell, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, drive: Assembly, speed: Term, action: Term, course: Course) -> Iterator[Problem]:
         for (start, do), (end, _) in pairwise(course.changes[action]):
             if do == Action.PLUG:
                 course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - start))
-        lapses = list[Lapse | None]()
+        lapses, trial = list[Lapse | None](), Trial(name, course.steady.bench(name), drive.variables.get(name, set()))
         for spell in (spell for spell in self.spells if spell.start < course.duration):
             speeds = course.outlines[speed].between(spell.start, min(spell.end, course.duration))
             if spell.direction and f"{name}.run_up_time" not in course.figures:
-                varies = "time" in self._variables
-                supplied_at = conduct.fullest_supply(self._free_speed, spell) if varies else spell.start
+                supplied_at = conduct.fullest_supply(trial.free_speed, spell) if trial.is_timed else spell.start
                 if (time := conduct.run_up_time(name, speeds, supplied_at, course.steady)) is not None:
                     course.figures[f"{name}.run_up_time"] = Figure(kinds.TIME, time)
             if not drive.is_prescribed(self.on):
-                lapses += self._lapses(name, drive, spell, speeds, course)
+                lapses += self._lapses(trial, drive, spell, speeds, course)
         for lapse in {lapse.concern: lapse for lapse in reversed(lapses) if lapse}.values():
             yield doubt(*lapse, "parts", name)
-
-    def _saturated(self, course: Course) -> Self | None:
-        """The same motor on a fixed supply, if its own ends at a limit, where the position no longer changes it."""
-        end, nudge = course.figures[f"{self.on}.angle.final"].value, 1e-3 * np.ptp(course.range_of(f"{self.on}.angle"))
-        first, *others = (
-            {
-                key: number(on_tape(value, Tape(), Axis.ROTARY, course.duration, end + way * (nudge + 1e-6), 0.0))
-                for key, value in vars(self).items()
-                if isinstance(value, Formula)
-            }
-            for way in (0, -1, 1)
-        )
-        return self.replaced(first) if all(other == first for other in others) else None
 
     def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
         """The run may end before the load has turned back. An applied brake is judged by itself."""
         end = float(shares.times[-1])
-        landings = (course.changes[floor.cell("touching")] for floor in drive.layout.floors)
+        landings = (course.changes[floor.touching] for floor in drive.layout.floors)
         is_held = any(own and own[-1][1] for own in landings) or any(p.holds_at(end) for p in parts_in(drive).values())
         efforts = None if is_held or end < course.duration else course.steady.holding_effort(self.on, end)
         least, greatest = efforts or (0.0, 0.0)
         return conduct.coasting_lapse(shares) or (conduct.UNHELD if max(least, -greatest) > 1e-6 else None)
 
     def _lapses(
-        self, name: str, drive: Assembly, spell: Spell, speeds: Outline, course: Course
+        self, trial: Trial, drive: Assembly, spell: Spell, speeds: Outline, course: Course
     ) -> Iterator[Lapse | None]:
-        start, end = speeds.times[[0, -1]].tolist()
-        if self._variables & {"angle", "position"}:  # a position is controlled, so no speed is its job
-            if end == course.duration and (saturated := self._saturated(course)):
-                yield from saturated._lapses(name, drive, spell, speeds.portion(0.7, 1.0), course)
+        name, (start, end) = trial.motor, speeds.times[[0, -1]].tolist()
+        if trial.holds_a_position:  # then no speed is its job
+            if end == course.duration and (saturated := trial.saturated(drive, course)):
+                yield from self._lapses(saturated, drive, spell, speeds.portion(0.7, 1.0), course)
             return
         if not spell.direction:
-            fastest = max(abs(self._free_speed(time)) for time in np.linspace(0, course.duration, 11).tolist())
+            times = np.linspace(0, course.duration, 11).tolist() if trial.is_timed else [0.0]
+            fastest = max(abs(trial.free_speed(time)) for time in times)
             if fastest and not any(is_powered(drive, time, but=name) for time in (start, end)):
                 yield self._lapse_while_off(drive, speeds.scaled(1 / fastest), course)
             return
         if ramp := getattr(self, "ramp_time", 0.0):
-            top = spell.direction * self._free_speed(end)
+            top = spell.direction * trial.free_speed(end)
             start += ramp * (2 if top * speeds.values[0] < 0 else 1)
             if start >= end:
                 yield conduct.ramp_lapse(speeds.scaled(1 / top), end == course.duration) if top else None
                 return
-        is_fixed = "time" not in self._variables
+        is_fixed = not trial.is_timed
         supplies = (
-            [(start, end, self._free_speed(end))] if is_fixed else list(conduct.supplies(self._free_speed, start, end))
+            [(start, end, trial.free_speed(end))] if is_fixed else list(conduct.supplies(trial.free_speed, start, end))
         )
         fullest = max((abs(free) for _, _, free in supplies), default=0.0)
         for first, last, free in supplies if fullest else ():
@@ -213,9 +200,3 @@ class Motor(Attachment):
             slip = min(self.breakdown_lag / abs(top), 1.0) if self.breakdown_lag else 1.0
             shares = speeds.between(first, last).scaled(1 / top)
             yield Stretch(shares, slip, last == course.duration, surplus, may_hold).lapse() if free else None
-
-
-@lru_cache(maxsize=64)
-def _settled(formula: Formula, time: float, speed: float) -> float:
-    """A search for a root asks for the same again and again."""
-    return number(on_tape(formula, Tape(), Axis.ROTARY, time, 0.0, speed))

@@ -43,7 +43,7 @@ class Knob:
 def _field_at(scope: Scope, key: Key) -> tuple[Field, Scope] | None:
     from workbench.fields.holders import holder_at
 
-    holder = holder_at(scope.data, scope, key)
+    holder = holder_at(scope.document(), scope, key)
     spec = holder.declaration.fields().get(str(key[-1])) if holder and holder.key == key[:-1] else None
     return (spec, holder.scope) if holder and spec else None
 
@@ -51,7 +51,7 @@ def _field_at(scope: Scope, key: Key) -> tuple[Field, Scope] | None:
 def knob_at(scope: Scope, text: str) -> Knob:
     """Its kind is that of its field, or else that of the value which stands there."""
     key, rest = split_key(text)
-    raw, found = value_at(scope.data, key), None if rest else _field_at(scope, key)
+    raw, found = value_at(scope.document(), key), None if rest else _field_at(scope, key)
     is_number = found and isinstance(found[0].format, Number) and not isinstance(found[0].format, Vector)
     if rest or len(key) < 2 or not (is_number or (not found and isinstance(raw, str | int | float))):
         raise fault(
@@ -94,7 +94,7 @@ def number_keys(scope: Scope) -> list[str]:
             elif (found := _field_at(scope, (*key, name))) and type(found[0].format) in {Number, Whole}:
                 yield (*key, name)
 
-    keys = [("parameters", name) for name in scope.data.get("parameters", {})]
+    keys = [("parameters", name) for name in scope.document().get("parameters", {})]
     entries = [(section, name) for section in ("parts", "studies") for name in list(scope.types(section))[:200]]
     return [
         spell_key(key) for key in [*keys, *(key for entry in entries for key in within(scope.entry(*entry), entry))]

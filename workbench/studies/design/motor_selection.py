@@ -25,6 +25,7 @@ from workbench.results.presentation import Cursor
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.studies.design.batch import Batch, Figures, Kept, Trial
 from workbench.studies.design.workers import run_all
+from workbench.studies.long_run import MotorBench
 from workbench.studies.study import Machine, Requirement
 
 _EXTRAS = {"rotor_inertia": kinds.INERTIA, "mass": kinds.MASS, "price": kinds.RATIO}
@@ -217,7 +218,7 @@ class MotorSelection(Batch):
 
     def _change_of_speed(self, machine: Machine, changes: Mapping[Key, Any]) -> Iterator[str]:
         own, other = (
-            version.part(self.motor, Motor).top_speed(LATE) for version in (machine, machine.variant(changes))
+            MotorBench(version.drive, self.motor).top_speed(LATE) for version in (machine, machine.variant(changes))
         )
         if own and abs(other / own - 1) > 0.1:
             yield f"It runs at {100 * other / own:.0f} % of the present motor's speed. If that matters, limit it."

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 import numpy as np
 
 from solvers.drive.residual import residual_energy
-from solvers.drive.statics import NoEquilibriumError, rest_strains
+from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.precompile import Entry
+from solvers.vibration.linearising import tangent_stiffnesses
 from workbench.doubts import OF_A_CALCULATION
 from workbench.fields.annotations import Ratio
 from workbench.fields.declaration import field, when
@@ -29,7 +30,7 @@ from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.knobs import Knob, Varied
 from workbench.studies.design.sweep import grid_of, map_of
 from workbench.studies.presenting import dots, fixed
-from workbench.studies.steady_running import Running
+from workbench.studies.steady_running import RELEASED, Running
 from workbench.studies.study import Machine, Study
 from workbench.studies.transient import Transient
 
@@ -53,18 +54,15 @@ class _Machine:
         motion = machine.part(study.motion, Motion)
         self._motion = motion
         drive = machine.drive
-        running = Running(drive, drive.body(self._motion.on))
+        running = Running(drive, drive.body(self._motion.on), braked_at=RELEASED)
         self._speeds = running.speeds(self._motion.speed)
-        self._strains = [0.0] * len(drive.layout.springs)
+        strains = dict.fromkeys(drive.layout.springs, 0.0)
         with suppress(NoEquilibriumError):
             loads = running.loads(self._speeds) + running.driving(self._speeds)
-            self._strains = list(rest_strains(drive.packed, [(load.body, -load.force) for load in loads]).values())
-        self._sudden = residual_energy(
-            drive.packed,
-            self._transient.starting_state(name, drive),
-            self._speeds,
-            dict(zip(drive.layout.springs, self._strains, strict=True)),
-        )
+            strains = Statics(drive.first_laws, [(load.body, -load.force) for load in loads]).strains
+        self._springs = list(zip(strains.values(), tangent_stiffnesses(drive.laws, strains).values(), strict=True))
+        start = self._transient.starting_state(name, drive)
+        self._sudden = residual_energy(drive.packed, start, self._speeds, self._springs)
         if not self._sudden:
             raise fault(
                 "Nothing can vibrate behind that motion.",
@@ -93,12 +91,7 @@ class _Machine:
         end = self._transient.solve(
             self._name, drive, np.array([time + drive.shapers[self._part].delay]), lambda _: None
         )
-        return (
-            residual_energy(
-                drive.packed, end.state, self._speeds, dict(zip(drive.layout.springs, self._strains, strict=True))
-            )
-            / self._sudden
-        )
+        return residual_energy(drive.packed, end.state, self._speeds, self._springs) / self._sudden
 
 
 class RampLaws(Study):

@@ -1,6 +1,6 @@
 """What the vibration studies share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,28 +8,29 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
+from solvers.drive.elements import Friction, Role, Spring
 from solvers.drive.referral import Referral
-from solvers.drive.statics import NoEquilibriumError, rest_strains
+from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.memory import Floats
-from solvers.precompile import LINKAGE, Entry
-from solvers.vibration.linear import Element, LinearModel
+from solvers.precompile import LAWS, LINKAGE, Entry
+from solvers.vibration.linear import Element
+from solvers.vibration.linearising import linear_model
 from solvers.vibration.modes import Modes
 from workbench.doubts import OF_A_CALCULATION, Concern, Doubt
 from workbench.fields.annotations import Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
 from workbench.fields.ranges import Range, Spread
-from workbench.fields.scope import GROUND
 from workbench.parts.assembly import Assembly
-from workbench.parts.friction import Friction
-from workbench.parts.slipping import is_only_path
-from workbench.problems import fault, quoted
+from workbench.problems import fault, listed, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Kind
 from workbench.results.wording import in_words
+from workbench.studies.steady_forces import steady_forces
 from workbench.studies.steady_running import NoSteadySpeedError, Running
 from workbench.studies.study import Machine, Study
 from workbench.studies.turn import Turn
+from workbench.studies.vibration.operating_point import OperatingPoint
 
 Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
@@ -85,11 +86,14 @@ def off_range(study: str, drive: Assembly, body: str, slowest: float, fastest: f
 
 
 def about_field() -> Any:
-    return field("Nonlinear springs have their slope unstrained, or under the static loads", default="rest")
+    return field("Nonlinear springs have their slope unstrained, or under the steady loads", default="rest")
 
 
 def slopes_field() -> Any:
-    return field("Count the slopes of the motor and load curves at the operating point as dampers", default=False)
+    return field(
+        "Count the slopes of the motor and load curves at the operating point, and a motor's electrical states",
+        default=False,
+    )
 
 
 About = Annotated[str, Choice(("rest", "equilibrium"))]
@@ -101,14 +105,18 @@ class LinearStudy(VibrationStudy):
         slopes: Switch
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
-        return LINKAGE if machine.drive.layout.linkages else ()
+        return (*LAWS, *LINKAGE) if machine.drive.layout.linkages else LAWS
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
-        for clutch, part in machine.drive.parts_of(Friction).items():
-            if part.against != GROUND and is_only_path(machine.drive, clutch, (part.on, part.against)):
-                cause = f"The clutch {quoted(clutch)} is taken as open, so what lies behind it is left out."
-                remedy = "For this study, put a gear of ratio 1 in its place."
-                yield Doubt(("studies", name), cause, remedy, concern=Concern.LEFT_OUT, is_latent=True)
+        drive = machine.drive
+        if not drive.readers:
+            return
+        known = drive.laws.variables | {term.place for term in OperatingPoint(drive).given}
+        for element, read in zip(drive.layout.elements, drive.laws.reaches, strict=True):
+            if element.owner in {reader.part for reader in drive.readers} and read - known:
+                cause = f"{quoted(element.owner)} reads a reaction or a linkage, which the study takes as 0."
+                remedy = "Read an elastic part's load, or use a transient."
+                yield Doubt(("studies", name), cause, remedy, concern=Concern.LEFT_OUT)
 
     def linearised(self, name: str, machine: Machine) -> "Linearised":
         return Linearised(
@@ -127,20 +135,18 @@ class Linearised:
 
     def __post_init__(self) -> None:
         drive = self.drive = self.machine.drive
-        try:
-            strains = rest_strains(drive.packed) if self.is_loaded else {}
-        except NoEquilibriumError as loose:
-            cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
-            raise fault(
-                cause, "Add a brake or a spring, or linearise about rest.", "studies", self.study, "about"
-            ) from None
-        self.model = LinearModel.of(drive.layout, drive.trains, strains)
+        self.point = OperatingPoint(drive, self.has_slopes)
+        if self.has_slopes and self.point.lack:
+            cause = f"There is no operating point, as {self.point.lack}."
+            raise fault(cause, "Leave the slopes out.", "studies", self.study, "slopes")
+        point = self.point.point._replace(strains=self._strains() if self.is_loaded else {})
+        self.model = linear_model(drive.laws, point, self.point.counted, self.point.locked)
         if not self.model.free:
             raise fault(
                 "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
             )
         for rig, _ in drive.layout.linkages:
-            turn = Turn(self.machine.drive, rig.header.owner, 1.0)
+            turn = Turn(self.machine.drive, rig.owner, 1.0)
             if not turn.is_full:
                 raise fault(
                     "Its input cannot turn fully, so it has no mean inertia.",
@@ -149,25 +155,20 @@ class Linearised:
                     turn.name,
                 )
             self.model.add_inertia(rig.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean()))
-        if self.has_slopes:
-            self._add_slopes()
 
-    def _add_slopes(self) -> None:
-        drive, key = self.drive, ("studies", self.study, "slopes")
-        if not drive.layout.switchgears:
-            raise fault("There is no motor, and so no operating point.", "Leave the slopes out.", *key)
-        running = Running(drive, drive.layout.switchgears[0].body)
+    def _strains(self) -> dict[Spring, float]:
+        """Under the loads of steady running; or, where a drive does not run, under those at the start."""
+        drive = self.drive
+        with suppress(NoSteadySpeedError, NoEquilibriumError):
+            speeds, forces = steady_forces(drive)
+            if any(speeds.values()):
+                return Statics(drive.first_laws, forces).strains
         try:
-            speeds = running.operating_speeds()
-        except NoSteadySpeedError as reason:
-            raise fault(f"There is no operating point, as {reason}.", "Leave the slopes out.", *key) from None
-        for share in (1.0001, 0.9999):
-            nudged = {body: share * speed for body, speed in speeds.items()}
-            for name, body, force in running.loads(nudged) + running.driving(nudged):
-                if name not in drive.elements:
-                    before = self.model.elements.get((name, body))
-                    slope = force / (2 * (share - 1) * speeds[body]) + (before.damping if before else 0.0)
-                    self.model.elements[name, body] = Element(self.model.levers([(body, 1.0)]), 0.0, slope)
+            return Statics(drive.first_laws).strains
+        except NoEquilibriumError as loose:
+            cause = f"There is no static equilibrium: nothing holds {quoted(loose.args[0])} against its load."
+            remedy = "Add a brake or a spring, or linearise about rest."
+            raise fault(cause, remedy, "studies", self.study, "about") from None
 
     @cached_property
     def modes(self) -> Modes:
@@ -178,7 +179,7 @@ class Linearised:
                 "studies",
                 self.study,
             )
-        modes = Modes.of(self.model)
+        modes = Modes.whole(self.model)
         if modes.squares[:1].min(initial=0.0) < 0:
             cause = "A spring has a negative slope here, so the drive would fall away from this position."
             raise fault(cause, "A phase portrait shows where it would go.", "studies", self.study)
@@ -194,7 +195,7 @@ class Linearised:
         is_judged = any(study.has_checks(name, self.machine) for name, study in self.machine.studies.items())
         if len(self.model.free) > (_FEW_COORDINATES if is_damped and not is_judged else _MOST_COORDINATES):
             return np.zeros(0)
-        return Modes.of(self.model).frequencies
+        return Modes.whole(self.model).frequencies
 
     @cached_property
     def elements(self) -> dict[str, Element]:
@@ -209,7 +210,7 @@ class Linearised:
         Referred to one shaft, a geared drive's shape can be read as that of a plain chain.
         """
         drive, factors = self.drive, dict[int, float]()
-        for body in [*(row.body for row in drive.layout.switchgears), *range(1, len(drive.bodies))]:
+        for body in [*(row.body for row in drive.layout.supplies), *range(1, len(drive.bodies))]:
             if body not in factors:
                 factors |= {
                     other: k for other, k in Referral(drive.layout, body).factors.items() if other not in factors
@@ -228,17 +229,26 @@ class Linearised:
     def assumptions(self) -> str:
         layout = self.drive.layout
         strain = "under the static loads" if self.is_loaded else "unstrained"
+        locked = self.point.locked
+        free = [own for own in layout.frictions if (own.against or own.is_brake) and own not in locked]
         facts = {
-            "backlash is closed and ropes are taut": any(s.play for s in layout.springs if s not in layout.open_gaps),
-            "stops and floors are clear": layout.open_gaps or layout.floors,
-            f"nonlinear springs have their slope {strain}": layout.curves.keys() - layout.relaxations.keys(),
-            "a Maxwell element is its spring in the modes": layout.relaxations,
+            "backlash is closed and ropes are taut": any(s.play for s in layout.springs if s.role is not Role.STOP),
+            "stops and floors are clear": layout.stops or layout.floors,
+            f"nonlinear springs have their slope {strain}": not all(s.is_linear for s in layout.springs),
+            "a Maxwell element, and trapped oil or air, is a spring that leaks": any(
+                s.is_spring for s in layout.stores
+            ),
             "a swinging load is its small-angle spring": layout.pendulums,
             "a linkage is its mean inertia": layout.linkages,
             "a body with a prescribed motion is held": layout.motions,
-            "clutches are open": any(friction.against for friction in layout.frictions),
+            f"{_each(locked)} locked": locked,
+            f"{_each(free)} open": free,
             "an unbalance only excites": layout.unbalances,
-            "friction and gear losses are left out": True,
+            "other friction and gear losses are left out": True,
             f"the slopes of motor and load curves are {'counted' if self.has_slopes else 'left out'}": True,
         }
         return f"Assumed: {'; '.join(fact for fact, applies in facts.items() if applies)}."
+
+
+def _each(frictions: Sequence[Friction]) -> str:
+    return f"{listed([quoted(own.owner) for own in frictions] or [''], 'and')} {'are' if frictions[1:] else 'is'}"

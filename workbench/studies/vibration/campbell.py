@@ -28,6 +28,7 @@ from workbench.quantities.kinds import Axis
 from workbench.results.presentation import Charts, Cursor, Overlay, Plot
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
+from workbench.studies.long_run import MotorBench
 from workbench.studies.presenting import dots, fixed
 from workbench.studies.study import Machine, Requirement
 from workbench.studies.vibration import base
@@ -165,7 +166,7 @@ class Campbell(LinearStudy):
         orders = self._orders(name, drive, factors)
         for study in (study for study in machine.studies.values() if isinstance(study, OrderResponse)):
             orders += [(f"{order:g}×{study.on}", order, drive.body(study.on)) for order, _ in study.orders]
-        positions = {body.cell("position"): index for index, body in enumerate(drive.layout.bodies)}
+        positions = {body.position: index for index, body in enumerate(drive.layout.bodies)}
         for owner, variable, rate, is_sine in dict.fromkeys(drive.moments.waves):
             if isinstance(part := drive.parts[owner], Motion) and part.law != "harmonic":
                 continue  # the sine of a ramp does not repeat
@@ -179,7 +180,7 @@ class Campbell(LinearStudy):
                 elif variable is None:
                     unknown.append(owner)
         for motor, part in drive.parts_of(InductionMotor).items():  # its switching pulsates at these
-            supply = part.top_speed(LATE) * part.pole_pairs
+            supply = MotorBench(drive, motor).top_speed(LATE) * part.pole_pairs
             tones |= {f"{motor}.supply": supply, f"{motor}.twice_supply": 2 * supply} if supply else {}
         slopes = {label: order * abs(factors[body]) for label, order, body in orders if body in factors}
         shafts = [part for part, body in drive.parts.items() if isinstance(body, Inertia)]
@@ -210,8 +211,8 @@ class Campbell(LinearStudy):
             for part, g in drive.parts.items()
             if isinstance(g, Gear) and g.teeth
         ]
-        for header in (rig.header for rig, _ in layout.linkages):
-            orders += [(f"{n}×{header.owner}", n, header.body) for n in range(1, self.harmonics + 1)]
+        for rig, _ in layout.linkages:
+            orders += [(f"{n}×{rig.owner}", n, rig.header.body) for n in range(1, self.harmonics + 1)]
         return orders
 
 

@@ -12,6 +12,7 @@ from workbench.fields.formats import EntryName
 from workbench.parts.motion import Motion
 from workbench.parts.unbalance import Unbalance
 from workbench.problems import fault
+from workbench.quantities.formulas import Formula
 from workbench.studies.vibration.base import Linearised
 
 Exciter = Annotated[str, EntryName("parts", "force", ("torque", "unbalance", "motion"))]
@@ -24,6 +25,7 @@ class Forcing:
     amplitude: float
     of: str = "force"  # or "unbalance", or "motion"
     modal_damping: float = 0.0
+    part: str = ""
 
     @classmethod
     def by(cls, linear: Linearised, name: str, modal_damping: float = 0.0) -> "Forcing":
@@ -34,12 +36,16 @@ class Forcing:
         if not source.amplitude:
             remedy = 'Give it the law "harmonic".' if isinstance(part, Motion) else "Give it one."
             raise fault("It has no amplitude, so it excites nothing.", remedy, "parts", name, "amplitude")
+        if isinstance(source.amplitude, Formula):
+            cause = "Its amplitude varies, so it has no steady response."
+            raise fault(cause, "Give it a fixed one, or use a transient.", "parts", name, "amplitude")
         return cls(
             linear,
             drive.body(source.on),
             abs(source.amplitude),
             "motion" if isinstance(part, Motion) else "force",
             modal_damping,
+            name,
         )
 
     def excitation(self, frequencies: Floats) -> Any:
@@ -54,7 +60,8 @@ class Forcing:
         model = self.linear.model
         coordinate, factor = model.bodies[self.body]
         if self.of != "motion":
-            return self._responder.amplitudes(frequencies, {coordinate: factor * self.excitation(frequencies)}, {})
+            forces = {coordinate: factor * self.excitation(frequencies)}
+            return self._responder.amplitudes(frequencies, forces, {}, (self.part, self.amplitude))
         if any(coordinate in levers for levers in model.constraints):
             raise fault(
                 "A motion cannot excite a planetary set directly.",

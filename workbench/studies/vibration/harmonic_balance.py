@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from solvers.drive.tables import Play
+from solvers.drive.elements import Play
 from solvers.memory import Floats
 from solvers.roots import crossings, falling_root
+from workbench.parts.assembly import Assembly
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.motion import Motion
@@ -19,6 +20,7 @@ from workbench.parts.transmissions import Gear, Wheel
 from workbench.quantities.formulas import Formula
 from workbench.results.presentation import Overlay
 from workbench.studies.presenting import dots
+from workbench.studies.steady_running import Running, Speeds
 from workbench.studies.vibration.base import Linearised
 
 _SCAN = 400
@@ -58,9 +60,9 @@ class Oscillator:
         mean_load = (
             sum(referred(index, body.weight) for index, body in enumerate(drive.layout.bodies)) - coupling.preload
         )
-        for part in drive.parts.values():
+        for name, part in drive.parts.items():
             if isinstance(part, Torque | Force | Load | LinearisedMotor):
-                at_rest, slope = _straight_law(part, drive)
+                at_rest, slope = _straight_law(name, drive.body(part.on), drive)
                 mean_load += referred(drive.body(part.on), at_rest)
                 dampers.append((model.levers([(drive.body(part.on), 1.0)]), -slope))
         damping = own.damping
@@ -135,7 +137,8 @@ class Oscillator:
 def _fits(is_exciter: bool, part: Part) -> bool:
     """Whether its law is straight, and steady but for the one sine."""
     if isinstance(part, Torque | Force):
-        return not (part.table or isinstance(part.value, Formula) or (part.amplitude and not is_exciter))
+        varies = isinstance(part.value, Formula) or isinstance(part.amplitude, Formula)
+        return not (part.table or varies or (part.amplitude and not is_exciter))
     if isinstance(part, Load):
         return part.law in {"constant", "viscous"}
     if isinstance(part, LinearisedMotor):
@@ -149,10 +152,11 @@ def _fits(is_exciter: bool, part: Part) -> bool:
     )
 
 
-def _straight_law(part: Torque | Force | Load | LinearisedMotor, drive: Any) -> tuple[float, float]:
+def _straight_law(name: str, body: int, drive: Assembly) -> tuple[float, float]:
     """Its driving effort at rest, and the rise of that with speed."""
-    if isinstance(part, LinearisedMotor):
-        at_rest, moving = (part.steady_effort(speed, 0.0) for speed in (0.0, 1.0))
-    else:
-        at_rest, moving = (-next(part.steady_loads(drive, lambda _, v=speed: v, 0.0))[1] for speed in (0.0, 1.0))  # type: ignore[misc]
+    running = Running(drive, body, 0.0)
+    at_rest, moving = (
+        -sum(load.force for load in (*running.loads(speeds), *running.driving(speeds)) if load.part == name)
+        for speeds in (Speeds({body: 0.0}), Speeds({body: 1.0}))
+    )
     return at_rest, moving - at_rest

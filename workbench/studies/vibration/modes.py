@@ -7,7 +7,8 @@ import numpy as np
 from solvers.memory import Floats
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import Switch
-from workbench.parts.part import SOURCES, Part
+from workbench.parts.motors.induction import CatalogueMotor, KlossMotor
+from workbench.parts.part import Part
 from workbench.problems import Problem, listed, quoted
 from workbench.quantities import kinds
 from workbench.results.presentation import Cursor, Drawings, Shapes
@@ -46,7 +47,7 @@ class NaturalModes(LinearStudy):
     frequency_unit: FrequencyUnit = base.unit_field()
 
     def reads(self, part: Part) -> bool:
-        return part.moves_the_drive and (self.slopes or part.category != SOURCES)
+        return part.moves_the_drive and (self.slopes or not isinstance(part, CatalogueMotor | KlossMotor))
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, machine)

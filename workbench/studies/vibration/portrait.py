@@ -175,11 +175,13 @@ class Portrait(TransientReading):
 
 def _freedoms(drive: Assembly) -> Iterator[tuple[int, str, str]]:
     """The index of each free coordinate's state, with the signals of its position and speed."""
-    for index, group in enumerate(drive.packed.groups):
-        name, axis = drive.bodies[group.root]
-        if not group.prescribed and name in drive.parts:
+    prescribed = {0, *(motion.root for motion in drive.layout.motions)}
+    for index, train in enumerate(drive.trains):
+        name, axis = drive.bodies[train.root]
+        if train.root not in prescribed and name in drive.parts:
             yield 2 * index, f"{name}.{kinds.POSITION_NAMES[axis]}", f"{name}.speed"
-    yield from ((load.state, f"{load.owner}.angle", f"{load.owner}.speed") for load in drive.layout.pendulums)
+    for load in drive.layout.pendulums:
+        yield drive.packed.state_of(load.coordinate.position), f"{load.owner}.angle", f"{load.owner}.speed"
 
 
 class _Plane:
@@ -188,12 +190,13 @@ class _Plane:
     def __init__(self, drive: Assembly, index: int, low: Floats, high: Floats) -> None:
         self._rates = integrator_for(drive).rates(drive.packed.problem())
         self._state = drive.packed.problem().state
-        self._index = index
+        self._index, self._strain = index, drive.packed.strain
         self._size = np.maximum(high - low, 1e-6)
         self._low, self._high = low - 0.15 * self._size, high + 0.15 * self._size
 
     def flow(self, position: float, speed: float = 0.0) -> Floats:
         self._state[self._index : self._index + 2] = position, speed
+        self._strain(self._state)
         return np.array([speed, self._rates(self._state)[self._index + 1]])
 
     def equilibria(self) -> Iterator[Equilibrium]:

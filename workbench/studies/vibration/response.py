@@ -7,15 +7,15 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from solvers.graph.builder import Graph, number
 from solvers.memory import Floats
-from solvers.tape.builder import Tape, number
 from solvers.vibration.peaks import Peaks, find_peaks
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt, exactly
 from workbench.fields.annotations import Ratio, RotaryBody, Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
 from workbench.fields.ranges import Spread
-from workbench.fields.scope import Scope, on_tape
+from workbench.fields.scope import Scope, in_graph
 from workbench.parts.checks.rating import Basis
 from workbench.problems import Problem, fault, listed, quoted
 from workbench.quantities import kinds
@@ -88,6 +88,9 @@ def _whole_figures(
 
 
 def _unresolved(study: str, linear: Linearised) -> Iterator[Doubt]:
+    if linear.model.loops and (linear.modes.damped(linear.model)[1] < -1e-9).any():
+        cause = "A vibration builds up by itself, so the drive has no steady response."
+        yield doubt(Concern.UNBOUNDED, cause, "A transient shows how far.", "studies", study)
     if not len(linear.resonances):
         cause = "The model is so large that its resonances are sought among the rows alone."
         yield Doubt(("studies", study), cause, "Lump some bodies together.", concern=Concern.COARSE, is_latent=True)
@@ -207,7 +210,7 @@ class _OverSpeed(Number):
 def _sizes(amplitude: float | Formula, speeds: Floats) -> Floats:
     if not isinstance(amplitude, Formula):
         return np.full(len(speeds), abs(amplitude))
-    return np.abs([number(on_tape(amplitude, Tape(), Axis.ROTARY, 0.0, 0.0, speed)) for speed in speeds.tolist()])
+    return np.abs([number(in_graph(amplitude, Graph(), Axis.ROTARY, 0.0, 0.0, speed)) for speed in speeds.tolist()])
 
 
 class _OrderTable(Rows):
@@ -308,7 +311,7 @@ class OrderResponse(LinearStudy):
                 highest.sizes,
                 figures,
             )
-        if machine.drive.layout.open_gaps:
+        if machine.drive.layout.stops:
             near = np.append(speeds[first:], peaks.frequencies)
             own = (
                 _sizes(a, near) * waves.of(order * near, forcing.amplitudes(order * near))[0]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 
-from solvers.drive.tables import GRAVITY
+from solvers.drive.elements import GRAVITY
 from solvers.precompile import Entry
 from solvers.roots import falling_root
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt

@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from tests.support import case, events, faults, model_of, run
+from workbench.studies.long_run import MotorBench
 
 INDUCTION = {
     "type": "induction_motor", "line_voltage": "400 V", "frequency": "50 Hz", "pole_pairs": 2,
@@ -85,7 +86,7 @@ def test_on_a_ramp_the_rotor_follows_the_field_up_and_down(motor):
         ),
         "12 s",
     )
-    result, top = model.run("run"), model.machine.parts["motor"].top_speed(0)
+    result, top = model.run("run"), MotorBench(model.machine.drive, "motor").top_speed(0)
     assert np.interp([2, 3, 7], result["time"], result["motor.torque"]) == pytest.approx(
         np.array([1, 1, -1]) * 0.1 * top / 4, rel=0.02
     )

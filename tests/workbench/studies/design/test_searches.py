@@ -70,7 +70,7 @@ def test_a_dask_cluster_gives_the_same():
 
 
 def test_a_failed_run_marks_its_point():
-    result = search("sweep", vary={"parts.m.mass": span("-1 kg", "2 kg", 4)}, record=["m.position.max"]).run("it")
+    result = search("sweep", vary={"parts.m.mass": span("-3 kg", "3 kg", 4)}, record=["m.position.max"]).run("it")
     assert list(result["failed"]) == [1, 1, 0, 0]
     assert result["m.position.max"][2:] == pytest.approx(0.2)
     assert "2 of the 4 runs failed" in result.warnings[0]

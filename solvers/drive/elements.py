@@ -1,0 +1,195 @@
+"""What a drive is made of. Each law is a value of the graph; these say where it acts, and what it is.
+
+"Position", "speed", "force" and "inertia" stand for the rotary and the linear quantity alike. A term that a part does
+not give is left open, and the engine binds it.
+"""
+
+from dataclasses import dataclass
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple, TypeAlias
+
+from solvers.graph.builder import Term, Value
+
+GRAVITY = 9.80665
+GROUND = 0  # the index of the fixed body, and of its group
+Ends: TypeAlias = tuple[tuple[int, float], ...]  # bodies that move, each with its lever
+
+
+@dataclass(eq=False, slots=True)
+class Body:
+    owner: str
+    inertia: float
+    weight: float  # along its own axis
+    position: Term
+    speed: Term
+    acceleration: Term
+    group: int = 0  # of the bodies that rigid gears tie to it
+    factor: float = 1  # position = factor · the group's coordinate + offset
+    offset: float = 0
+    start: float = 0.0
+
+
+class Trace(NamedTuple):
+    """What stands in for the inertia of a group that has none. See `massless`."""
+
+    inertia: float
+    usual_inertia: float  # that of its lightest neighbour, referred to it
+    lag: float  # s
+    is_led: bool = False  # by a planetary set, and not by its springs
+
+
+class Role(Enum):
+    SPRING = auto()  # in steady running it carries whatever keeps its ends together
+    STOP = auto()  # a spring that is clear in normal running
+    COUPLING = auto()  # carries a steady load by slipping
+    MOTOR = auto()
+    SOURCE = auto()
+    LOAD = auto()
+    FRICTION = auto()
+    INERTIA = auto()  # its force may be linear in accelerations
+
+
+@dataclass(eq=False, slots=True)
+class Element:
+    """Each end feels −lever·force."""
+
+    owner: str
+    role: Role
+    ends: Ends
+    force: Value
+    is_curve: bool = False  # a motor's or a load's, whose slope a linear study counts only on request
+
+
+class Play(IntEnum):
+    NONE = 0
+    BACKLASH = 1
+    PULLS_ONLY = 2
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Spring(Element):
+    """Deflection = Σ lever · position − slack."""
+
+    pair: Ends  # the two that it joins, though one be the ground
+    deflection: Term
+    rate: Value
+    strain: Term  # what a static load deflects: the deflection, or a state of its own
+    slack: float = 0.0
+    play: Play = Play.NONE
+    half_gap: float = 0.0
+    stiffness: float = 0.0  # roughly, as a scale
+    damping: float = 0.0
+    is_linear: bool = True
+
+
+class Grip(IntEnum):
+    SLIPS_BACK = -1
+    STUCK = 0
+    SLIPS_FORWARD = 1
+    RELEASED = 2
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Friction(Element):
+    """Its force is that while it slides in its `direction`. At rest it gives what holds, up to `hold`."""
+
+    body: int
+    against: int
+    direction: Term
+    total: Term  # its force, sliding or stuck
+    power: Term
+    grip: Term
+    hold: Value = 0
+    fallen: Value = 0  # its level the moment that it has broken away
+    engaged: Value = 1
+    is_brake: bool = False
+
+
+@dataclass(eq=False, slots=True)
+class Mesh:
+    """A rigid gear or wheel. A group's meshes form a tree, and are listed from its leaves to its root."""
+
+    owner: str
+    efficiency: float
+    force: Term  # on its output
+    loss: Term
+    locked: Term  # 1 while its group is at rest only because of the gears' losses
+    parent: int = 0
+    child: int = 0
+    output: int = 0
+
+
+@dataclass(eq=False, slots=True)
+class Planetary:
+    """Keeps Σ lever · speed at 0."""
+
+    owner: str
+    ends: Ends
+    force: Term
+
+
+@dataclass(eq=False, slots=True)
+class Floor:
+    owner: str
+    body: int
+    level: float
+    force: Term
+    touching: Term
+    impact_loss: Term
+
+
+@dataclass(eq=False, slots=True)
+class Prescription:
+    owner: str
+    root: int
+    effort: Term
+    acceleration: Value = 0
+    speed: float = 0.0  # in steady running
+
+
+@dataclass(eq=False, slots=True)
+class Store:
+    """A state with a law for its rate: a current, a pressure, a force."""
+
+    owner: str
+    value: Term
+    size: float  # against which its error is measured, until it grows larger
+    start: float = 0.0
+    rate: Value = 0
+    reset: "Value | None" = None  # what it becomes at each event
+    is_spring: bool = False  # it is the strain of something elastic, which may leak
+    settles: bool = True  # in steady running; otherwise it stays at its start
+
+
+@dataclass(eq=False, slots=True)
+class Swing:
+    """A load's angle under its carrier: a coordinate whose law is that `balance` is 0."""
+
+    owner: str
+    body: int
+    coordinate: Body
+    start_speed: float
+    mass: float
+    first_length: float
+    slope: float  # of the carrier's track
+    balance: Value = 0
+
+
+@dataclass(eq=False, slots=True)
+class Exciter:
+    """An unbalance, as the studies of vibration know it."""
+
+    owner: str
+    rotor: int
+    carrier: int
+    moment: float
+
+
+@dataclass(eq=False, slots=True)
+class Supply:
+    """A motor's, as steady running sets and reads it."""
+
+    owner: str
+    body: int
+    direction: Term  # is given in steady running: 1, −1, or 0 while it is off
+    top_speed: Value  # at no load, running forward
