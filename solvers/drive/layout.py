@@ -60,7 +60,6 @@ class Layout:
         # In steady running the supplies, and the brakes, may be those of other moments than the loads.
         self.supplied_at, self.braked_at = graph.later(), graph.later()
         self.supply_time = graph.steadily(self.clock, self.supplied_at)
-        self.brake_time = graph.steadily(self.clock, self.braked_at)
         self.kinetic_energy, self.potential_energy = graph.later(), graph.later()
 
     def position(self, body: int) -> Value:

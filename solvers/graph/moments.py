@@ -41,9 +41,9 @@ class _Line(NamedTuple):
 class Moments:
     """Follows each value that is, on every branch, a straight line in one variable: time, or a body's motion."""
 
-    def __init__(self, graph: Graph, clocks: Container[int], owners: Container[str], hidden: Term) -> None:
+    def __init__(self, graph: Graph, clocks: Container[int], owners: Container[str], hidden: Container[int]) -> None:
         """`clocks` count as variables, though they have laws. Only the formulas of `owners` are looked at, and no
-        table over the `hidden` variable."""
+        table over the `hidden` variables."""
         self.switches: list[Switch] = []
         self.waves: list[Wave] = []
         self._graph, self._clocks = graph, clocks
@@ -51,7 +51,7 @@ class Moments:
         self._centres: dict[int, list[_Line]] = {}  # the lines whose squares a value is made of
         nodes = graph.nodes
         turns = [at for at in graph.turns if nodes[at][0] in _NOTED | _WAVES and graph.owner_of(at) in owners]
-        turns = [at for at in turns if nodes[at][1] != hidden.place]
+        turns = [at for at in turns if nodes[at][1] not in hidden]
         for place in ordered(nodes, (nodes[turn][1] for turn in turns), clocks, latched=True):
             self._lines[place] = list(dict.fromkeys(self._results(place)))[:_MOST_BRANCHES]
         for place in turns:

@@ -181,27 +181,27 @@ class TableEditor(FieldEditor):
         def changed() -> Any:
             rows, unit = self._rows, self._units[place]
             rows[index][place] = text if unit is None else typed(text, unit, self.scope.parameters.values) or ""
+            rows[index] = self._format.typed_in(rows[index], place)
             return self._stored(rows)
 
         self.submit(changed)
 
     def _stored(self, rows: list[list[Any]]) -> Any:
         """In rising order, so that a row can be moved by retyping it."""
-        first = next(iter(self._columns.values()))
-        if self._format.is_rising:
-            rows = sorted(rows, key=lambda cells: first.read(cells[0], self.scope))
         return [
             {key: cell for key, cell in zip(self._columns, cells, strict=True) if cell != ""}
             if self._format.keyed
             else cells
-            for cells in rows
+            for cells in self._format.in_order(rows, self.scope)
         ] or None
 
     def _add(self) -> None:
         rows, units = self._rows, self._units
         while len(rows) < max(self._fewest, len(self._rows) + 1):
+            columns = enumerate(self._columns.items())
+            optional = self._format.optional
             rows.append(
-                [self._next_cell(rows, place, form, units[place]) for place, form in enumerate(self._columns.values())]
+                ["" if key in optional else self._next_cell(rows, at, form, units[at]) for at, (key, form) in columns]
             )
         self.submit(lambda: self._stored(rows))
         self.context.session.field_wanted.emit(self.slot.key)
@@ -210,6 +210,7 @@ class TableEditor(FieldEditor):
         if isinstance(form, Offered):
             offers = form.offers(self.scope) or [""]
             return offers[len(rows) % len(offers)]
+        rows = [cells for cells in rows if cells[place] != "" or place]
         if not rows:
             return stored(Quantity(0.0 if self._format.is_rising else 1.0, unit or ""))
         last = literal(rows[-1][place])

@@ -1,7 +1,7 @@
 """How the value of a field is written in a file. The editor picks its widgets by these classes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, TypeVar
@@ -302,6 +302,7 @@ class Rows(Format):
     fewest = 0
     named = ""  # the key of a column that names a figure
     is_rising = True  # its first column never falls
+    optional: Set[str] = frozenset()  # columns that a new row leaves empty
 
     @abstractmethod
     def columns(self, scope: Scope) -> Mapping[str, Format]: ...
@@ -316,6 +317,14 @@ class Rows(Format):
             if self.is_rising and later[0] < earlier[0]:
                 raise fault(f"Row {index + 1} comes before the row above it.", "List the rows in rising order.", index)
         return tuple(rows)
+
+    def typed_in(self, cells: list[Any], place: int) -> list[Any]:
+        """A row, once the cell at that place has been changed."""
+        return cells
+
+    def in_order(self, rows: list[list[Any]], scope: Scope) -> list[list[Any]]:
+        first = next(iter(self.columns(scope).values()))
+        return sorted(rows, key=lambda cells: first.read(cells[0], scope)) if self.is_rising else rows
 
     def carried_over(self, raw: Any, scope: Scope) -> Any:
         """The same numbers, in the new columns' units."""
@@ -354,24 +363,6 @@ class Rows(Format):
         if missing := [key for key in columns if key not in row]:
             raise fault(f"The row lacks {quoted(missing[0])}.", f"Write a {self.describe()}.")
         return tuple(read_each(cells, lambda key, cell: columns[key].read(cell, scope)))
-
-
-@dataclass(frozen=True)
-class Commands(Rows):
-    actions: tuple[str, ...]
-    keyed = True
-
-    def columns(self, scope: Scope) -> Mapping[str, Format]:
-        return {"at": Number(kinds.TIME), "do": Choice(self.actions)}
-
-    def read(self, raw: Any, scope: Scope) -> tuple[tuple[Any, ...], ...]:
-        rows = super().read(raw, scope)
-        if rows and rows[0][0] < 0:
-            raise fault("A run starts at 0 s, and this command comes before that.", "Give a time from 0 s on.", 0, "at")
-        return rows
-
-    def describe(self) -> str:
-        return f'list like [{{ at = "1 s", do = "{self.actions[0]}" }}], where do is {listed(self.actions)}'
 
 
 class EffortTable(Rows):

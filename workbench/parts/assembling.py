@@ -1,11 +1,14 @@
 """Builds the parts into one drive, in the order that they need."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from solvers.graph.builder import Term
+from workbench.fields.commands import Timetable
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.part import Body, Part
+from workbench.parts.part import Body, Part, parts_in
 from workbench.parts.reading_signals import circles, write_readers
 from workbench.parts.structure import check_structure
 
@@ -18,7 +21,9 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     def build(names: Iterable[str]) -> None:
         for name in names:
             layout.graph.owner = name
+            reviews = len(drive.reviews)
             parts[name].build(drive)
+            drive.reviewed |= {name} if len(drive.reviews) > reviews else set()
 
     for name in stand_ins:  # so that the other parts can be checked
         layout.graph.owner = name
@@ -49,3 +54,16 @@ def _named_by_rigid(faulty: Mapping[str, Any], scope: Scope) -> Iterator[str]:
         if isinstance(entry, dict) and (part_type is None or part_type.rigid):
             values = (item for value in entry.values() for item in (value if isinstance(value, list) else [value]))
             yield from (value for value in values if isinstance(value, str))
+
+
+def as_run(drive: Assembly, changes: Mapping[Term, list[tuple[float, float]]]) -> Assembly:
+    """The same drive, with the times at which its triggers acted in a run among its parts' commands."""
+    if not drive.triggers:
+        return drive
+    parts, acted = dict(parts_in(drive)), defaultdict[str, list[tuple[float, str]]](list)
+    for name, trigger, watch in drive.triggers:
+        acted[name] += ((time, trigger.do) for time, _ in changes[watch])
+    for name, times in acted.items():
+        commands = vars(parts[name])["commands"]
+        parts[name] = parts[name].replaced({"commands": Timetable.of(commands.timed, commands.triggers, times)})
+    return assemble(parts, {}, drive.scope)

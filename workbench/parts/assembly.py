@@ -15,6 +15,7 @@ from solvers.drive.trains import Train
 from solvers.graph.builder import Term, Value
 from solvers.graph.moments import Moments
 from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
+from workbench.fields.commands import Trigger
 from workbench.fields.declaration import Declaration
 from workbench.fields.scope import GROUND, Scope, measures
 from workbench.parts.course import Course
@@ -76,7 +77,9 @@ class Assembly:
         self.watches: list[Watch] = []
         self.followed: dict[Term, float] = {}  # whose outlines a transient keeps, each with its follower's scale
         self.problems: list[Problem] = []
+        self.reviewed = {"energy"}  # the parts that look over their own figures
         self.reviews: list[Review] = []
+        self.triggers: list[tuple[str, Trigger, Term]] = []  # with its part, and a watch that changes when it acts
         self.readers: list[Reader] = []
         self.variables: dict[str, set[str]] = {}  # that each part's formulas read
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
@@ -85,7 +88,7 @@ class Assembly:
         self.start_angles: dict[str, float] = {}  # of the linkages
         self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
         self.elements: dict[str, tuple[Axis, elements.Spring]] = {}  # its springs, by name
-        self._scope = scope
+        self.scope = scope
         self._kinds: dict[type, Mapping[str, Any]] = {}
         self._referrals: dict[int, Referral] = {}
         self._bodies = {GROUND: elements.GROUND}
@@ -119,14 +122,19 @@ class Assembly:
         """The terms in which laws read the time."""
         layout, cells = self.layout, self.graph.cells
         of_linkages = (cells.get(rig.header.cell("time")) for rig, _ in layout.linkages)
-        return {layout.time, layout.supply_time, layout.brake_time, *filter(None, of_linkages)}
+        return {layout.time, layout.supply_time, *filter(None, of_linkages)}
 
     @cached_property
     def moments(self) -> Moments:
         """Those of the parts that act on the drive from outside."""
         acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
         acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
-        return Moments(self.graph, {clock.place for clock in self.clocks}, acting, self.layout.clock)
+        return Moments(
+            self.graph,
+            {clock.place for clock in self.clocks},
+            acting,
+            {self.layout.clock.place, self.layout.braked_at.place},
+        )
 
     @cached_property
     def channels(self) -> dict[Term, int]:
@@ -196,7 +204,7 @@ class Assembly:
 
     def axis(self, body: str) -> Axis:
         """The ground counts as linear."""
-        return self._scope.axis_of(body) or Axis.LINEAR
+        return self.scope.axis_of(body) or Axis.LINEAR
 
     def varying(
         self,
@@ -206,17 +214,23 @@ class Assembly:
         against: str = GROUND,
         is_watched: bool = False,
     ) -> Value:
-        """A field's value in the graph. If it `is_watched`, its switches are listed as events."""
+        """A field's value in the graph. If it `is_watched`, its switches are listed as events.
+
+        One over the layout's `clock` is a condition, and no part of a law.
+        """
         if not isinstance(value, Formula):
             return value
         layout, index = self.layout, self.body(body)
         names = measures(self.axis(body), time or layout.time, layout.position(index), layout.speed(index))
         if "sliding_speed" in value.variables:
             names["sliding_speed"] = Measure(layout.speed(index) - self.speed(against), names["speed"].dimension)
-        return self.written(value, names, is_watched)
+        return self.written(value, names, is_watched, is_law=time != layout.clock)
 
-    def written(self, formula: Formula, names: Mapping[str, Measure], is_watched: bool = False) -> Value:
-        self.variables.setdefault(self.graph.owner, set()).update(formula.variables)
+    def written(
+        self, formula: Formula, names: Mapping[str, Measure], is_watched: bool = False, is_law: bool = True
+    ) -> Value:
+        if is_law:
+            self.variables.setdefault(self.graph.owner, set()).update(formula.variables)
         write = partial(self._write, formula, names, is_watched)
         if not formula.signals:
             return write({})

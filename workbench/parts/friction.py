@@ -12,18 +12,19 @@ from solvers.graph.builder import Graph, Term, Value, number
 from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
+from workbench.fields.commands import Commands, Timetable
 from workbench.fields.declaration import field, when
-from workbench.fields.formats import Choice, Commands
+from workbench.fields.formats import Choice
 from workbench.fields.scope import GROUND, Scope, in_graph
 from workbench.parts import slipping
 from workbench.parts.assembly import Assembly
+from workbench.parts.commanding import in_force, ramped
 from workbench.parts.course import Course
 from workbench.parts.part import Attachment, check_alike, is_powered
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
 from workbench.quantities.kinds import Axis
-from workbench.results.result import Figure
 from workbench.results.wording import in_words
 
 _CURVES = "constant", "parabola", "cubic", "stribeck"
@@ -72,8 +73,9 @@ class Friction(Attachment):
         if isinstance(self.breakaway, float) and isinstance(self.level, float) and self.breakaway < self.level:
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
-    def engagement(self, drive: Assembly) -> Value:
-        return 1
+    def engagement(self, drive: Assembly) -> tuple[Value, Value]:
+        """The share of its levels that acts, and whether it is applied."""
+        return 1, 1
 
     def build(self, drive: Assembly) -> None:
         graph, body, against = drive.graph, drive.body(self.on), drive.body(self.against)
@@ -82,17 +84,16 @@ class Friction(Attachment):
         if self.breakaway is not None:
             breakaway = drive.varying(self.breakaway, self.on, against=self.against)
             graph.require(breakaway - level, "its breakaway level is below its sliding level")
-        share, friction = self.engagement(drive), drive.layout.friction(body, against)
+        (share, is_engaged), friction = self.engagement(drive), drive.layout.friction(body, against)
         slip = drive.layout.speed_of(friction.ends)
         dry = level if self.curve == "constant" else level + (breakaway - level) * self._fall(graph, friction, slip)
         friction.force = share * (friction.direction * dry + (self.viscous or 0) * slip)
         friction.hold = friction.fallen = share * breakaway
         if self.curve == "constant" and self.breakaway is not None:
             friction.fallen = share * level
-        if isinstance(share, Term):
-            friction.engaged = graph.greater(share)
-            drive.watch(friction.engaged, {1: "is applied", 0: "is released"})
-        friction.engaged = friction.engaged if share else 0
+        friction.engaged = is_engaged
+        if isinstance(is_engaged, Term):
+            drive.watch(is_engaged, {1: "is applied", 0: "is released"})
         drive.effort_signal(drive.axis(self.on), friction.total)
         drive.power_signal("loss", friction.power)
         drive.watch(friction.grip, _EVENTS)
@@ -120,14 +121,14 @@ class Brake(Friction):
     label = "Brake"
     menu_place = 3
 
-    commands: Annotated[tuple[tuple[float, str], ...], Commands(("apply", "release"))] = field(
+    commands: Annotated[Timetable, Commands(("apply", "release"))] = field(
         "When it is applied and released", default=(), start=[{"at": "1 s", "do": "apply"}]
     )
     rise_time: Time = field("From released to fully applied, and back", default=0.0, at_least=0)
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         yield from super().check(scope)
-        if all(action != "apply" for _, action in self.commands):
+        if not self.commands or "apply" not in self.commands.actions:
             yield Problem(("commands",), "The brake is never applied.", 'Add an "apply" command.', warning=True)
 
     def add_review(self, drive: Assembly, row: elements.Friction) -> None:
@@ -147,11 +148,12 @@ class Brake(Friction):
 
     def _review(self, drive: Assembly, row: elements.Friction, slip: Term, course: Course) -> Iterator[Problem]:
         name, slips, found = row.owner, course.outlines[slip], list[Problem]()
+        longer = list[Problem]()
         sticks = [time for time, grip in course.changes[row.grip] if grip == Grip.STUCK]
         is_forced = all(body == GROUND or drive.is_prescribed(body) for body in (self.on, self.against))
         for start, release in self.applications:
             if stop := next((time for time in sticks if start < time < release and slips.at(start)), None):
-                course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, stop - start))
+                longer += slipping.note_stop(name, stop - start, course)
             if start >= course.duration or is_forced:
                 continue
             end = min(release, course.duration)
@@ -163,7 +165,7 @@ class Brake(Friction):
                 applied = slips.between(min(start + self.rise_time, (start + end) / 2), end)
                 found += self._review_holding(drive, name, end - 1e-9, course)
                 found += slipping.review_application(name, applied, slips.peak, end == course.duration)
-        return iter(found[:1])
+        return iter(found[:1] + longer[:1])
 
     def _review_holding(self, drive: Assembly, name: str, time: float, course: Course) -> Iterator[Problem]:
         """A load that rings may leave it stuck for a while, though it is too weak."""
@@ -180,16 +182,12 @@ class Brake(Friction):
             )
             yield doubt(Concern.SLIP, cause, slipping.STRONGER, "parts", name)
 
-    def engagement(self, drive: Assembly) -> Value:
+    def engagement(self, drive: Assembly) -> tuple[Value, Value]:
         if not self.commands:
-            return 0
-        points, share = [], 0.0
-        ends = [time for time, _ in self.commands[1:]] + [float("inf")]
-        for (start, action), end in zip(self.commands, ends, strict=True):
-            points.append((start, share))
-            aim = 1.0 if action == "apply" else 0.0
-            way = aim - share
-            needed = abs(way) * self.rise_time
-            share = aim if start + needed <= end else share + way * (end - start) / needed
-            points.append((min(start + needed, end), share))
-        return drive.graph.lookup(drive.layout.brake_time, points)
+            return 0, 0
+        (aim,) = in_force(drive, self.commands, self.on, lambda do: float(do == "apply")).values
+        share = ramped(drive.layout, aim, 2 * aim - 1, self.rise_time) if self.rise_time else aim
+        times = [(at, float(do == "apply")) for at, do in self.commands] or [(0.0, 0.0)]
+        return drive.graph.steadily(share, drive.graph.steps(drive.layout.braked_at, times)), drive.graph.above(
+            aim + share
+        )

@@ -53,4 +53,5 @@ def circles(drive: Assembly) -> Iterator[Problem]:
 
 def _key_of(drive: Assembly, reader: Reader) -> Key:
     keys = [key for key, value in vars(drive.parts[reader.part]).items() if value is reader.formula]
-    return "parts", reader.part, *keys[:1]
+    rows = [("commands", own.row, "when") for _, own, _ in drive.triggers if own.condition is reader.formula]
+    return "parts", reader.part, *(rows[0] if rows else keys[:1])

@@ -8,13 +8,15 @@ import numpy as np
 from solvers.drive import elements
 from solvers.graph.builder import Term
 from solvers.ode.outline import Outline
-from workbench.doubts import Concern, doubt
+from workbench.doubts import Concern, Doubt, doubt, exactly
 from workbench.fields.scope import GROUND
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.structure import joined_to
 from workbench.problems import Problem
+from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
+from workbench.results.result import Figure
 
 _STILL = 1e-6  # of the greatest speed
 _LONG = 1.0  # s; the jerks with which a ringing load drags its brake are over sooner
@@ -41,6 +43,16 @@ def review_application(name: str, slip: Outline, fastest: float, ends_the_run: b
             cause = f"It is applied, and lets its load slip again from {first:.4g} s."
             yield doubt(Concern.SLIP, cause, STRONGER, "parts", name)
             return
+
+
+def note_stop(name: str, time: float, course: Course) -> Iterator[Problem]:
+    """The first gives the figure."""
+    if time > 1.01 * course.figures.setdefault(figure := f"{name}.braking_time", Figure(kinds.TIME, time)).value:
+        cause, remedy = (
+            f"Its braking time is that of its first stop, and a later one takes {time:.4g} s.",
+            "Run that stop alone.",
+        )
+        yield Doubt(("parts", name), cause, remedy, concern=Concern.LEFT_OUT, about=(exactly(figure),), is_latent=True)
 
 
 def watch_clutch(drive: Assembly, bodies: tuple[str, str], usual_slip: float = 0.0) -> None:

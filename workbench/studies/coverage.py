@@ -16,7 +16,11 @@ _HARMLESS_AT_THE_END = {"off", "forward", "release"}  # the run's end, or the ne
 def late_switches(drive: Assembly, course: Course) -> Iterator[Doubt]:
     """One for each part."""
     found: dict[str, Doubt] = {}
-    for late in (*_late_commands(drive, course.duration), *_late_in_formulas(drive, course)):
+    for late in (
+        *_late_commands(drive, course.duration),
+        *_idle_triggers(drive, course),
+        *_late_in_formulas(drive, course),
+    ):
         found.setdefault(str(late.key[1]), late)
     return iter(found.values())
 
@@ -28,6 +32,18 @@ def _late_commands(drive: Assembly, end: float) -> Iterator[Doubt]:
             if (index == 0 or action not in _HARMLESS_AT_THE_END) if is_at_end else time > end:
                 cause = f'Its command "{action}", at {time:g} s, comes after the run has ended.'
                 yield doubt(Concern.LATE_SWITCH, cause, "Move it, or lengthen the run.", "parts", name, "commands")
+
+
+def _idle_triggers(drive: Assembly, course: Course) -> Iterator[Doubt]:
+    for name, trigger, watch in drive.triggers:
+        if not course.changes[watch]:
+            cause, key = (
+                f'Its command "{trigger.do}" does not act in this run.',
+                ("parts", name, "commands", trigger.row),
+            )
+            yield doubt(
+                Concern.LATE_SWITCH, cause, "Lengthen the run. If it is a guard that must not act, accept this.", *key
+            )
 
 
 def _late_in_formulas(drive: Assembly, course: Course) -> Iterator[Doubt]:

@@ -7,8 +7,8 @@ from typing import Annotated
 import numpy as np
 
 from solvers.memory import Floats
-from solvers.precompile import LINKAGE, Entry
-from workbench.doubts import EVERY_PREMISE, Concern, doubt
+from solvers.precompile import LAWS, LINKAGE, Entry
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.fields.annotations import AngularAcceleration, AngularSpeed, Count
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName
@@ -20,11 +20,13 @@ from workbench.quantities import kinds
 from workbench.results.presentation import Charts, Cursor
 from workbench.results.result import MOST_VALUES, Column, Figure, Remarks, Result, signal_figures
 from workbench.studies.linkage_plots import default_plots, further_plots
+from workbench.studies.long_run import off_range
 from workbench.studies.study import Machine, Study
 from workbench.studies.turn import Turn, energy_swing
 
 LinkageName = Annotated[str, EntryName("parts", "linkage")]
 _ROWS_AT_ONCE = 20_000
+_NEAR = 1.1  # a motor's speed, which the linkage's own load lowers
 
 
 class Cycle(Study):
@@ -50,7 +52,12 @@ class Cycle(Study):
         return False
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
-        return LINKAGE
+        return *LINKAGE, *LAWS
+
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        body = vars(machine.parts[self.linkage])["on"]
+        if body and self.speed:
+            yield from off_range(name, machine.drive, body, abs(self.speed) / _NEAR, abs(self.speed) * _NEAR)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         turn = Turn(machine.drive, self.linkage, self.speed, self.acceleration)

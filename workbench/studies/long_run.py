@@ -1,6 +1,6 @@
 """What a drive would do in the long run, against which its transient is judged."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
 
@@ -11,12 +11,16 @@ from solvers.drive.laws import Probe
 from solvers.drive.stages import CREEP
 from solvers.graph.builder import Term
 from solvers.memory import Addresses, Floats
+from workbench.doubts import Concern, Doubt
 from workbench.parts.assembly import Assembly
-from workbench.problems import ModelError
+from workbench.problems import ModelError, quoted
+from workbench.quantities import kinds
 from workbench.results.failure import SolverError
+from workbench.results.wording import in_words
 from workbench.studies.steady_running import RELEASED, BodyLoad, NoSteadySpeedError, Running, Speeds
 from workbench.studies.turn import Turn
 
+_OFF_RANGE = 1.05
 _PASSIVE = {Role.MOTOR, Role.FRICTION, Role.INERTIA, Role.COUPLING}  # they move no drive that is at rest, and off
 
 
@@ -129,3 +133,15 @@ def linkage_loads(drive: Assembly, speeds: Speeds) -> list[BodyLoad]:
             raise NoSteadySpeedError("a linkage does not turn freely")
         loads.append(BodyLoad(rig.owner, rig.header.body, torque))
     return loads
+
+
+def off_range(study: str, drive: Assembly, body: str, slowest: float, fastest: float) -> Iterator[Doubt]:
+    """If the motors run that body outside the range."""
+    running = Running(drive, drive.body(body))
+    with suppress(NoSteadySpeedError):
+        speed = abs(running.operating_speeds()[drive.body(body)])
+        if not slowest / _OFF_RANGE <= speed <= fastest * _OFF_RANGE:
+            cause = (
+                f"The motor runs {quoted(body)} at {in_words(speed, kinds.ANGULAR_SPEED)}, outside the study's range."
+            )
+            yield Doubt(("studies", study), cause, "Widen the range.", concern=Concern.OTHER_SPEED, is_latent=True)

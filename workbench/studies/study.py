@@ -1,7 +1,7 @@
 """What all study types share."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 from solvers.precompile import LAWS, Entry
@@ -80,6 +80,10 @@ class Study(Declaration):
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         """The compiled code that it needs."""
         return LAWS if self.needs_laws else ()
+
+    def run_for(self, name: str, machine: Machine, figures: Sequence[str], progress: Callable[[float], None]) -> Result:
+        """For one who keeps only those figures and the verdict. The table and the other figures may be rough."""
+        return self.run(name, machine, progress)
 
     @abstractmethod
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:

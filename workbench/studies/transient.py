@@ -1,7 +1,7 @@
 """The drive's motion over time."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,11 +16,13 @@ from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.fields.annotations import Ratio, Time
 from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
+from workbench.parts.assembling import as_run
 from workbench.parts.assembly import Assembly
 from workbench.parts.checks.rating import Basis, Rating
 from workbench.parts.checks.segments import segments_of
 from workbench.parts.course import Course
 from workbench.parts.linkage.part import Linkage
+from workbench.parts.measurement import Measurement
 from workbench.parts.motors.motor import Motor
 from workbench.problems import Problem, fault, quoted
 from workbench.quantities import kinds
@@ -84,6 +86,20 @@ class Transient(Study):
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         return self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)
 
+    def run_for(self, name: str, machine: Machine, figures: Sequence[str], progress: Callable[[float], None]) -> Result:
+        drive = machine.drive
+        if drive.parts_of(Measurement) or drive.layout.linkages:  # these look at the rows
+            return self.run(name, machine, progress)
+        followed, times = self._followed(drive, ()), np.array([0.0, self.duration])
+        wanted = {figure.partition(".")[0] for figure in (*figures, *(limit[0] for limit in self.limits))}
+        wanted |= drive.reviewed | {rating.part for rating in drive.parts_of(Rating).values()}
+        rough = [
+            at for at, signal in enumerate(drive.signals) if signal.part not in wanted and signal.term not in followed
+        ]
+        return self._result(
+            name, drive, times, self.solve(name, drive, times, progress, None, followed, rough), followed
+        )
+
     def run_at(
         self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
     ) -> Result:
@@ -99,10 +115,11 @@ class Transient(Study):
         progress: Callable[[float], None],
         state: Floats | None = None,
         followed: Mapping[Term, float] | None = None,
+        rough: Sequence[int] = (),
     ) -> "Solution":
-        """From that state, or else from the study's own start."""
+        """From that state, or else from the study's own start. The peaks of `rough` signals are those of samples."""
         followers = [ode.Follower(drive.channels[cell], scale) for cell, scale in (followed or {}).items()]
-        rough = [
+        rough = [*rough] + [
             at for at in range(len(drive.signals), len(drive.observed)) if drive.observed[at] not in (followed or ())
         ]
         problem = self._problem(name, drive, state)._replace(followers=followers, rough=rough)
@@ -133,6 +150,8 @@ class Transient(Study):
         failure: tuple[Problem, ...] = (),
     ) -> Result:
         course = _course(drive, times, solution, followed)
+        drive = as_run(drive, course.changes)
+        course = course._replace(steady=LongRun(drive))
         problems = [problem for review in drive.reviews for problem in review(course)]
         problems += [*late_switches(drive, course), *self._warnings(name, drive, solution, course.figures)]
         columns, motors = course.columns, drive.parts_of(Motor)

@@ -614,3 +614,80 @@ def test_a_source_that_works_outside_the_swept_range():
         {"parts.push": push, "parts.rating": None, "studies.sweep": sweep | {"limits": [limit]}}
     )
     assert doubts(model.run("sweep")) == {"sweep.other_speed"}
+
+
+def test_a_load_that_turns_a_motor_whose_supply_ends_at_zero():
+    parts = """
+        rotor = { type = "inertia", inertia = "0.1 kg*m^2" }
+        weight = { type = "load", on = "rotor", torque = "40 N*m" }
+        [parts.motor]
+        type = "dc_motor"
+        on = "rotor"
+        voltage = "= 200 [V] * max(0, 1 - time / 2 [s])"
+        constant = "2 N*m/A"
+        resistance = "1 ohm"
+    """
+    assert doubts(run(parts, "30 s")) == {"motor.runaway"}
+    assert doubts(run(parts.replace('"load"', '"friction"'), "30 s")) == set()
+
+
+def test_a_duty_that_only_stops_and_a_stop_that_is_not_the_longest():
+    parts = """
+        rotor = { type = "inertia", inertia = "0.01 kg*m^2" }
+        move = { type = "motion", on = "rotor", law = "table", table = [["0 s", "3000 rpm"], ["0.5 s", "0 rpm"]] }
+        duty = { type = "motor_duty", part = "move", rated_torque = "9 N*m" }
+    """
+    assert doubts(run(parts, "0.6 s")) == {"duty.not_repeating"}
+    parts = {
+        "rotor": {"type": "inertia", "inertia": "1 kg*m^2"},
+        "push": {"type": "torque", "on": "rotor", "value": "= 10 [N*m] * (time < 1 [s] or 3 [s] < time < 6 [s])"},
+        "brake": {"type": "brake", "on": "rotor", "torque": "20 N*m"},
+    }
+    parts["brake"]["commands"] = commands((1, "apply"), (3, "release"), (6, "apply"))
+    limit = {"figure": "brake.braking_time", "must_be": "at most", "value": "1 s"}
+    assert doubts(run(parts, "9 s", limits=[limit])) == {"brake.left_out"}
+
+
+def test_fatigue_of_a_shaft_that_the_run_never_unloads():
+    parts = """
+        drum = { type = "inertia", inertia = "1 kg*m^2" }
+        shaft = { type = "shaft", between = ["drum", "ground"], stiffness = "10 kN*m/rad" }
+        weight = { type = "torque", on = "drum", value = "90 N*m" }
+        fatigue = { type = "shaft_fatigue", part = "shaft", diameter = "11 mm", repeats = 1e6, strength = "110 MPa" }
+    """
+    assert doubts(run(parts, start="equilibrium")) == {"fatigue.not_repeating"}
+    assert doubts(run(parts.replace("11 mm", "20 mm"), start="equilibrium")) == set()
+
+
+def test_a_selection_that_would_drop_the_machines_inertia():
+    model = example("hoist-design").changed({"parts.motor.rotor_inertia": None, "parts.rotor.inertia": "12 kg*m^2"})
+    result = model.run("selection")
+    assert (result.summary["motors.passing"], "selection.borrowed" in doubts(result)) == (0, True)
+
+
+def test_a_tolerance_study_keeps_the_checks_of_other_studies():
+    studies = {
+        "modes": {"type": "modes"},
+        "campbell": {"type": "campbell", "on": "rotor", "fastest": "150 rad/s", "margin": 0.2},
+        "spread": {"type": "tolerance", "study": "modes", "record": ["mode2.frequency"], "runs": 16},
+    }
+    studies["spread"]["vary"] = {"parts.join.stiffness": {"plus_minus": "1 kN*m/rad"}}
+    studies["spread"]["distribution"] = "uniform"
+    (check,) = (
+        model_of(MOTOR + SHAFT, studies=studies).changed({"parts.join.stiffness": "3 kN*m/rad"}).run("spread").checks
+    )
+    assert (check.passes, check.value) == (False, pytest.approx((4000 - 180**2 / 11) / 2000, abs=0.07))
+
+
+def test_a_study_at_another_speed_than_the_machine():
+    limit = {"figure": "mount.transmissibility", "must_be": "at most", "value": 0.1}
+    parts = """
+        base = { type = "mass", mass = "200 kg" }
+        mount = { type = "spring", between = ["base", "ground"], stiffness = "500 kN/m", damping = "500 N*s/m" }
+        shake = { type = "force", on = "base", amplitude = "1 kN", frequency = "8 Hz" }
+    """
+    isolated = study(parts, "isolation", excite="shake", mount="mount", frequency="50 Hz", limits=[limit])
+    assert doubts(isolated) == {"it.other_speed"}
+    limit = {"figure": "press.A.force.max", "must_be": "at most", "value": "1 MN"}
+    slow = {"type": "cycle", "linkage": "press", "speed": "10 rpm", "limits": [limit]}
+    assert doubts(example("crank-press").changed({"studies.slow": slow}).run("slow")) == {"slow.other_speed"}

@@ -112,7 +112,7 @@ class MotorDuty(Rating):
             yield Doubt((*key, "cycle_time"), cause, "Run one cycle.", concern=Concern.LONG_RUN, about=about)
         is_running = abs(speeds.values[-1]) > _STANDSTILL * speeds.peak
         spent = energies.values[0] - energies.portion(0.75, 1.0).values.max()
-        if is_running and spent > _SPENT * abs(result.summary[f"{self.part}.work"]) + 1e-6 * energies.peak:
+        if spent > _SPENT * abs(result.summary[f"{self.part}.work"]) + 1e-6 * energies.peak:
             cause = "The drive ends slower than it starts, so its inertia has done some of the motor's work."
             yield Doubt(key, cause, "Lengthen the run.", concern=Concern.NOT_REPEATING, about=about)
         if is_running and (last := abs((ending := torques.portion(0.95, 1.0)).mean)) > rated * (1 + 1e-9):

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import numpy as np
 
-from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt, exactly
 from workbench.fields.annotations import Force, Length, Pressure, Ratio, Torque
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName
@@ -133,6 +133,11 @@ class ShaftFatigue(_Section):
             damage = self.repeats * max(endurance.damage(outline.values) for outline in outlines)
             check = Check(result.study, f"{name}.damage", kinds.RATIO, damage, self.allowed, key, subject)
             yield from self.on_peak(check, result, power=self.slope)
+            from_zero = self.repeats * max(endurance.damage(np.append(0.0, outline.values)) for outline in outlines)
+            if damage <= self.allowed < from_zero:
+                cause = "The shaft is loaded all through the run. Were it unloaded between runs, it would fail."
+                remedy, about = "Run the whole cycle. If it is never unloaded, accept this.", (exactly(check.name),)
+                yield Doubt(key, cause, remedy, concern=Concern.NOT_REPEATING, about=about)
         elif (damage := self.steady_cycles * self._of_a_steady_cycle(result, endurance)) > self.allowed:
             key, subject = (*key, "steady_cycles"), f"{subject} by its steady vibration"
             yield Check(result.study, f"{name}.vibration_damage", kinds.RATIO, damage, self.allowed, key, subject)

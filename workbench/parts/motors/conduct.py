@@ -139,6 +139,14 @@ def coasting_lapse(shares: Outline) -> Lapse | None:
     return None
 
 
+def sinking_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
+    """While it has no supply, and brakes by itself."""
+    earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
+    if ends_the_run and last > max(_STANDSTILL, 0.99 * earlier):
+        return Lapse(Concern.RUNAWAY, "Its supply ends at 0, and its load goes on turning it.", "Hold it with a brake.")
+    return None
+
+
 def ramp_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
     """In a V/f ramp that is cut short."""
     if shares.values[-1] < min(shares.values[0], 0.0) - _CRAWL:

@@ -27,8 +27,8 @@ from workbench.fields.annotations import (
     VaryingLeakage,
     Volume,
 )
+from workbench.fields.commands import Commands, Timetable
 from workbench.fields.declaration import field
-from workbench.fields.formats import Commands
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.motors import conduct
@@ -43,7 +43,6 @@ _GAS_CONSTANT = 287.05  # J/(kg·K), of air
 _ADIABATIC = 1.4
 _CHOKED = (2 / (_ADIABATIC + 1)) ** (_ADIABATIC / (_ADIABATIC - 1))  # 0.528
 _ROUNDED = 1e-6
-_CREEP = 0.2  # of the speed at no load
 
 
 def _signed_root(graph: Graph, value: Value) -> Value:
@@ -96,8 +95,8 @@ class _Hydraulic(Motor):
             )
 
     def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
-        """Its trapped oil holds the load, which creeps by the leakage."""
-        return conduct.coasting_lapse(shares) if abs(shares.portion(0.8, 1.0).mean) > _CREEP else None
+        """Its trapped oil holds the load, unless that creeps away by the leakage."""
+        return conduct.sinking_lapse(shares, shares.times[-1] == course.duration)
 
     def _review_relief(self, name: str, pressure: Term, speed: Term, course: Course) -> Iterator[Problem]:
         for spell in (spell for spell in self.spells if spell.direction and spell.start < course.duration):
@@ -216,7 +215,7 @@ class PneumaticCylinder(Motor):
         "Polytropic: 1.4 for a quick stroke, 1 for a slow one", default=1.4, at_least=1, at_most=1.4
     )
     count: Count = count_field()
-    commands: Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off"))] = commands_field()
+    commands: Annotated[Timetable, Commands(("forward", "reverse", "off"))] = commands_field()
 
     @property
     def area(self) -> float:

@@ -13,26 +13,28 @@ from solvers.graph.builder import Term, Value
 from solvers.ode.outline import Outline
 from solvers.roots import falling_root
 from workbench.doubts import doubt
+from workbench.fields.commands import Commands, Timetable
 from workbench.fields.declaration import field
-from workbench.fields.formats import Commands
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Bench, Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell, Stretch
 from workbench.parts.motors.switchgear import Action, Switchgear, switchgear
 from workbench.parts.part import SOURCES, Attachment, is_powered, parts_in
+from workbench.parts.slipping import note_stop
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
 from workbench.results.result import Figure
 
-MotorCommands = Annotated[tuple[tuple[float, str], ...], Commands(("forward", "reverse", "off", "plug"))]
+MotorCommands = Annotated[Timetable, Commands(("forward", "reverse", "off", "plug"))]
 _EVENTS: dict[float | None, str] = {
     Action.FORWARD: "switched on, forward",
     Action.REVERSE: "switched on, in reverse",
     Action.PLUG: "plugged",
     Action.OFF: "switched off",
 }
+_ALWAYS = Timetable.of([(0.0, "forward")])
 _WEAK = 0.3  # of its fullest supply; on less, a motor may be meant to hold its load
 
 
@@ -91,7 +93,7 @@ class Motor(Attachment):
     rigid = True
 
     if TYPE_CHECKING:
-        commands: tuple[tuple[float, str], ...]
+        commands: Timetable
         count: int
 
     @property
@@ -104,13 +106,13 @@ class Motor(Attachment):
 
     @property
     def spells(self) -> list[Spell]:
-        actions = {0.0: "off"} | dict(self.commands or [(0.0, "forward")])
+        actions = {0.0: "off"} | dict(self.commands or _ALWAYS)
         ends = pairwise([*actions, math.inf])
         return [Spell(start, end, self.direction_at(start), actions[start] == "plug") for start, end in ends]
 
     def direction_at(self, time: float) -> int:
         """1 forward, -1 in reverse, and 0 while it is off or plugged."""
-        actions = ["off", *(do for at, do in self.commands or [(0.0, "forward")] if at <= time)]
+        actions = ["off", *(do for at, do in self.commands or _ALWAYS if at <= time)]
         return {"forward": 1, "reverse": -1}.get(actions[-1], 0)
 
     def last_running(self, time: float) -> float:
@@ -125,7 +127,7 @@ class Motor(Attachment):
     def switched(self, drive: Assembly, top_speed: Value, ramp_time: float = 0.0) -> Switchgear:
         """`top_speed` is that at no load, running forward."""
         layout, name, body = drive.layout, drive.graph.owner, drive.body(self.on)
-        gear = switchgear(layout, self.commands or [(0.0, "forward")], drive.speed(self.on), ramp_time)
+        gear = switchgear(drive, self.commands or _ALWAYS, self.on, ramp_time)
         layout.supplies.append(Supply(name, body, gear.given, top_speed))
         layout.bodies[body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
         drive.watch(gear.action, _EVENTS)
@@ -142,7 +144,7 @@ class Motor(Attachment):
     def _review(self, name: str, drive: Assembly, speed: Term, action: Term, course: Course) -> Iterator[Problem]:
         for (start, do), (end, _) in pairwise(course.changes[action]):
             if do == Action.PLUG:
-                course.figures.setdefault(f"{name}.braking_time", Figure(kinds.TIME, end - start))
+                yield from note_stop(name, end - start, course)
         lapses, trial = list[Lapse | None](), Trial(name, course.steady.bench(name), drive.variables.get(name, set()))
         for spell in (spell for spell in self.spells if spell.start < course.duration):
             speeds = course.outlines[speed].between(spell.start, min(spell.end, course.duration))
@@ -189,6 +191,7 @@ class Motor(Attachment):
             [(start, end, trial.free_speed(end))] if is_fixed else list(conduct.supplies(trial.free_speed, start, end))
         )
         fullest = max((abs(free) for _, _, free in supplies), default=0.0)
+        fullest = fullest or max(abs(trial.free_speed(time)) for time in np.linspace(start, end, 41).tolist())
         for first, last, free in supplies if fullest else ():
             may_hold = abs(free) < _WEAK * fullest
             top = spell.direction * (math.copysign(fullest, free) if may_hold else free)
@@ -199,4 +202,8 @@ class Motor(Attachment):
 
             slip = min(self.breakdown_lag / abs(top), 1.0) if self.breakdown_lag else 1.0
             shares = speeds.between(first, last).scaled(1 / top)
-            yield Stretch(shares, slip, last == course.duration, surplus, may_hold).lapse() if free else None
+            yield (
+                Stretch(shares, slip, last == course.duration, surplus, may_hold).lapse()
+                if free
+                else conduct.sinking_lapse(shares, last == course.duration)
+            )

@@ -89,7 +89,7 @@ class Figures:
     others: tuple[str, ...] = ()  # studies whose checks a design must pass too
 
     def __call__(self, machine: Machine, study: str, progress: Callable[[float], None]) -> Kept:
-        result = run_study(machine, study, progress)
+        result = run_study(machine, study, progress, self.names)
         doubts = tuple(
             replace(doubt, about=about)
             for doubt in (*result.doubts, *result.remarks.latent)
@@ -97,7 +97,7 @@ class Figures:
         )
         checks = [
             *result.checks,
-            *(c for other in self.others for c in run_study(machine, other, lambda _: progress(1.0)).checks),
+            *(c for other in self.others for c in run_study(machine, other, lambda _: progress(1.0), ()).checks),
         ]
         doubts += tuple(
             replace(own, about=(UTILISATION,)) for check in checks[len(result.checks) :] for own in check.doubts
@@ -250,7 +250,7 @@ class Batch(Study):
     category = CATEGORY
     examines = EVERY_PREMISE
     is_search = True
-    offers_a_design: ClassVar[bool] = False
+    meets_all_checks: ClassVar[bool] = False
 
     study: Annotated[str, _ONE_DESIGN] = field("The study that is run each time")
 
@@ -272,7 +272,7 @@ class Batch(Study):
 
     def other_judges(self, machine: Machine) -> tuple[str, ...]:
         """The model's other studies that have checks, if what this one offers must pass them too."""
-        if not self.offers_a_design or machine.studies[self.study].gathers:
+        if not self.meets_all_checks or machine.studies[self.study].gathers:
             return ()
         sound = ((name, study) for name, study in machine.studies.items() if not machine.faults(name))
         single = ((name, study) for name, study in sound if not (study.is_search or study.gathers))

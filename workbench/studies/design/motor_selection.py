@@ -31,6 +31,7 @@ from workbench.studies.study import Machine, Requirement
 _EXTRAS = {"rotor_inertia": kinds.INERTIA, "mass": kinds.MASS, "price": kinds.RATIO}
 _RATING = "rated_torque"  # of the motor's duty checks
 _MARKS = {Standing.PASS: "", Standing.NOT_PROVEN: " (not proven)", Standing.FAIL: " (fails)"}
+_HEAVIER = 5  # than any rotor of the list
 _NAMED = 8  # motors in one finding
 _MOTOR = EntryOfKind(
     "parts",
@@ -113,7 +114,7 @@ class MotorSelection(Batch):
     label = "Motor selection"
     menu_place = 6
     usual_name = "selection"
-    offers_a_design = True
+    meets_all_checks = True
 
     motor: Annotated[str, _MOTOR] = field("The one to be replaced")
     motors: Annotated[tuple[dict[str, Any], ...], MotorList()] = field(
@@ -233,14 +234,23 @@ class MotorSelection(Batch):
         row, keys = self.motors[index], {key for row in self.motors for key in row} - {"mass", "price"}
         if self._duties(machine) and keys != {"name"}:
             keys.add(_RATING)
-        if not (lacking := sorted(keys - row.keys())):
+        if lacking := sorted(keys - row.keys()):
+            cause, remedy = f"It lacks {listed(lacking, 'and')}, so the model's own value is used.", "Fill it in."
+        elif "rotor_inertia" in row and self._holds_the_machine(machine):
+            cause = "The rotor's inertia takes the place of its body's, which is far greater, and may be the machine's."
+            remedy = "Give the model's motor its own rotor_inertia."
+        else:
             return outcome
-        cause = f"It lacks {listed(lacking, 'and')}, so the model's own value is used."
-        gap = as_accepted(
-            doubt(Concern.BORROWED, cause, "Fill it in.", "studies", study, "motors", index), machine.scope.data
-        )
+        gap = as_accepted(doubt(Concern.BORROWED, cause, remedy, "studies", study, "motors", index), machine.scope.data)
         standing = Standing.NOT_PROVEN if gap.is_open and outcome.passes else outcome.standing
         return outcome._replace(standing=standing, doubts=(*outcome.doubts, gap))
+
+    def _holds_the_machine(self, machine: Machine) -> bool:
+        motor: Any = machine.parts[self.motor]
+        read = machine.scope.parameters.constant
+        rotors = (read(row["rotor_inertia"], kinds.INERTIA) for row in self.motors if "rotor_inertia" in row)
+        body = vars(machine.parts[motor.on]).get("inertia", 0.0)
+        return not vars(motor).get("rotor_inertia") and bool(body > _HEAVIER * motor.count * max(rotors))
 
     def _warnings(self, study: str, outcomes: list[Kept], best: int) -> Iterator[Problem]:
         """Each doubt is told once. One that only rejects a motor puts no figure of the summary in question."""

@@ -85,7 +85,7 @@ class Optimise(Batch):
     label = "Optimisation"
     menu_place = 4
     usual_name = "best"
-    offers_a_design = True
+    meets_all_checks = True
 
     vary: Bounded = field("Each with its bounds")
     figure: Annotated[str, ResultName("figure")] = field(

@@ -44,6 +44,7 @@ class Tolerance(Batch):
     """
 
     type_name = "tolerance"
+    meets_all_checks = True
     label = "Tolerances"
     menu_place = 3
 
@@ -61,7 +62,7 @@ class Tolerance(Batch):
             yield doubt(Concern.UNIT, cause, 'Give it in degrees, such as "6 K".', "vary")
 
     def requirements(self, name: str, machine: Machine) -> Iterator[Requirement]:
-        is_asked = bool(self.required_share) or self.judges_runs(machine)
+        is_asked = bool(self.required_share) or self.judges_runs(machine) or bool(self.other_judges(machine))
         subject, share = "the share of the runs that pass", self.required_share or 1.0
         yield Requirement(
             _PASS_RATE, subject, kinds.RATIO, share, ("required_share",), is_of_search=True, only_if_failed=not is_asked
@@ -76,7 +77,10 @@ class Tolerance(Batch):
         shares = 0.5 + truncnorm.ppf(shares, -3, 3) / 6 if self.distribution == "normal" else shares
         points = Points(self.vary, low + (high - low) * shares)
         wanted = self.sample(name, machine, points, self.record, "record", progress)
-        found = harvest(Trial(machine.variant, self.study, Figures(tuple(wanted))), points, len(wanted), progress)
+        wanted |= {UTILISATION: kinds.RATIO} if (others := self.other_judges(machine)) else {}
+        found = harvest(
+            Trial(machine.variant, self.study, Figures(tuple(wanted), others)), points, len(wanted), progress
+        )
         problems = [*found.failure_note(name, points), *found.statistics_doubts(name, list(wanted), points)]
         order = np.argsort(found.values[:, :1].sum(axis=1))
         if not wanted or found.failed.all():

@@ -1,6 +1,7 @@
 """Spreads independent runs over the cores, or over a Dask cluster."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -35,7 +36,47 @@ class Crew:
 
 
 _crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
-_warming: list[Future[Any]] = []
+
+
+class _Pool:
+    """The program's one pool of processes. loky's reusable one belongs to a thread, and each run has its own."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._executor: Any = None
+        self._count = 0
+        self._warming: list[Future[Any]] = []
+
+    @property
+    def is_started(self) -> bool:
+        return self._executor is not None
+
+    @property
+    def is_warm(self) -> bool:
+        return all(future.done() for future in self._warming)
+
+    def of(self, count: int, job: Job[Any], tasks: Sequence[Any]) -> Any:
+        """New workers warm up on the first task."""
+        import loky
+
+        with self._lock:
+            if self._executor and count != self._count:
+                self._executor.shutdown(wait=False)
+            if not self._executor or count != self._count:
+                self._executor = loky.ProcessPoolExecutor(
+                    count, timeout=_IDLE_SECONDS, env=_ONE_THREAD | dict(os.environ)
+                )
+                self._count, self._warming = count, [self._executor.submit(_work, job, tasks[:1]) for _ in range(count)]
+            return self._executor
+
+    def discard(self, executor: Any) -> None:
+        with self._lock:
+            if executor is self._executor:
+                self._executor, self._warming = None, []
+        executor.shutdown(wait=False, kill_workers=True)
+
+
+_pool = _Pool()
 
 
 @contextmanager
@@ -88,7 +129,7 @@ def run_all(
 
     crew, each = _crew.get() or Crew(), 0.0
     count, pool, done, spent = crew.count or loky.cpu_count(), crew.cluster, 0, 0.0
-    while done < len(tasks) and not (pool and (crew.cluster or _are_warm())):
+    while done < len(tasks) and not (pool and (crew.cluster or _pool.is_warm)):
         progress(done / len(tasks))
         started = time.monotonic()
         yield done, job(tasks[done], part_of(progress, done, len(tasks)))
@@ -96,15 +137,20 @@ def run_all(
         spent += took if done > 1 else 0.0  # the first run also loads the solver
         each = spent / (done - 1) if done > 1 else max(took - _LOADING_SECONDS, 0.0)
         work_left = each * (len(tasks) - done + to_come)
-        if count > 1 and not pool and work_left > (_WORTH_SHARING if _warming else _WORTH_STARTING):
-            pool = loky.get_reusable_executor(count, timeout=_IDLE_SECONDS, env=_ONE_THREAD | dict(os.environ))
-            _warming[:] = _warming or [pool.submit(_work, job, tasks[:1]) for _ in range(count)]
+        if count > 1 and not pool and work_left > (_WORTH_SHARING if _pool.is_started else _WORTH_STARTING):
+            pool = _pool.of(count, job, tasks)
     if done < len(tasks):
         yield from _share_out(pool, count, job, tasks, done, each, progress, is_own=not crew.cluster)
 
 
-def _are_warm() -> bool:
-    return all(future.done() for future in _warming)
+def _submitted(pool: Any, job: Job[Answer], tasks: Sequence[Any]) -> Future[list[Answer]]:
+    """A pool whose worker has died refuses at once, and that is told as any other failure."""
+    try:
+        return pool.submit(_work, job, tasks)  # type: ignore[no-any-return]
+    except RuntimeError as error:
+        failed = Future[list[Answer]]()
+        failed.set_exception(error)
+        return failed
 
 
 def _share_out(
@@ -124,7 +170,7 @@ def _share_out(
         while done < len(tasks):
             while sent < len(tasks) and len(pending) < 2 * count:
                 size = max(1, min(int(_PARCEL_SECONDS / (each or 0.02)), (len(tasks) - sent) // (2 * count)))
-                pending[pool.submit(_work, job, tasks[sent : sent + size])] = sent
+                pending[_submitted(pool, job, tasks[sent : sent + size])] = sent
                 sent += size
             progress(done / len(tasks))
             for future in wait(pending, 0.05, FIRST_COMPLETED).done:
@@ -142,5 +188,4 @@ def _share_out(
         for future in pending:
             future.cancel()
         if pending and is_own and each > 1:
-            pool.shutdown(wait=False, kill_workers=True)
-            _warming.clear()
+            _pool.discard(pool)

@@ -158,6 +158,9 @@ class JointStudy(Study):
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
         return *LINKAGE, *machine.studies[self.cycle].kernels(machine)
 
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        return machine.studies[self.cycle].omissions(self.cycle, machine)
+
     def revolution(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Revolution:
         source = machine.studies[self.cycle]
         part = linkage_behind(machine.scope.entry("studies", name), machine.scope)

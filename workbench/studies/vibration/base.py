@@ -21,13 +21,12 @@ from workbench.fields.annotations import Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
 from workbench.fields.ranges import Range, Spread
-from workbench.parts.assembly import Assembly
 from workbench.problems import fault, listed, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Kind
 from workbench.results.wording import in_words
 from workbench.studies.steady_forces import steady_forces
-from workbench.studies.steady_running import NoSteadySpeedError, Running
+from workbench.studies.steady_running import NoSteadySpeedError
 from workbench.studies.study import Machine, Study
 from workbench.studies.turn import Turn
 from workbench.studies.vibration.operating_point import OperatingPoint
@@ -36,7 +35,6 @@ Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
 FrequencyUnit = Annotated[str, Choice(tuple(kinds.FREQUENCIES))]
 ZERO_TO_PEAK = "Amplitudes are zero to peak."
-_OFF_RANGE = 1.05
 _FEW_COORDINATES = 100
 _MOST_COORDINATES = 3000  # for the dense eigenvalue problem
 
@@ -71,18 +69,6 @@ class VibrationStudy(Study):
 
     def frequency_words(self, frequency: float) -> str:
         return in_words(frequency, self.frequency_kind)
-
-
-def off_range(study: str, drive: Assembly, body: str, slowest: float, fastest: float) -> Iterator[Doubt]:
-    """If the motors run that body outside the range."""
-    running = Running(drive, drive.body(body))
-    with suppress(NoSteadySpeedError):
-        speed = abs(running.operating_speeds()[drive.body(body)])
-        if not slowest / _OFF_RANGE <= speed <= fastest * _OFF_RANGE:
-            cause = (
-                f"The motor runs {quoted(body)} at {in_words(speed, kinds.ANGULAR_SPEED)}, outside the study's range."
-            )
-            yield Doubt(("studies", study), cause, "Widen the range.", concern=Concern.OTHER_SPEED, is_latent=True)
 
 
 def about_field() -> Any:

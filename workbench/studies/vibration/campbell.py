@@ -28,7 +28,7 @@ from workbench.quantities.kinds import Axis
 from workbench.results.presentation import Charts, Cursor, Overlay, Plot
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.studies.long_run import MotorBench
+from workbench.studies.long_run import MotorBench, off_range
 from workbench.studies.presenting import dots, fixed
 from workbench.studies.study import Machine, Requirement
 from workbench.studies.vibration import base
@@ -155,7 +155,7 @@ class Campbell(LinearStudy):
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         yield from super().omissions(name, machine)
-        yield from base.off_range(name, machine.drive, self.on, self.slowest or self.fastest, self.fastest)
+        yield from off_range(name, machine.drive, self.on, self.slowest or self.fastest, self.fastest)
 
     def reads(self, part: Part) -> bool:
         return part.moves_the_drive and not isinstance(part, CatalogueMotor)

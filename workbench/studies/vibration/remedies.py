@@ -1,7 +1,7 @@
 """Two cures for a vibration: softer mounts, and a tuned absorber."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from solvers.memory import Floats
 from solvers.roots import falling_root
 from solvers.vibration.linear import Element
+from workbench.doubts import OF_A_CALCULATION, Concern, Doubt, Premise
 from workbench.fields.annotations import AnyBody, Frequency, Ratio
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName, Number
@@ -49,6 +50,7 @@ class Isolation(LinearStudy):
 
     type_name = "isolation"
     label = "Isolation"
+    examines = OF_A_CALCULATION | {Premise.COVERAGE}
     menu_place = 5
 
     excite: Exciter = field("The part that shakes the drive")
@@ -56,6 +58,15 @@ class Isolation(LinearStudy):
     frequency: Frequency = field("At which the machine works", above=0, start="25 Hz")
     transmissibility: Ratio = field("The most that may get through", default=0.1, above=0, at_most=0.9)
     frequency_unit: FrequencyUnit = base.unit_field()
+
+    def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        yield from super().omissions(name, machine)
+        if (own := vars(machine.parts[self.excite]).get("frequency")) and not math.isclose(
+            own, self.frequency, rel_tol=0.1
+        ):
+            cause = f"{quoted(self.excite)} works at {self.frequency_words(own)}, and not at the study's frequency."
+            key = "studies", name, "frequency"
+            yield Doubt(key, cause, "Make them agree.", concern=Concern.OTHER_SPEED, is_latent=True)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         linear = self.linearised(name, machine)

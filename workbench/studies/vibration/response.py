@@ -24,6 +24,7 @@ from workbench.quantities.kinds import Axis, Kind
 from workbench.results.presentation import Charts, Cursor, Drawings, Plot, Shapes
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
+from workbench.studies.long_run import off_range
 from workbench.studies.presenting import refuse_oversize
 from workbench.studies.study import Machine
 from workbench.studies.vibration import base
@@ -252,7 +253,7 @@ class OrderResponse(LinearStudy):
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         yield from super().omissions(name, machine)
-        yield from base.off_range(name, machine.drive, self.on, self.speeds.first, self.speeds.last)
+        yield from off_range(name, machine.drive, self.on, self.speeds.first, self.speeds.last)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         linear, speeds = self.linearised(name, machine), base.above_zero(self.speeds)

@@ -1,0 +1,155 @@
+"""What is derived from the graph agrees with the graph, on seeded random models of all the parts.
+
+ROUNDS=2000 makes the runs longer.
+"""
+
+import os
+
+import numpy as np
+import pytest
+
+from solvers.graph.interpreter import interpret
+from solvers.ode.sparsity import Entry
+from tests.solvers.drive.test_random_trains import Train
+from tests.support import model_of
+from workbench.studies.transient import integrator_for
+
+ROUNDS = int(os.environ.get("ROUNDS", "40"))
+
+
+class Unruly(Train):
+    """With what used to be hard: no inertia, jumps over speed, fed-back formulas and commands on conditions."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        for _ in range(self.random.randint(1, 2)):
+            self.add_hard(self.random.choice(self.bodies))
+
+    def add_hard(self, body):
+        effort, unit, speed = self.units(body)
+        level, top = self.size(5, 50), self.size(0.02, 1)
+        match self.random.choice(["joint", "jump", "relay", "loop", "trigger", "motion"]):
+            case "joint" if self.turns(body):
+                joint, end = self.add("inertia", inertia="0 kg*m^2"), self.add_inertia()
+                for between in ([body, joint], [joint, end]):
+                    damping = self.maybe(damping=self.size(0.1, 5, "Nms"))
+                    self.add("shaft", between=between, stiffness=self.size(100, 1e4, "Nm/rad"), **damping)
+                self.attach(end)
+            case "jump":
+                rows = [[f"{top}{speed}", f"{level}{unit}"], [f"{top}{speed}", f"0 {unit}"]]
+                self.add(effort, on=body, over="speed", table=rows)
+            case "relay":
+                self.add(effort, on=body, value=f"= {level}[{unit}] * sign({top}[{speed}] - speed)")
+            case "loop":
+                other = self.random.choice(self.bodies)
+                self.add(
+                    effort, on=body, value=f"= -{level}[{unit}] * tanh({other}.speed / 1 [{self.units(other)[2]}])"
+                )
+            case "trigger":
+                commands = [
+                    {"when": f"= abs(speed) > {top}[{speed}]", "do": "apply", "delay": "20 ms"},
+                    {"when": f"= abs(speed) < 0.1 * {top}[{speed}]", "do": "release"},
+                ]
+                self.add("brake", on=body, commands=commands, **self.friction(body), **self.maybe(rise_time="50 ms"))
+            case _ if self.turns(body):
+                servo = self.add("inertia", inertia="0.01 kg*m^2")
+                self.add("motion", on=servo, law="s", speed=self.signed(1, 10, "rad/s"), time="0.5 s")
+                self.add("friction", on=servo, against=body, torque=self.size(10, 300, unit))
+
+
+def random_model(seed):
+    return model_of(Unruly(seed).parts, "1.5 s", step="10 ms")
+
+
+def each_seed(check, rounds):
+    for seed in range(rounds):
+        try:
+            check(seed)
+        except Exception as error:
+            error.add_note(f"seed {seed}")
+            raise
+
+
+def test_no_sound_model_stops():
+    def check(seed):
+        assert random_model(seed).run("run").summary["energy.error"] < 1e-4
+
+    each_seed(check, ROUNDS)
+
+
+def test_machine_code_equals_the_interpreter_to_the_last_bit():
+    def check(seed):
+        drive = random_model(seed).machine.drive
+        times, code = np.linspace(0, 0.5, 51), drive.packed.equations.code
+
+        def solved(**changes):
+            problem = drive.packed.problem()._replace(**changes)
+            return integrator_for(drive).run(problem, times, len(drive.signals), 1e-9, lambda _: None)
+
+        interpreted = solved(hasten=lambda _: None)
+        code.wait()
+        compiled = solved()
+        assert np.array_equal(compiled.table, interpreted.table, equal_nan=True)
+        assert np.array_equal(compiled.tallies.square_integral, interpreted.tallies.square_integral)
+
+    each_seed(check, ROUNDS // 2)
+
+
+def test_derivatives_equal_differences():
+    def check(seed):
+        drive = random_model(seed).machine.drive
+        if drive.layout.linkages or drive.layout.traces:  # the first has rough columns; the second, no digits to spare
+            return
+        problem = drive.packed.problem()
+        integrator_for(drive).run(problem, np.array([0.0, 0.37]), 0, 1e-9, lambda _: None)
+        memory, tables, programs, whole = (
+            problem.memory,
+            problem.system.tables,
+            problem.system.programs,
+            problem.system.whole[0],
+        )
+        states = memory[whole["time"] + 1 :][: whole["states"]]
+        states += np.random.default_rng(seed).uniform(1e-3, 2e-3, len(states)) * (1e-3 + np.abs(states))
+
+        def rates():
+            interpret(programs.rates.view(np.recarray), memory, tables)
+            return memory[programs.rate_cells]
+
+        with np.errstate(all="ignore"):
+            interpret(programs.slopes.view(np.recarray), memory, tables)
+            exact, nudged = np.zeros((2, len(problem.state), len(states)))
+            entries = problem.sparsity.entries.view(Entry.record_type())
+            exact[entries["row"], entries["column"]] = memory[entries["slope"]]
+            for column, value in enumerate(states.tolist()):
+                nudge = 1e-5 * abs(value)
+                states[column] = value + nudge
+                ahead, states[column] = rates(), value - nudge
+                nudged[:, column], states[column] = (ahead - rates()) / (2 * nudge), value
+            noise = 1e-9 * (np.abs(exact) @ np.abs(states) + np.abs(rates()) + 1)[:, None] / np.abs(states)
+        assert (np.abs(exact - nudged) <= 1e-5 * np.abs(exact) + noise).all()
+
+    each_seed(check, ROUNDS // 2)
+
+
+def test_numbers_are_data():
+    def equations(**shaft):
+        parts = {
+            "rotor": {"type": "inertia", "inertia": "1 kg*m^2"},
+            "shaft": {"type": "shaft", "between": ["rotor", "ground"], **shaft},
+        }
+        return model_of(parts).machine.drive.packed.equations
+
+    assert equations(stiffness="1 N*m/rad", damping="1 Nms") is equations(stiffness="7 kN*m/rad", damping="0.2 Nms")
+    assert equations(stiffness="1 N*m/rad") is not equations(stiffness="1 N*m/rad", backlash="1 deg")
+
+
+def test_a_failed_compilation_leaves_the_interpreter(monkeypatch):
+    import llvmlite.binding
+
+    model = model_of(Train(1001).parts, "1.5 s")
+    model.run("run")
+    monkeypatch.setattr(llvmlite.binding, "address_of_symbol", lambda _: None)
+    model = model_of(Train(1002).parts, "1.5 s")
+    with pytest.raises(RuntimeError):
+        model.machine.drive.packed.equations.code.wait()
+    assert model.run("run").summary["energy.error"] < 1e-5

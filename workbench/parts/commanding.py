@@ -1,0 +1,61 @@
+"""Which of a part's commands is in force, in the graph."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from solvers.drive.layout import Layout
+from solvers.graph.builder import Term, Value
+from workbench.fields.commands import Timetable, Trigger
+from workbench.parts.assembly import Assembly
+
+_NEVER = -1.0
+
+
+class InForce(NamedTuple):
+    since: Value  # the time of the command; negative before the first
+    values: list[Value]  # one for each meaning
+
+
+def in_force(drive: Assembly, commands: Timetable, body: str, *meanings: Callable[[str], float]) -> InForce:
+    """Each meaning gives a number for an action. It is 0 before the first command."""
+    graph, clock, timed = drive.graph, drive.layout.clock, commands.timed
+    since: Value = graph.steps(clock, [(at, at) for at, _ in timed], _NEVER) if timed else _NEVER
+    values: list[Value] = [
+        graph.steps(clock, [(at, meaning(do)) for at, do in timed]) if timed else 0 for meaning in meanings
+    ]
+    for trigger in commands.triggers:
+        acted = _acted(drive.layout, drive.varying(trigger.condition, body, clock), trigger)
+        drive.triggers.append((graph.owner, trigger, graph.term(acted - _NEVER)))
+        drive.watch(drive.triggers[-1][2], {})
+        is_later = graph.above(acted, _NEVER) * (1 - graph.above(since, acted))
+        since = graph.select(is_later, acted, since)
+        values = [
+            graph.select(is_later, meaning(trigger.do), own) for meaning, own in zip(meanings, values, strict=True)
+        ]
+    return InForce(since, values)
+
+
+def _acted(layout: Layout, condition: Value, trigger: Trigger) -> Term:
+    """When it last did. If its condition comes true again while it waits, that is one command."""
+    graph = layout.graph
+    was_true, is_waiting, due, acted = (graph.term(start) for start in (0.0, 0.0, 0.0, _NEVER))
+    is_true = graph.above(condition)
+    with graph.only_when(is_waiting):
+        is_early = graph.greater(due, layout.clock)
+    layout.modes += [
+        (was_true, is_true),
+        (is_waiting, graph.select(is_waiting, is_early, is_true * (1 - was_true))),
+        (due, graph.select(is_true * (1 - was_true) * (1 - is_waiting), layout.clock + trigger.delay, due)),
+        (acted, graph.select(is_waiting * (1 - is_early), due, acted)),
+    ]
+    return acted
+
+
+def ramped(layout: Layout, aim: Value, way: Value, time: float) -> Term:
+    """It goes that way at 1/time until it is at its aim. With no way, it is there at once."""
+    graph, ramp = layout.graph, layout.store(1.0)
+    with graph.only_when(way):
+        is_ramping = way * way * graph.greater(way * (aim - ramp.value))
+    ramp.rate, ramp.settles = is_ramping * way / time, False
+    ramp.reset = graph.select(is_ramping, ramp.value, aim)
+    return ramp.value
