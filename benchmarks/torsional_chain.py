@@ -54,7 +54,7 @@ def main() -> int:
     gaps.append(float(np.abs(np.sort(modes["damped_frequency"][1:]) / damped - 1).max()))
     print(f"The amplitudes differ by {gaps[0]:.0e}, and the damped frequencies by {gaps[1]:.0e}.")
     status = int(max(gaps) > 1e-6)
-    status |= compare("Response", partial(model.run, "response"), respond, 80)
+    status |= compare("Response", partial(model.run, "response"), respond, 150)
     status |= compare("Modes", partial(model.run, "modes"), rival.modal_analysis, 5)
     for shape, parent in {"chain": lambda disc: disc - 1, "tree": lambda disc: (disc - 1) // 3}.items():
         sizes = {str(discs): partial(train(discs, parent).run, "response") for discs in (DISCS, 600, 1200, 2400)}

@@ -5,7 +5,7 @@ field of any row has an address in the block. A graph reads and writes it by tha
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cache, cached_property
 from itertools import accumulate
@@ -102,6 +102,11 @@ def records(row_type: type[Row], rows: Sequence[Row]) -> Any:
         values = map(attrgetter(name), rows)
         table[name] = list(values if table.dtype[name].kind in "fc" else map(index, values))
     return table
+
+
+def rows_of(row_type: type[Row], values: Iterable[tuple[Any, ...]]) -> Any:
+    """The same from each row's values, where there are too many for each to be an object."""
+    return np.array([(0, *own) for own in values], row_type.record_type())
 
 
 class Image:

@@ -26,10 +26,11 @@ class Entry(NamedTuple):
 
 LAWS = (Entry("solvers.drive.probing", 0),)
 DRIVE = (*(Entry("solvers.drive.engine", place) for place in range(3)), *LAWS)
+LINEAR = (*LAWS, *(Entry("solvers.vibration.engine", place) for place in range(2)))
 LINKAGE = tuple(Entry("solvers.linkage.engine", place) for place in (0, 2))
 _COUPLED = (*DRIVE[1:], Entry("solvers.drive.engine", 3))
 LINKAGE_DRIVE = (*_COUPLED, *LINKAGE)
-EVERYTHING = tuple(dict.fromkeys([*DRIVE, *LINKAGE, *LINKAGE_DRIVE]))
+EVERYTHING = tuple(dict.fromkeys([*DRIVE, *LINEAR, *LINKAGE, *LINKAGE_DRIVE]))
 _USUAL_SECONDS = 12.0  # paces the progress between two finished kernels
 _given_up: set[Entry] = set()
 _children: dict[Entry, subprocess.Popen[bytes]] = {}

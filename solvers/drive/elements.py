@@ -80,6 +80,7 @@ class Spring(Element):
     stiffness: float = 0.0  # roughly, as a scale
     damping: float = 0.0
     is_linear: bool = True
+    has_fixed_law: bool = True  # no formula enters it
 
 
 class Grip(IntEnum):

@@ -79,7 +79,12 @@ class _Lineariser:
         self._readers = Counter(place for own in slopes for place in own.keys() & self._stores.keys())
         looped = []
         for element, own in zip(layout.elements, slopes, strict=False):
-            if own and element in counted and (terms := self._add_element(element, self._terms(own))):
+            if (
+                own
+                and element in counted
+                and not self._add_spring(element, own)
+                and (terms := self._add_element(element, self._terms(own)))
+            ):
                 looped.append((model.levers(element.ends), terms))
         model.constraints = [model.levers(planetary.ends) for planetary in layout.planetaries]
         model.loops = self._loops(looped) if looped else None
@@ -131,6 +136,15 @@ class _Lineariser:
             elif place in self._excitations:
                 terms.excitations[self._excitations[place]] = slope
         return terms
+
+    def _add_spring(self, spring: elements.Element, slopes: Slopes) -> bool:
+        """The quick way, for a law that can read nothing but its own deflection and the rate of that."""
+        if not isinstance(spring, Spring) or spring.strain is not spring.deflection or not spring.has_fixed_law:
+            return False
+        (body, lever), levers = spring.ends[0], self._motions[spring.deflection.place][1]
+        damping = slopes.get(self._layout.bodies[body].speed.place, 0.0) / lever
+        self.model.elements[spring] = Element(levers, slopes.get(spring.deflection.place, 0.0), damping)
+        return True
 
     def _add_element(self, element: elements.Element, terms: _Terms) -> _Terms | None:
         """As a mass, a spring or a damper if it is one. Otherwise its terms are given back, for the loops."""

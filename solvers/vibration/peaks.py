@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.memory import Floats
 
-_ZOOMS, _CLOSER, _MOST_PEAKS = 3, 15, 24
+_ZOOMS, _CLOSER, _MOST_PEAKS = 4, 7, 24
 
 
 class Peaks(NamedTuple):
@@ -24,8 +24,9 @@ def find_peaks(sizes_at: Callable[[Floats], Floats], frequencies: Floats, sizes:
 
     def consider(near: Floats) -> Floats:
         found = sizes_at(near)
-        higher = found.max(axis=1) > peaks
-        places[higher], peaks[higher] = near[found.argmax(axis=1)][higher], found.max(axis=1)[higher]
+        highest = found[signals, best := found.argmax(axis=1)]
+        higher = highest > peaks
+        places[higher], peaks[higher] = near[best][higher], highest[higher]
         return found
 
     if len(natural := natural[(natural >= frequencies[0]) & (natural <= frequencies[-1])]):

@@ -79,6 +79,7 @@ def add_spring(
         abs(law.table[-1][1] - law.table[0][1]) / (law.table[-1][0] - law.table[0][0]) if law.table else 0.0
     )
     spring.damping = 0.0 if isinstance(law.damping, Term) else law.damping
+    spring.has_fixed_law = not isinstance(law.damping, Term)
     strain: Value = spring.deflection
     viscous = law.damping * spring.rate if law.damping else 0
     if play:

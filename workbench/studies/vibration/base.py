@@ -12,7 +12,7 @@ from solvers.drive.elements import Friction, Role, Spring
 from solvers.drive.referral import Referral
 from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.memory import Floats
-from solvers.precompile import LAWS, LINKAGE, Entry
+from solvers.precompile import LINEAR, LINKAGE, Entry
 from solvers.vibration.linear import Element
 from solvers.vibration.linearising import linear_model
 from solvers.vibration.modes import Modes
@@ -91,7 +91,7 @@ class LinearStudy(VibrationStudy):
         slopes: Switch
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
-        return (*LAWS, *LINKAGE) if machine.drive.layout.linkages else LAWS
+        return (*LINEAR, *LINKAGE) if machine.drive.layout.linkages else LINEAR
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         drive = machine.drive
@@ -171,7 +171,7 @@ class Linearised:
             raise fault(cause, "A phase portrait shows where it would go.", "studies", self.study)
         return modes
 
-    @property
+    @cached_property
     def resonances(self) -> Floats:
         """Where to look for peaks. Empty where they are left to the rows, which keeps the cost of a large model linear.
 

@@ -105,11 +105,12 @@ def _blank_free_motion(spread: Spread, sizes: Floats) -> int:
     return 1
 
 
-def _largest(columns: Mapping[str, Column], endings: tuple[str, ...]) -> tuple[str, ...]:
-    names = sorted(
-        (name for name in columns if name.endswith(endings)), key=lambda name: -np.fmax.reduce(columns[name].values)
-    )
-    return tuple(name for name in names if columns[name].kind == columns[names[0]].kind)[:3]
+def _largest(columns: Mapping[str, Column], endings: tuple[str, ...], figures: Mapping[str, Figure]) -> tuple[str, ...]:
+    def peak(name: str) -> float:
+        return found.value if (found := figures.get(f"{name}.max")) else float(np.fmax.reduce(columns[name].values))
+
+    names = sorted((name for name in columns if name.endswith(endings)), key=peak, reverse=True)
+    return tuple(name for name in names if columns[name].kind is columns[names[0]].kind)[:3]
 
 
 class Response(LinearStudy):
@@ -142,7 +143,8 @@ class Response(LinearStudy):
         )
         forcing = Forcing.by(linear, self.excite, self.modal_damping)
         waves, amplitudes = Waves(linear), forcing.amplitudes(frequencies)
-        largest = np.abs(amplitudes).max(axis=0)
+        parts = amplitudes.view(np.float64)
+        largest = np.maximum(parts.max(axis=0), -parts.min(axis=0)).reshape(-1, 2).max(axis=1)
         is_bounded = largest <= 1e13 * np.fmin(np.roll(largest, 1), np.roll(largest, -1)) + 1e3
         amplitudes[:, ~is_bounded] = np.nan  # on an undamped resonance
         sizes, phases = waves.of(frequencies, amplitudes, with_phases=True)
@@ -159,7 +161,7 @@ class Response(LinearStudy):
         )
         figures, findings, problems = _peak_figures(name, columns, peaks, self.frequency_kind, "frequencies")
         whole = WholeLoad(linear, waves, self.modal_damping)
-        steady, own = whole.steady(), whole.at_own_frequency(self.excite)
+        steady, own = whole.steady(), whole.at_own_frequency(self.excite, forcing)
         swings = (peaks.sizes if own is None else np.maximum(peaks.sizes, own)) + whole.of_other_sources(
             but=self.excite
         )
@@ -178,12 +180,13 @@ class Response(LinearStudy):
             problems.append(
                 Doubt(key, cause, "Widen the range.", concern=Concern.OTHER_SPEED, about=about, is_latent=True)
             )
-        motions = _largest(columns, (".angle.amplitude", ".position.amplitude"))
-        loads = _largest(columns, _LOADS)
+        motions = _largest(columns, (".angle.amplitude", ".position.amplitude"), figures)
+        loads = _largest(columns, _LOADS, figures)
         lags = tuple(curve.replace(".amplitude", ".phase") for curve in motions)
         coordinates, weights = map(list, zip(*linear.stations.values(), strict=True))
-        referred = amplitudes[coordinates]
-        referred *= np.array(weights)[:, None]
+        is_in_order = coordinates == list(range(coordinates[0], coordinates[0] + len(coordinates)))
+        referred = amplitudes[coordinates[0] : coordinates[-1] + 1] if is_in_order else amplitudes[coordinates]
+        referred.view(np.float64)[:] *= np.array(weights)[:, None]
         referred[:, np.isnan(referred[0])] = 0.0
         shapes = Shapes(list(linear.stations), referred.T, spans_of(linear))
         return Result(
@@ -323,7 +326,7 @@ class OrderResponse(LinearStudy):
             lambda row: total(np.append(speeds[first:], peaks.frequencies), -1.0)[loads.index(row)].max() > 0
         )
         problems += [*whole.doubts, *_unresolved(name, linear)]
-        worst = _largest(columns, _LOADS) or _largest(columns, (".amplitude",))
+        worst = _largest(columns, _LOADS, figures) or _largest(columns, (".amplitude",), figures)
         by_order = tuple(worst[0].replace(".amplitude", f".order{order:g}") for order, _ in self.orders)
         plots = list(map(partial(Plot, "speed"), (worst, by_order)))
         return Result(

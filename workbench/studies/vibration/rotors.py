@@ -85,7 +85,7 @@ class RotorStudy(LinearStudy):
         study: str
 
     def kernels(self, machine: Machine) -> tuple[Entry, ...]:
-        return machine.drive.kernels if self.study else super().kernels(machine)
+        return *super().kernels(machine), *(machine.drive.kernels if self.study else ())
 
     def full_run(
         self, machine: Machine, rotor: Rotor, progress: Callable[[float], None]

@@ -15,6 +15,7 @@ from workbench.parts.elastic import Spring
 from workbench.parts.friction import Brake, Friction
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.motion import Motion
+from workbench.parts.part import Body, Connection
 from workbench.parts.springing import deflection_name
 from workbench.parts.unbalance import Unbalance
 from workbench.problems import quoted
@@ -73,6 +74,8 @@ class WholeLoad:
         """The sum of their amplitudes, each at its own frequency. The body `turning` has its pulsations given."""
         total = np.zeros(len(self._rows))
         for name, part in self._drive.parts.items():
+            if isinstance(part, Body | Connection):
+                continue
             own = vars(part)
             if name != but and (amplitudes := self.at_own_frequency(name)) is not None:
                 total += amplitudes
@@ -84,7 +87,7 @@ class WholeLoad:
                 self._doubt(Concern.LEFT_OUT, f"The load of {quoted(name)} changes, and is taken as steady.")
         return total
 
-    def at_own_frequency(self, name: str) -> Floats | None:
+    def at_own_frequency(self, name: str, forcing: Forcing | None = None) -> Floats | None:
         """None if it is no harmonic source, or its frequency is not known."""
         part: Any = self._drive.parts[name]
         if isinstance(part, Unbalance):
@@ -98,7 +101,9 @@ class WholeLoad:
         if not frequency:
             return None
         at = np.array([frequency])
-        sizes = self._waves.of(at, Forcing.by(self._linear, name, self._modal_damping).amplitudes(at))[0, :, 0]
+        sizes = self._waves.of(at, (forcing or Forcing.by(self._linear, name, self._modal_damping)).amplitudes(at))[
+            0, :, 0
+        ]
         if not np.isfinite(sizes).all():
             self._doubt(Concern.UNBOUNDED, f"{quoted(name)} works at a resonance that has no damping.")
         return np.asarray(np.nan_to_num(sizes, posinf=0.0))
