@@ -14,6 +14,7 @@ from solvers.graph.builder import Term, Value, summed, weighed
 from solvers.memory import Row
 
 _FORCE_BLUR = 1e-10  # share of the forces at work by which a limit must be passed
+_LAYER_BLUR = 100  # times its thickness: a relay that slides in its layer magnifies the solver's error
 _LEAST_FORCE = 1e-12
 _FLOOR_BLUR = 1e-13
 
@@ -131,7 +132,8 @@ class Reactions:
             if contact and mesh.efficiency:
                 flow, demand = self._contacts.flows[mesh], passed.demands[mesh]
                 graph.bind(mesh.loss, (passed.given[mesh] - demand) * motion.speeds[index])
-                along = self._contacts.mode(flow, "sign") * demand + _FORCE_BLUR * self._size(index) + _LEAST_FORCE
+                blur = (_FORCE_BLUR + _LAYER_BLUR * self._shape.layer[0]) * self._size(index) + _LEAST_FORCE
+                along = self._contacts.mode(flow, "sign") * demand + blur
                 guard = graph.term(graph.select(motion.mode(contact, "direction"), along, 1))
                 self.guards[guard] = mesh.force
                 self._write(flow, guard=guard)

@@ -6,7 +6,7 @@ from typing import Any
 from solvers.jit import kernel
 from solvers.ode.observing import observe_at
 from solvers.ode.polynomial import LAST, NODES, SAMPLES, first_dip, fit
-from solvers.ode.problem import Evaluate, Workspace
+from solvers.ode.problem import SAME_TIME, Evaluate, Workspace
 
 
 @kernel
@@ -51,7 +51,8 @@ def find_event(
         late_value = work.lane_channels[channel, 0] if late < until else work.samples[LAST, channel]
         if late_value < 0:
             break
-    resolution = 4e-16 * (start + step)
+    # Within the shortest step a guard is mere rounding, and to find its root would be to find it again and again.
+    resolution = 4e-16 * (start + step) if step > 2 * SAME_TIME * work.clock[0].end else step
     time, last_side = start + 0.5 * (root + 1) * (until - start), 0
     for attempt in range(200):  # the Illinois method, with a halving now and then in case it stalls
         if late - early <= 2 * resolution:

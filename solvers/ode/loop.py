@@ -8,7 +8,7 @@ from solvers.ode.marking import MOST_MARKS_A_STEP, mark_step
 from solvers.ode.methods import choose_method, complete_step, try_step
 from solvers.ode.observing import end_at, gather_rows, sample, write_rows
 from solvers.ode.polynomial import LAST, SAMPLES
-from solvers.ode.problem import SPEEDS, Evaluate, Purpose, Settle, Status, Workspace
+from solvers.ode.problem import SAME_TIME, SPEEDS, Evaluate, Purpose, Settle, Status, Workspace
 from solvers.ode.step import copy, note_sizes
 from solvers.ode.tableau import END_STAGE
 from solvers.ode.tally import seek_peaks, tally_step
@@ -18,7 +18,6 @@ from solvers.pointers import by_reference
 _FIRST_STEP = 1e-6
 _LONGEST_STEP = 0.02
 _SHORTEST_STEP = 1e-15
-_SAME_TIME = 1e-13
 _SHORTEST_BURST = 1e-6
 
 _BURST = 2000  # events
@@ -83,7 +82,7 @@ def _count_event(work: Workspace, guard: int) -> None:
 def _passes_landmark(work: Workspace, guard: int, reached: float, step: float) -> bool:
     """Then the step may have passed over a pulse, and is taken again up to there, where its error shows the pulse."""
     clock = work.clock[0]
-    return 0 <= guard - len(work.first) < clock.landmarks and _SAME_TIME * clock.end < reached < (1 - 1e-6) * step
+    return 0 <= guard - len(work.first) < clock.landmarks and SAME_TIME * clock.end < reached < (1 - 1e-6) * step
 
 
 def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspace, attempts: int) -> None:
@@ -123,7 +122,7 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         tally_step(work, until - start)
         mark_step(work, start, until, guard >= 0 or until >= clock.end)
         # A row that falls on an event waits for the next step, so it shows the state after the event.
-        gather_rows(evaluate, system, work, step, until if until >= clock.end else until - _SAME_TIME * clock.end)
+        gather_rows(evaluate, system, work, step, until if until >= clock.end else until - SAME_TIME * clock.end)
         if guard >= 0:
             write_rows(evaluate, system, work)
 
@@ -135,7 +134,7 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
             clock.status = Status.DONE
         elif guard >= 0:
             # Close events call for short steps, whose dense output is sharper near the start.
-            clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), _SAME_TIME * clock.end)
+            clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), SAME_TIME * clock.end)
             _count_event(work, guard)
             _switch_modes(evaluate, settle, system, work)
     write_rows(evaluate, system, work)

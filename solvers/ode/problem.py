@@ -31,6 +31,7 @@ class Status(IntEnum):
     UNSETTLED = 5  # the culprit is the address that `settle` returned
 
 
+SAME_TIME = 1e-13  # of the whole duration
 FAMILIES = 2  # positions and speeds
 SPEEDS = 1
 

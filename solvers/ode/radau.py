@@ -33,6 +33,7 @@ _TO_DENSE = np.ascontiguousarray(np.linalg.inv(_BASIS))
 _MOST_ITERATIONS = 8
 _NEWTON_SHARE = 0.01  # of the tolerance
 _SAME_STEP = 1e-6
+_DUST = 1e-24  # of a state's scale: rounding in the elimination, which must not stir what is held at rest
 _ESTIMATE_EXCESS = 10  # the estimate is of order 6, and far above the error between the stages
 
 
@@ -82,7 +83,7 @@ def _iterate(evaluate: Evaluate, system: Any, work: Workspace, step: float) -> f
             correction = 0.0
             for part in range(SYSTEMS):
                 correction += (_JOIN[stage, part] * vectors[part, i]).real
-            changes[stage, i] += correction
+            changes[stage, i] += 0.0 if abs(correction) < _DUST * work.scale[i] else correction
             moved += abs(correction)
         share = moved / error_scale(work, i, work.state[i] + changes[STAGES - 1, i])
         size = size if share <= size else share  # NaN must win
