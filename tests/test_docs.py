@@ -1,10 +1,16 @@
+import math
 import re
+import textwrap
 from pathlib import Path
 
 import pytest
 
 import workbench
 from resources import examples
+from tests import support
+from workbench.fields import annotations
+from workbench.model.declared_types import PART_TYPES
+from workbench.parts import efforts
 from workbench.reports.manual_pages import pages, with_doubts
 
 ROOT = Path(__file__).parents[1]
@@ -53,3 +59,24 @@ def test_a_study_that_declares_no_kernel_needs_none(example, monkeypatch):
     for name, study in model.machine.studies.items():
         if not study.kernels(model.machine) and study.category != "Design studies":
             assert model.run(name)
+
+
+def test_the_part_that_the_manual_teaches_acts_in_every_study(monkeypatch):
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    names = vars(efforts) | vars(annotations)
+    exec(textwrap.dedent(re.search(r"```python\n(.*?) *```", page, re.DOTALL)[1]), names)  # noqa: S102
+    monkeypatch.setitem(PART_TYPES, "damper", names["Damper"])
+    parts = {
+        "rotor": {"type": "inertia", "inertia": "2 kg*m^2"},
+        "push": {"type": "torque", "on": "rotor", "value": "12 N*m"},
+        "damper": {"type": "damper", "on": "rotor", "damping": "4 N*m*s/rad"},
+    }
+    assert support.run(parts)["rotor.speed"][-1] == pytest.approx(3 * (1 - math.exp(-2)))
+    assert support.study(parts, "equivalent", on="rotor", speed="5 rad/s").summary["total.load"] == pytest.approx(8)
+    parts["shaft"] = {"type": "shaft", "between": ["rotor", "ground"], "stiffness": "200 N*m/rad"}
+    assert support.study(parts, "modes")["damping_ratio"][0] == pytest.approx(0.1)
+    parts["push"] |= {"amplitude": "8 N*m", "frequency": "1 Hz"}
+    response = support.study(
+        parts, "response", excite="push", frequencies={"from": "10 rad/s", "to": "20 rad/s", "count": 2}
+    )
+    assert response["rotor.speed.amplitude"][0] == pytest.approx(8 / 4)

@@ -74,6 +74,19 @@ def test_commands_are_added_and_kept_in_order(user):
     assert [command["at"] for command in user.value("parts", "motors", "commands")] == ["0 s", "5 s", "20 s"]
 
 
+def test_a_command_takes_a_condition_in_place_of_its_time(user):
+    user.select("parts", "motors")
+    table = user.window.editor.editor("commands")
+    table.grid.setFocus()
+    table.grid.setCurrentCell(1, 2)
+    QTest.keyClicks(table.grid, "b")
+    QTest.keyClicks(QApplication.focusWidget(), "ridge.position > 5 [m]")
+    user.press("Return")
+    command = user.value("parts", "motors", "commands")[1]
+    assert (command["when"], "at" in command) == ("= bridge.position > 5 [m]", False)
+    assert user.runner.result.summary["bridge.position.max"] < 10
+
+
 def test_every_part_type_has_a_form_and_a_drawing(user):
     for type_name in PART_TYPES:
         user.session.history.setClean()
