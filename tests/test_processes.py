@@ -32,8 +32,8 @@ def start(files, path):
 Files.start = start
 sys.exit(main.main([]))
 """
-ENDLESS = 'session.set_value(("studies", "travel", "step"), "1 s"); '
-ENDLESS += 'session.set_value(("studies", "travel", "duration"), "1e5 s")'
+ENDLESS = 'session.set_value(("studies", "travel", "step"), "10 s"); '
+ENDLESS += 'session.set_value(("studies", "travel", "duration"), "1e6 s")'
 
 
 def python(code, *arguments, **environment):
@@ -55,7 +55,7 @@ def test_a_kill_during_a_run_leaves_the_work_to_recover(qapp):
     steps = f"{ENDLESS}; QTimer.singleShot(2500, lambda: os.kill(os.getpid(), 9))"
     assert python(WINDOW.format(steps=steps)).returncode == -9
     (draft,) = abandoned_drafts()
-    assert '"1e5 s"' in draft.text
+    assert '"1e6 s"' in draft.text
 
 
 @pytest.mark.parametrize("delay", [0, 6000], ids=["transient", "sweep on all cores"])

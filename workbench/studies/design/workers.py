@@ -1,5 +1,6 @@
 """Spreads independent runs over the cores, or over a Dask cluster."""
 
+import atexit
 import os
 import threading
 import time
@@ -75,8 +76,14 @@ class _Pool:
                 self._executor, self._warming = None, []
         executor.shutdown(wait=False, kill_workers=True)
 
+    def close(self) -> None:
+        """While loky's modules are still whole."""
+        if self._executor:
+            self.discard(self._executor)
+
 
 _pool = _Pool()
+atexit.register(_pool.close)
 
 
 @contextmanager
