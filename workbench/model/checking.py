@@ -74,7 +74,7 @@ def checked_machine(document: Document, earlier: Machine | None = None) -> Machi
     return _checked(document, _readings_of(earlier))
 
 
-def _checked(document: Document, earlier: Readings | None) -> Machine:
+def _checked(document: Document, earlier: Readings | None, with_searches: bool = True) -> Machine:
     refuse_other_formats(document)
     data, types = document.data, (_type_names(document, "parts"), _type_names(document, "studies"))
     parameters = Parameters(document.section("parameters"), lambda own: PartKeys(Scope(own, *types, data, TYPES)))
@@ -85,6 +85,8 @@ def _checked(document: Document, earlier: Readings | None) -> Machine:
         section: {name: entry for name, entry in document.section(section).items() if (section, name) not in disabled}
         for section in TYPES
     }
+    if not with_searches:
+        enabled["studies"] = {n: own for n, own in enabled["studies"].items() if not _is_search(scope, n)}
     readings = Readings(scope, earlier)
     parts = _read_section("parts", enabled["parts"], PART_TYPES, readings, problems)
     studies = _read_section("studies", enabled["studies"], STUDY_TYPES, readings, problems)
@@ -94,8 +96,12 @@ def _checked(document: Document, earlier: Readings | None) -> Machine:
     return CheckedMachine(scope, parts, drive, studies, frozenset(disabled), problems, _Variants(data, readings))
 
 
+def _is_search(scope: Scope, study: str) -> bool:
+    return bool(getattr(scope.declared("studies", study), "is_search", False))
+
+
 class _Variants:
-    """Checks a model with some raw values changed. Another process gets its data alone."""
+    """Checks a model with some raw values changed, and without its searches. Another process gets its data alone."""
 
     def __init__(self, data: dict[str, Any], readings: Readings | None = None) -> None:
         self._data, self.readings = data, readings
@@ -104,9 +110,8 @@ class _Variants:
         return _Variants, (self._data,)
 
     def __call__(self, changes: Mapping[Key, Any]) -> Machine:
-        machine = _checked(
-            Document(self._data, "").edited(*(Set(key, raw) for key, raw in changes.items())), self.readings
-        )
+        document = Document(self._data, "").edited(*(Set(key, raw) for key, raw in changes.items()))
+        machine = _checked(document, self.readings, with_searches=False)
         self.readings = self.readings or _readings_of(machine)
         return machine
 

@@ -27,7 +27,7 @@ from workbench.quantities.kinds import Axis, Kind
 
 Wanted = TypeVar("Wanted")
 # Looks over a transient's course, may add to it or take from it, and gives its doubts and notes.
-Review: TypeAlias = Callable[[Course], Iterable[Problem]]
+Review: TypeAlias = Callable[["Assembly", Course], Iterable[Problem]]
 
 
 class Signal(NamedTuple):
@@ -128,6 +128,7 @@ class Assembly:
     def moments(self) -> Moments:
         """Those of the parts that act on the drive from outside."""
         acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
+        acting -= {swing.owner for swing in self.layout.pendulums} - self.variables.keys()
         acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
         return Moments(
             self.graph,

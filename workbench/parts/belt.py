@@ -96,7 +96,7 @@ class BeltLoop(Connection):
             drive.signal("scooping_torque", kinds.TORQUE, drag)
             drive.account("loss", drag * speed)
 
-    def _review(self, name: str, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, drive: Assembly, course: Course) -> Iterator[Problem]:
         spans = [f"{name}.{run}{index + 1}.force" for run in ("carrying", "return") for index in range(self.masses + 1)]
         least, greatest = zip(*map(course.range_of, spans), strict=True)
         push = springing.pushing(min(least), max(greatest), is_signed=True)

@@ -34,7 +34,7 @@ def _add_body(drive: Assembly, axis: Axis, index: int, position: float | None, s
     drive.signal("acceleration", kinds.ACCELERATIONS[axis], body.acceleration)
 
 
-def _review_fall(drive: Assembly, row: elements.Body, course: Course) -> Iterator[Problem]:
+def _review_fall(row: elements.Body, drive: Assembly, course: Course) -> Iterator[Problem]:
     """A motor or a motion answers for its own load."""
     name, way = row.owner, math.copysign(1.0, row.weight)
     if drive.layout.supplies or drive.layout.motions:
@@ -111,16 +111,16 @@ class Mass(Body):
         layout, index = drive.layout, drive.add_body(self.mass, -self.mass * elements.GRAVITY * math.sin(self.slope))
         _add_body(drive, self.axis, index, self.position, self.speed)
         if layout.bodies[index].weight:
-            drive.reviews.append(partial(_review_fall, drive, layout.bodies[index]))
+            drive.reviews.append(partial(_review_fall, layout.bodies[index]))
         if self.floor is not None:
             floor = elements.Floor(drive.graph.owner, index, self.floor, *(drive.graph.later() for _ in range(3)))
             layout.floors.append(floor)
             drive.signal("floor_force", kinds.FORCE, floor.force)
             drive.account("loss", floor.impact_loss, is_power=False)
             drive.watch(floor.touching, {1: "rests on the floor", 0: "lifts off the floor"})
-            drive.reviews.append(partial(self._review_floor, drive, floor))
+            drive.reviews.append(partial(self._review_floor, floor))
 
-    def _review_floor(self, drive: Assembly, floor: elements.Floor, course: Course) -> Iterator[Problem]:
+    def _review_floor(self, floor: elements.Floor, drive: Assembly, course: Course) -> Iterator[Problem]:
         name, row = floor.owner, drive.layout.bodies[floor.body]
         if row.weight < 0 and course.range_of(f"{name}.position")[1] <= self.floor + 1e-9 * (1 + abs(self.floor)):
             remedy = "Lengthen the run, or check what lifts it."

@@ -1,11 +1,11 @@
 """How a transient went, as its parts look it over."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import NamedTuple, Protocol
 
 from solvers.graph.builder import Term
 from solvers.ode.outline import Outline
-from workbench.results.result import Column, Figure
+from workbench.results.result import Column, Summary
 
 
 class Bench(Protocol):
@@ -47,11 +47,16 @@ class Course(NamedTuple):
     """Parts may still add to the columns and figures, or take from them."""
 
     columns: dict[str, Column]
-    figures: dict[str, Figure]
+    figures: Summary
     outlines: Mapping[Term, Outline]  # of the followed terms
     changes: Mapping[Term, list[tuple[float, float]]]  # of the watched terms: each time, and the new value
     duration: float
     steady: Steady
+    wanted: Container[str] | None = None  # the only figures that will be read, if that is known
+
+    def needs(self, figure: str) -> bool:
+        """Whether one that costs some work is wanted, and not yet there."""
+        return figure not in self.figures and (self.wanted is None or figure in self.wanted)
 
     def range_of(self, signal: str) -> tuple[float, float]:
-        return self.figures[f"{signal}.min"].value, self.figures[f"{signal}.max"].value
+        return self.figures.numbers[f"{signal}.min"], self.figures.numbers[f"{signal}.max"]

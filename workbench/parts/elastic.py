@@ -175,7 +175,7 @@ class Spring(Connection):
             drive.reviews.append(partial(_review_chain, spring.owner))
 
 
-def _review_chain(name: str, course: Course) -> Iterator[Problem]:
+def _review_chain(name: str, drive: Assembly, course: Course) -> Iterator[Problem]:
     push = springing.pushing(*course.range_of(f"{name}.force"), is_signed=False)
     remedy = "Give it its pretension as a preload, or use a rope. For a rack or a screw, accept this."
     return springing.push_doubt(name, push, remedy)
@@ -213,7 +213,7 @@ class Rope(Connection):
         drive.reviews.append(partial(_review_rope, rope.owner))
 
 
-def _review_rope(name: str, course: Course) -> Iterator[Problem]:
+def _review_rope(name: str, drive: Assembly, course: Course) -> Iterator[Problem]:
     if course.range_of(f"{name}.stretch")[1] <= 0:
         remedy = "It pulls when its first body moves forward, or its second back. Check their order, and the slack."
         yield doubt(Concern.NEVER_TAUT, "The rope is never taut in this run.", remedy, "parts", name, "between")

@@ -135,7 +135,7 @@ class Brake(Friction):
         row.is_brake = True
         speed = drive.speed(self.on)
         slip = drive.follow(speed if self.against == GROUND else speed - drive.speed(self.against))
-        drive.reviews.append(partial(self._review, drive, row, slip))
+        drive.reviews.append(partial(self._review, row, slip))
 
     @property
     def applications(self) -> list[tuple[float, float]]:
@@ -146,7 +146,7 @@ class Brake(Friction):
     def holds_at(self, time: float) -> bool:
         return any(start <= time < end for start, end in self.applications)
 
-    def _review(self, drive: Assembly, row: elements.Friction, slip: Term, course: Course) -> Iterator[Problem]:
+    def _review(self, row: elements.Friction, slip: Term, drive: Assembly, course: Course) -> Iterator[Problem]:
         name, slips, found = row.owner, course.outlines[slip], list[Problem]()
         longer = list[Problem]()
         sticks = [time for time, grip in course.changes[row.grip] if grip == Grip.STUCK]

@@ -124,7 +124,7 @@ class Pendulum(Attachment):
         )
 
 
-def _review(name: str, course: Course) -> Iterator[Problem]:
+def _review(name: str, drive: Assembly, course: Course) -> Iterator[Problem]:
     if course.range_of(f"{name}.force")[0] < 0:
         cause = "The rope would go slack, but it is modelled as rigid, so the swing from then on is wrong."
         yield doubt(Concern.PUSH, cause, "Reduce the acceleration or the starting angle.", "parts", name)

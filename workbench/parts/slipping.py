@@ -60,11 +60,11 @@ def watch_clutch(drive: Assembly, bodies: tuple[str, str], usual_slip: float = 0
     if GROUND not in bodies and drive.axis(bodies[0]) is Axis.ROTARY:
         first, second = map(drive.speed, bodies)
         cells = [drive.follow(value) for value in (first, second, first - second)]
-        drive.reviews.append(partial(_review_clutch, drive.graph.owner, drive, bodies, cells, usual_slip))
+        drive.reviews.append(partial(_review_clutch, drive.graph.owner, bodies, cells, usual_slip))
 
 
 def _review_clutch(
-    name: str, drive: Assembly, bodies: tuple[str, str], cells: list[Term], usual_slip: float, course: Course
+    name: str, bodies: tuple[str, str], cells: list[Term], usual_slip: float, drive: Assembly, course: Course
 ) -> Iterator[Problem]:
     first, second, slip = (course.outlines[cell].portion(0.7, 1.0) for cell in cells)
     fastest = max(course.outlines[cell].peak for cell in cells)

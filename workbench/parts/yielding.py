@@ -89,7 +89,7 @@ class Stop(Attachment):
         spring.role = Role.STOP
         drive.reviews.append(partial(self._review, spring.owner, drive.follow(spring.deflection)))
 
-    def _review(self, name: str, gap: Term, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, gap: Term, drive: Assembly, course: Course) -> Iterator[Problem]:
         outline = course.outlines[gap]
         final, approach = outline.values[-1], outline.values[-1] - outline.portion(0, 0.99).values.max()
         if outline.values.max() <= final < 0 < final + 100 * approach:

@@ -1,8 +1,8 @@
 """The one shape of every study's result."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
@@ -37,17 +37,38 @@ class Event(NamedTuple):
     text: str
 
 
-def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> dict[str, Figure]:
+class Summary(MutableMapping[str, Figure]):
+    """Figures in bulk. A sweep reads few of them, so each becomes an object only when it is asked for."""
+
+    def __init__(self, names: Sequence[str], kinds: Iterable[Kind], values: Iterable[float]) -> None:
+        self._kinds, self.numbers = dict(zip(names, kinds, strict=True)), dict(zip(names, values, strict=True))
+
+    def copy(self) -> "Summary":
+        return Summary(list(self.numbers), self._kinds.values(), self.numbers.values())
+
+    def __getitem__(self, name: str) -> Figure:
+        return Figure(self._kinds[name], self.numbers[name])
+
+    def __setitem__(self, name: str, figure: Figure) -> None:
+        self._kinds[name], self.numbers[name] = figure
+
+    def __delitem__(self, name: str) -> None:
+        del self._kinds[name], self.numbers[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.numbers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.numbers)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+
+def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> Summary:
     """`statistics` has a row of STATISTICS for each column after the first."""
-    names, kinds = (
-        _statistics_of(tuple(columns)),
-        [own.kind for own in islice(columns.values(), 1, None) for _ in STATISTICS],
-    )
-    values = (statistics[: len(columns) - 1] + 0.0).ravel().tolist()
-    return dict(zip(names, map(_figure, zip(kinds, values, strict=False)), strict=False))
-
-
-_figure = partial(tuple.__new__, Figure)  # three times as quick as the class
+    kinds = [own.kind for own in islice(columns.values(), 1, None) for _ in STATISTICS]
+    return Summary(_statistics_of(tuple(columns)), kinds, (statistics[: len(columns) - 1] + 0.0).ravel().tolist())
 
 
 @lru_cache(maxsize=8)
@@ -113,6 +134,8 @@ class Result(Mapping[str, Floats]):
 
     @cached_property
     def summary(self) -> Mapping[str, float]:
+        if isinstance(self.figures, Summary):
+            return MappingProxyType(self.figures.numbers)
         return MappingProxyType({name: figure.value for name, figure in self.figures.items()})
 
     @property

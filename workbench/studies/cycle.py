@@ -79,8 +79,10 @@ class Cycle(Study):
         (peak_at, peaks), (dip_at, dips) = (turn.extremes(fine_angles, fine, sign) for sign in (1, -1))
         weights = np.ones(len(fine))
         weights[[0, -1]] = 1.0 if turn.is_full else 0.5
-        figures = signal_figures(
-            columns, np.column_stack([peaks, dips, np.sqrt(weights @ fine**2 / weights.sum()), table[-1]])
+        figures = dict(
+            signal_figures(
+                columns, np.column_stack([peaks, dips, np.sqrt(weights @ fine**2 / weights.sum()), table[-1]])
+            )
         )
         lost = {f"{self.linkage}.{signal}" for signal in turn.unbounded}
         figures = {key: figure for key, figure in figures.items() if key.rpartition(".")[0] not in lost}

@@ -16,7 +16,7 @@ from workbench.problems import ModelError, Problem, quoted, suggestion
 from workbench.quantities import kinds
 from workbench.results.checks import UTILISATION, Check, overall_utilisation
 from workbench.results.presentation import Overlay
-from workbench.results.result import Figure, Result
+from workbench.results.result import Figure, Result, Summary
 from workbench.results.wording import in_words
 from workbench.studies.long_run import LongRun
 from workbench.studies.study import Machine, Requirement
@@ -46,7 +46,7 @@ def reviewed(result: Result, machine: Machine) -> Result:
     ratings = [claim.check for claim in found if isinstance(claim, _Claim)]
     rated = {check.name: Figure(check.kind, check.value) for check in ratings if check.is_known}
     if rated:  # a limit may name a rating's figure
-        result = replace(result, figures={**result.figures, **rated})
+        result = replace(result, figures=_with(result.figures, rated))
     for requirement in [*study.requirements(name, machine), *_limits(name, machine, result, ratings)]:
         own = _against(name, requirement, result)
         found += (_Claim(item, study.examines or EVERY_PREMISE) if isinstance(item, Check) else item for item in own)
@@ -93,9 +93,15 @@ def _judged(result: Result, found: Sequence[_Claim | Problem], machine: Machine)
 
 
 def _with_overall(result: Result, checks: Sequence[Check]) -> Mapping[str, Figure]:
-    return (
-        {**result.figures, UTILISATION: Figure(kinds.RATIO, overall_utilisation(checks))} if checks else result.figures
-    )
+    if not checks:
+        return result.figures
+    return _with(result.figures, {UTILISATION: Figure(kinds.RATIO, overall_utilisation(checks))})
+
+
+def _with(figures: Mapping[str, Figure], more: Mapping[str, Figure]) -> Mapping[str, Figure]:
+    both = figures.copy() if isinstance(figures, Summary) else dict(figures)
+    both.update(more)
+    return both
 
 
 def _input_doubts(name: str, machine: Machine) -> Iterator[Doubt]:

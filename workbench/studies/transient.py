@@ -1,7 +1,7 @@
 """The drive's motion over time."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -91,14 +91,12 @@ class Transient(Study):
         if drive.parts_of(Measurement) or drive.layout.linkages:  # these look at the rows
             return self.run(name, machine, progress)
         followed, times = self._followed(drive, ()), np.array([0.0, self.duration])
-        wanted = {figure.partition(".")[0] for figure in (*figures, *(limit[0] for limit in self.limits))}
-        wanted |= drive.reviewed | {rating.part for rating in drive.parts_of(Rating).values()}
-        rough = [
-            at for at, signal in enumerate(drive.signals) if signal.part not in wanted and signal.term not in followed
-        ]
-        return self._result(
-            name, drive, times, self.solve(name, drive, times, progress, None, followed, rough), followed
-        )
+        wanted = {*figures, *(limit[0] for limit in self.limits)}
+        parts = {figure.partition(".")[0] for figure in wanted}
+        parts |= drive.reviewed | {rating.part for rating in drive.parts_of(Rating).values()}
+        rough = [at for at, own in enumerate(drive.signals) if own.part not in parts and own.term not in followed]
+        solution = self.solve(name, drive, times, progress, None, followed, rough)
+        return self._result(name, drive, times, solution, followed, wanted=wanted)
 
     def run_at(
         self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
@@ -148,11 +146,12 @@ class Transient(Study):
         solution: "Solution",
         followed: Iterable[Term],
         failure: tuple[Problem, ...] = (),
+        wanted: Container[str] | None = None,
     ) -> Result:
         course = _course(drive, times, solution, followed)
         drive = as_run(drive, course.changes)
-        course = course._replace(steady=LongRun(drive))
-        problems = [problem for review in drive.reviews for problem in review(course)]
+        course = course._replace(steady=LongRun(drive), wanted=wanted)
+        problems = [problem for review in drive.reviews for problem in review(drive, course)]
         problems += [*late_switches(drive, course), *self._warnings(name, drive, solution, course.figures)]
         columns, motors = course.columns, drive.parts_of(Motor)
         outlines = {term.place: outline for term, outline in course.outlines.items()}
@@ -181,7 +180,7 @@ class Transient(Study):
         )
 
     def _warnings(
-        self, name: str, drive: Assembly, solution: "Solution", figures: dict[str, Figure]
+        self, name: str, drive: Assembly, solution: "Solution", figures: Mapping[str, Figure]
     ) -> Iterator[Problem]:
         key = "studies", name, "tolerance"
         if (error := figures["energy.error"].value) > _LARGE_ENERGY_ERROR:
@@ -252,7 +251,7 @@ def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iter
     for _, time, index, value in solution.changes.tolist():
         changes[drive.watches[index].term].append((time, value))
     outlines = dict(zip(followed, solution.outlines, strict=True))
-    figures |= energy_figures(drive, solution)
+    figures.update(energy_figures(drive, solution))
     return Course(columns, figures, outlines, changes, solution.time, LongRun(drive))
 
 

@@ -181,7 +181,7 @@ def _explain_limit(rig: Rig, end: int) -> tuple[str, str]:
     return cause, "Keep the input within that range, or change the lengths so that it turns fully."
 
 
-def _review(name: str, rig: Rig, outputs: list[Output], course: Course) -> Iterator[Problem]:
+def _review(name: str, rig: Rig, outputs: list[Output], drive: Assembly, course: Course) -> Iterator[Problem]:
     """Take out the reactions that a change point makes unbounded."""
     columns, figures = course.columns, course.figures
     closeness = columns.pop(f"{name}.closeness").values

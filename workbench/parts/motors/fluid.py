@@ -98,7 +98,9 @@ class _Hydraulic(Motor):
         """Its trapped oil holds the load, unless that creeps away by the leakage."""
         return conduct.sinking_lapse(shares, shares.times[-1] == course.duration)
 
-    def _review_relief(self, name: str, pressure: Term, speed: Term, course: Course) -> Iterator[Problem]:
+    def _review_relief(
+        self, name: str, pressure: Term, speed: Term, drive: Assembly, course: Course
+    ) -> Iterator[Problem]:
         for spell in (spell for spell in self.spells if spell.direction and spell.start < course.duration):
             end = min(spell.end, course.duration)
             pressures, speeds = (
@@ -115,7 +117,7 @@ class _Hydraulic(Motor):
                     Concern.UNFINISHED, "The run ends before it has run up.", "Lengthen the run.", "parts", name
                 )
 
-    def _review_oil(self, name: str, pressure: Term, course: Course) -> Iterator[Problem]:
+    def _review_oil(self, name: str, pressure: Term, drive: Assembly, course: Course) -> Iterator[Problem]:
         """In reverse the other line feeds it, unless a load that is lowered keeps the first under pressure."""
         way, least = 1.0, 0.0
         for spell in (spell for spell in self.spells if spell.start < course.duration):

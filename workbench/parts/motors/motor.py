@@ -132,7 +132,7 @@ class Motor(Attachment):
         layout.bodies[body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
         drive.watch(gear.action, _EVENTS)
         speed = drive.follow(drive.speed(self.on), 1e-3 if isinstance(top_speed, Term) else abs(top_speed) or 1e-3)
-        drive.reviews.append(partial(self._review, name, drive, speed, gear.action))
+        drive.reviews.append(partial(self._review, name, speed, gear.action))
         return gear
 
     def drive_with(self, drive: Assembly, effort: Value, is_curve: bool = True) -> None:
@@ -141,14 +141,14 @@ class Motor(Attachment):
             self.on, effort, "work", None, is_curve and not drive.reads_motion(drive.graph.owner), Role.MOTOR
         )
 
-    def _review(self, name: str, drive: Assembly, speed: Term, action: Term, course: Course) -> Iterator[Problem]:
+    def _review(self, name: str, speed: Term, action: Term, drive: Assembly, course: Course) -> Iterator[Problem]:
         for (start, do), (end, _) in pairwise(course.changes[action]):
             if do == Action.PLUG:
                 yield from note_stop(name, end - start, course)
         lapses, trial = list[Lapse | None](), Trial(name, course.steady.bench(name), drive.variables.get(name, set()))
         for spell in (spell for spell in self.spells if spell.start < course.duration):
             speeds = course.outlines[speed].between(spell.start, min(spell.end, course.duration))
-            if spell.direction and f"{name}.run_up_time" not in course.figures:
+            if spell.direction and course.needs(f"{name}.run_up_time"):
                 supplied_at = conduct.fullest_supply(trial.free_speed, spell) if trial.is_timed else spell.start
                 if (time := conduct.run_up_time(name, speeds, supplied_at, course.steady)) is not None:
                     course.figures[f"{name}.run_up_time"] = Figure(kinds.TIME, time)
