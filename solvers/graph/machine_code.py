@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from solvers.graph.operations import Operation
 from solvers.graph.schedule import Step
 from solvers.graph.small_angles import SMALL_ANGLE, small_cosine, small_sine
+from solvers.memory import WIDTH
 
 _LIBRARY = {
     Operation.SIN: "sin",
@@ -70,6 +71,7 @@ class _Writer:
         self._lines: list[str] = []
         self._known: dict[int, str] = {}
         self._angles: dict[int, list[str]] = {}
+        self._is_packed = self._lanes == 1 and len(function.steps) <= _STEPS_A_PIECE
         self.spare = 0  # outputs past the function's own, in which values pass from piece to piece
 
     def text(self) -> Iterator[str]:
@@ -83,7 +85,7 @@ class _Writer:
             self._lines, self._known, self._angles = [], {}, {}
             for step in piece:
                 value = self._known[step.target] = self._step(step)
-                for at in (places := outputs.pop(step.target, [])):
+                for at in (places := [] if self._is_packed else outputs.pop(step.target, [])):
                     self._store(value, "outputs", at)
                     self._homes[step.target] = "outputs", at
                 is_passed_on = not places and last_use.get(step.target, 0) > number
@@ -107,10 +109,21 @@ class _Writer:
 
     def _defined(self, name: str, outputs: Mapping[int, list[int]], is_last: bool) -> str:
         """The last also gives the outputs that no step computes."""
-        for address, places in outputs.items() if is_last else ():
+        if self._is_packed:
+            self._store_packed()
+        for address, places in outputs.items() if is_last and not self._is_packed else ():
             for at in places:
                 self._store(self._value(address), "outputs", at)
         return "\n".join([f"define void @{name}({_ARGUMENTS}) nounwind {{", *self._lines, "ret void", "}"])
+
+    def _store_packed(self) -> None:
+        """In whole vectors, as the integrator loads them: such a load would wait long for several smaller stores."""
+        outputs, vector = self._function.outputs, f"<{WIDTH} x double>"
+        for start in range(0, len(outputs), WIDTH):
+            lanes = "zeroinitializer"
+            for lane, address in enumerate(outputs[start : start + WIDTH]):
+                lanes = self._new(f"insertelement {vector} {lanes}, double {self._value(address)}, i32 {lane}")
+            self._lines.append(f"store {vector} {lanes}, ptr {self._pointer('outputs', start)}, align 8")
 
     def _new(self, instruction: str) -> str:
         name = f"%v{len(self._lines)}"
