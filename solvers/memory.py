@@ -7,13 +7,15 @@ field of any row has an address in the block. A graph reads and writes it by tha
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from functools import cache, cached_property
+from functools import cache
 from itertools import accumulate
 from operator import attrgetter, index
 from typing import Annotated, Any, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
+from solvers.once import cached_property
 
 Floats: TypeAlias = NDArray[np.float64]
 Places: TypeAlias = NDArray[np.complex128]

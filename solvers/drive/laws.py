@@ -4,7 +4,7 @@ Steady running, statics and the linear studies all read them here, from the grap
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from solvers.graph.operations import Node, Operation
 from solvers.graph.ordering import leaves
 from solvers.graph.schedule import Schedule, packed
 from solvers.memory import Addresses, Floats, records
+from solvers.once import cached_property
 
 _STUCK = 1e-14  # a sliding speed within which a friction's force passes from one direction to the other
 Slopes = dict[int, float]  # by the place of each variable

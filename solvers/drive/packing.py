@@ -1,7 +1,6 @@
 """Takes a layout's shape and its data, and makes problems for the integrator from them."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from solvers.linkage.rig import joined_mechanism, lodge
 from solvers.linkage.rows import NO_LINKAGES
 from solvers.memory import Floats, padded
 from solvers.ode.problem import FAMILIES, OdeProblem, Scales
+from solvers.once import cached_property
 
 _LEAST_MOTION = 1e-6
 _LEAST_WITNESS = 1e-3

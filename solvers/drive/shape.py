@@ -109,6 +109,9 @@ class Shape(NamedTuple):
     signals: tuple[Term, ...]
     watches: tuple[Term, ...]
 
+    def __hash__(self) -> int:
+        return hash(self.nodes)
+
 
 def on_graph(item: Shaped, graph: Graph) -> Shaped:
     """With its terms on another graph of the same nodes."""

@@ -32,13 +32,10 @@ class Loop:
 
 @dataclass
 class Train:
+    root: int
     factors: dict[int, float]  # each body's speed over the root's; the root comes first
     meshes: list[Mesh] = field(default_factory=list)  # from the leaves to the root
     loops: list[Loop] = field(default_factory=list)
-
-    @property
-    def root(self) -> int:
-        return next(iter(self.factors))
 
 
 def find_trains(roots: Sequence[int], ties: Sequence[Tie]) -> list[Train]:
@@ -53,7 +50,7 @@ def find_trains(roots: Sequence[int], ties: Sequence[Tie]) -> list[Train]:
     for root in roots:
         if root in paths:
             continue
-        train, reached, paths[root] = Train({root: 1}), [root], None
+        train, reached, paths[root] = Train(root, {root: 1}), [root], None
         for body in reached:
             for tie in ties_at[body]:
                 if tie in used:

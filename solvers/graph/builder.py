@@ -70,15 +70,20 @@ class Term:
     def __eq__(self, other: object) -> bool:
         return type(other) is Term and other.place == self.place
 
+    def _with(self, operation: int, other: Value) -> "Term":
+        graph = self.graph
+        graph.nodes.append((operation, self.place, other.place if type(other) is Term else graph.place(other), 0))
+        return Term(graph, len(graph.nodes) - 1)
+
     def __add__(self, other: Value) -> Value:
         if type(other) is int and other == 0:
             return self
-        return self.graph.add(_ADD, self.place, self.graph.place(other))
+        return self._with(_ADD, other)
 
     def __sub__(self, other: Value) -> Value:
         if type(other) is int and other == 0:
             return self
-        return self.graph.add(_SUBTRACT, self.place, self.graph.place(other))
+        return self._with(_SUBTRACT, other)
 
     def __rsub__(self, other: Value) -> Value:
         if type(other) is int and other == 0:
@@ -88,12 +93,12 @@ class Term:
     def __mul__(self, other: Value) -> Value:
         if type(other) is int and -1 <= other <= 1:
             return self if other == 1 else -self if other else 0
-        return self.graph.add(_MULTIPLY, self.place, self.graph.place(other))
+        return self._with(_MULTIPLY, other)
 
     def __truediv__(self, other: Value) -> Value:
         if type(other) is int and other == 1:
             return self
-        return self.graph.add(_DIVIDE, self.place, self.graph.place(other))
+        return self._with(_DIVIDE, other)
 
     def __rtruediv__(self, other: Value) -> Value:
         return 0 if is_nothing(other) else self.graph.add(_DIVIDE, self.graph.place(other), self.place)
@@ -136,19 +141,15 @@ class Graph:
         self.cells: dict[Cell, Term] = {}  # of rows that compiled code fills
         self.requirements: dict[int, tuple[str, str]] = {}
         self.turns: list[int] = []  # the nodes at which a value switches, repeats or has a pulse
+        self.owner = ""  # in whose name nodes are being written
         self._owners: list[tuple[int, str]] = [(0, "")]
         self._wholes = {0: 0, 1: 1}
         self._in_use: Value = 1
         self._layer: tuple[Term, Term] | None = None
 
-    @property
-    def owner(self) -> str:
-        """In whose name nodes are being written."""
-        return self._owners[-1][1]
-
-    @owner.setter
-    def owner(self, name: str) -> None:
-        self._owners.append((len(self.nodes), name))
+    def write_for(self, owner: str) -> None:
+        self.owner = owner
+        self._owners.append((len(self.nodes), owner))
 
     def owner_of(self, place: SupportsIndex) -> str:
         return self._owners[bisect_right(self._owners, operator.index(place), key=operator.itemgetter(0)) - 1][1]

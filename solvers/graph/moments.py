@@ -13,6 +13,7 @@ _MOST_BRANCHES = 8
 _LINEAR = {Operation.ADD, Operation.SUBTRACT, Operation.MULTIPLY, Operation.DIVIDE}
 _NOTED = {Operation.POSITIVE, Operation.TANH, Operation.EXP, Operation.SEGMENT}
 _WAVES = {Operation.SIN, Operation.COS, Operation.FLOOR}
+_TURNS = _NOTED | _WAVES
 
 
 class Switch(NamedTuple):
@@ -50,9 +51,9 @@ class Moments:
         self._lines: dict[int, list[_Line]] = {}
         self._centres: dict[int, list[_Line]] = {}  # the lines whose squares a value is made of
         nodes = graph.nodes
-        turns = [at for at in graph.turns if nodes[at][0] in _NOTED | _WAVES and graph.owner_of(at) in owners]
+        turns = [at for at in graph.turns if nodes[at][0] in _TURNS and graph.owner_of(at) in owners]
         turns = [at for at in turns if nodes[at][1] not in hidden]
-        for place in ordered(nodes, (nodes[turn][1] for turn in turns), clocks, latched=True):
+        for place in ordered(nodes, [nodes[turn][1] for turn in turns], clocks, latched=True) if turns else ():
             self._lines[place] = list(dict.fromkeys(self._results(place)))[:_MOST_BRANCHES]
         for place in turns:
             self._note(place)

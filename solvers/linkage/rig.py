@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +15,7 @@ from solvers.linkage.skeleton import Skeleton
 from solvers.linkage.structure import Structure
 from solvers.linkage.tables import Header, Link, Mechanism, Station
 from solvers.memory import Address, Cell, Floats, Image, Places, Row, records
+from solvers.once import cached_property
 
 if TYPE_CHECKING:
     from solvers.linkage.survey import Track

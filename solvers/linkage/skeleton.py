@@ -1,7 +1,8 @@
 """A linkage as its designer gives it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+
+from solvers.once import cached_property
 
 FRAME = "frame"
 

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.memory import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Outline:
     """It holds every turning point and both sides of every event, so it is monotonic between its points.
 
@@ -26,12 +26,9 @@ class Outline:
     def _before(self, after: int, time: float) -> float:
         """The value at a time just before that point."""
         if not 0 < after < len(self.times):
-            return float(self.values[-1 if after else 0])
-        (early, late), (first, last) = (
-            self.times[after - 1 : after + 1].tolist(),
-            self.values[after - 1 : after + 1].tolist(),
-        )
-        return float(first + (last - first) * (time - early) / (late - early))
+            return self.values.item(-1 if after else 0)
+        early, first = self.times.item(after - 1), self.values.item(after - 1)
+        return first + (self.values.item(after) - first) * (time - early) / (self.times.item(after) - early)
 
     def between(self, start: float, end: float) -> "Outline":
         first, last = int(self.times.searchsorted(start, "right")), int(self.times.searchsorted(end))
@@ -41,12 +38,12 @@ class Outline:
         return Outline(times, values)
 
     def portion(self, first_share: float, last_share: float) -> "Outline":
-        start, duration = float(self.times[0]), self.duration
+        start, duration = self.times.item(0), self.duration
         return self.between(start + first_share * duration, start + last_share * duration)
 
     @property
     def duration(self) -> float:
-        return float(self.times[-1] - self.times[0])
+        return self.times.item(-1) - self.times.item(0)
 
     @property
     def peak(self) -> float:
@@ -61,11 +58,11 @@ class Outline:
         """From below; None if it never does, or starts there."""
         if not (after := int((self.values >= level).argmax())):
             return None
-        return float(np.interp(level, self.values[after - 1 : after + 1], self.times[after - 1 : after + 1]))
+        return Outline(self.values, self.times)._before(after, level)
 
     def spells(self, holds: np.ndarray) -> list[tuple[float, float]]:
         """The start and end of each run of points at which something holds."""
-        if not holds.any():
+        if not np.count_nonzero(holds):
             return []
         padded = np.zeros(len(holds) + 2, bool)
         padded[1:-1] = holds

@@ -7,12 +7,12 @@ cells between the two sets. Its matrix is banded.
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from solvers.memory import Floats
+from solvers.once import cached_property
 
 _MOST_PASSES = 150
 _THINNEST = 1e-4

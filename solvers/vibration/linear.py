@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.drive.elements import Swing
 from solvers.memory import Floats, Places
+from solvers.once import cached_property
 
 Levers = Mapping[int, float]  # by coordinate
 

@@ -1,12 +1,12 @@
 """Natural frequencies and shapes."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from solvers.memory import Floats, Places
+from solvers.once import cached_property
 from solvers.vibration.elimination import Elimination
 from solvers.vibration.linear import LinearModel
 from solvers.vibration.poles import Poles

@@ -204,8 +204,12 @@ class Declaration:
                 yield doubt(Concern.UNIT, cause, "Check its unit.", key)
             if value is None:
                 continue
-            is_frequency = getattr(spec.format, "kind", None) in {kinds.FREQUENCY, kinds.ANGULAR_SPEED, kinds.SPEEDS}
             for place, formula in formulas_in(table.get(key), (key,)) if not isinstance(spec.format, Text) else ():
+                is_frequency = getattr(spec.format, "kind", None) in {
+                    kinds.FREQUENCY,
+                    kinds.ANGULAR_SPEED,
+                    kinds.SPEEDS,
+                }
                 if misreading := scope.parameters.misreading(formula, is_frequency):
                     yield doubt(Concern.TWO_PI, *misreading, *place)
 

@@ -1,10 +1,10 @@
 """A model file's content, with the comments and layout that saving must keep."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from solvers.once import cached_property
 from workbench.encoding import decode
 from workbench.keys import Key, value_at
 from workbench.model.changes import Edit, Set, applied

@@ -50,7 +50,9 @@ class Readings:
 
     def _still_holds(self, reading: _Reading) -> bool:
         data = self._scope.data
-        return (self._has_same_values or not reading.has_formulas) and all(
-            raw is (data.get(section, {}).get(name) if section else data)
-            for (section, name), raw in reading.seen.items()
-        )
+        if reading.has_formulas and not self._has_same_values:
+            return False
+        for (section, name), raw in reading.seen.items():
+            if raw is not (data.get(section, {}).get(name) if section else data):
+                return False
+        return True

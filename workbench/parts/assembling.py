@@ -20,18 +20,19 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
 
     def build(names: Iterable[str]) -> None:
         for name in names:
-            layout.graph.owner = name
+            layout.graph.write_for(name)
             reviews = len(drive.reviews)
             parts[name].build(drive)
-            drive.reviewed |= {name} if len(drive.reviews) > reviews else set()
+            if len(drive.reviews) > reviews:
+                drive.reviewed.add(name)
 
     for name in stand_ins:  # so that the other parts can be checked
-        layout.graph.owner = name
+        layout.graph.write_for(name)
         drive.add_body(1.0)
-    build(name for name, part in parts.items() if isinstance(part, Body))
-    build(name for name, part in parts.items() if not isinstance(part, Body) and not part.late)
+    build([name for name, part in parts.items() if isinstance(part, Body)])
+    build([name for name, part in parts.items() if not isinstance(part, Body) and not part.late])
     drive.trains = layout.trains()
-    build(name for name, part in parts.items() if part.late)
+    build([name for name, part in parts.items() if part.late])
     layout.start_unstrained(drive.trains)
     layout.start_followers(drive.trains)
     layout.place_bodies(drive.trains)

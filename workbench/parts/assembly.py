@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from solvers.drive import elements
@@ -14,6 +14,7 @@ from solvers.drive.referral import Referral
 from solvers.drive.trains import Train
 from solvers.graph.builder import Term, Value
 from solvers.graph.moments import Moments
+from solvers.once import cached_property
 from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
 from workbench.fields.commands import Trigger
 from workbench.fields.declaration import Declaration
@@ -107,7 +108,7 @@ class Assembly:
 
     @cached_property
     def signal_names(self) -> list[str]:
-        return [signal.name for signal in self.signals]
+        return [f"{part}.{quantity}" for part, quantity, _, _ in self.signals]
 
     @cached_property
     def observed(self) -> list[Term]:
@@ -128,7 +129,8 @@ class Assembly:
     def moments(self) -> Moments:
         """Those of the parts that act on the drive from outside."""
         acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
-        acting -= {swing.owner for swing in self.layout.pendulums} - self.variables.keys()
+        plain = {own.owner for own in self.layout.pendulums} | {own.owner for own in self.layout.supplies}
+        acting -= plain - self.variables.keys()
         acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
         return Moments(
             self.graph,
@@ -138,8 +140,9 @@ class Assembly:
         )
 
     @cached_property
-    def channels(self) -> dict[Term, int]:
-        return {term: index for index, term in enumerate(self.observed)}
+    def channels(self) -> dict[int, int]:
+        """The index of each observed term, by its place."""
+        return {term.place: index for index, term in enumerate(self.observed)}
 
     @property
     def kernels(self) -> tuple[Entry, ...]:

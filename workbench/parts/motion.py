@@ -151,7 +151,7 @@ class Motion(Attachment):
 
     def _finish(self, drive: Assembly, group: Prescription) -> None:
         graph, time, shaper = drive.graph, drive.layout.time, Shaper()
-        graph.owner = group.owner
+        graph.write_for(group.owner)
         if self.shaper in {"zv", "zvd"}:
             frequency, damping = (self.shaper_frequency, 0.0) if self.shaper_frequency else lowest_mode(drive)
             if not frequency:

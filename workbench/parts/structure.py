@@ -13,7 +13,7 @@ from workbench.doubts import Concern, doubt
 from workbench.parts.part import Body, Part
 from workbench.problems import Problem, listed, quoted
 
-Node = TypeVar("Node", int, str)
+Node = TypeVar("Node")
 _WIDEST_RATIO = 1e12
 
 
@@ -131,14 +131,16 @@ def _check_start(layout: Layout, train: Train, floors: Sequence[Floor]) -> Itera
 
 def joined_to(start: Node, joins: Iterable[Iterable[Node]]) -> set[Node]:
     """All that can be reached from it. Each join holds some that are joined to each other."""
-    near = defaultdict[Node, list[Node]](list)
+    near: dict[Node, list[Node]] = defaultdict(list)
     for join in joins:
-        members = list(join)
-        near[members[0]] += members
-        for member in members:
-            near[member].append(members[0])
+        first, *others = join
+        near[first] += others
+        for other in others:
+            near[other].append(first)
     found, waiting = {start}, [start]
-    while waiting:
-        waiting += (more := set(near[waiting.pop()]) - found)
-        found |= more
+    for node in waiting:
+        for other in near[node]:
+            if other not in found:
+                found.add(other)
+                waiting.append(other)
     return found

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from solvers.graph.builder import Graph, Term, Value
+from solvers.once import cached_property
 from workbench.problems import fault, listed, quoted, suggestion
 from workbench.quantities import dimensions
 from workbench.quantities.dimensions import Dimension

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import cached_property
 from typing import Any, NamedTuple
 
+from solvers.once import cached_property
 from workbench.doubts import Doubt
 from workbench.editing.typing_in import literal
 from workbench.fields.formats import Number

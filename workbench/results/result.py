@@ -2,21 +2,23 @@
 
 from collections.abc import Iterable, Iterator, Mapping, MutableMapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from functools import cached_property, lru_cache
-from itertools import islice
+from functools import lru_cache, partial
+from itertools import chain, islice
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from solvers.memory import Floats
 from solvers.ode.outline import Outline
+from solvers.once import cached_property
 from workbench.doubts import Doubt, doubts_among, needs_attention
 from workbench.problems import Problem, suggestion
 from workbench.quantities.kinds import Kind
 from workbench.results.checks import Check
 from workbench.results.presentation import Charts, Cursor, Drawings, Plot
 
+Row = TypeVar("Row", bound=tuple[Any, ...])
 MOST_VALUES = 100_000_000
 STATISTICS = ("max", "min", "rms", "final")
 
@@ -37,6 +39,11 @@ class Event(NamedTuple):
     text: str
 
 
+def in_bulk(row_type: type[Row], *fields: Iterable[object]) -> Iterator[Row]:
+    """Named tuples from a sequence for each field, in a third of the time that calling their class takes."""
+    return map(partial(tuple.__new__, row_type), zip(*fields, strict=True))
+
+
 class Summary(MutableMapping[str, Figure]):
     """Figures in bulk. A sweep reads few of them, so each becomes an object only when it is asked for."""
 
@@ -45,6 +52,10 @@ class Summary(MutableMapping[str, Figure]):
 
     def copy(self) -> "Summary":
         return Summary(list(self.numbers), self._kinds.values(), self.numbers.values())
+
+    def add(self, kind: Kind, numbers: Mapping[str, float]) -> None:
+        self._kinds |= dict.fromkeys(numbers, kind)
+        self.numbers |= numbers
 
     def __getitem__(self, name: str) -> Figure:
         return Figure(self._kinds[name], self.numbers[name])
@@ -67,7 +78,8 @@ class Summary(MutableMapping[str, Figure]):
 
 def signal_figures(columns: Mapping[str, Column], statistics: Floats) -> Summary:
     """`statistics` has a row of STATISTICS for each column after the first."""
-    kinds = [own.kind for own in islice(columns.values(), 1, None) for _ in STATISTICS]
+    own = [kind for kind, _ in islice(columns.values(), 1, None)]
+    kinds = chain.from_iterable(zip(*[own] * len(STATISTICS), strict=True))
     return Summary(_statistics_of(tuple(columns)), kinds, (statistics[: len(columns) - 1] + 0.0).ravel().tolist())
 
 

@@ -47,6 +47,8 @@ def _idle_triggers(drive: Assembly, course: Course) -> Iterator[Doubt]:
 
 
 def _late_in_formulas(drive: Assembly, course: Course) -> Iterator[Doubt]:
+    if not (drive.moments.switches or drive.moments.waves):
+        return
     travels, end = _travels(drive, course), course.duration
     causes = list[tuple[str, str]]()
     for owner, variable, at in drive.moments.switches:
@@ -69,12 +71,9 @@ def _late_in_formulas(drive: Assembly, course: Course) -> Iterator[Doubt]:
 
 def _travels(drive: Assembly, course: Course) -> Mapping[Term, tuple[float, float, float]]:
     """The least and greatest position of each body, and the way in which it is breaking new ground at the end."""
-    travels, bodies = (
-        {},
-        {body.position for body in drive.layout.bodies[1:]} if drive.moments.switches or drive.moments.waves else set(),
-    )
+    travels, bodies = {}, {body.position for body in drive.layout.bodies[1:]}
     for signal in drive.signals:
-        if bodies and signal.term in bodies and signal.name in course.columns:
+        if signal.term in bodies and signal.name in course.columns:
             least, greatest = course.range_of(signal.name)
             final = course.figures[f"{signal.name}.final"].value
             speed = course.figures.get(f"{signal.part}.speed.final")

@@ -4,34 +4,30 @@ from typing import TYPE_CHECKING
 
 from workbench.parts.assembly import Assembly
 from workbench.quantities import kinds
-from workbench.results.result import Figure
+from workbench.results.result import Summary
 
 if TYPE_CHECKING:
     from solvers.ode.integrator import Solution
 
 _LEAST_ENERGY = 1e-9  # J; at rest the balance is all rounding
+_EXTREMES = [f"energy.{form}.{end}" for form in ("kinetic", "potential") for end in ("min", "max")]
 
 
-def energy_figures(drive: Assembly, solution: "Solution") -> dict[str, Figure]:
+def add_energies(figures: Summary, drive: Assembly, solution: "Solution") -> None:
     """Work put in = losses + the gain in stored energy. The error is the imbalance over the largest energy involved."""
-    figures = dict[str, Figure]()
-    totals = {"work": 0.0, "loss": 0.0, "stored": 0.0}
-    largest = _LEAST_ENERGY
-    integrals = solution.tallies.integral.tolist()
-    for account in drive.accounts:
-        channel = drive.channels[account.term]
-        energy = integrals[channel] if account.is_power else float(solution.final[channel] - solution.first[channel])
-        name = f"{account.part}.{account.side}"
-        figures[name] = Figure(kinds.ENERGY, energy + (figures[name].value if name in figures else 0.0))
-        side = "work" if energy < 0 else account.side  # a load that overhauls the drive does work on it
-        totals[side] += energy if side == account.side else -energy
+    energies: dict[str, float] = {}
+    totals, largest = {"work": 0.0, "loss": 0.0}, _LEAST_ENERGY
+    integrals, gains = solution.tallies.integral.tolist(), (solution.final - solution.first).tolist()
+    for part, side, term, is_power in drive.accounts:
+        energy, name = (integrals if is_power else gains)[drive.channels[term.place]], f"{part}.{side}"
+        energies[name] = energies.get(name, 0.0) + energy
+        acts_as = "work" if energy < 0 else side  # a load that overhauls the drive does work on it
+        totals[acts_as] += energy if acts_as == side else -energy
         largest = max(largest, abs(energy))
-    for form in (drive.layout.kinetic_energy, drive.layout.potential_energy):
-        channel = drive.channels[form]
-        totals["stored"] += float(solution.final[channel] - solution.first[channel])
-        largest = max(largest, float(solution.tallies.max[channel]), -float(solution.tallies.min[channel]))
-    imbalance = totals["work"] - totals["loss"] - totals["stored"]
-    figures |= {f"energy.total_{side}": Figure(kinds.ENERGY, totals[side]) for side in ("work", "loss")}
-    figures["energy.stored"] = Figure(kinds.ENERGY, totals["stored"])
-    figures["energy.error"] = Figure(kinds.RATIO, abs(imbalance) / largest)
-    return figures
+    stored = sum(
+        gains[drive.channels[form.place]] for form in (drive.layout.kinetic_energy, drive.layout.potential_energy)
+    )
+    largest = max(largest, *[abs(figures.numbers[name]) for name in _EXTREMES])
+    energies |= {"energy.total_work": totals["work"], "energy.total_loss": totals["loss"], "energy.stored": stored}
+    figures.add(kinds.ENERGY, energies)
+    figures.add(kinds.RATIO, {"energy.error": abs(totals["work"] - totals["loss"] - stored) / largest})

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from solvers.drive.elements import GROUND, Role, Spring
+from solvers.drive.elements import GROUND, Role
+from solvers.drive.layout import Layout
 from workbench.doubts import Concern, Doubt
 from workbench.parts.bodies import Mass
 from workbench.parts.efforts import Load
@@ -12,23 +13,16 @@ from workbench.parts.structure import joined_to
 from workbench.problems import quoted
 from workbench.studies.study import Machine
 
+_SOURCES = Role.MOTOR, Role.SOURCE
+
 
 def idle_parts(machine: Machine) -> Iterator[Doubt]:
-    layout, parts = machine.drive.layout, machine.parts
-    joins = [{body for body, _ in own.ends} for own in layout.springs if len(own.ends) > 1]
-    joins += ({tie.first, tie.second} for tie in layout.ties)
-    joins += ({body for body, _ in own.ends} for own in layout.planetaries)
-    joins += ({own.rotor, own.carrier} for own in layout.unbalances)
-    acting = [own for own in layout.elements if not isinstance(own, Spring)]
-    joins += ({body for body, _ in own.ends} for own in acting if len(own.ends) > 1)
-    sources = {own.ends[0][0] for own in acting if own.role in {Role.MOTOR, Role.SOURCE}} | {
-        own.root for own in layout.motions
-    }
-    moving = {index for index, body in enumerate(layout.bodies) if body.weight or layout.start_speeds.get(index)}
-    driven = joined_to(GROUND, [{GROUND, *sources, *moving}, *joins])
+    drive, parts = machine.drive, machine.parts
+    loads = {name: part.on for name, part in parts.items() if isinstance(part, (Load, Friction))}
+    driven = _driven(drive.layout) if loads else None
     for name, part in parts.items():
-        if sources and isinstance(part, Load | Friction) and machine.drive.body(part.on) not in driven:
-            cause = f"Nothing joins its body, {quoted(part.on)}, to a motor, so it loads none."
+        if driven and name in loads and drive.body(loads[name]) not in driven:
+            cause = f"Nothing joins its body, {quoted(loads[name])}, to a motor, so it loads none."
             yield Doubt(
                 ("parts", name, "on"), cause, "Join that body to the drive.", concern=Concern.IDLE, is_latent=True
             )
@@ -42,6 +36,16 @@ def idle_parts(machine: Machine) -> Iterator[Doubt]:
                 "Give a hanging load the slope 90 deg.",
             )
             yield Doubt(("parts", load, "slope"), cause, remedy, concern=Concern.IDLE, is_latent=True)
+
+
+def _driven(layout: Layout) -> set[int] | None:
+    """None if it has no source."""
+    sources = [own.ends[0][0] for own in layout.elements if own.role in _SOURCES] + [m.root for m in layout.motions]
+    moving = [index for index, body in enumerate(layout.bodies) if body.weight or layout.start_speeds.get(index)]
+    ends = [own.ends for own in layout.elements] + [own.ends for own in layout.planetaries]
+    joins = [[body for body, _ in own] for own in ends if len(own) > 1]
+    joins += [[tie.first, tie.second] for tie in layout.ties] + [[own.rotor, own.carrier] for own in layout.unbalances]
+    return joined_to(GROUND, [[GROUND, *sources, *moving], *joins]) if sources else None
 
 
 def _hangs_free(machine: Machine, load: str) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from solvers.drive.laws import Probe
 from solvers.drive.stages import CREEP
 from solvers.graph.builder import Term
 from solvers.memory import Addresses, Floats
+from solvers.once import cached_property
 from workbench.doubts import Concern, Doubt
 from workbench.parts.assembly import Assembly
 from workbench.problems import ModelError, quoted

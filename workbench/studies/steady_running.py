@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ from solvers.drive.referral import joined_by
 from solvers.drive.stages import CREEP, Stages
 from solvers.graph.builder import Term
 from solvers.memory import Addresses, Floats
+from solvers.once import cached_property
 from solvers.roots import falling_root
 from workbench.parts.assembly import Assembly
 from workbench.parts.motors.conduct import LATE

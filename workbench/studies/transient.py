@@ -28,10 +28,10 @@ from workbench.problems import Problem, fault, quoted
 from workbench.quantities import kinds
 from workbench.results.failure import SolverError
 from workbench.results.presentation import Charts
-from workbench.results.result import MOST_VALUES, Column, Event, Figure, Remarks, Result, signal_figures
+from workbench.results.result import MOST_VALUES, Column, Event, Figure, Remarks, Result, in_bulk, signal_figures
 from workbench.studies.characteristic import characteristic_plot, overlays
 from workbench.studies.coverage import late_switches
-from workbench.studies.energy import energy_figures
+from workbench.studies.energy import add_energies
 from workbench.studies.failures import explain_failure, stiffest_element
 from workbench.studies.idle import idle_parts
 from workbench.studies.long_run import LongRun
@@ -116,7 +116,7 @@ class Transient(Study):
         rough: Sequence[int] = (),
     ) -> "Solution":
         """From that state, or else from the study's own start. The peaks of `rough` signals are those of samples."""
-        followers = [ode.Follower(drive.channels[cell], scale) for cell, scale in (followed or {}).items()]
+        followers = [ode.Follower(drive.channels[cell.place], scale) for cell, scale in (followed or {}).items()]
         rough = [*rough] + [
             at for at in range(len(drive.signals), len(drive.observed)) if drive.observed[at] not in (followed or ())
         ]
@@ -160,7 +160,7 @@ class Transient(Study):
             name,
             columns,
             course.figures,
-            remarks=Remarks(problems=failure or problems, events=_events(drive, solution)),
+            remarks=Remarks(problems=failure or problems, events=_events(drive, solution) if wanted is None else ()),
             charts=Charts(
                 partial(default_plots, drive, columns),
                 further={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
@@ -240,28 +240,27 @@ def integrator_for(drive: Assembly) -> "Integrator":
 def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iterable[Term]) -> Course:
     columns = {"time": Column(kinds.TIME, times[: solution.table.shape[1]])}
     columns |= zip(
-        drive.signal_names,
-        map(Column._make, zip((s.kind for s in drive.signals), solution.table, strict=True)),
-        strict=True,
+        drive.signal_names, in_bulk(Column, [own.kind for own in drive.signals], solution.table), strict=True
     )
     tallies = solution.tallies
     rms = np.sqrt(tallies.square_integral / solution.time)
     figures = signal_figures(columns, np.array([tallies.max, tallies.min, rms, solution.final]).T)
-    changes: dict[Term, list[tuple[float, float]]] = {watch.term: [] for watch in drive.watches}
+    watched: list[list[tuple[float, float]]] = [[] for _ in drive.watches]
     for _, time, index, value in solution.changes.tolist():
-        changes[drive.watches[index].term].append((time, value))
+        watched[index].append((time, value))
+    changes = {watch.term: own for watch, own in zip(drive.watches, watched, strict=True)}
     outlines = dict(zip(followed, solution.outlines, strict=True))
-    figures.update(energy_figures(drive, solution))
+    add_energies(figures, drive, solution)
     return Course(columns, figures, outlines, changes, solution.time, LongRun(drive))
 
 
 def _events(drive: Assembly, solution: "Solution") -> list[Event]:
-    events = []
+    events: dict[tuple[float, str, str], None] = {}
     for _, time, index, value in solution.changes.tolist():
-        watch = drive.watches[index]
-        if text := watch.texts.get(value) or (watch.texts.get(None) if time > 0 else None):
-            events.append(Event(time, watch.part, text))
-    return list(dict.fromkeys(events))
+        part, _, texts = drive.watches[index]
+        if text := texts.get(value) or (time > 0 and texts.get(None)):
+            events[time, part, text] = None
+    return list(in_bulk(Event, *zip(*events, strict=True)))
 
 
 def _notes(name: str, drive: Assembly, solution: "Solution") -> Iterator[Problem]:

@@ -1,12 +1,12 @@
 """What a linkage is made of."""
 
 import math
-from functools import cached_property
 from typing import Annotated
 
 from solvers.linkage.posing import Posture, sketched_angle, sketched_posture
 from solvers.linkage.skeleton import FRAME, Guide, Shape, Skeleton
 from solvers.linkage.structure import Structure, analyse
+from solvers.once import cached_property
 from workbench.fields.annotations import Angle, Length, Ratio, RotaryBody, Switch
 from workbench.fields.declaration import field, when_given
 from workbench.fields.nesting import Entries

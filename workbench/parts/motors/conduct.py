@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.ode.outline import Outline
+from solvers.once import cached_property
 from workbench.doubts import Concern
 from workbench.parts.course import Steady
 

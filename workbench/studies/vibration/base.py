@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from solvers.drive.elements import Friction, Role, Spring
 from solvers.drive.referral import Referral
 from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.memory import Floats
+from solvers.once import cached_property
 from solvers.precompile import LINEAR, LINKAGE, Entry
 from solvers.vibration.linear import Element
 from solvers.vibration.linearising import linear_model

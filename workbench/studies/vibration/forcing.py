@@ -1,12 +1,12 @@
 """A linearised drive under one harmonic excitation."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats, Places
+from solvers.once import cached_property
 from solvers.vibration.response import Responder
 from workbench.fields.formats import EntryName
 from workbench.parts.motion import Motion
