@@ -77,6 +77,11 @@ def test_no_sound_model_stops():
     each_seed(check, ROUNDS)
 
 
+@pytest.mark.parametrize("seed", [284, 446, 487, 1592, 1700, 1927])
+def test_rounding_neither_stirs_what_is_held_nor_makes_events_without_end(seed):
+    assert random_model(seed).run("run").summary["energy.error"] < 1e-4
+
+
 def test_machine_code_equals_the_interpreter_to_the_last_bit():
     def check(seed):
         drive = random_model(seed).machine.drive

@@ -65,3 +65,15 @@ def test_a_failed_run_keeps_what_it_has_computed_marked_as_partial(tmp_path):
     assert not (tmp_path / "run.csv").exists()
     assert float(read_csv(tmp_path / "run-partial.csv")[-1][0]) == pytest.approx(0.4995, abs=1e-3)
     assert "wound in to its end" in read_csv(tmp_path / "run-partial-notes.csv")[1][1]
+
+
+def test_a_stiff_chain_of_over_600_states_takes_the_stiff_method():
+    bodies = 250
+    parts = {f"j{n}": {"type": "inertia", "inertia": "1e-3 kg*m^2"} for n in range(bodies)}
+    shaft = {"type": "shaft", "stiffness": "1e8 N*m/rad", "damping": "1e4 N*m*s/rad"}
+    parts |= {f"s{n}": shaft | {"between": [f"j{n - 1}", f"j{n}"]} for n in range(1, bodies)}
+    drive = model_of(parts | {"push": {"type": "torque", "on": "j0", "value": "5 N*m"}}).machine.drive
+    solution = drive_integrator().run(drive.packed.problem(), np.array([0.0, 1.0]), 0, 1e-9, lambda _: None)
+    assert len(solution.state) > 600
+    assert solution.steps < 3000
+    assert solution.final[drive.signal_names.index("s125.torque")] == pytest.approx(2.5, rel=1e-5)
