@@ -32,6 +32,8 @@ class Concern(Enum):
     BACKWARDS = Premise.JOB, "The load drives a motor backwards"
     SLIP = Premise.JOB, "An applied brake does not hold its load, a clutch goes on slipping, or a belt ends slack"
     RUNAWAY = Premise.JOB, "The load runs away with a motor, past its generating peak, or is not held while it is off"
+    AT_LIMIT = Premise.JOB, "A converter or a controller stays at a limit, short of its reference"
+    UNSTABLE = Premise.JOB, "A closed loop is unstable"
     RELIEF = Premise.JOB, "A hydraulic motor stays on its relief valve"
     JAM = Premise.JOB, "Friction locks a linkage"
     NO_STEADY_STATE = Premise.JOB, "The drive has neither an operating point nor an equilibrium"

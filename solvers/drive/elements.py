@@ -160,6 +160,7 @@ class Store:
     reset: "Value | None" = None  # what it becomes at each event
     is_spring: bool = False  # it is the strain of something elastic, which may leak
     settles: bool = True  # in steady running; otherwise it stays at its start
+    reach: float = 0.0  # at which it is left there, if it never rests; by default ten thousand sizes
 
 
 @dataclass(eq=False, slots=True)
@@ -194,3 +195,13 @@ class Supply:
     body: int
     direction: Term  # is given in steady running: 1, −1, or 0 while it is off
     top_speed: Value  # at no load, running forward
+
+
+@dataclass(eq=False, slots=True)
+class Control:
+    """A controller, at whose output a linear study can open its loop."""
+
+    owner: str
+    output: Term
+    injection: Term  # is added to that in steady running
+    shortfall: Value = 0  # the share by which a limit cuts its demand

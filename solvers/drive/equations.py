@@ -14,7 +14,7 @@ from solvers.drive.shape import Shape, on_graph
 from solvers.graph.builder import Graph, Term, summed
 from solvers.graph.calculus import gradients
 from solvers.graph.machine_code import Function, MachineCode
-from solvers.graph.operations import Operation
+from solvers.graph.operations import ENDLESS, Operation
 from solvers.graph.ordering import ordered
 from solvers.graph.schedule import Marks, Schedule, packed
 from solvers.memory import WIDTH, Address, Floats, records
@@ -49,7 +49,10 @@ class Equations:
         kept += (graph.at(crank.cell(name)) for crank in contacts.cranks for name in ("acceleration", "pull"))
         held = [graph.at(crank.cell("held")) for crank in contacts.cranks]
         changes = [*(new for _, new in shape.modes), *(store.reset for store in shape.stores if store.reset)]
-        at_events = [*rates, *shape.signals, *shape.watches, *guards, *written, *kept, *changes]
+        alarm = graph.term(ENDLESS)
+        for own in shape.alarms:
+            alarm = graph.term(graph.select(graph.above(alarm, own), own, alarm))
+        at_events = [alarm, *rates, *shape.signals, *shape.watches, *guards, *written, *kept, *changes]
         schedule = self.schedule = Schedule(graph, [*at_events, *slopes.values()])
 
         self.blame = {schedule.address(guard): operator.index(name) for guard, name in guards.items()}
@@ -57,7 +60,14 @@ class Equations:
         live = list(dict.fromkeys(schedule.address(guard) for guard in guards if schedule.varies(guard)))
         landmarks = len({schedule.address(guard) for guard in marks.landmarks if schedule.varies(guard)})
         signals, layer = schedule.addresses(shape.signals), (shape.layer[0].place, shape.layer[1].place)
-        self.outputs = Outputs(signals, np.array(live, np.uint32), schedule.addresses(shape.watches), landmarks, layer)
+        self.outputs = Outputs(
+            signals,
+            np.array(live, np.uint32),
+            schedule.addresses(shape.watches),
+            landmarks,
+            layer,
+            schedule.address(alarm),
+        )
         self.sparsity: Sparsity = sparsity_of(len(rates), {at: schedule.address(s) for at, s in slopes.items()}, rough)
         channels, rate_cells = [*signals.tolist(), *live], schedule.addresses(rates)
         for_rates = schedule.program([*rates, *kept], between_events=True)

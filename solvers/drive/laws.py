@@ -32,6 +32,7 @@ class _Shape(NamedTuple):
     is_steady: bool
     forces: tuple[int, ...]
     others: tuple[int, ...]
+    outputs: tuple[int, ...]  # of the controllers
     stores: tuple[tuple[int, int, bool], ...]  # value, rate, and whether it settles
     frictions: tuple[tuple[int, ...], ...]  # direction, total, power, sliding force, and the speeds of its two bodies
     variables: tuple[int, ...]
@@ -44,7 +45,7 @@ class _Programs:
         self._nodes = tuple(graph.nodes)
         rates = {value: rate for value, rate, settles in shape.stores if settles}
         self._needs = {value: leaves(graph.nodes, [rate]) for value, rate in rates.items()}
-        needed = self.reach([*shape.forces, *shape.others]) & rates.keys()
+        needed = self.reach([*shape.forces, *shape.others, *shape.outputs]) & rates.keys()
         reaches = {value: frozenset(self.reach([value]) & needed) for value in sorted(needed)}
         blocks = dict[frozenset[int], list[int]]()
         for value in sorted(reaches, key=lambda value: len(reaches[value])):
@@ -55,7 +56,9 @@ class _Programs:
             for value, gradient in zip(block, gradients(graph, [graph.at(rates[v]) for v in block], own), strict=True):
                 unknowns.append(Unknown(value, rates[value], order.index(value), end, len(slopes)))
                 slopes += (graph.term(gradient.get(by, 0)) for by in own)
-        schedule = self.schedule = Schedule(graph, [*shape.forces, *shape.others, *(rates[v] for v in needed), *slopes])
+        schedule = self.schedule = Schedule(
+            graph, [*shape.forces, *shape.others, *shape.outputs, *(rates[v] for v in needed), *slopes]
+        )
         for unknown in unknowns:
             unknown.rate = schedule.address(unknown.rate)
         self.resting = Resting(packed(schedule.steps), records(Unknown, unknowns), schedule.addresses(slopes))
@@ -97,7 +100,7 @@ class _Programs:
     def sloping(self) -> tuple[Schedule, Resting, Addresses, list[list[int]]]:
         """With the addresses of all slopes, and the variables of each force and rate."""
         graph, shape = self._bound(), self._shape
-        values = [*shape.forces, *(rate for _, rate, _ in shape.stores)]
+        values = [*shape.forces, *(rate for _, rate, _ in shape.stores), *shape.outputs]
         found = gradients(graph, map(graph.at, values), map(graph.at, shape.variables))
         slopes = [graph.term(slope) for gradient in found for slope in gradient.values()]
         schedule = Schedule(graph, slopes)
@@ -124,9 +127,11 @@ class Laws:
         forces = tuple(
             [place(value) for value in (*(e.force for e in layout.elements), *(s.balance for s in layout.pendulums))]
         )
-        others = tuple(
-            [place(value) for value in (*(s.top_speed for s in layout.supplies), *(f.hold for f in layout.frictions))]
-        )
+        variables += (control.injection.place for control in layout.controls)
+        tops, holds = [place(s.top_speed) for s in layout.supplies], [place(f.hold) for f in layout.frictions]
+        shortfalls = [place(control.shortfall) for control in layout.controls]
+        others = *tops, *holds, *shortfalls, *map(place, layout.asked)
+        outputs = tuple([control.output.place for control in layout.controls])
         stores = tuple([(store.value.place, place(store.rate), store.settles) for store in layout.stores])
         frictions = tuple(
             [
@@ -142,16 +147,19 @@ class Laws:
             ]
         )
         self._programs = _programs_of(
-            _Shape(tuple(graph.nodes), is_steady, forces, others, stores, frictions, tuple(variables))
+            _Shape(tuple(graph.nodes), is_steady, forces, others, outputs, stores, frictions, tuple(variables))
         )
         self.variables = set(variables)  # the places of those over which it has slopes
         self._data, self._tables = graph.data, np.array(graph.tables)
-        self._stores = np.array([(store.start, store.size) for store in layout.stores]).reshape(-1, 2)
+        self._stores = np.array([(s.start, s.size, s.reach or 1e4 * s.size) for s in layout.stores]).reshape(-1, 3)
         self.forces = self._programs.forces[: len(layout.elements)]  # addresses, as the rest
-        self.top_speeds, self.holds = (
-            self._programs.others[: len(layout.supplies)],
-            self._programs.others[len(layout.supplies) :],
+        found, held = self._programs.others, len(tops) + len(holds)
+        self.top_speeds, self.holds, self.shortfalls = (
+            found[: len(tops)],
+            found[len(tops) : held],
+            found[held:][: len(shortfalls)],
         )
+        self.asked = found[held + len(shortfalls) :]
         self.stores = np.array([store.value.place for store in layout.stores], np.uint32)
 
     @property
@@ -180,9 +188,14 @@ class Laws:
         )
 
     def slopes(self, given: Mapping[Term, float], inputs: Addresses, rows: Floats) -> list[Slopes]:
-        """Of each element's force, each swing's balance and each store's rate: their means over the rows of inputs."""
+        """Of the elements' forces, the swings' balances, the stores' rates and the controllers' outputs: their means
+        over the rows of inputs."""
         schedule, resting, addresses, variables = self._programs.sloping
-        values = iter(Probe(resting, self._room(schedule, given))(inputs, rows, addresses).mean(axis=0).tolist())
+        values = iter(
+            Probe(resting, self._room(schedule, {**given, self.layout.unlimited: 1.0}))(inputs, rows, addresses)
+            .mean(axis=0)
+            .tolist()
+        )
         return [{by: slope for by in own if (slope := next(values))} for own in variables]
 
 

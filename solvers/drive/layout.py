@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from solvers.drive.elements import (
     GROUND,
     Body,
+    Control,
     Element,
     Ends,
     Exciter,
@@ -42,6 +43,9 @@ class Layout:
     supplies: list[Supply] = field(default_factory=list)
     stores: list[Store] = field(default_factory=list)
     modes: list[tuple[Term, Value]] = field(default_factory=list)  # each with what it becomes at an event
+    alarms: list[Value] = field(default_factory=list)  # times, made of modes, at which there is an event
+    asked: list[Value] = field(default_factory=list)  # further values that a study wants of the laws
+    controls: list[Control] = field(default_factory=list)
     excitations: dict[str, Term] = field(default_factory=dict)  # the sine wave of each source
     kinetic: list[Value] = field(default_factory=list)  # energies, besides those of the bodies' inertia and weight
     potential: list[Value] = field(default_factory=list)
@@ -60,6 +64,8 @@ class Layout:
         # In steady running the supplies, and the brakes, may be those of other moments than the loads.
         self.supplied_at, self.braked_at = graph.later(), graph.later()
         self.supply_time = graph.steadily(self.clock, self.supplied_at)
+        self.unlimited = graph.later()  # is given as 1 where slopes are taken, so that no controller is at a limit
+        self.idling = graph.later()  # is given as 1 for the motors' losses at no load
         self.kinetic_energy, self.potential_energy = graph.later(), graph.later()
 
     def position(self, body: int) -> Value:

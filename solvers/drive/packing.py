@@ -148,6 +148,7 @@ class PackedDrive:
         parts = (
             layout.clock,
             layout.graph.layer if layout.graph.has_relays else (term(0.0), term(0.0)),
+            tuple(map(term, layout.alarms)),
             tuple(self._bodies()),
             (*self._groups(), *map(shape.GroupShape, swings)),
             tuple(pushes),

@@ -13,8 +13,6 @@ from solvers.graph.schedule import Step, packed
 from solvers.jit import compile_entry, kernel
 from solvers.memory import Addresses, Floats, Index, Row, records
 
-_FARTHEST = 1e4  # sizes, at which a store that never rests is left
-
 
 @dataclass(eq=False)
 class Unknown(Row):
@@ -36,7 +34,7 @@ class Resting(NamedTuple):
 class Room(NamedTuple):
     memory: Floats
     tables: Floats
-    stores: Floats  # the start and the size of each
+    stores: Floats  # the start, the size and the reach of each
     matrix: Floats
 
 
@@ -100,7 +98,7 @@ def _by_bracket(resting: Resting, room: Room, unknown: Unknown) -> None:
     way, near, reach = np.sign(memory[unknown.rate]), memory[unknown.value], size
     far, is_found = near, False
     for _ in range(70 if way else 0):
-        if not is_found and reach > _FARTHEST * size:
+        if not is_found and reach > room.stores[unknown.store, 2]:
             return
         memory[unknown.value] = 0.5 * (near + far) if is_found else near + way * reach
         interpret(resting.program, memory, room.tables)

@@ -95,6 +95,7 @@ class Shape(NamedTuple):
     nodes: tuple[Node, ...]
     clock: Term
     layer: tuple[Term, Term]
+    alarms: tuple[Term, ...]
     bodies: tuple[BodyShape, ...]
     groups: tuple[GroupShape, ...]
     pushes: tuple[Push, ...]

@@ -34,6 +34,7 @@ _FOLD: dict[Operation, Callable[..., Any]] = {
     Operation.TANH: np.tanh,
     Operation.ATAN2: np.arctan2,
     Operation.FLOOR: np.floor,
+    Operation.WHOLE_PART: np.floor,
 }
 # Arguments at which a step must end, so that it cannot pass over a narrow smooth pulse.
 _LANDMARKS = {Operation.EXP: (-4.0,), Operation.TANH: (0.0,), Operation.ATAN2: (0.0,)}

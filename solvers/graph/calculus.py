@@ -71,7 +71,7 @@ def _slope(graph: Graph, place: int, side: int) -> Value:
     match operation:
         case Operation.ALIAS | Operation.EITHER | Operation.COPY | Operation.CHOP:
             return 1 - side
-        case Operation.ABOVE | Operation.ENTRY:
+        case Operation.ABOVE | Operation.ENTRY | Operation.WHOLE_PART:
             return 0
         case Operation.NEGATE:
             return -1

@@ -32,6 +32,8 @@ def _function(operation: int, first: float, second: float) -> float:
         return math.sqrt(0.0 if first < 0 else first)
     if operation == Operation.POWER:
         return math.pow(0.0 if first < 0 and second != np.floor(second) else first, second)
+    if operation == Operation.WHOLE_PART:
+        return float(np.floor(first))
     if operation == Operation.EXP:
         return math.exp(first)
     if operation == Operation.LOG:

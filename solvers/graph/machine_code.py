@@ -208,6 +208,8 @@ class _Writer:
                 return self._new(f"fneg {self._type} {first}")
             case Operation.SIZE:
                 return self._intrinsic("fabs", first)
+            case Operation.WHOLE_PART:
+                return self._intrinsic("floor", first)
             case Operation.SIN | Operation.COS:
                 self._angles[step.first] = self._angles.get(step.first) or self._sine_and_cosine(first)
                 return self._angles[step.first][operation - Operation.SIN]

@@ -35,6 +35,7 @@ class Operation(IntEnum):
     ABOVE = auto()  # 1 if first > second else 0, with no event
     SIZE = auto()  # |first|, with no event at its kink
     CHOP = auto()  # first, or 0 if it is smaller than second, and so mere rounding
+    WHOLE_PART = auto()  # the floor of first, with no event
     SQRT = auto()
     SIN = auto()
     COS = auto()

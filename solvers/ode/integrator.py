@@ -72,6 +72,7 @@ def _workspace(problem: OdeProblem, times: Floats, written: int, tolerance: floa
     own = clock[0]
     own["end"], own["tolerance"], own["may_be_stiff"] = times[-1], tolerance, problem.may_be_stiff
     own["landmarks"], (own["thickness"], own["fastest"]) = outputs.landmarks, outputs.layer
+    own["alarm"] = outputs.alarm
     own["stiff_cost"] = _STIFF_COST + len(sparsity.updates) / (4 * size)
     vectors, samples, tallies, lanes = carved(
         (size, 6 + STAGES + DENSE_TERMS),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solvers.jit import kernel
+from solvers.jit import inlined, kernel
 from solvers.ode.events import find_event
 from solvers.ode.marking import MOST_MARKS_A_STEP, mark_step
 from solvers.ode.methods import choose_method, complete_step, try_step
@@ -85,6 +85,15 @@ def _passes_landmark(work: Workspace, guard: int, reached: float, step: float) -
     return 0 <= guard - len(work.first) < clock.landmarks and SAME_TIME * clock.end < reached < (1 - 1e-6) * step
 
 
+@inlined
+def _next_stop(work: Workspace) -> float:
+    """An event that is scheduled for the end comes just before it, so that the last row shows its outcome."""
+    clock = work.clock[0]
+    alarm, last = work.memory[clock.alarm], (1 - 2 * SAME_TIME) * clock.end
+    stop = min(alarm, last) if alarm < (1 + SAME_TIME) * clock.end else clock.end
+    return float(stop if stop > clock.time else clock.end)
+
+
 def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspace, attempts: int) -> None:
     """Try that many steps, or fewer if the run ends or its marks must be collected."""
     system = by_reference(tables)
@@ -100,12 +109,13 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
             break
         clock.steps += 1
         note_sizes(work)
-        choose_method(work, _LONGEST_STEP * clock.end)
-        start = clock.time
-        until = clock.end if start + (1 + 1e-7) * clock.step >= clock.end else start + clock.step
+        start, stop = clock.time, _next_stop(work)
+        choose_method(work, min(_LONGEST_STEP * clock.end, stop - start if stop < clock.end else stop))
+        until = stop if start + (1 + 1e-7) * clock.step >= stop else start + clock.step
         step = until - start
         holds, growth = try_step(evaluate, system, work, step, until)
-        clock.step = min(step * growth, _LONGEST_STEP * clock.end)
+        kept = clock.step if holds and until == stop else 0.0  # a step that was cut short says little of the next
+        clock.step = min(max(step * growth, kept), _LONGEST_STEP * clock.end)
         if not holds:
             if clock.step < _SHORTEST_STEP * clock.end:
                 clock.status = Status.STALLED
@@ -119,11 +129,12 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         if _passes_landmark(work, guard, until - start, step):
             clock.step = (until - start) * (1 + 1e-9)
             continue
+        is_event = guard >= 0 or until >= stop
         tally_step(work, until - start)
-        mark_step(work, start, until, guard >= 0 or until >= clock.end)
+        mark_step(work, start, until, is_event)
         # A row that falls on an event waits for the next step, so it shows the state after the event.
         gather_rows(evaluate, system, work, step, until if until >= clock.end else until - SAME_TIME * clock.end)
-        if guard >= 0:
+        if is_event:
             write_rows(evaluate, system, work)
 
         clock.time = until
@@ -132,10 +143,10 @@ def advance(evaluate: Evaluate, settle: Settle, tables: Any, workspace: Workspac
         copy(work.samples[LAST], work.samples[0])
         if until >= clock.end:
             clock.status = Status.DONE
-        elif guard >= 0:
-            # Close events call for short steps, whose dense output is sharper near the start.
-            clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), SAME_TIME * clock.end)
-            _count_event(work, guard)
+        elif is_event:
+            if guard >= 0:  # close events call for short steps, whose dense output is sharper near the start
+                clock.step = max(min(clock.step, max(10 * (until - start), 0.3 * step)), SAME_TIME * clock.end)
+                _count_event(work, guard)
             _switch_modes(evaluate, settle, system, work)
     write_rows(evaluate, system, work)
     seek_peaks(work)

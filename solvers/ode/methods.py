@@ -22,7 +22,7 @@ _TRUST = 1.02
 @kernel
 def choose_method(work: Workspace, longest: float) -> None:
     clock = work.clock[0]
-    if clock.stiff and clock.step < 0.7 * clock.stiff_cost * clock.explicit_step:
+    if clock.stiff and min(clock.step, 1.5 * longest) < 0.7 * clock.stiff_cost * clock.explicit_step:
         clock.stiff, clock.step = False, min(clock.step, clock.explicit_step)
         is_paid = clock.steps - clock.next_trial > 10
         clock.patience = 0 if is_paid else min(2 * clock.patience + _LEAST_PATIENCE, _MOST_PATIENCE)

@@ -60,6 +60,13 @@ class Outline:
             return None
         return Outline(self.values, self.times)._before(after, level)
 
+    def longest_beyond(self, level: float) -> float:
+        """The longest time for which its size is above that."""
+        sizes = Outline(np.abs(self.values), self.times)
+        is_beyond = np.concatenate([[False], sizes.times > level, [False]])
+        edges = [sizes._before(edge, level) for edge in np.flatnonzero(np.diff(is_beyond)).tolist()]
+        return max((end - start for start, end in zip(edges[::2], edges[1::2], strict=True)), default=0.0)
+
     def spells(self, holds: np.ndarray) -> list[tuple[float, float]]:
         """The start and end of each run of points at which something holds."""
         if not np.count_nonzero(holds):

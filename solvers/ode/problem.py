@@ -110,6 +110,7 @@ class Clock(Row):
     landmarks: int = 0  # how many of the first guards are
     thickness: Index = 0  # addresses of the layer in which a relay slides
     fastest: Index = 0
+    alarm: Index = 0  # the address of the time of the next scheduled event
     stiff: bool = False  # the method in use
     stiff_steps: int = 0
     explicit_step: float = 0.0  # the last, while the stiff method is in use
@@ -140,6 +141,7 @@ class Outputs(NamedTuple):
     watches: Addresses
     landmarks: int
     layer: tuple[int, int]  # those of its thickness, and of the greatest speed so far
+    alarm: int
 
 
 class OdeProblem(NamedTuple):

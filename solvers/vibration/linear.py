@@ -12,6 +12,7 @@ from solvers.memory import Floats, Places
 from solvers.once import cached_property
 
 Levers = Mapping[int, float]  # by coordinate
+INJECTION = ""  # the excitation at an opened controller's output
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Loops(NamedTuple):
     by_stores: Floats
     by_motions: Floats  # positions, speeds and accelerations
     by_excitations: Mapping[str, Floats]
+    output: tuple[Floats, Floats] | None = None  # of the opened controller, by the stores and by the motions
 
     @property
     def states(self) -> int:

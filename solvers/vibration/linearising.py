@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.drive import elements
-from solvers.drive.elements import Friction, Play, Role, Spring, Swing
+from solvers.drive.elements import Control, Friction, Play, Role, Spring, Swing
 from solvers.drive.laws import Laws, Slopes
 from solvers.graph.builder import Term
 from solvers.memory import Floats
-from solvers.vibration.linear import Element, Levers, LinearModel, Loops
+from solvers.vibration.linear import INJECTION, Element, Levers, LinearModel, Loops
 
 _CLOSED = 1e-12  # a deflection past which a gap has closed
 
@@ -55,15 +55,24 @@ class _Terms(NamedTuple):
 
 
 def linear_model(
-    laws: Laws, point: Point, counted: Container[elements.Element], locked: Iterable[Friction]
+    laws: Laws,
+    point: Point,
+    counted: Container[elements.Element],
+    locked: Iterable[Friction],
+    opened: Control | None = None,
 ) -> LinearModel:
     """Only the `counted` elements act."""
-    return _Lineariser(laws, slopes_at(laws, point), counted, locked).model
+    return _Lineariser(laws, slopes_at(laws, point), counted, locked, opened).model
 
 
 class _Lineariser:
     def __init__(
-        self, laws: Laws, slopes: Sequence[Slopes], counted: Container[elements.Element], locked: Iterable[Friction]
+        self,
+        laws: Laws,
+        slopes: Sequence[Slopes],
+        counted: Container[elements.Element],
+        locked: Iterable[Friction],
+        opened: Control | None,
     ) -> None:
         layout, model = self._layout, self.model = laws.layout, LinearModel()
         self._place_bodies(locked)
@@ -73,6 +82,7 @@ class _Lineariser:
         self._motions |= {spring.deflection.place: (0, model.levers(spring.ends)) for spring in layout.springs}
         self._stores = {store.value.place: index for index, store in enumerate(layout.stores) if store.settles}
         self._excitations = {term.place: owner for owner, term in layout.excitations.items()}
+        self._excitations |= {opened.injection.place: INJECTION} if opened else {}
         for swing, balance in zip(layout.pendulums, slopes[len(layout.elements) :], strict=False):
             self._add_swing(swing, balance)
         self._rates = slopes[len(layout.elements) + len(layout.pendulums) :]
@@ -87,7 +97,8 @@ class _Lineariser:
             ):
                 looped.append((model.levers(element.ends), terms))
         model.constraints = [model.levers(planetary.ends) for planetary in layout.planetaries]
-        model.loops = self._loops(looped) if looped else None
+        output = self._terms(self._rates[len(layout.stores) + layout.controls.index(opened)]) if opened else None
+        model.loops = self._loops(looped, output) if looped or output else None
 
     def _place_bodies(self, locked: Iterable[Friction]) -> None:
         """A locked clutch joins two coordinates, one of which is then left over, and held."""
@@ -169,8 +180,9 @@ class _Lineariser:
             model.elements[element] = Element(levers, stiffness, damping, relaxation)
         return None
 
-    def _loops(self, looped: Sequence[tuple[Levers, _Terms]]) -> Loops:
-        stores = list(dict.fromkeys(store for _, terms in looped for store in terms.stores))
+    def _loops(self, looped: Sequence[tuple[Levers, _Terms]], output: _Terms | None) -> Loops:
+        read = [terms for _, terms in looped] + ([output] if output else [])
+        stores = list(dict.fromkeys(store for terms in read for store in terms.stores))
         rates = []
         for store in stores:
             rates.append(self._terms(self._rates[store]))
@@ -180,10 +192,17 @@ class _Lineariser:
         outputs[: len(stores), : len(stores)] = np.eye(len(stores))
         outputs[len(stores) :, len(stores) :] = -model.matrix(levers for levers, _ in looped).T
         owners = {owner for terms in values for owner in terms.excitations}
+
+        def by_stores(rows: Sequence[_Terms]) -> Floats:
+            return np.array([[own.stores.get(store, 0.0) for store in stores] for own in rows]).reshape(
+                len(rows), len(stores)
+            )
+
         return Loops(
-            outputs @ np.array([[terms.stores.get(store, 0.0) for store in stores] for terms in values]),
+            outputs @ by_stores(values),
             np.array([outputs @ model.matrix(terms.motions[order] for terms in values) for order in range(3)]),
             {owner: outputs @ [terms.excitations.get(owner, 0.0) for terms in values] for owner in owners},
+            output and (by_stores([output])[0], model.matrix(output.motions)),
         )
 
 

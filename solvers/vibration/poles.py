@@ -6,7 +6,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.memory import Floats, Places
-from solvers.vibration.linear import LinearModel
+from solvers.vibration.linear import INJECTION, LinearModel
+
+
+def state_matrix(model: LinearModel, squares: Floats, shapes: Floats, deflections: Floats) -> Floats:
+    """In the undamped modes' amplitudes and speeds, the slips, and the loops' states.
+
+    A last column takes what is added to an opened controller's output, and a last row gives that output.
+    """
+    elements, count = list(model.elements.values()), len(squares)
+    stiffnesses, dampings, rates = np.array([(e.stiffness, e.damping, e.relaxation) for e in elements]).reshape(-1, 3).T
+    slipping = np.flatnonzero(rates)
+    stores = model.loops.states if model.loops else 0
+    places, speeds = slice(count), slice(count, 2 * count)
+    slips, own = slice(2 * count, 2 * count + len(slipping)), slice(2 * count + len(slipping), -1)
+    matrix = np.zeros((2 * count + len(slipping) + stores + 1,) * 2)
+    matrix[places, speeds], matrix[speeds, places] = np.eye(count), -np.diag(squares)
+    matrix[speeds, speeds] = -deflections.T @ (dampings[:, None] * deflections)
+    matrix[speeds, slips] = (stiffnesses[:, None] * deflections)[slipping].T
+    matrix[slips, places], matrix[slips, slips] = (rates[:, None] * deflections)[slipping], -np.diag(rates[slipping])
+    if loops := model.loops:
+        inputs = np.zeros((len(loops.by_stores), len(matrix)))
+        inputs[:, places], inputs[:, speeds] = loops.by_motions[:2] @ shapes
+        inputs[:, own], inputs[:, -1] = loops.by_stores, loops.by_excitations.get(INJECTION, 0.0)
+        matrix[speeds] += shapes.T @ inputs[stores:]
+        matrix[own] = inputs[:stores] + loops.by_motions[2, :stores] @ shapes @ matrix[speeds]
+        if loops.output:
+            matrix[-1, own], (matrix[-1, places], matrix[-1, speeds], by_accelerations) = (
+                loops.output[0],
+                loops.output[1] @ shapes,
+            )
+            matrix[-1] += by_accelerations @ matrix[speeds]
+    return matrix
 
 
 class Poles(NamedTuple):
@@ -19,28 +50,8 @@ class Poles(NamedTuple):
         """From its undamped modes."""
         from scipy.linalg import eig
 
-        elements, count = list(model.elements.values()), len(squares)
-        stiffnesses, dampings, rates = (
-            np.array([(e.stiffness, e.damping, e.relaxation) for e in elements]).reshape(-1, 3).T
-        )
-        slipping = np.flatnonzero(rates)
-        stores = model.loops.states if model.loops else 0
+        count, matrix = len(squares), state_matrix(model, squares, shapes, deflections)[:-1, :-1]
         places, speeds = slice(count), slice(count, 2 * count)
-        slips, own = slice(2 * count, 2 * count + len(slipping)), slice(2 * count + len(slipping), None)
-        matrix = np.zeros((2 * count + len(slipping) + stores,) * 2)
-        matrix[places, speeds], matrix[speeds, places] = np.eye(count), -np.diag(squares)
-        matrix[speeds, speeds] = -deflections.T @ (dampings[:, None] * deflections)
-        matrix[speeds, slips] = (stiffnesses[:, None] * deflections)[slipping].T
-        matrix[slips, places], matrix[slips, slips] = (
-            (rates[:, None] * deflections)[slipping],
-            -np.diag(rates[slipping]),
-        )
-        if loops := model.loops:
-            inputs = np.zeros((len(loops.by_stores), len(matrix)))
-            inputs[:, places], inputs[:, speeds] = loops.by_motions[:2] @ shapes
-            inputs[:, own] = loops.by_stores
-            matrix[speeds] += shapes.T @ inputs[stores:]
-            matrix[own] = inputs[:stores] + loops.by_motions[2, :stores] @ shapes @ matrix[speeds]
         roots, left, right = map(np.asarray, eig(matrix, left=True, right=True))
         shares = np.abs(left * right)
         shares /= np.maximum(shares.sum(axis=0), 1e-300)

@@ -25,6 +25,11 @@ class Slot:
     caption: str
     field: Field
 
+    @property
+    def part_key(self) -> tuple[str, str]:
+        """Empty unless it is a part's own key."""
+        return (str(self.key[1]), str(self.key[2])) if len(self.key) == 3 and self.key[0] == "parts" else ("", "")
+
 
 class FieldEditor(QWidget):
     def __init__(self, context: Context, slot: Slot) -> None:
@@ -59,7 +64,7 @@ class FieldEditor(QWidget):
         raise NotImplementedError
 
     def help(self) -> str:
-        return self.slot.field.help
+        return self.context.session.model.machine.drive.told.get(self.slot.part_key) or self.slot.field.help
 
     def show_note(self, text: str, tone: str) -> None:
         self.note.setText(text)

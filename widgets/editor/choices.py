@@ -1,5 +1,6 @@
 """Editors that pick from a list, and those of plain text."""
 
+import re
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
@@ -9,6 +10,7 @@ from widgets.common.controls import STRETCH, ChoiceBox, Line, column
 from widgets.common.text import flowing
 from widgets.editor.base import FieldEditor, Slot
 from widgets.state.context import Context
+from workbench.editing.typing_in import typed
 from workbench.fields.formats import NamePair, Offered
 
 
@@ -87,6 +89,21 @@ class LineEditor(FieldEditor):
         if self.line.isModified():
             self.line.setModified(False)
             self.submit(self.value)
+
+
+class CoefficientsEditor(LineEditor):
+    """Numbers between spaces, semicolons, or commas with a space after them."""
+
+    def __init__(self, context: Context, slot: Slot) -> None:
+        super().__init__(context, slot, beside=True)
+
+    def value(self) -> object:
+        text = self.line.text().strip("[] ")
+        cells = text.split(";") if "=" in text or ";" in text else re.split(r",?\s+", text)
+        return [typed(cell, "", self.scope.parameters.values) for cell in cells if cell.strip()]
+
+    def show_value(self) -> None:
+        self.line.setText("; ".join(map(str, self.raw)) if isinstance(self.raw, list) else str(self.raw or ""))
 
 
 class NotesEditor(FieldEditor):

@@ -76,10 +76,10 @@ class NumberEditor(FieldEditor):
 
     @property
     def _default(self) -> Quantity | None:
-        default = self.slot.field.default
-        return (
-            Quantity(default / read_unit(self._unit).factor, self._unit) if isinstance(default, int | float) else None
-        )
+        """Or else the value that the model has found for an empty field."""
+        found = self.context.session.model.machine.drive.found.get(self.slot.part_key)
+        default = found.value if found else self.slot.field.default
+        return Quantity(read_unit(self._unit).number(default), self._unit) if isinstance(default, int | float) else None
 
     def show_value(self) -> None:
         raw, quantity = self.raw, literal(self.raw)
@@ -153,9 +153,9 @@ class NumberEditor(FieldEditor):
         field = self.slot.field
         signed = field.format is not None and field.at_least is None and field.above is None
         number = scrubbed(self._grabbed.number, notches, isinstance(field.format, Whole), signed)
-        factor = read_unit(self._unit).factor
-        number = max(number, -float("inf") if field.at_least is None else field.at_least / factor)
-        number = min(number, float("inf") if field.at_most is None else field.at_most / factor)
+        unit = read_unit(self._unit)
+        number = max(number, -float("inf") if field.at_least is None else unit.number(field.at_least))
+        number = min(number, float("inf") if field.at_most is None else unit.number(field.at_most))
         self.submit(lambda: stored(Quantity(number, self._unit)), gesture=self._gesture)
 
     def _step(self, direction: int) -> None:

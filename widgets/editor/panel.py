@@ -11,7 +11,7 @@ from widgets.common.controls import STRETCH, column, row
 from widgets.common.text import caption, label, tooltip
 from widgets.editor import design
 from widgets.editor.base import FieldEditor, Slot
-from widgets.editor.choices import ChoiceEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
+from widgets.editor.choices import ChoiceEditor, CoefficientsEditor, FlagEditor, LineEditor, NotesEditor, PairEditor
 from widgets.editor.geometry import NamesEditor, NestedEditor, PlacesEditor, VectorEditor
 from widgets.editor.numbers import NumberEditor
 from widgets.editor.ranges import RangeEditor
@@ -20,6 +20,7 @@ from widgets.state.context import Context
 from workbench.editing.forms import Form, form_for
 from workbench.fields import formats, nesting, ranges
 from workbench.fields.declaration import Field
+from workbench.fields.signal_values import Coefficients
 from workbench.keys import Key
 from workbench.model.changes import Remove
 from workbench.parts.measurement import SeriesText
@@ -30,6 +31,7 @@ from workbench.studies.limits import Limits
 _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
     type(None): NumberEditor,
+    Coefficients: CoefficientsEditor,
     formats.Flag: FlagEditor,
     formats.Offered: ChoiceEditor,
     formats.NamePair: PairEditor,

@@ -17,7 +17,7 @@ from workbench.fields.formats import Format, Number, Offered, Rows
 from workbench.problems import ModelError
 from workbench.quantities.quantity import Quantity
 from workbench.results.display import pretty_unit
-from workbench.studies.design.motor_selection import MotorList
+from workbench.studies.design.part_lists import PartList
 
 _ROWS_IN_VIEW = 7
 
@@ -75,7 +75,7 @@ class TableEditor(FieldEditor):
         )
         form = slot.field.format
         extras = (
-            [self.import_button] if isinstance(form, MotorList) or (isinstance(form, Rows) and not form.keyed) else []
+            [self.import_button] if isinstance(form, PartList) or (isinstance(form, Rows) and not form.keyed) else []
         )
         self.arrange(
             STRETCH,

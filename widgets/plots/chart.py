@@ -62,11 +62,11 @@ class _Trace(NamedTuple):
 
     def plotted(self, values: Any) -> Any:
         if not self.is_logarithmic:
-            return values / self.factor
+            return (values - self.scale.zero if self.scale.zero else values) / self.factor
         return np.log10(np.where(np.asarray(values) > 0, values, np.nan) / self.factor)
 
     def value_at(self, place: float) -> float:
-        return float(self.factor * (10 ** min(place, 99) if self.is_logarithmic else place))
+        return float(self.factor * (10 ** min(place, 99) if self.is_logarithmic else place) + self.scale.zero)
 
 
 class Chart(pg.PlotWidget):
@@ -144,10 +144,11 @@ class Chart(pg.PlotWidget):
             across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
         factors = self._label_axes(plot.x, across, scales, by_kind)
         is_logarithmic = plot in result.charts.logarithmic
-        for side in ("left", "bottom"):
-            self.getAxis(side).setLogMode(is_logarithmic)
+        is_over_decades = is_logarithmic or plot in result.charts.over_decades
+        self.getAxis("left").setLogMode(is_logarithmic)
+        self.getAxis("bottom").setLogMode(is_over_decades)
         before = self._x[:2], [trace[:2] for trace in self.traces]
-        self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across, is_logarithmic)
+        self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across, is_over_decades)
         kinds = [result.columns[name].kind for name in plot.curves]
         self.traces = [
             _Trace(name, factors[kind], theme.curve(index), scales[kind], is_logarithmic)

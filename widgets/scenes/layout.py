@@ -6,7 +6,10 @@ from dataclasses import dataclass, field, replace
 from workbench.fields.scope import GROUND
 from workbench.model.checking import declared_type
 from workbench.model.model import Model
+from workbench.parts.motors.supply import Supply
 from workbench.parts.part import SOURCES, Inert, Part
+
+_SHELF = 4
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,11 @@ class Graph:
         driven = sorted(
             nodes, key=lambda name: all(rider.declaration.category != SOURCES for rider in nodes[name].riders)
         )
+        loose = [name for name in nodes if not machine.scope.axis_of(name)]
         for root in driven:
-            if root not in graph.nodes:
+            if root not in graph.nodes and root not in loose:
                 graph._grow(root, nodes, links)
+        graph._shelve(loose, nodes)
         used = {node.link for node in nodes.values()}
         graph.loops = [
             link for link in dict.fromkeys(link for near in links.values() for link in near) if link not in used
@@ -82,6 +87,14 @@ class Graph:
             for element in reversed(links[name]):
                 waiting += [(other, name, element) for other in element.bodies[:2] if other in nodes and other != name]
 
+    def _shelve(self, names: list[str], nodes: dict[str, Node]) -> None:
+        """What is on no body, such as a block, stands in rows below."""
+        first = 1 + max((node.row for node in self.nodes.values()), default=-1)
+        width = max([_SHELF, *(node.column + 1 for node in self.nodes.values())])
+        for index, name in enumerate(names):
+            node = self.nodes[name] = nodes[name]
+            node.row, node.column = first + index // width, index % width
+
     @property
     def is_chain(self) -> bool:
         return all(node.row == 0 for node in self.nodes.values())
@@ -98,6 +111,8 @@ def _elements(model: Model) -> list[Element]:
             and ("parts", name) not in model.machine.disabled
         ):
             bodies = tuple(dict.fromkeys(body for _, body in declaration.references(entry) if body != GROUND))
+            if issubclass(declaration, Supply):  # it stands beside its motor
+                bodies = tuple(str(model.machine.scope.entry("parts", motor).get("on")) for motor in bodies[:1])
             known = tuple(body for body in bodies if model.machine.scope.axis_of(body))
             elements.append(
                 Element(name, declaration, known, model.machine.parts.get(name), declaration.pushes_forward(entry))

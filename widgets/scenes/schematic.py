@@ -13,12 +13,13 @@ from widgets.scenes.symbols import REACH, Spot, draw_symbol
 from workbench.model.model import Model
 from workbench.parts.friction import Friction
 from workbench.parts.lugre import LuGre
-from workbench.parts.part import Connection
+from workbench.parts.part import CONTROL, HEATING, Connection
 from workbench.parts.yielding import Stop
 from workbench.results.frames import Frame
 
 _PITCH, _RIDER_PITCH, _RIDER_HEIGHT = 140, 78, 54
 _BELOW, _BARE_ABOVE, _RIDDEN_ABOVE, _LANE = 58, 44, 116, 62
+_SHOWN = "torque", "force", "sun_torque", "speed", "output", "temperature", "heat_flow", "reference", "voltage_share"
 _TURN = 74  # how far a folded row's link stands out
 
 
@@ -39,7 +40,10 @@ class Schematic(Scene):
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
         graph = Graph.of(model)
-        if any(model.machine.scope.axis_of(name) for name in graph.nodes):
+        if any(
+            model.machine.scope.axis_of(name) or node.element.declaration.category in {CONTROL, HEATING}
+            for name, node in graph.nodes.items()
+        ):
             yield cls(graph)
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
@@ -150,9 +154,7 @@ class Schematic(Scene):
         body: complex | None = None,
     ) -> None:
         name, theme = element.name, canvas.theme
-        signal = next(
-            (s for quantity in ("torque", "force", "sun_torque", "speed") if (s := f"{name}.{quantity}") in frame), ""
-        )
+        signal = next((s for quantity in _SHOWN if (s := f"{name}.{quantity}") in frame), "")
         share = frame.share(signal)
         with canvas.part(name):
             draw_symbol(element.declaration.type_name, Spot(canvas, frame, name, centre, way, share, element.part))

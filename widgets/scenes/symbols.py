@@ -1,7 +1,7 @@
 """The schematic's symbols, about 40 units across. A part type without one of its own gets a plain box."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor
@@ -223,6 +223,34 @@ def _plain(spot: Spot) -> None:
     spot.box(0, 30 + 22j)
 
 
+def _cabinet(spot: Spot) -> None:
+    spot.line(-REACH, -16)
+    spot.canvas.box(spot.centre, 32 + 32j, spot.tint)
+    spot.canvas.line(spot.centre - 16 - 16j, spot.centre + 16 + 16j)
+    for middle, waves in ((-7 + 8j, 1), (7 - 8j, 2)):
+        spot.canvas.line(
+            *(spot.centre + middle + complex(x / 2, 2.5 * math.sin(waves * math.pi * x / 10)) for x in range(-10, 11))
+        )
+
+
+def _block(*strokes: Sequence[complex], letters: str = "") -> Callable[[Spot], None]:
+    """A box with the shape of what it does."""
+
+    def draw(spot: Spot) -> None:
+        spot.canvas.box(spot.centre, 2 * REACH + 36j, spot.canvas.theme.paper)
+        for stroke in strokes:
+            spot.canvas.line(*(spot.centre + point for point in stroke), colour=spot.colour, width=2)
+        spot.canvas.text(spot.centre, letters, spot.canvas.theme.ink, bold=True)
+
+    return draw
+
+
+def _thermal_mass(spot: Spot) -> None:
+    spot.canvas.box(spot.centre, 2 * REACH + 36j, spot.tint)
+    spot.canvas.line(spot.centre + 12j, spot.centre - 6j, width=3)
+    spot.canvas.circle(spot.centre - 8j, 5, spot.canvas.theme.ink)
+
+
 SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "inertia": _inertia,
     "mass": _mass,
@@ -248,6 +276,21 @@ SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "pneumatic_cylinder": _cylinder,
     "unbalance": _unbalance,
     "linkage": _linkage,
+    "converter": _cabinet,
+    "soft_starter": _cabinet,
+    "star_delta": _cabinet,
+    "signal": _block(letters="f(t)"),
+    "pid": _block(letters="PID"),
+    "state": _block(letters="∫"),
+    "transfer": _block(letters="G(s)"),
+    "profile": _block((-17 - 9j, -8 + 9j, 8 + 9j, 17 - 9j)),
+    "ramp": _block((-17 - 9j, -8 - 9j, 8 + 9j, 17 + 9j)),
+    "lag": _block([complex(x, 10 - 20 * math.exp(-(x + 16) / 8)) for x in range(-16, 17, 2)]),
+    "notch": _block((-17 + 9j, -6 + 8j, -10j, 6 + 8j, 17 + 9j)),
+    "switch": _block((-17 - 9j, 5 - 9j, 5 + 9j), (17 + 9j, -5 + 9j, -5 - 9j)),
+    "sample": _block((-17 - 9j, -7 - 9j, -7, 4, 4 + 9j, 17 + 9j)),
+    "thermal_mass": _thermal_mass,
+    "thermal_link": _block((-17, -10, -7 + 8j, -2 - 8j, 3 + 8j, 8 - 8j, 11, 17)),
 }
 
 

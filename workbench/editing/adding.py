@@ -16,9 +16,12 @@ from workbench.model.checking import declared_type
 from workbench.model.declared_types import PART_TYPES, TYPES
 from workbench.model.document import Document
 from workbench.model.model import Model
+from workbench.parts.control.block import Block
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import Connection, Inert, Part
-from workbench.quantities.kinds import Axis
+from workbench.parts.thermal import AMBIENT
+from workbench.quantities.formula_syntax import is_usable_name
+from workbench.quantities.kinds import Axis, Kind
 from workbench.studies.tribology.joints import MemberName
 from workbench.studies.tribology.slider_wear import SliderWear
 
@@ -63,13 +66,31 @@ def with_entry(
             model, table[key] = _entry(model, spec.format, selected, shown)
         elif isinstance(spec.format, MemberName) and spec.default is REQUIRED:
             table[key] = (spec.format.offers(declaration.scope_for(table, model.machine.scope)) or [""])[-1]
+        elif isinstance(spec.format, NamePair) and isinstance(spec.format.end, EntryName):
+            model, table[key] = _linked(model, spec.format.end, selected)
         elif key == "on" and section == "parts" and isinstance(spec.format, BodyName):
             table |= {key: near[0]} if near and near[0] in spec.format.offers(model.machine.scope) else {}
     if issubclass(declaration, Part) and declaration.templates:
         table |= declaration.templates[template or next(iter(declaration.templates))]
+    if issubclass(declaration, Block) and (signal := _signal_of(model, selected)):
+        table |= declaration.reading(*signal)
     stem, table = _started(declaration, table, model.machine.scope)
     name = fresh_name(model.document.section(section), stem)
     return model.edited(Set((section, name), {"type": type_name, **table})), name
+
+
+def _linked(model: Model, end: EntryName, selected: str | None) -> tuple[Model, list[str]]:
+    """The selected thermal mass or the newest, and the ambient."""
+    if not (masses := end.offers(model.machine.scope)[:-1]):
+        model, selected = with_entry(model, "parts", end.type_name)
+    return model, [selected if selected and (selected in masses or not masses) else masses[-1], AMBIENT]
+
+
+def _signal_of(model: Model, part: str | None) -> tuple[str, Kind] | None:
+    """That of the selected part which a new block is likeliest to read."""
+    own = {signal.quantity: signal for signal in model.machine.drive.signals if signal.part == part}
+    signal = next((own[name] for name in ("output", "speed", "temperature", *own) if name in own), None)
+    return (signal.name, signal.kind) if signal and is_usable_name(signal.part) else None
 
 
 def _is_undriven(model: Model, part: str) -> bool:

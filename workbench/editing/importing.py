@@ -19,7 +19,7 @@ from workbench.quantities.kinds import RATIO, TIME, Kind
 from workbench.quantities.quantity import Quantity, si_value
 from workbench.quantities.units import read_unit
 from workbench.sheets.table import Table, TableColumn
-from workbench.studies.design.motor_selection import MotorList
+from workbench.studies.design.part_lists import PartList
 
 _MOST_POINTS, _MOST_ROWS = 20_000, 1000
 _OTHER_NAMES = {
@@ -30,6 +30,9 @@ _OTHER_NAMES = {
     "starting_ratio": "startingtorqueratio startingtorque lockedrotortorque mamn mstmn tstn tltn мпмн",
     "breakdown_ratio": "breakdowntorqueratio breakdowntorque maxtorqueratio maxtorque mkmn mmaxmn tmaxtn tbtn",
     "rotor_inertia": "inertia momentofinertia j",
+    "rated_current": "current in i",
+    "ratio": "i gearratio",
+    "rated_torque": "torque mn tn t2n m2n",
     "mass": "weight gewicht",
     "price": "cost preis",
 }
@@ -52,7 +55,7 @@ class Destination:
     def at(cls, model: Model, key: Key) -> "Destination":
         holder = holder_at(model.document.data, model.machine.scope, key)
         spec = holder.declaration.fields().get(str(key[-1])) if holder and key[:-1] == holder.key else None
-        if holder and spec and isinstance(form := spec.format, MotorList):
+        if holder and spec and isinstance(form := spec.format, PartList):
             return cls(form, [Target(name, kind, name == "name") for name, kind in form.possible(holder.scope).items()])
         if holder and spec and isinstance(spec.format, SeriesText):
             known = {"time": TIME} | {signal.name: signal.kind for signal in model.machine.drive.signals}
@@ -65,7 +68,7 @@ class Destination:
             )
         raise fault(
             f"{quoted(spell_key(key))} takes no table.",
-            "Give a part's table, a measurement's data, or a selection's motors.",
+            "Give a part's table, a measurement's data, or a selection's list.",
         )
 
     def guesses(self, table: Table) -> dict[str, TableColumn]:
@@ -80,7 +83,7 @@ class Destination:
             named = (column for name in names for column in table.columns if plain(column.name) == name)
             if column := next((column for column in named if _may_suit(column, target)), None):
                 found[target.name] = column
-        if isinstance(self.format, MotorList):
+        if isinstance(self.format, PartList):
             words = [column for column in table.columns if column.numbers is None]
             return ({"name": words[0]} if words else {}) | found
         numbers = [column for column in table.columns if column.numbers is not None]
@@ -93,7 +96,7 @@ class Destination:
         """The field's value, and what the user should know of it."""
         for target in self.targets:
             self._check(table, target, chosen.get(target.name))
-        if isinstance(self.format, MotorList):
+        if isinstance(self.format, PartList):
             unused = [quoted(c.name) for c in table.columns if c.name not in {own.name for own in chosen.values()}]
             return _motors(table, chosen), [f"Columns that are not used: {', '.join(unused)}."] if unused else []
         columns, notices = [chosen[target.name] for target in self.targets], []
@@ -172,7 +175,7 @@ def _averaged(values: Floats, most: int) -> Floats:
 
 def _motors(table: Table, chosen: Mapping[str, TableColumn]) -> list[dict[str, Any]]:
     if table.rows > _MOST_ROWS:
-        raise fault(f"The list has over {_MOST_ROWS:,} motors.", "Cut it to the likely ones.")
+        raise fault(f"The list has over {_MOST_ROWS:,} rows.", "Cut it to the likely ones.")
 
     def cell(key: str, column: TableColumn, row: int) -> Any:
         return (

@@ -15,7 +15,7 @@ from workbench.results.result import Figure
 def usual_limit(figure: Figure, units: UnitSystem) -> Any:
     """A round value a little above the present one."""
     scale = Scale.choose(figure.kind, units, abs(figure.value))
-    number = float(f"{(figure.value + 0.2 * abs(figure.value)) / scale.factor:.2g}")
+    number = float(f"{scale.shown(figure.value) + 0.2 * abs(scale.shown(figure.value)):.2g}")
     return stored(Quantity(number, "" if scale.unit == "1" else scale.unit))
 
 

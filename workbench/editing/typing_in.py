@@ -43,7 +43,7 @@ def typed(text: str, unit: str, names: Any = ()) -> Any:
 
 
 def converted(quantity: Quantity, unit: str) -> Quantity:
-    return Quantity(float(f"{(quantity.si - read_unit(unit).zero) / read_unit(unit).factor:.10g}"), unit)
+    return Quantity(float(f"{read_unit(unit).number(quantity.si):.10g}"), unit)
 
 
 def scrubbed(start: float, notches: int, whole: bool = False, signed: bool = False) -> float:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, TypeVar
 
-from workbench.fields.scope import GROUND, Scope
+from workbench.fields.scope import GROUND, Chosen, Scope
 from workbench.keys import Key, Renaming
 from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.quantities import kinds
@@ -60,7 +60,7 @@ def read_each(items: Iterable[tuple[str | int, Item]], read: Callable[[Any, Item
 class Number(Format):
     """A quantity or a formula. If it `varies`, the formula may use time, its body's motion and signals."""
 
-    kind: Kind | Paired
+    kind: Kind | Paired | Chosen
     varies: bool = False
 
     def read(self, raw: Any, scope: Scope) -> float | Formula:
@@ -72,13 +72,14 @@ class Number(Format):
         return scope.parameters.varying(raw, scope.kind(self.kind), scope.variables if self.varies else {}, self.varies)
 
     def describe(self) -> str:
-        options = [self.kind.rotary, self.kind.linear] if isinstance(self.kind, Paired) else [self.kind]
-        return " or ".join(kind.name for kind in options) + (", may vary" if self.varies else "")
+        kind = self.kind
+        name = f"{kind.rotary.name} or {kind.linear.name}" if isinstance(kind, Paired) else kind.name
+        return f"{name}, may vary" if self.varies else name
 
 
 @dataclass(frozen=True)
 class Whole(Number):
-    kind: Kind | Paired = kinds.RATIO
+    kind: Kind | Paired | Chosen = kinds.RATIO
 
     def read(self, raw: Any, scope: Scope) -> int:
         value = scope.parameters.constant(raw, kinds.RATIO)

@@ -1,6 +1,6 @@
 """What a value may refer to while it is read."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,6 +12,14 @@ from workbench.quantities.parameters import Parameters
 
 GROUND = "ground"
 _AXES: Mapping[str | None, Axis] = {axis.value: axis for axis in Axis}
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A kind that follows from the keys beside its value."""
+
+    name: str
+    choose: Callable[["Scope"], Kind]
 
 
 @dataclass(frozen=True)
@@ -67,7 +75,9 @@ class Scope:
     def axis_of(self, body: object) -> Axis | None:
         return _AXES.get(self.part_types.get(body)) if isinstance(body, str) else None
 
-    def kind(self, kind: Kind | Paired) -> Kind:
+    def kind(self, kind: Kind | Paired | Chosen) -> Kind:
+        if isinstance(kind, Chosen):
+            return kind.choose(self)
         return kind[self.axis or Axis.ROTARY] if isinstance(kind, Paired) else kind
 
     @property

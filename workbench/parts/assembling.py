@@ -8,8 +8,8 @@ from solvers.graph.builder import Term
 from workbench.fields.commands import Timetable
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.part import Body, Part, parts_in
-from workbench.parts.reading_signals import circles, write_readers
+from workbench.parts.part import Part, Stage, parts_in
+from workbench.parts.reading_signals import wired, write_readers
 from workbench.parts.structure import check_structure
 
 
@@ -29,10 +29,10 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     for name in stand_ins:  # so that the other parts can be checked
         layout.graph.write_for(name)
         drive.add_body(1.0)
-    build([name for name, part in parts.items() if isinstance(part, Body)])
-    build([name for name, part in parts.items() if not isinstance(part, Body) and not part.late])
+    order = sorted(parts, key=lambda name: parts[name].stage)
+    build([name for name in order if parts[name].stage < Stage.LATE])
     drive.trains = layout.trains()
-    build([name for name, part in parts.items() if part.late])
+    build([name for name in order if parts[name].stage >= Stage.LATE])
     layout.start_unstrained(drive.trains)
     layout.start_followers(drive.trains)
     layout.place_bodies(drive.trains)
@@ -41,7 +41,7 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     drive.order_signals()
     drive.problems += write_readers(drive, faulty)
     if not faulty and all(problem.warning for problem in drive.problems):
-        drive.problems += circles(drive)
+        drive.problems += wired(drive)
     if not faulty and all(problem.warning for problem in drive.problems):
         for finish in drive.finishers:
             finish()

@@ -1,7 +1,8 @@
 """A drive as its parts build it, with the names of its signals, energies and events."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
@@ -12,7 +13,7 @@ from solvers.drive.layout import Layout
 from solvers.drive.packing import PackedDrive
 from solvers.drive.referral import Referral
 from solvers.drive.trains import Train
-from solvers.graph.builder import Term, Value
+from solvers.graph.builder import Term, Value, is_nothing
 from solvers.graph.moments import Moments
 from solvers.once import cached_property
 from solvers.precompile import DRIVE, LINKAGE_DRIVE, Entry
@@ -25,6 +26,7 @@ from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula, Measure
 from workbench.quantities.kinds import Axis, Kind
+from workbench.results.result import Figure
 
 Wanted = TypeVar("Wanted")
 # Looks over a transient's course, may add to it or take from it, and gives its doubts and notes.
@@ -83,6 +85,16 @@ class Assembly:
         self.triggers: list[tuple[str, Trigger, Term]] = []  # with its part, and a watch that changes when it acts
         self.readers: list[Reader] = []
         self.variables: dict[str, set[str]] = {}  # that each part's formulas read
+        self.wirers: list[tuple[str, Callable[[], Iterable[Problem]]]] = []  # for what needs the written formulas
+        self.signal_kinds: dict[str, Kind | None] = {}  # by name, once a block needs them
+        self.ticks: list[Any] = []  # of the sampled blocks
+        self.setpoints: dict[Term, Value] = {}  # the profiles' states, with their rates
+        self.heated: dict[str, elements.Store] = {}  # the temperature of each part that has one
+        self.heat_flows: dict[str, list[Value]] = {}  # into each thermal mass
+        self.current_squares: dict[str, Term] = {}  # of each electric motor's winding
+        self.fed: set[str] = set()  # motors whose work comes from a converter, and so is within the energy balance
+        self.found: dict[tuple[str, str], Figure] = {}  # by part and empty key, such as a converter's gains
+        self.told: dict[tuple[str, str], str] = {}  # what a part has made of a key
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
         self.shapers: dict[str, Shaper] = {}  # of the motions
         self.failures: dict[Term, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that
@@ -132,6 +144,9 @@ class Assembly:
         plain = {own.owner for own in self.layout.pendulums} | {own.owner for own in self.layout.supplies}
         acting -= plain - self.variables.keys()
         acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
+        acting |= {name.rpartition(".")[0] for name in self.signal_kinds if name.endswith(".output")} | set(
+            self.heat_flows
+        )
         return Moments(
             self.graph,
             {clock.place for clock in self.clocks},
@@ -176,6 +191,13 @@ class Assembly:
         return bool(self.variables.get(part, set()) - {"time"})
 
     # The rest serves the part being built.
+
+    @contextmanager
+    def speaking_for(self, part: str) -> Iterator[None]:
+        own = self.graph.owner
+        self.graph.write_for(part)
+        yield
+        self.graph.write_for(own)
 
     def add_body(self, inertia: float, weight: float = 0.0) -> int:
         name = self.graph.owner
@@ -229,6 +251,20 @@ class Assembly:
         if "sliding_speed" in value.variables:
             names["sliding_speed"] = Measure(layout.speed(index) - self.speed(against), names["speed"].dimension)
         return self.written(value, names, is_watched, is_law=time != layout.clock)
+
+    def timed(self, value: float | Formula, time: Term | None = None, is_watched: bool = False) -> Value:
+        """The same, of a field that belongs to no body."""
+        if not isinstance(value, Formula):
+            return value
+        return self.written(value, {"time": Measure(time or self.layout.time, kinds.TIME.unit.dimension)}, is_watched)
+
+    def running_sum(self, rate: Value, size: float) -> Value:
+        """Over time, from 0. Its error is first measured against `size`."""
+        if is_nothing(rate):
+            return 0
+        store = self.layout.store(size)
+        store.rate, store.settles = rate, False
+        return store.value
 
     def written(
         self, formula: Formula, names: Mapping[str, Measure], is_watched: bool = False, is_law: bool = True

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 from solvers.graph.builder import Term
 from solvers.ode.outline import Outline
-from workbench.results.result import Column, Summary
+from workbench.results.result import Column, Event, Summary
 
 
 class Bench(Protocol):
@@ -52,6 +52,7 @@ class Course(NamedTuple):
     changes: Mapping[Term, list[tuple[float, float]]]  # of the watched terms: each time, and the new value
     duration: float
     steady: Steady
+    events: list[Event]  # besides the changes
     wanted: Container[str] | None = None  # the only figures that will be read, if that is known
 
     def needs(self, figure: str) -> bool:

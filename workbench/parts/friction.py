@@ -27,6 +27,7 @@ from workbench.quantities.formulas import Formula
 from workbench.quantities.kinds import Axis
 from workbench.results.wording import in_words
 
+_HEAT = 1e3  # J; against which the error of its sum is first measured
 _CURVES = "constant", "parabola", "cubic", "stribeck"
 _EVENTS: dict[float | None, str] = {
     Grip.STUCK: "sticks",
@@ -47,7 +48,7 @@ class Friction(Attachment):
     label = "Friction"
     menu_place = 1
     category = "Friction and loads"
-    signals = "`torque` or `force`, lost `power`"
+    signals = "`torque` or `force`, lost `power`; of a brake or a clutch, the `heat` so far"
 
     on: AnyBody = field("The body that it resists")
     against: AnyBodyOrGround = field("What the body rubs on", default=GROUND)
@@ -98,6 +99,18 @@ class Friction(Attachment):
         drive.power_signal("loss", friction.power)
         drive.watch(friction.grip, _EVENTS)
         self.add_review(drive, friction)
+        if friction.is_brake or self.against != GROUND:
+            drive.signal("heat", kinds.ENERGY, heat := drive.running_sum(friction.power, _HEAT))
+            drive.reviews.append(partial(self._count_heat, friction, drive.follow(heat)))
+
+    def _stops(self, row: elements.Friction, drive: Assembly, course: Course) -> list[tuple[float, float]]:
+        """When each starts and ends. Those of a clutch are its slips."""
+        sticks = [time for time, grip in course.changes[row.grip] if grip == Grip.STUCK]
+        return list(pairwise([0.0, *sticks, course.duration]))
+
+    def _count_heat(self, row: elements.Friction, heat: Term, drive: Assembly, course: Course) -> Iterator[Problem]:
+        slipping.note_heat(row.owner, course.outlines[heat], self._stops(row, drive, course), course)
+        return iter(())
 
     def _fall(self, graph: Graph, friction: elements.Friction, slip: Value) -> Value:
         """What is left of the breakaway's excess. Each branch runs on smoothly past the event that ends it."""
@@ -114,7 +127,8 @@ class Friction(Attachment):
 class Brake(Friction):
     """A friction that starts released and follows its commands.
 
-    Its levels rise and fall linearly over `rise_time`. The summary gives the `braking_time` of its first stop.
+    Its levels rise and fall linearly over `rise_time`. The summary gives the `braking_time` of its first stop, and
+    the greatest `stop_energy`; the events give that of each stop.
     """
 
     type_name = "brake"
@@ -142,6 +156,11 @@ class Brake(Friction):
         """When each starts and ends."""
         changes = [(next(same)[0], action) for action, same in groupby(self.commands, lambda command: command[1])]
         return [(start, end) for (start, do), (end, _) in pairwise([*changes, (math.inf, "")]) if do == "apply"]
+
+    def _stops(self, row: elements.Friction, drive: Assembly, course: Course) -> list[tuple[float, float]]:
+        """Each lasts until the next application, with what it drags while it opens."""
+        starts = (start for start, _ in self.applications if start < course.duration)
+        return list(pairwise([*starts, course.duration]))
 
     def holds_at(self, time: float) -> bool:
         return any(start <= time < end for start, end in self.applications)

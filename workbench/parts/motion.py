@@ -1,45 +1,23 @@
 """Prescribed motion."""
 
 import math
-from collections.abc import Iterator, Mapping
 from functools import partial
-from itertools import pairwise
-from typing import Annotated
-
-import numpy as np
 
 from solvers.drive.elements import Prescription
-from solvers.drive.laws import Laws
-from solvers.graph.builder import Graph, Value
-from solvers.graph.operations import Operation
-from solvers.vibration.linearising import Point, linear_model
-from solvers.vibration.modes import Modes
-from workbench.fields.annotations import AnyBody, AnyPosition, AnySpeed, Frequency, Ratio, Time
-from workbench.fields.declaration import Condition, field, when
-from workbench.fields.formats import Choice, Format, Number, Rows
-from workbench.fields.scope import Scope
+from workbench.fields.annotations import AnyBody
+from workbench.fields.declaration import field
 from workbench.parts.assembly import Assembly
+from workbench.parts.moves import Move
 from workbench.parts.part import SOURCES, Attachment
-from workbench.parts.ramps import RAMP_SLOPES, Shaper, pulse
 from workbench.problems import Problem, quoted
 from workbench.quantities import kinds
 
-_RAMPS = (*RAMP_SLOPES, "double_s")
-_MOVES = ("relay", "sine")
-_SHAPED = when("shaper", "zv", "zvd")
+
+class _OnBody(Attachment):
+    on: AnyBody = field("The body that it moves")
 
 
-class _SpeedTable(Rows):
-    fewest = 2
-
-    def columns(self, scope: Scope) -> Mapping[str, Format]:
-        return {"time": Number(kinds.TIME), "speed": Number(kinds.SPEEDS)}
-
-    def describe(self) -> str:
-        return 'list of pairs like [["0 s", "0 m/s"], ["2 s", "1 m/s"]]'
-
-
-class Motion(Attachment):
+class Motion(Move, _OnBody):
     """Prescribes how a body moves, and reports the effort needed.
 
     `constant` is at its speed from the start. A run-up reaches speed V in time T, with u = t/T and v/V = `linear` u;
@@ -58,82 +36,9 @@ class Motion(Attachment):
     rigid = True
     signals = "`torque` or `force`, `power`"
 
-    on: AnyBody = field("The body that it moves")
-    law: Annotated[str, Choice(("constant", *_RAMPS, *_MOVES, "harmonic", "table"))] = field(
-        "The shape of the motion", default="constant", start="s"
-    )
-    speed: AnySpeed = field("The steady speed", used=when("law", "constant", *_RAMPS), start=("1000 rpm", "1 m/s"))
-    time: Time = field(
-        "Length of the run-up, or of a whole relay or sine move",
-        above=0,
-        used=when("law", *_RAMPS, *_MOVES),
-        start="1 s",
-    )
-    distance: AnyPosition = field(
-        "Of a move that ends at rest. If empty, a run-up keeps its speed",
-        default=None,
-        nonzero=True,
-        used=when("law", *_RAMPS, *_MOVES),
-        needed=when("law", *_MOVES),
-        start=("360 deg", "1 m"),
-    )
-    middle_time: Time = field(
-        "When the two ramps meet. If empty: halfway", default=None, above=0, used=when("law", "double_s")
-    )
-    middle_speed: AnySpeed = field(
-        "Speed at which they meet. If empty: half", default=None, used=when("law", "double_s")
-    )
-    amplitude: AnyPosition = field("Zero to peak", used=when("law", "harmonic"), start=("5 deg", "10 mm"))
-    frequency: Frequency = field("Of the oscillation", above=0, used=when("law", "harmonic"), start="2 Hz")
-    table: Annotated[tuple[tuple[float, float], ...], _SpeedTable()] = field(
-        "Linear between its rows and level beyond them",
-        used=when("law", "table"),
-        start=([["0 s", "0 rpm"], ["1 s", "1000 rpm"]], [["0 s", "0 m/s"], ["1 s", "1 m/s"]]),
-    )
-    shaper: Annotated[str, Choice(("none", "zv", "zvd"))] = field(
-        "Cancels one vibration, such as a load's sway",
-        default="none",
-        used=Condition('law is not "constant"', lambda scope: scope.table.get("law") != "constant"),
-    )
-    shaper_frequency: Frequency = field("Undamped. If empty: the model's lowest", default=None, above=0, used=_SHAPED)
-    shaper_damping: Ratio = field(
-        "Its damping ratio. If empty: that mode's, or 0 with a given frequency",
-        default=None,
-        at_least=0,
-        at_most=0.9,
-        used=_SHAPED,
-    )
-
-    def check(self, scope: Scope) -> Iterator[Problem]:
-        if self.middle_time is not None and self.middle_time >= self.time:
-            yield Problem(
-                ("middle_time",), "The ramps meet after the run-up has ended.", "Give a time shorter than the run-up."
-            )
-
-        if self.law == "table" and (self.table[0][0] < 0 or len(dict(self.table)) < len(self.table)):
-            yield Problem(("table",), "The speed jumps, or starts before 0 s.", "Give each row a later time.")
-        if self.distance and self.law in _RAMPS and not self.speed:
-            yield Problem(("speed",), "At no speed the move would never end.", "Give a speed.")
-
-    @property
-    def is_run_up(self) -> bool:
-        return self.law in _RAMPS
-
-    @property
-    def duration(self) -> float:
-        """Until it arrives or reaches its speed, without the shaper's delay."""
-        if self.table:
-            return self.table[-1][0]
-        return self.time + (abs(self.distance / self.speed) if self.distance and self.is_run_up else 0.0)
-
     def build(self, drive: Assembly) -> None:
         layout, body, axis = drive.layout, drive.body(self.on), drive.axis(self.on)
-        self._start(
-            drive,
-            layout.start_speeds,
-            "speed",
-            self.speed if self.law == "constant" else self.table[0][1] if self.table else 0.0,
-        )
+        self._start(drive, layout.start_speeds, "speed", self.start_speed)
         if self.law == "harmonic":
             self._start(drive, layout.start_positions, kinds.POSITION_NAMES[axis], self.amplitude)
         group = layout.prescribe(body)
@@ -150,66 +55,4 @@ class Motion(Attachment):
         given[body] = value
 
     def _finish(self, drive: Assembly, group: Prescription) -> None:
-        graph, time, shaper = drive.graph, drive.layout.time, Shaper()
-        graph.write_for(group.owner)
-        if self.shaper in {"zv", "zvd"}:
-            frequency, damping = (self.shaper_frequency, 0.0) if self.shaper_frequency else lowest_mode(drive)
-            if not frequency:
-                cause = "The model has no vibration to which the shaper could tune itself."
-                drive.problems.append(Problem(("parts", group.owner, "shaper_frequency"), cause, "Give its frequency."))
-                return
-            shaper = Shaper(self.shaper, frequency, damping if self.shaper_damping is None else self.shaper_damping)
-        drive.shapers[group.owner] = shaper
-        group.acceleration = sum(
-            (share * self._acceleration(graph, time - delay) for delay, share in shaper.impulses), 0
-        )
-        if self.time:
-            drive.watch(
-                graph.greater(self.duration + shaper.delay, time),
-                {0: "arrives" if self.distance else "reaches its speed"},
-            )
-
-    def _acceleration(self, graph: Graph, time: Value) -> Value:
-        """It is 0 before time 0."""
-        if self.law == "constant":
-            return 0.0
-        if self.law == "harmonic":
-            wave = -self.amplitude * self.frequency**2 * graph.apply(Operation.COS, self.frequency * time)
-            return graph.select(graph.greater(0.0, time), 0.0, wave) if self.shaper != "none" else wave
-        if self.law == "table":
-            slopes = [(a[0], (b[1] - a[1]) / (b[0] - a[0])) for a, b in pairwise(self.table)]
-            return graph.steps(graph.term(time), [*slopes, (self.table[-1][0], 0.0)])
-        if self.law in _MOVES:
-            peak, half = 2 * self.distance / self.time, self.time / 2
-            law = "linear" if self.law == "relay" else "half_sine"
-            return pulse(graph, time, law, 0.0, half, peak) + pulse(graph, time, law, half, self.time, -peak)
-        if self.distance:
-            rising, falling = (self._run_up(graph, time - delay) for delay in (0.0, abs(self.distance / self.speed)))
-            return math.copysign(1, self.distance * self.speed) * (rising - falling)
-        return self._run_up(graph, time)
-
-    def _run_up(self, graph: Graph, time: Value) -> Value:
-        if self.law != "double_s":
-            return pulse(graph, time, self.law, 0.0, self.time, self.speed)
-        middle = self.middle_time or self.time / 2
-        reached = self.speed / 2 if self.middle_speed is None else self.middle_speed
-        return pulse(graph, time, "s", 0.0, middle, reached) + pulse(
-            graph, time, "s", middle, self.time, self.speed - reached
-        )
-
-
-_MOST_COORDINATES = 500
-
-
-def lowest_mode(drive: Assembly) -> tuple[float, float]:
-    """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
-    acting = {element for element in drive.layout.elements if not element.is_curve}
-    model = linear_model(Laws(drive.layout, is_steady=True), Point(), acting, ())
-    if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
-        return 0.0, 0.0
-    modes = Modes.whole(model)
-    for mode in np.flatnonzero(modes.frequencies).tolist():
-        frequency = float(modes.frequencies[mode])
-        if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:
-            return frequency, ratio
-    return 0.0, 0.0
+        group.acceleration = self.shaped_acceleration(drive, group.owner)

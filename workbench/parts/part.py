@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from workbench.fields.declaration import Declaration
@@ -10,8 +11,30 @@ from workbench.parts.assembly import Assembly
 from workbench.problems import Problem
 from workbench.quantities.kinds import Axis
 
-SOURCES, CHECKS = "Motors and sources", "Design checks"
-PART_CATEGORIES = ("Bodies", "Connections", SOURCES, "Friction and loads", "Linkages", "Tribology", CHECKS)  # the menus
+SOURCES, CONTROL, HEATING, CHECKS = "Motors and sources", "Supplies and control", "Heating", "Design checks"
+# The menus.
+PART_CATEGORIES = (
+    "Bodies",
+    "Connections",
+    SOURCES,
+    CONTROL,
+    "Friction and loads",
+    HEATING,
+    "Linkages",
+    "Tribology",
+    CHECKS,
+)
+
+
+class Stage(IntEnum):
+    """The order in which parts are built."""
+
+    BODIES = auto()
+    USUAL = auto()
+    LATE = auto()  # the trains are known
+    SUPPLIES = auto()  # and all inertias
+    CHECKS = auto()
+    BLOCKS = auto()  # all other signals are known
 
 
 class Part(Declaration):
@@ -20,7 +43,7 @@ class Part(Declaration):
     signals: ClassVar[str]  # for the reference
     rigid: ClassVar[bool] = False  # it can stand in for a body's inertia
     needs_inertia: ClassVar[bool] = False  # its law leaves the speed of a body with none undetermined
-    late: ClassVar[bool] = False  # it is built once the trains are known
+    stage: ClassVar[Stage] = Stage.USUAL
     moves_the_drive: ClassVar[bool] = True
     own_study: ClassVar[str] = ""  # the type of the study that comes with a new one
     templates: ClassVar[Mapping[str, Mapping[str, Any]]] = {}  # tables that a new one can start from
@@ -65,6 +88,7 @@ class Inert(Part):
 
 class Body(Part):
     category = "Bodies"
+    stage = Stage.BODIES
     axis: ClassVar[Axis]
 
 

@@ -16,7 +16,8 @@ def write_readers(drive: Assembly, faulty: Mapping[str, Any]) -> Iterator[Proble
     signals = {signal.name: signal for signal in drive.signals} if drive.readers else {}
     linkages = {rig.owner for rig, _ in drive.layout.linkages}
     for reader in drive.readers:
-        drive.graph.owner, read = reader.part, [signals[name] for name in reader.formula.signals if name in signals]
+        drive.graph.write_for(reader.part)
+        read = [signals[name] for name in reader.formula.signals if name in signals]
         drive.layout.reads_linkages |= any(signal.part in linkages for signal in read)
         if lacking := sorted(reader.formula.signals - signals.keys() - reader.formula.parameters.keys()):
             if (part := lacking[0].partition(".")[0]) not in faulty:
@@ -32,9 +33,13 @@ def write_readers(drive: Assembly, faulty: Mapping[str, Any]) -> Iterator[Proble
             yield from (problem.under(*_key_of(drive, reader)) for problem in error.problems)
 
 
-def circles(drive: Assembly) -> Iterator[Problem]:
-    """A value may not need itself at the same instant."""
+def wired(drive: Assembly) -> list[Problem]:
+    """Does what needs the written formulas. A value may not need itself at the same instant."""
+    problems = list[Problem]()
     try:
+        for owner, wire in drive.wirers:
+            drive.graph.write_for(owner)
+            problems += wire()
         if drive.readers:
             equations_of(drive.pack().shape)
     except CircleError as circle:
@@ -48,10 +53,15 @@ def circles(drive: Assembly) -> Iterator[Problem]:
             cause += (
                 " Accelerations, and the forces in rigid gears, stuck frictions and motions, depend on every force."
             )
-        yield Problem(_key_of(drive, reader), cause, "Put a lag in the circle: a value with a time constant.")
+        return [Problem(_key_of(drive, reader), cause, "Put a lag in the circle.")]
+    return problems
 
 
 def _key_of(drive: Assembly, reader: Reader) -> Key:
-    keys = [key for key, value in vars(drive.parts[reader.part]).items() if value is reader.formula]
+    keys = [
+        key
+        for key, value in vars(drive.parts[reader.part]).items()
+        if getattr(value, "tree", None) is reader.formula.tree
+    ]
     rows = [("commands", own.row, "when") for _, own, _ in drive.triggers if own.condition is reader.formula]
     return "parts", reader.part, *(rows[0] if rows else keys[:1])

@@ -1,6 +1,6 @@
 """Whether a brake held, and a clutch carried, in a run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -16,11 +16,13 @@ from workbench.parts.structure import joined_to
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
-from workbench.results.result import Figure
+from workbench.results.result import Event, Figure
+from workbench.results.wording import in_words
 
 _STILL = 1e-6  # of the greatest speed
 _LONG = 1.0  # s; the jerks with which a ringing load drags its brake are over sooner
 _CREEP = 0.02  # of the greatest speed
+_MOST_TOLD = 200
 STRONGER = "Give it more torque or force."
 
 
@@ -53,6 +55,16 @@ def note_stop(name: str, time: float, course: Course) -> Iterator[Problem]:
             "Run that stop alone.",
         )
         yield Doubt(("parts", name), cause, remedy, concern=Concern.LEFT_OUT, about=(exactly(figure),), is_latent=True)
+
+
+def note_heat(name: str, heat: Outline, stops: Sequence[tuple[float, float]], course: Course) -> None:
+    """Each stop's is told when it is all there. The jerks of a load that rings are not worth that."""
+    energies = [heat.at(end) - heat.at(start) for start, end in stops]
+    course.figures[f"{name}.stop_energy"] = Figure(kinds.ENERGY, greatest := max(energies, default=0.0))
+    for (start, end), energy in zip(stops[:_MOST_TOLD], energies, strict=False):
+        if energy > 0.01 * greatest > 1e-9:
+            done = heat.between(start, end).first_reaches(heat.at(end) - 1e-6 * energy)
+            course.events.append(Event(done or end, name, f"has taken {in_words(energy, kinds.ENERGY)}"))
 
 
 def watch_clutch(drive: Assembly, bodies: tuple[str, str], usual_slip: float = 0.0) -> None:

@@ -8,7 +8,7 @@ from workbench.fields.annotations import Angle, LinearBody, RotaryBody, StaticMo
 from workbench.fields.declaration import field
 from workbench.parts.assembly import Assembly
 from workbench.parts.bodies import Mass
-from workbench.parts.part import Attachment
+from workbench.parts.part import Attachment, Stage
 from workbench.problems import Problem
 from workbench.quantities import kinds
 
@@ -24,7 +24,7 @@ class Unbalance(Attachment):
     label = "Unbalance"
     menu_place = 10
     category = "Connections"
-    late = True
+    stage = Stage.LATE
     signals = "its `force` on the carrier, and its `torque` on the rotor"
 
     on: RotaryBody = field("The rotor")

@@ -36,7 +36,7 @@ class Formula:
 
     tree: Node
     parameters: Mapping[str, Measure]  # and other parts' keys
-    kind: Kind
+    kind: Kind | None  # None if it may be of any
     signals: frozenset[str] = frozenset()  # only a drive knows them, so its dimensions are checked there
 
     @cached_property
@@ -55,9 +55,9 @@ def calculate(tree: Node, names: Mapping[str, Measure], graph: Graph) -> Measure
     return _Calculator(names, graph).measure(tree)
 
 
-def of_kind(measure: Measure, kind: Kind) -> Value:
+def of_kind(measure: Measure, kind: Kind | None) -> Value:
     value, dimension = measure
-    if dimension is not None and dimension != kind.unit.dimension:
+    if kind and dimension is not None and dimension != kind.unit.dimension:
         remedy = _WITH_UNIT if dimension == dimensions.NONE else "Check its terms' units."
         raise fault(f"The formula gives {describe(dimension)}, but {kind.with_article} is needed.", remedy)
     return value

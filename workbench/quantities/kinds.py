@@ -75,6 +75,7 @@ FLOW = Kind("flow", "m^3/s", "L/min", "in^3/s")
 LEAKAGE = Kind("flow per pressure", "m^3/s/Pa", "L/min/bar", "in^3/s/psi")
 DISPLACEMENT = Kind("volume per turn", "m^3/rad", "cm^3/rev", "in^3/rev", names_its_angle=True)
 TEMPERATURE = Kind("temperature", "K")
+CELSIUS = Kind("temperature", "K", "degC", "degF")  # never a difference
 VOLTAGE = Kind("voltage", "V")
 CURRENT = Kind("current", "A")
 RESISTANCE = Kind("resistance", "ohm")
@@ -95,6 +96,10 @@ SPECIFIC_HEAT = Kind("specific heat", "J/(kg*K)")
 DIFFUSIVITY = Kind("diffusivity or kinematic viscosity", "m^2/s", "mm^2/s")
 ENERGY_DENSITY = Kind("energy per volume", "J/m^3", "GJ/m^3")
 PER_LENGTH = Kind("reciprocal length", "1/m")
+CAPACITANCE = Kind("capacitance", "F", "uF mF")
+FLUX = Kind("flux linkage", "V*s")
+HEAT_CAPACITY = Kind("heat capacity", "J/K", "kJ/K J/K")
+CONDUCTANCE = Kind("thermal conductance", "W/K")
 
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
 
@@ -105,6 +110,17 @@ FREQUENCIES = {"Hz": FREQUENCY} | {unit: Kind("frequency", "Hz", unit) for unit 
 def kind_of(dimension: Dimension, angle_power: float | None = None) -> Kind | None:
     fits = (kind for kind in _ALL if kind.unit.dimension == dimension)
     return next((kind for kind in fits if angle_power in {None, kind.unit.angle_power}), None)
+
+
+def difference_of(kind: Kind) -> Kind:
+    return TEMPERATURE if kind is CELSIUS else kind
+
+
+def any_kind(dimension: Dimension, angle_power: float) -> Kind:
+    """Where only the angle tells two kinds apart, as in 1/s and rad/s, it decides."""
+    is_angular = not any(power for at, power in enumerate(dimension.powers) if at != 2)
+    named = kind_of(dimension, angle_power) or (None if is_angular else kind_of(dimension))
+    return named or Kind(f"value in {dimension}", str(dimension))
 
 
 def describe(dimension: Dimension, angle_power: float | None = None) -> str:

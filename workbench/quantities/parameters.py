@@ -12,6 +12,7 @@ from workbench.problems import ModelError, Problem, fault, listed, quoted, sugge
 from workbench.quantities import kinds
 from workbench.quantities.formula_syntax import Node, is_formula, is_usable_name, parse
 from workbench.quantities.formulas import CONSTANTS, Formula, Measure, calculate, of_kind
+from workbench.quantities.inference import Constant, angle_power
 from workbench.quantities.kinds import Kind
 from workbench.quantities.quantity import LARGEST, PER_SECOND, Quantity, read_quantity, si_value
 from workbench.quantities.two_pi import CycleFinder, Misreading
@@ -33,7 +34,7 @@ class Parameters:
         self._keys = keys and keys(self)
         self.values: dict[str, Measure] = {}
         self.problems: list[Problem] = []
-        self._names = table.keys()
+        self._table, self._names = table, table.keys()
         self._per_second: dict[str, str] = {}  # parameters that rest on one given in 1/s, and that one
         trees = {}
         for name, raw in table.items():
@@ -93,10 +94,8 @@ class Parameters:
         which only a value `in_drive` can read."""
         if not is_formula(raw):
             return _si_value(raw, kind) if isinstance(raw, str) else si_value(read_quantity(raw), kind)
-        tree, keys = parse(raw), self._keys
-        signals = frozenset(
-            name for name in tree.names() if in_drive and keys and "." in name and keys.may_be_signal(name)
-        )
+        tree = parse(raw)
+        signals = self._signals_in(tree) if in_drive else frozenset()
         constants, quantities = self._constants(tree, variables, signals), [*map(read_quantity, tree.quantities())]
         value = None if signals else of_kind(self._calculate(tree, constants, variables), kind)
         if kind in {kinds.ANGULAR_SPEED, kinds.FREQUENCY}:
@@ -106,6 +105,29 @@ class Parameters:
             for subject in [*doubtful, *(quoted(own) for own in quantities if _is_per_second(own))]:
                 raise fault(f"{subject} is in 1/s, which may count radians or cycles.", "Give it in rad/s or Hz.")
         return Formula(tree, constants, kind, signals) if value is None or isinstance(value, Term) else value
+
+    def any_value(self, raw: object, variables: Mapping[str, Kind], in_drive: bool = False) -> Constant | Formula:
+        """As `varying`, for a field that takes any kind."""
+        if not is_formula(raw):
+            quantity = read_quantity(raw)
+            kind = kinds.any_kind(quantity.unit.dimension, quantity.unit.angle_power)
+            kind = kinds.CELSIUS if quantity.unit.zero else kind
+            return Constant.of(quantity.si, kind if quantity.si or quantity.unit_text else None)
+        tree = parse(raw)
+        signals = self._signals_in(tree) if in_drive else frozenset()
+        constants = self._constants(tree, variables, signals)
+        value, dimension = (None, None) if signals else self._calculate(tree, constants, variables)
+        if value is None or isinstance(value, Term):
+            return Formula(tree, constants, None, signals)
+        return Constant.of(value, kinds.any_kind(dimension, angle_power(tree, self.angle_power)) if dimension else None)
+
+    def angle_power(self, name: str) -> float:
+        """Of a sound parameter; 0 for any other name."""
+        raw = self._table[name] if name in self.values else 0
+        return angle_power(parse(raw), self.angle_power) if is_formula(raw) else read_quantity(raw).unit.angle_power
+
+    def _signals_in(self, tree: Node) -> frozenset[str]:
+        return frozenset(name for name in tree.names() if self._keys and "." in name and self._keys.may_be_signal(name))
 
     def _report(self, name: str, error: ModelError) -> None:
         self.problems += [problem.under("parameters", name) for problem in error.problems]

@@ -18,6 +18,10 @@ class Unit:
     angle_power: float = 0  # tells rad/s from 1/s
     zero: float = 0.0  # in SI, of a scale of temperature that stands alone
 
+    def number(self, value: Any) -> Any:
+        """Of a value, or an array, in SI."""
+        return (value - self.zero if self.zero else value) / self.factor
+
     def __mul__(self, other: "Unit") -> "Unit":
         return Unit(self.factor * other.factor, self.dimension * other.dimension, self.angle_power + other.angle_power)
 
@@ -59,6 +63,9 @@ _PREFIXABLE = {
     "V В": _W / _A,
     "ohm Ohm Ω Ω Ом": _W / _A**2,
     "H Гн": _W * _S / _A**2,
+    "F Ф": _A**2 * _S / _W,
+    "Wb Вб": _W * _S / _A,
+    "Wh": 3600 * _W * _S,
     "Hz Гц": _TURN / _S,
     "L l л": 1e-3 * _M**3,
 }
@@ -67,6 +74,7 @@ _PLAIN = {
     "deg ° º degree degrees град": math.pi / 180 * _RAD,
     "rev r U turn turns cycle cycles об": _TURN,
     "rpm RPM": _TURN / (60 * _S),
+    "krpm": 1000 * _TURN / (60 * _S),
     "hertz": _TURN / _S,
     "sec сек": _S,
     "min мин хв": 60 * _S,

@@ -24,8 +24,8 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
         block("CHECKS")
         sheet.row("study", "check", "value", "must be", "limit", "unit", "utilisation", "verdict")
         for check in report.verdict.checks:
-            (unit, factor), relation = style.unit(check.kind), "at most" if check.is_upper else "at least"
-            figures = check.value / factor, relation, check.limit / factor, unit, check.utilisation
+            (spelt, unit), relation = style.unit(check.kind), "at most" if check.is_upper else "at least"
+            figures = unit.number(check.value), relation, unit.number(check.limit), spelt, check.utilisation
             sheet.row(check.study, check.name, *figures, check.standing.value)
         block("DOUBTS")
         sheet.row(*(heading.lower() for heading in DOUBT_HEADINGS))

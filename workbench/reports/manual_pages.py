@@ -71,7 +71,7 @@ def _entry(declaration: type[Declaration], level: str) -> Iterator[str]:
     rows += [
         [f"`{key}`", _value(spec), _default(spec), _meaning(spec)]
         for key, spec in declaration.fields().items()
-        if not spec.last
+        if key != "limits"
     ]
     yield "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in row) + " |" for row in rows)
 

@@ -117,7 +117,7 @@ def _inputs(holder: Holder) -> Iterator[Input]:
             values = dict(_leaves(list(spec.default) if isinstance(spec.default, tuple) else spec.default, key))
             unit = holder.scope.kind(spec.format.kind).best_unit("metric", max(map(abs, values.values())))
             for place, value in values.items():
-                yield Input(entry, spell_key(place), value / read_unit(unit).factor, "" if unit == "1" else unit, True)
+                yield Input(entry, spell_key(place), read_unit(unit).number(value), "" if unit == "1" else unit, True)
     for member in inner:
         yield from _inputs(member)
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from workbench.files import replacing
 from workbench.quantities.kinds import Kind, UnitSystem
-from workbench.quantities.units import read_unit
+from workbench.quantities.units import Unit, read_unit
 from workbench.results.display import check_cells
 from workbench.results.result import Result
 
@@ -31,9 +31,9 @@ class CsvStyle:
     def separator(self) -> str:
         return ";" if self.decimal_comma else ","
 
-    def unit(self, kind: Kind) -> tuple[str, float]:
+    def unit(self, kind: Kind) -> tuple[str, Unit]:
         name = kind.units(self.units)[0]
-        return name, read_unit(name).factor
+        return name, read_unit(name)
 
 
 def as_text(cell: str) -> str:
@@ -87,8 +87,8 @@ class Sheet:
     def summary(self, result: Result) -> None:
         self.row("quantity", "value", "unit")
         for name, (kind, value) in result.figures.items():
-            unit, factor = self._style.unit(kind)
-            self.row(name, value / factor, unit)
+            spelt, unit = self._style.unit(kind)
+            self.row(name, unit.number(value), spelt)
 
     def events(self, result: Result) -> None:
         self.row("time [s]", "part", "event")
@@ -117,7 +117,9 @@ class Sheet:
             *(["part"] if result.labels else []),
         )
         for start in range(0, len(result[names[0]]), chunk):
-            block = np.column_stack([result[name][start : start + chunk] for name in names]) / [f for _, f in units]
+            block = np.column_stack(
+                [unit.number(result[name][start : start + chunk]) for name, (_, unit) in zip(names, units, strict=True)]
+            )
             text = self._numbers(line * len(block) % tuple((block + 0.0).ravel().tolist()))
             if result.labels:
                 cells = (numbers.split(separator) for numbers in text.splitlines())

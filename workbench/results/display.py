@@ -17,7 +17,12 @@ def pretty_unit(unit: str) -> str:
     return (
         ""
         if unit == "1"
-        else unit.replace("*", "·").replace("^2", "²").replace("^3", "³").replace("deg", "°").replace("um", "µm")
+        else unit.replace("*", "·")
+        .replace("^2", "²")
+        .replace("^3", "³")
+        .replace("deg", "°")
+        .replace("um", "µm")
+        .replace("uF", "µF")
     )
 
 
@@ -34,17 +39,21 @@ class Scale:
     unit: str
     factor: float
     size: float
+    zero: float = 0.0
 
     @classmethod
     def choose(cls, kind: Kind, system: UnitSystem, size: float) -> "Scale":
         size = 0.0 if math.isnan(size) else size
         unit = kind.best_unit(system, size)
-        return cls(unit, read_unit(unit).factor, size)
+        return cls(unit, read_unit(unit).factor, size, read_unit(unit).zero)
+
+    def shown(self, value: float) -> float:
+        return (value - self.zero) / self.factor
 
     def number(self, value: float, digits: int = 5) -> str:
         """Rounded at the same decimal as the largest value is."""
         decimals = digits - 1 - math.floor(math.log10(self.size / self.factor)) if self.size > 0 else 0
-        return short_number(round(value / self.factor, decimals), digits)
+        return short_number(round(self.shown(value), decimals), digits)
 
     def text(self, value: float, digits: int = 5) -> str:
         return self._with_unit(self.number(value, digits))
@@ -54,10 +63,10 @@ class Scale:
         decimals = 3 - math.floor(math.log10(self.size / self.factor)) if self.size > 0 else 0
         if not -6 < decimals < 8:
             return self.text(value, 4)
-        return self._with_unit(f"{value / self.factor:z.{max(decimals, 0)}f}")
+        return self._with_unit(f"{self.shown(value):z.{max(decimals, 0)}f}")
 
     def _with_unit(self, number: str) -> str:
-        return f"{number} {pretty_unit(self.unit)}".strip().replace(" °", "°")
+        return f"{number} {pretty_unit(self.unit)}".strip().replace(" °", " °" if self.zero else "°")
 
 
 @dataclass(frozen=True)
@@ -98,7 +107,7 @@ def heading(name: str, scale: Scale) -> str:
 
 def cell_text(value: float, scale: Scale, own_digits: bool) -> str:
     """With `own_digits`, a small value is not rounded away beside a large one."""
-    return "" if math.isnan(value) else short_number(value / scale.factor) if own_digits else scale.number(value, 6)
+    return "" if math.isnan(value) else short_number(scale.shown(value)) if own_digits else scale.number(value, 6)
 
 
 def table_text(result: Result, system: UnitSystem, most_rows: int) -> list[list[str]]:

@@ -54,6 +54,7 @@ class Charts:
     overlays: Mapping[Plot, Callable[[], list[Overlay]]] = field(default_factory=dict)
     ceilings: Mapping[Plot, float] = field(default_factory=dict)  # above which a plot's curves are of no interest
     logarithmic: Collection[Plot] = ()  # on both axes
+    over_decades: Collection[Plot] = ()  # logarithmic across alone
     scattered: Collection[Plot] = ()  # plots of dots
     measured: Sequence[tuple[str, Overlay]] = ()  # each with the column that it is over
 

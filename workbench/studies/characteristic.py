@@ -7,9 +7,11 @@ import numpy as np
 from solvers.drive.stages import CREEP
 from solvers.memory import Floats
 from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
 from workbench.parts.motors.motor import Motor
 from workbench.quantities import kinds
 from workbench.results.presentation import Overlay, Plot
+from workbench.studies.envelopes import envelopes, has_envelopes
 from workbench.studies.steady_running import NoSteadySpeedError, Running
 
 _POINTS = 81
@@ -20,10 +22,21 @@ def characteristic_plot(drive: Assembly, name: str, motor: Motor) -> Plot:
     return Plot(f"{motor.on}.speed", (f"{name}.{kinds.EFFORT_NAMES[drive.axis(motor.on)]}",))
 
 
-def overlays(drive: Assembly, name: str, time: float, efforts: Floats) -> list[Overlay]:
+def title_of(drive: Assembly, name: str) -> str:
+    return (
+        f"Duty of {name}, within its envelopes"
+        if has_envelopes(drive, name)
+        else f"Steady curve of {name}, with its load"
+    )
+
+
+def overlays(drive: Assembly, name: str, course: Course) -> list[Overlay]:
     motor = drive.parts[name]
     assert isinstance(motor, Motor)
-    running = Running(drive, drive.body(motor.on), time, name)
+    if has_envelopes(drive, name):
+        return envelopes(drive, name, motor, course)
+    efforts = course.columns[characteristic_plot(drive, name, motor).curves[0]].values
+    running = Running(drive, drive.body(motor.on), course.duration, name)
     if not running.top_speed(name):
         return []
     speeds = running.top_speed(name) * np.linspace(CREEP, 1.05, _POINTS)

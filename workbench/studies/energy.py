@@ -21,6 +21,8 @@ def add_energies(figures: Summary, drive: Assembly, solution: "Solution") -> Non
     for part, side, term, is_power in drive.accounts:
         energy, name = (integrals if is_power else gains)[drive.channels[term.place]], f"{part}.{side}"
         energies[name] = energies.get(name, 0.0) + energy
+        if side == "work" and part in drive.fed:
+            continue
         acts_as = "work" if energy < 0 else side  # a load that overhauls the drive does work on it
         totals[acts_as] += energy if acts_as == side else -energy
         largest = max(largest, abs(energy))

@@ -9,8 +9,8 @@ from workbench.doubts import EVERY_PREMISE, Concern, Doubt, Premise, doubts_amon
 from workbench.fields.accepting import as_accepted
 from workbench.fields.formats import read_each
 from workbench.parts.checks.growth import still_rising
-from workbench.parts.checks.rating import Evidence, Rating
 from workbench.parts.checks.segments import segments_of
+from workbench.parts.judge import Evidence, Judge
 from workbench.parts.measurement import Measurement
 from workbench.problems import ModelError, Problem, quoted, suggestion
 from workbench.quantities import kinds
@@ -55,7 +55,7 @@ def reviewed(result: Result, machine: Machine) -> Result:
 
 def _ratings(result: Result, machine: Machine) -> Iterator[_Claim | Problem]:
     evidence = Evidence(result, machine.drive, LongRun(machine.drive))
-    for name, rating in machine.drive.parts_of(Rating).items():
+    for name, rating in machine.drive.parts_of(Judge).items():
         if rating.applies_to(machine.studies[result.study].basis, machine.drive):
             for item in rating.checks(name, evidence):
                 yield _Claim(item, rating.premises) if isinstance(item, Check) else item

@@ -8,7 +8,7 @@ from solvers.precompile import LAWS, Entry
 from workbench.doubts import Doubt, Premise
 from workbench.fields.declaration import Declaration, field
 from workbench.keys import Key
-from workbench.parts.checks.rating import Basis, Rating
+from workbench.parts.judge import Basis, Judge
 from workbench.parts.part import Part
 from workbench.quantities.kinds import Kind
 from workbench.results.result import Result
@@ -59,7 +59,7 @@ class Study(Declaration):
 
     def has_checks(self, name: str, machine: Machine) -> bool:
         """Whether the model's verdict is incomplete without it."""
-        ratings = (part for part in machine.parts.values() if isinstance(part, Rating))
+        ratings = (part for part in machine.parts.values() if isinstance(part, Judge))
         is_rated = any(rating.applies_to(self.basis, machine.drive) for rating in ratings)
         is_required = any(not own.only_if_failed for own in self.requirements(name, machine))
         return bool(self.limits) or is_rated or is_required

@@ -11,6 +11,7 @@ from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.graph.builder import Term
 from solvers.memory import Floats
 from solvers.ode import problem as ode
+from solvers.ode.outline import Outline
 from solvers.precompile import Entry
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.fields.annotations import Ratio, Time
@@ -18,9 +19,10 @@ from workbench.fields.declaration import field
 from workbench.fields.formats import Choice
 from workbench.parts.assembling import as_run
 from workbench.parts.assembly import Assembly
-from workbench.parts.checks.rating import Basis, Rating
+from workbench.parts.checks.rating import Rating
 from workbench.parts.checks.segments import segments_of
 from workbench.parts.course import Course
+from workbench.parts.judge import Basis
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.measurement import Measurement
 from workbench.parts.motors.motor import Motor
@@ -29,12 +31,14 @@ from workbench.quantities import kinds
 from workbench.results.failure import SolverError
 from workbench.results.presentation import Charts
 from workbench.results.result import MOST_VALUES, Column, Event, Figure, Remarks, Result, in_bulk, signal_figures
-from workbench.studies.characteristic import characteristic_plot, overlays
+from workbench.studies.characteristic import characteristic_plot, overlays, title_of
+from workbench.studies.closed_loops import unstable_loops
 from workbench.studies.coverage import late_switches
 from workbench.studies.energy import add_energies
 from workbench.studies.failures import explain_failure, stiffest_element
 from workbench.studies.idle import idle_parts
 from workbench.studies.long_run import LongRun
+from workbench.studies.presenting import findings_of, found_figures
 from workbench.studies.study import Machine, Study
 from workbench.studies.transient_plots import default_plots, further_plots
 
@@ -81,7 +85,13 @@ class Transient(Study):
         return machine.drive.kernels
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
-        return idle_parts(machine)
+        return self.gaps(machine, bool(machine.drive.layout.controls) and self.has_checks(name, machine))
+
+    def gaps(self, machine: Machine, is_judged: bool) -> Iterator[Doubt]:
+        """What a run would not show by itself."""
+        yield from idle_parts(machine)
+        if is_judged:
+            yield from unstable_loops(machine.drive)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         return self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)
@@ -102,8 +112,15 @@ class Transient(Study):
         self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
     ) -> Result:
         """With rows at these times, up to the last of them. It keeps the outlines of `signals`, and of the checked."""
+        return self.run_following(name, drive, times, progress, signals)[0]
+
+    def run_following(
+        self, name: str, drive: Assembly, times: Floats, progress: Callable[[float], None], signals: Iterable[str] = ()
+    ) -> tuple[Result, dict[Term, Outline]]:
+        """With the outlines of all that the drive follows."""
         followed = self._followed(drive, signals)
-        return self._result(name, drive, times, self.solve(name, drive, times, progress, followed=followed), followed)
+        solution = self.solve(name, drive, times, progress, followed=followed)
+        return self._result(name, drive, times, solution, followed), dict(zip(followed, solution.outlines, strict=True))
 
     def solve(
         self,
@@ -160,16 +177,16 @@ class Transient(Study):
             name,
             columns,
             course.figures,
-            remarks=Remarks(problems=failure or problems, events=_events(drive, solution) if wanted is None else ()),
+            remarks=Remarks(
+                findings_of(drive),
+                problems=failure or problems,
+                events=_events(drive, solution, course.events) if wanted is None else (),
+            ),
             charts=Charts(
                 partial(default_plots, drive, columns),
-                further={f"Steady curve of {part}, with its load": plot for part, plot in curves.items()}
-                | further_plots(drive),
+                further={title_of(drive, part): plot for part, plot in curves.items()} | further_plots(drive),
                 of_parts=curves,
-                overlays={
-                    plot: partial(overlays, drive, part, solution.time, columns[plot.curves[0]].values)
-                    for part, plot in curves.items()
-                },
+                overlays={plot: partial(overlays, drive, part, course) for part, plot in curves.items()},
             ),
             partial=bool(failure),
             outlines={
@@ -196,8 +213,8 @@ class Transient(Study):
         yield from _notes(name, drive, solution)
 
     def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.OdeProblem:
-        if len(drive.layout.bodies) == 1:
-            raise fault("The model has nothing that moves.", "Add an inertia or a mass.", "parts")
+        if len(drive.signals) == 2:  # the energies alone
+            raise fault("The model has nothing that moves.", "Add an inertia, a mass or a block.", "parts")
         problem = drive.packed.problem()._replace(may_be_stiff=self.method == "automatic" or bool(drive.layout.traces))
         if state is not None or self.start == "equilibrium":
             moving = drive.packed.moving_states
@@ -251,16 +268,18 @@ def _course(drive: Assembly, times: Floats, solution: "Solution", followed: Iter
     changes = {watch.term: own for watch, own in zip(drive.watches, watched, strict=True)}
     outlines = dict(zip(followed, solution.outlines, strict=True))
     add_energies(figures, drive, solution)
-    return Course(columns, figures, outlines, changes, solution.time, LongRun(drive))
+    figures.update(found_figures(drive))
+    return Course(columns, figures, outlines, changes, solution.time, LongRun(drive), [])
 
 
-def _events(drive: Assembly, solution: "Solution") -> list[Event]:
+def _events(drive: Assembly, solution: "Solution", others: list[Event]) -> list[Event]:
     events: dict[tuple[float, str, str], None] = {}
     for _, time, index, value in solution.changes.tolist():
         part, _, texts = drive.watches[index]
         if text := texts.get(value) or (time > 0 and texts.get(None)):
             events[time, part, text] = None
-    return list(in_bulk(Event, *zip(*events, strict=True)))
+    found = list(in_bulk(Event, *zip(*events, strict=True)))
+    return sorted(found + others, key=lambda event: event.time) if others else found
 
 
 def _notes(name: str, drive: Assembly, solution: "Solution") -> Iterator[Problem]:

@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 
 from workbench.parts.assembly import Assembly
 from workbench.parts.belt import BeltLoop
+from workbench.parts.control.block import Block
+from workbench.parts.converter.part import Converter
 from workbench.parts.elastic import Rope, Shaft, Spring
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
+from workbench.parts.thermal import ThermalLink, ThermalMass
 from workbench.parts.transmissions import Gear, Wheel
 from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
@@ -63,8 +66,30 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Pl
         named("power", sources=True),
         ["energy.kinetic", "energy.potential"],
     ]
-    distinct = dict.fromkeys(tuple(_spread(names)) for names in candidates if names)
+    temperatures, outputs = named("temperature", of=(ThermalMass,)), named("output", of=(Block,))
+    first = (
+        [*_pursuits(drive), temperatures] if drive.layout.bodies[1:] else [temperatures, *_by_kind(outputs, columns)]
+    )
+    if len(drive.layout.bodies) == 1:
+        candidates = [named("heat_flow", of=(ThermalLink,))]
+    elif drive.fed:
+        links = [f"{name}.dc_voltage" for name, own in drive.parts_of(Converter).items() if own.capacitance]
+        candidates = [named("angle", of=(Pendulum,)), torques, links, named("error", of=(Converter,)), *candidates]
+    distinct = dict.fromkeys(tuple(_spread(names)) for names in (*first, *candidates) if names)
     yield from (Plot("time", names) for names in list(distinct)[:3])
+
+
+def _pursuits(drive: Assembly) -> Iterator[list[str]]:
+    """The first converter's reference, with what is to follow it."""
+    for name, converter in list(drive.parts_of(Converter).items())[:1]:
+        body = converter.feedback or vars(drive.parts[converter.motor])["on"]
+        quantity = kinds.POSITION_NAMES[drive.axis(body)] if converter.control == "position" else "speed"
+        yield [f"{body}.{quantity}", *([] if converter.control == "torque" else [f"{name}.reference"])]
+
+
+def _by_kind(names: list[str], columns: Mapping[str, Column]) -> Iterator[list[str]]:
+    for kind in dict.fromkeys(columns[name].kind for name in names):
+        yield [name for name in names if columns[name].kind == kind]
 
 
 def further_plots(drive: Assembly) -> dict[str, Plot]:

@@ -6,14 +6,17 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
-from workbench.fields.annotations import Ratio, Time, Torque
-from workbench.fields.declaration import Condition, field
+from workbench.doubts import Concern, Doubt, doubt, exactly
+from workbench.fields.annotations import Ratio, Torque
+from workbench.fields.declaration import field
 from workbench.fields.formats import EntryOfKind
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
-from workbench.parts.checks.rating import Evidence, Rating
+from workbench.parts.checks.cycles import CycleRating
+from workbench.parts.checks.rating import NO_NAMEPLATE
+from workbench.parts.judge import Evidence
 from workbench.parts.motion import Motion
+from workbench.parts.motors.conduct import overpowered
 from workbench.parts.motors.motor import Motor
 from workbench.parts.part import SOURCES, parts_in
 from workbench.problems import Problem, quoted
@@ -27,9 +30,6 @@ _SOURCE = EntryOfKind(
     noun="motor, torque or motion",
     fits=lambda kind: kind is Motion or (kind.category == SOURCES and kind.fields()["on"].format.axis is Axis.ROTARY),
 )
-_NO_NAMEPLATE = Condition(
-    "the motor has no nameplate", lambda scope: scope.part_types.get(str(scope.table.get("part"))) != "catalogue_motor"
-)
 _STANDSTILL = 0.01  # of its greatest speed
 _SPENT = 0.02  # of its work
 _LEVEL = 0.1  # of its torque
@@ -39,7 +39,7 @@ def _is_given(source: object) -> bool:
     return not isinstance(source, Motor | Motion)
 
 
-class MotorDuty(Rating):
+class MotorDuty(CycleRating):
     """Checks the peak torque of a motor or a motion, and its RMS torque over a duty cycle.
 
     Without a `cycle_time` the run repeats with no rest. With one, the motor rests after the run, unless that ends with
@@ -52,11 +52,11 @@ class MotorDuty(Rating):
     label = "Motor duty"
     menu_place = 1
     usual_name = "duty"
-    premises = EVERY_PREMISE
     quantity = "torque"
+    catalogued = ("rated_torque",)
 
     part: Annotated[str, _SOURCE] = field("The motor, or the motion")
-    rated_torque: Torque = field("That it can give without end", above=0, used=_NO_NAMEPLATE, start="30 N*m")
+    rated_torque: Torque = field("That it can give without end", above=0, used=NO_NAMEPLATE, start="30 N*m")
     peak_ratio: Ratio = field(
         "The most that is allowed, over the rated torque. If empty, there is no limit",
         default=None,
@@ -64,7 +64,6 @@ class MotorDuty(Rating):
         start=3,
         usual=(0.1, 30),
     )
-    cycle_time: Time = field("With the rest. If empty: the run's length", default=None, above=0)
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if scope.axis_of(scope.entry("parts", self.part).get("on")) is Axis.LINEAR:
@@ -84,12 +83,11 @@ class MotorDuty(Rating):
             yield from self.on_peak(
                 Check(result.study, f"{name}.peak_torque", *figure, (*key, "peak_ratio"), subject), result
             )
-        run = result.outlines[self.signal].duration
-        share = min(run / self.cycle_time, 1.0) if self.cycle_time else 1.0
+        share = self.share(result)
         holding = self._holding_torque(source, evidence) if share < 1 else 0.0
         heating = math.sqrt(share * result.figures[f"{self.signal}.rms"].value ** 2 + (1 - share) * holding**2)
         subject = f"the RMS torque of {quoted(self.part)}"
-        yield Check(
+        check = Check(
             result.study,
             f"{name}.rms_torque",
             kinds.TORQUE,
@@ -99,6 +97,8 @@ class MotorDuty(Rating):
             subject,
             reads=(f"{self.signal}.rms",),
         )
+        yield check
+        yield from self.on_cycle(check, result)
         yield from self._on_repeating(name, evidence, rated * motors)
         if _is_given(source):
             yield from self._on_a_given_torque(evidence)
@@ -107,9 +107,6 @@ class MotorDuty(Rating):
         """Whether the run can stand for a cycle."""
         result, key, about = evidence.result, ("parts", name), (exactly(f"{name}.rms_torque"),)
         torques, speeds, energies = (result.outlines[signal] for signal in self.follows(evidence.drive))
-        if self.cycle_time and torques.duration > self.cycle_time * (1 + 1e-9):
-            cause = f"The run, of {torques.duration:g} s, is longer than the cycle, so its RMS is not that of a cycle."
-            yield Doubt((*key, "cycle_time"), cause, "Run one cycle.", concern=Concern.LONG_RUN, about=about)
         is_running = abs(speeds.values[-1]) > _STANDSTILL * speeds.peak
         spent = energies.values[0] - energies.portion(0.75, 1.0).values.max()
         if spent > _SPENT * abs(result.summary[f"{self.part}.work"]) + 1e-6 * energies.peak:
@@ -130,12 +127,8 @@ class MotorDuty(Rating):
 
     def _on_a_given_torque(self, evidence: Evidence) -> Iterator[Doubt]:
         """A motor judges its own conduct. A given torque is known to stand for one only by this check."""
-        torques, speeds, _ = (evidence.result.outlines[name].portion(0.5, 1.0) for name in self.follows(evidence.drive))
-        way = np.sign(speeds.values[-1])
-        is_gaining = (np.diff(way * speeds.values) >= 0).all() and way * speeds.values[0] < 0.9 * speeds.peak
-        if (way * torques.values < 0).all() and (way * speeds.values > 0).all() and is_gaining:
-            cause = "Its load overpowers it, and is still gaining speed at the run's end."
-            yield Doubt(("parts", self.part), cause, "Give it more torque.", concern=Concern.BACKWARDS)
+        if lapse := overpowered(*(evidence.result.outlines[name] for name in self.follows(evidence.drive)[:2])):
+            yield doubt(*lapse, "parts", self.part)
 
     def _holding_torque(self, source: Any, evidence: Evidence) -> float:
         """With which it goes on holding its load after the run; 0 if it rests."""

@@ -1,19 +1,19 @@
 """What the design checks share. Each applies to every study of a kind that can give its figure."""
 
 import math
-from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
-from enum import Enum, auto
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar
 
 from solvers.ode.outline import Outline
-from workbench.doubts import Concern, Doubt, Premise, exactly
+from workbench.doubts import Concern, Doubt, exactly
+from workbench.fields.declaration import Condition
+from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.checks.growth import still_rising
 from workbench.parts.checks.segments import segments_of
-from workbench.parts.course import Steady
-from workbench.parts.part import CHECKS, Inert, Part
-from workbench.problems import Problem, quoted
+from workbench.parts.judge import Basis, Judge
+from workbench.parts.part import CHECKS, Inert, Part, Stage
+from workbench.problems import quoted
 from workbench.quantities import kinds
 from workbench.results.checks import Check
 from workbench.results.result import Result
@@ -21,24 +21,25 @@ from workbench.results.result import Result
 UNEVALUATED = "No study gives the figures that this check needs.", "Add or enable a transient."
 
 
-class Basis(Enum):
-    """What a kind of study gives for a rating to judge."""
-
-    NONE = auto()
-    RUN = auto()  # every signal over time
-    VIBRATION = auto()  # the whole load of every elastic element
-
-
-class Evidence(NamedTuple):
-    result: Result
-    drive: Assembly
-    steady: Steady
+def has_nameplate(scope: Scope) -> bool:
+    """Of the part that a check names."""
+    name = str(scope.table.get("part"))
+    kind = scope.part_types.get(name)
+    return kind == "catalogue_motor" or (
+        kind == "induction_motor" and scope.entry("parts", name).get("circuit") == "nameplate"
+    )
 
 
-class Rating(Inert):
+NO_NAMEPLATE = Condition("the motor has no nameplate", lambda scope: not has_nameplate(scope))
+
+
+class Rating(Inert, Judge):
+    """A part that is there for its checks alone."""
+
     category = CHECKS
-    premises: ClassVar[frozenset[Premise]]  # on which its checks rest
+    stage = Stage.CHECKS
     quantity: ClassVar[str]  # of its part, that it judges
+    catalogued: ClassVar[tuple[str, ...]] = ()  # its keys that come with its part's make, and so from a list
     judges_vibration: ClassVar[bool] = False
 
     if TYPE_CHECKING:
@@ -54,12 +55,23 @@ class Rating(Inert):
         )
 
     def follows(self, drive: Assembly) -> list[str]:
-        """The signals whose outlines it needs of a run."""
         return [self.signal]
 
-    @abstractmethod
-    def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Problem]:
-        """The same checks whatever the run gave, and the doubts that are theirs alone."""
+    def check_of(
+        self, name: str, result: Result, figure: str, kind: kinds.Kind, value: float, limit: float, key: str
+    ) -> Check:
+        """Of a figure that is named as it is spoken of."""
+        subject = f"the {figure.replace('_', ' ').replace('rms', 'RMS')} of {quoted(self.part)}"
+        return Check(
+            result.study,
+            f"{name}.{figure}",
+            kind,
+            value,
+            limit,
+            ("parts", name, key),
+            subject,
+            reads=(f"{self.signal}.rms",),
+        )
 
     def outlines(self, result: Result) -> list[Outline]:
         return [result.outlines[signal] for signal in segments_of(self.signal, result.outlines.get)]

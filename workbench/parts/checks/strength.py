@@ -15,8 +15,9 @@ from workbench.fields.scope import Scope
 from workbench.keys import Key
 from workbench.parts import materials
 from workbench.parts.checks.fatigue import Endurance
-from workbench.parts.checks.rating import Evidence, Rating
+from workbench.parts.checks.rating import Rating
 from workbench.parts.checks.segments import segments_of
+from workbench.parts.judge import Evidence
 from workbench.problems import ModelError, Problem, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis

@@ -10,7 +10,8 @@ from workbench.fields.annotations import Angle, Time
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName
 from workbench.parts.assembly import Assembly
-from workbench.parts.checks.rating import Basis, Evidence, Rating
+from workbench.parts.checks.rating import Rating
+from workbench.parts.judge import Basis, Evidence
 from workbench.problems import quoted
 from workbench.quantities import kinds
 from workbench.results.checks import Check

@@ -9,6 +9,7 @@ from workbench.parts.assembly import Assembly
 from workbench.parts.linkage import faults, fitting
 from workbench.parts.linkage.keys import LinkageKeys
 from workbench.parts.linkage.templates import TEMPLATES
+from workbench.parts.part import Stage
 from workbench.problems import Problem
 
 
@@ -27,7 +28,7 @@ class Linkage(LinkageKeys):
     templates = TEMPLATES
     own_study = "cycle"
     rigid = True
-    late = True
+    stage = Stage.LATE
     signals = "see [Linkages](linkages.md#signals)"
 
     def check(self, scope: Scope) -> Iterator[Problem]:

@@ -147,6 +147,17 @@ def sinking_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
     return None
 
 
+def overpowered(torques: Outline, speeds: Outline) -> Lapse | None:
+    """Of a torque that is given, and so has no speed to reach."""
+    torques, speeds = torques.portion(0.5, 1.0), speeds.portion(0.5, 1.0)
+    way = np.sign(speeds.values[-1])
+    is_gaining = (np.diff(way * speeds.values) >= 0).all() and way * speeds.values[0] < 0.9 * speeds.peak
+    if (way * torques.values < 0).all() and (way * speeds.values > 0).all() and is_gaining:
+        cause = "Its load overpowers it, and is still gaining speed at the run's end."
+        return Lapse(Concern.BACKWARDS, cause, "Give it more torque.")
+    return None
+
+
 def ramp_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
     """In a V/f ramp that is cut short."""
     if shares.values[-1] < min(shares.values[0], 0.0) - _CRAWL:

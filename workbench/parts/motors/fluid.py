@@ -74,7 +74,7 @@ class _Hydraulic(Motor):
         """The field of the supply that may vary."""
         raise NotImplementedError
 
-    def build(self, drive: Assembly) -> None:
+    def connect(self, drive: Assembly) -> None:
         graph, setting, oil = drive.graph, self.supplied(drive, self.setting), drive.layout.store(1e5)
         gear, pressure = self.switched(drive, self.inflow(graph, setting, 1, 0) / self.displacement), oil.value
         surplus = self.inflow(graph, setting, gear.direction, pressure) - self.displacement * drive.speed(self.on)
@@ -244,7 +244,7 @@ class PneumaticCylinder(Motor):
         sound = self.discharge_coefficient * math.sqrt(2 * _GAS_CONSTANT * self.temperature)
         return sound * opening * graph.select(is_back, -pressure, source) * _signed_root(graph, outflow)
 
-    def build(self, drive: Assembly) -> None:
+    def connect(self, drive: Assembly) -> None:
         layout, graph, opening = drive.layout, drive.graph, self.supplied(drive, self.valve_area)
         free_flow = self._delivery(graph, opening, self.supply_pressure, ATMOSPHERE)
         gear, air = self.switched(drive, free_flow / (ATMOSPHERE * self.area)), layout.store(ATMOSPHERE, ATMOSPHERE)

@@ -8,13 +8,26 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 
 from solvers.graph.builder import Graph, Value, number
+from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
-from workbench.fields.annotations import AngularSpeed, Count, MomentOfInertia, Power, Ratio, RotaryBody, Time, Torque
+from workbench.fields.annotations import (
+    AngularSpeed,
+    Count,
+    Current,
+    MomentOfInertia,
+    Power,
+    Ratio,
+    RotaryBody,
+    Time,
+    Torque,
+)
 from workbench.fields.declaration import field, when, when_given
 from workbench.fields.formats import Choice
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.motors.motor import Motor, MotorCommands, commands_field, count_field, rotor_field
+from workbench.parts.motors.supply import Drawn, feed_of
+from workbench.parts.motors.switchgear import Switchgear
 from workbench.problems import Problem, listed
 
 _MISS = 0.1  # share by which a curve may miss a nameplate point without a doubt
@@ -44,10 +57,13 @@ class _CurvedMotor(Motor):
     def torque(self, graph: Graph, slip: Value) -> Value:
         """Of them all, running forward."""
 
-    def build(self, drive: Assembly) -> None:
-        gear = self.switched(drive, self.synchronous_speed, self.ramp_time)
-        slip = gear.direction * gear.field - gear.direction / self.synchronous_speed * drive.speed(self.on)
+    def connect(self, drive: Assembly) -> None:
+        gear, slip = self._slipping(drive)
         self.drive_with(drive, gear.direction * self.torque(drive.graph, slip))
+
+    def _slipping(self, drive: Assembly) -> tuple[Switchgear, Value]:
+        gear = self.switched(drive, self.synchronous_speed, self.ramp_time)
+        return gear, gear.direction * gear.field - gear.direction / self.synchronous_speed * drive.speed(self.on)
 
 
 class KlossMotor(_CurvedMotor):
@@ -109,12 +125,15 @@ class CatalogueMotor(_CurvedMotor):
     and passes through (ωₙ, Mₙ) and (ω₀, 0). `spline` is two parabolas with those conditions, joined smoothly at ωₙ.
     All but `kloss` keep Mₛ below standstill, and all are mirrored about ω₀ above it. A curve that misses a nameplate
     point by over 10 % raises a doubt.
+
+    The current is estimated: (I/Iₙ)² = sin²φ + cos²φ·(M/Mₙ)·(s/sₙ), scaled toward standstill to meet the starting
+    current if that is given. Its losses, if it has an efficiency, go with that square.
     """
 
     type_name = "catalogue_motor"
     label = "Induction motor (nameplate)"
     menu_place = 1
-    signals = "`torque`, `power`"
+    signals = "`torque`, `power`; with a rated current, the RMS line `current`; with an efficiency, `copper_loss`"
 
     on: RotaryBody = field("Its rotor")
     rated_power: Power = field("At the shaft", above=0, start="4 kW")
@@ -132,6 +151,12 @@ class CatalogueMotor(_CurvedMotor):
     pull_up_speed: AngularSpeed = field(
         "If empty: a quarter of the breakdown speed", default=None, above=0, used=when_given("pull_up_ratio")
     )
+    rated_current: Current = field(
+        "RMS, in a line. A converter's or a starter's current needs it", default=None, above=0
+    )
+    power_factor: Ratio = field("cos φ at the rated power", default=0.85, above=0.2, at_most=1)
+    starting_current_ratio: Ratio = field("Over the rated current. If empty, it is estimated", default=None, above=1)
+    efficiency: Ratio = field("At the rated power. If empty, it has no losses", default=None, above=0.2, at_most=1)
     rotor_inertia: MomentOfInertia = rotor_field()
     count: Count = count_field()
     ramp_time: Time = ramp_field()
@@ -193,6 +218,51 @@ class CatalogueMotor(_CurvedMotor):
         yield from (words.format(own) for words, (own, plate) in points.items() if abs(own / plate - 1) > _MISS)
         if min(curve) < -1e-9:
             yield "goes negative before the synchronous speed"
+
+    @property
+    def idle_square(self) -> float:
+        """Of the current at no load, over the rated one."""
+        return 1 - self.power_factor**2
+
+    def connect(self, drive: Assembly) -> None:
+        gear, slip = self._slipping(drive)
+        torque = self.torque(drive.graph, slip)
+        square = self._current_square(drive.graph, slip, torque)
+        feed = feed_of(
+            drive, gear, lambda: self.count * self.rated_current * drive.graph.smooth(Operation.SQRT, square)
+        )
+        share = feed.is_closed * feed.voltage * feed.voltage
+        self.drive_with(drive, gear.direction * share * torque)
+        self.drawn(drive, gear.is_on * share * square, 0, feed.line)
+
+    def run_on(self, drive: Assembly, way: Value, slip: Value, field: Value) -> Drawn:
+        """Its curve slides along the speed axis, and goes with the square of its field."""
+        torque = self.torque(drive.graph, slip)
+        self.drive_with(drive, given := way * field * field * torque)
+        return self.drawn(
+            drive, field * field * self._current_square(drive.graph, slip, torque), given * drive.speed(self.on)
+        )
+
+    def _current_square(self, graph: Graph, slip: Value, torque: Value) -> Value:
+        slip, idle, rated = graph.select(graph.above(abs(slip), 1), 1, abs(slip)), self.idle_square, self._rated_slip
+        per_torque = 1 / (self.count * self.rated_torque * rated)
+        load = abs(torque) * slip * per_torque
+        if self.starting_current_ratio:
+            at_start = (
+                (self.starting_current_ratio**2 - idle) / (1 - idle) / (number(self.torque(Graph(), 1.0)) * per_torque)
+            )
+            load = load * (1 + (at_start - 1) * graph.select(graph.above(slip, rated), (slip - rated) / (1 - rated), 0))
+        return idle + (1 - idle) * load
+
+    def drawn(self, drive: Assembly, square: Value, shaft_power: Value, line: Value = 1) -> Drawn:
+        """It names the signals. `square` is that of the current over the rated one."""
+        current = self.rated_current and self.count * self.rated_current * line * drive.graph.smooth(
+            Operation.SQRT, square
+        )
+        rated_loss = self.rated_power * (1 / self.efficiency - 1) if self.efficiency else None
+        idle = self.idle_square, (rated_loss or 0.0) * self.idle_square
+        loss = self.warm(drive, square, None if rated_loss is None else rated_loss * square, current, idle)
+        return Drawn(shaft_power + loss, current, loss)
 
     def torque(self, graph: Graph, slip: Value) -> Value:
         if self.curve == "kloss":

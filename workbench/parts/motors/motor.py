@@ -1,6 +1,7 @@
 """What all motors share: their commands, and their run-up and braking times."""
 
 import math
+from abc import abstractmethod
 from collections.abc import Iterator, Set
 from functools import partial
 from itertools import pairwise
@@ -9,22 +10,25 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 import numpy as np
 
 from solvers.drive.elements import Role, Supply
-from solvers.graph.builder import Term, Value
+from solvers.graph.builder import Graph, Term, Value, number
 from solvers.ode.outline import Outline
 from solvers.roots import falling_root
 from workbench.doubts import doubt
 from workbench.fields.commands import Commands, Timetable
 from workbench.fields.declaration import field
+from workbench.fields.scope import in_graph
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Bench, Course
 from workbench.parts.motors import conduct
 from workbench.parts.motors.conduct import Lapse, Spell, Stretch
+from workbench.parts.motors.supply import supply_of
 from workbench.parts.motors.switchgear import Action, Switchgear, switchgear
 from workbench.parts.part import SOURCES, Attachment, is_powered, parts_in
 from workbench.parts.slipping import note_stop
 from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
+from workbench.quantities.kinds import Axis
 from workbench.results.result import Figure
 
 MotorCommands = Annotated[Timetable, Commands(("forward", "reverse", "off", "plug"))]
@@ -48,6 +52,14 @@ def rotor_field() -> Any:
 
 def commands_field() -> Any:
     return field("It is off until the first. With none, it runs forward from the start", default=())
+
+
+def in_the_end(value: float | Formula) -> float:
+    """As a scale; 0 if it depends on more than the time."""
+    if isinstance(value, Formula) and value.variables - {"time"}:
+        return 0.0
+    found = number(in_graph(value, Graph(), Axis.ROTARY, conduct.LATE, 0.0, 0.0))
+    return found if math.isfinite(found) else 0.0
 
 
 class Trial(NamedTuple):
@@ -124,13 +136,59 @@ class Motor(Attachment):
         """A key of its supply, in the graph."""
         return drive.varying(value, self.on, drive.layout.supply_time)
 
-    def switched(self, drive: Assembly, top_speed: Value, ramp_time: float = 0.0) -> Switchgear:
+    def resisting(self, drive: Assembly, value: float | Formula) -> Value:
+        resistance = self.supplied(drive, value)
+        drive.graph.require(resistance, "a resistance is negative")
+        return resistance
+
+    def is_taken_over(self, drive: Assembly) -> bool:
+        """By a converter, which then builds its law."""
+        found = supply_of(drive, drive.graph.owner)
+        return bool(found and found[1].takes_over)
+
+    def build(self, drive: Assembly) -> None:
+        drive.layout.bodies[drive.body(self.on)].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
+        if not self.is_taken_over(drive):
+            self.connect(drive)
+
+    @abstractmethod
+    def connect(self, drive: Assembly) -> None:
+        """State its law on its own supply."""
+
+    def warm(
+        self,
+        drive: Assembly,
+        square: Value,
+        loss: "Value | None",
+        current: "Value | None",
+        idle: tuple[Value, Value] = (0, 0),
+    ) -> Value:
+        """Names its `current`, and gives its whole loss.
+
+        `square` is that of one winding's RMS current, and `loss` is one motor's. `idle` has the two at no load.
+        """
+        layout, graph, name = drive.layout, drive.graph, drive.graph.owner
+        way = next(own.direction for own in layout.supplies if own.owner == name)
+
+        def unless_idle(value: Value, at_no_load: Value) -> Term:
+            return graph.steadily(value, graph.select(layout.idling, way * way * at_no_load, value))
+
+        drive.current_squares[name] = unless_idle(square, idle[0])
+        if current is not None:
+            drive.signal("current", kinds.CURRENT, current)
+        if loss is None:
+            return 0
+        drive.signal("copper_loss", kinds.POWER, whole := self.count * unless_idle(loss, idle[1]))
+        return whole
+
+    def switched(self, drive: Assembly, top_speed: Value, ramp_time: float = 0.0, is_judged: bool = True) -> Switchgear:
         """`top_speed` is that at no load, running forward."""
         layout, name, body = drive.layout, drive.graph.owner, drive.body(self.on)
         gear = switchgear(drive, self.commands or _ALWAYS, self.on, ramp_time)
         layout.supplies.append(Supply(name, body, gear.given, top_speed))
-        layout.bodies[body].inertia += getattr(self, "rotor_inertia", 0.0) * self.count
         drive.watch(gear.action, _EVENTS)
+        if not is_judged:
+            return gear
         speed = drive.follow(drive.speed(self.on), 1e-3 if isinstance(top_speed, Term) else abs(top_speed) or 1e-3)
         drive.reviews.append(partial(self._review, name, speed, gear.action))
         return gear
@@ -157,7 +215,7 @@ class Motor(Attachment):
         for lapse in {lapse.concern: lapse for lapse in reversed(lapses) if lapse}.values():
             yield doubt(*lapse, "parts", name)
 
-    def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
+    def lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
         """The run may end before the load has turned back. An applied brake is judged by itself."""
         end = float(shares.times[-1])
         landings = (course.changes[floor.touching] for floor in drive.layout.floors)
@@ -178,7 +236,7 @@ class Motor(Attachment):
             times = np.linspace(0, course.duration, 11).tolist() if trial.is_timed else [0.0]
             fastest = max(abs(trial.free_speed(time)) for time in times)
             if fastest and not any(is_powered(drive, time, but=name) for time in (start, end)):
-                yield self._lapse_while_off(drive, speeds.scaled(1 / fastest), course)
+                yield self.lapse_while_off(drive, speeds.scaled(1 / fastest), course)
             return
         if ramp := getattr(self, "ramp_time", 0.0):
             top = spell.direction * trial.free_speed(end)

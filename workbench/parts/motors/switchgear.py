@@ -24,6 +24,7 @@ class Switchgear(NamedTuple):
     direction: Term  # 1, -1, or 0 while it is off
     field: Term  # the same, but following a ramp
     given: Term  # stands for those two in steady running
+    since: Value  # the time of the last command
 
     @property
     def is_on(self) -> Value:
@@ -46,4 +47,4 @@ def switchgear(drive: Assembly, commands: Timetable, body: str, ramp_time: float
     given = graph.later()
     steady = graph.steadily(direction, given)
     field = graph.steadily(ramped(layout, direction, direction, ramp_time), given) if ramp_time else steady
-    return Switchgear(graph.term(action), steady, field, given)
+    return Switchgear(graph.term(action), steady, field, given, since)

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from workbench.fields.declaration import field
-from workbench.parts.checks.rating import Basis
+from workbench.parts.assembly import Assembly
+from workbench.parts.judge import Basis
 from workbench.parts.motion import Motion
 from workbench.problems import ModelError, Problem, fault
 from workbench.quantities import kinds
@@ -17,6 +18,12 @@ from workbench.studies.design.batch import CATEGORY
 from workbench.studies.design.ramp_laws import MotionName
 from workbench.studies.study import Machine, part_of
 from workbench.studies.vibration.transient_reading import TransientName, TransientReading
+
+
+def swing_signals(drive: Assembly) -> list[str]:
+    """Those of the swinging loads, then of the springs."""
+    springs = [signal.name for signal in drive.signals if signal.name.endswith((".stretch", ".twist"))]
+    return [f"{load.owner}.angle" for load in drive.layout.pendulums] + springs
 
 
 class AntiSway(TransientReading):
@@ -46,8 +53,7 @@ class AntiSway(TransientReading):
         if faults := [problem for problem in drives[0].problems if not problem.warning]:
             raise ModelError(faults)
         times = transient.times(self.study, 2 * len(drives[0].signals))
-        swings = [f"{load.owner}.angle" for load in machine.drive.layout.pendulums]
-        swings += [signal.name for signal in drives[0].signals if signal.name.endswith((".stretch", ".twist"))]
+        swings = swing_signals(drives[0])
         followed = [*swings[:1], *(figure.rpartition(".")[0] for figure, _, _ in self.limits)]
         shaped, plain = (
             transient.run_at(self.study, drives[at], times, part_of(progress, at, 2), followed) for at in (0, 1)

@@ -128,8 +128,14 @@ class Fit(Batch):
 
         figures: dict[str, Figure] = {}
         for knob, value, error in zip(self.vary, point.values[0].tolist(), (errors * spans).tolist(), strict=True):
-            figures |= {knob.name: Figure(knob.kind, value), f"{knob.name}.error": Figure(knob.kind, error)}
-        figures |= {"fit.rms_misfit": Figure(kind, rms), "fit.r_squared": Figure(kinds.RATIO, explained)}
+            figures |= {
+                knob.name: Figure(knob.kind, value),
+                f"{knob.name}.error": Figure(kinds.difference_of(knob.kind), error),
+            }
+        figures |= {
+            "fit.rms_misfit": Figure(kinds.difference_of(kind), rms),
+            "fit.r_squared": Figure(kinds.RATIO, explained),
+        }
         columns = {
             part.against: Column(present.columns[part.against].kind, places),
             "fitted": Column(kind, measured + misfit),

@@ -36,7 +36,7 @@ class Knob:
 
     def raw(self, value: float, digits: int = 12) -> Any:
         unit = read_unit(self.unit)
-        number = float(f"{(value - unit.zero) / unit.factor:.{digits}g}")
+        number = float(f"{unit.number(value):.{digits}g}")
         return round(number) if self.is_whole else str(Quantity(number, self.unit)) if self.unit else number
 
 

@@ -19,7 +19,8 @@ from workbench.fields.formats import Choice, EntryName
 from workbench.fields.ranges import Range, Spread
 from workbench.fields.scope import Scope
 from workbench.keys import Key
-from workbench.parts.motion import Motion, lowest_mode
+from workbench.parts.motion import Motion
+from workbench.parts.moves import lowest_mode
 from workbench.parts.ramps import Shaper
 from workbench.problems import ModelError, Problem, fault, quoted
 from workbench.quantities import kinds

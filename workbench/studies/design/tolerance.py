@@ -101,7 +101,7 @@ class Tolerance(Batch):
             if len(known := values[np.isfinite(values)]) > 1:
                 spread = known.mean(), known.std(ddof=1), *np.percentile(known, [0, 100, 5, 95])
                 figures |= {
-                    f"{figure}.{key}": Figure(kind, float(v))
+                    f"{figure}.{key}": Figure(kinds.difference_of(kind) if key == "deviation" else kind, float(v))
                     for key, v in zip(("mean", "deviation", "least", "greatest", "p5", "p95"), spread, strict=True)
                 }
         lead, (kind, values) = next(iter(recorded.items()))

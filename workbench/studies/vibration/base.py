@@ -25,11 +25,11 @@ from workbench.problems import fault, listed, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Kind
 from workbench.results.wording import in_words
+from workbench.studies.closed_loops import add_linkages, saturated_loops
+from workbench.studies.operating_point import OperatingPoint
 from workbench.studies.steady_forces import steady_forces
 from workbench.studies.steady_running import NoSteadySpeedError
 from workbench.studies.study import Machine, Study
-from workbench.studies.turn import Turn
-from workbench.studies.vibration.operating_point import OperatingPoint
 
 Frequencies = Annotated[Spread, Range(kinds.FREQUENCY)]
 Speeds = Annotated[Spread, Range(kinds.ANGULAR_SPEED)]
@@ -94,12 +94,19 @@ class LinearStudy(VibrationStudy):
         return (*LINEAR, *LINKAGE) if machine.drive.layout.linkages else LINEAR
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
+        yield from self.unread_reactions(name, machine)
+        if machine.drive.layout.controls:
+            yield from saturated_loops(machine.drive, OperatingPoint(machine.drive))
+
+    def unread_reactions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         drive = machine.drive
         if not drive.readers:
             return
         known = drive.laws.variables | {term.place for term in OperatingPoint(drive).given}
+        known |= {own.place for own in (drive.layout.unlimited, drive.layout.idling)}
+        known |= {own.direction.place for own in drive.layout.supplies}
         for element, read in zip(drive.layout.elements, drive.laws.reaches, strict=True):
-            if element.owner in {reader.part for reader in drive.readers} and read - known:
+            if (element.owner in {reader.part for reader in drive.readers} | drive.fed) and read - known:
                 cause = f"{quoted(element.owner)} reads a reaction or a linkage, which the study takes as 0."
                 remedy = "Read an elastic part's load, or use a transient."
                 yield Doubt(("studies", name), cause, remedy, concern=Concern.LEFT_OUT)
@@ -131,16 +138,7 @@ class Linearised:
             raise fault(
                 "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
             )
-        for rig, _ in drive.layout.linkages:
-            turn = Turn(self.machine.drive, rig.owner, 1.0)
-            if not turn.is_full:
-                raise fault(
-                    "Its input cannot turn fully, so it has no mean inertia.",
-                    "Disable it for this study.",
-                    "parts",
-                    turn.name,
-                )
-            self.model.add_inertia(rig.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean()))
+        add_linkages(drive, self.model)
 
     def _strains(self) -> dict[Spring, float]:
         """Under the loads of steady running; or, where a drive does not run, under those at the start."""
@@ -229,6 +227,8 @@ class Linearised:
             "a body with a prescribed motion is held": layout.motions,
             f"{_each(locked)} locked": locked,
             f"{_each(free)} open": free,
+            "no controller is at a limit": layout.controls,
+            "a hold is a delay of half its period": self.drive.ticks,
             "an unbalance only excites": layout.unbalances,
             "other friction and gear losses are left out": True,
             f"the slopes of motor and load curves are {'counted' if self.has_slopes else 'left out'}": True,

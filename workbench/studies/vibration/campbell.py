@@ -17,8 +17,8 @@ from workbench.keys import Key
 from workbench.parts.assembly import Assembly
 from workbench.parts.bodies import Inertia
 from workbench.parts.motion import Motion
+from workbench.parts.motors.circuit import InductionMotor
 from workbench.parts.motors.conduct import LATE
-from workbench.parts.motors.electric import InductionMotor
 from workbench.parts.motors.induction import CatalogueMotor
 from workbench.parts.part import Part
 from workbench.parts.transmissions import Gear

@@ -12,7 +12,7 @@ from solvers.roots import crossings
 from workbench.fields.annotations import Count, Frequency, Ratio, Time
 from workbench.fields.declaration import field, when_given
 from workbench.parts.assembly import Assembly
-from workbench.parts.checks.rating import Basis
+from workbench.parts.judge import Basis
 from workbench.problems import listed
 from workbench.quantities import kinds
 from workbench.results.failure import SolverError

@@ -16,7 +16,7 @@ from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
 from workbench.fields.ranges import Spread
 from workbench.fields.scope import Scope, in_graph
-from workbench.parts.checks.rating import Basis
+from workbench.parts.judge import Basis
 from workbench.problems import Problem, fault, listed, quoted
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula

@@ -25,18 +25,20 @@ class OperatingPoint:
         self.locked: list[Friction] = []
         self.lack = ""  # why a drive has no steady speed
         self.given: dict[Term, float] = {layout.clock: LATE, layout.supplied_at: LATE, layout.braked_at: LATE}
-        self._positions = np.array([[body.start for body in layout.bodies[1:]]])
+        self.positions = np.array([[body.start for body in layout.bodies[1:]]])
         is_plain = all(isinstance(own, Spring) or own.role is Role.INERTIA for own in self.counted)
-        if is_plain and not any(own.against or own.is_brake for own in layout.frictions) and not drive.variables:
+        is_plain &= not (drive.variables or layout.controls)
+        if is_plain and not any(own.against or own.is_brake for own in layout.frictions):
             return
         known = set[int]()
         for root in drivers_first(drive):
             if root not in known:
                 known |= self._settle(Running(drive, root)).keys()
+        self._settle_blocks()
 
     @property
     def point(self) -> Point:
-        return Point(self.given, self._positions)
+        return Point(self.given, self.positions)
 
     def _settle(self, running: Running) -> Speeds:
         layout, is_steady = self._drive.layout, True
@@ -47,7 +49,7 @@ class OperatingPoint:
             except NoSteadySpeedError as reason:
                 self.lack, speeds, is_steady = self.lack or str(reason), running.speeds(0.0), False
             if any(speeds.values()) and running.positions is not None:
-                self._positions = self._positions + running.positions * [
+                self.positions = self.positions + running.positions * [
                     body in speeds for body in range(1, len(layout.bodies))
                 ]
         owners = {own.owner for own in layout.elements if own.ends[0][0] in speeds}
@@ -57,7 +59,11 @@ class OperatingPoint:
             self.given[layout.braked_at] = running.given[layout.braked_at]
         if is_steady and any(speeds.values()):
             stores = running.stores(speeds)
-            self.given |= {own.value: stores[own.value] for own in layout.stores if own.owner in owners}
+            reaches = zip(layout.elements, self._drive.laws.reaches, strict=False)
+            read = {place for own, places in reaches if own.owner in owners for place in places}
+            self.given |= {
+                own.value: stores[own.value] for own in layout.stores if own.owner in owners or own.value.place in read
+            }
         elif layout.supplies and not any(speeds.values()):
             self._trap(owners)
         holds = self._drive.laws.at(self.given, settles=False)(
@@ -71,10 +77,19 @@ class OperatingPoint:
                     self.locked.append(friction)
         return speeds
 
+    def _settle_blocks(self) -> None:
+        """Where no speed has set them. An integrator at rest may hold any value, and keeps its start."""
+        drive, laws = self._drive, self._drive.laws
+        if drive.signal_kinds or drive.fed:
+            values = laws.at(self.given)(laws.positions, self.positions[:1], laws.stores)[0].tolist()
+            for store, value in zip(drive.layout.stores, values, strict=True):
+                if not store.is_spring and abs(value) < 1e-3 * (store.reach or math.inf):
+                    self.given.setdefault(store.value, value)
+
     def _trap(self, owners: set[str]) -> None:
         """At rest, air has filled its cylinder. Oil stays short of its relief valve."""
         layout, laws = self._drive.layout, self._drive.laws
-        values = laws.at(self.given)(laws.positions, self._positions[:1], laws.stores)[0].tolist()
+        values = laws.at(self.given)(laws.positions, self.positions[:1], laws.stores)[0].tolist()
         for store, value in zip(layout.stores, values, strict=True):
             if store.owner in owners and (store.start or not store.is_spring):
                 self.given[store.value] = value
@@ -96,7 +111,7 @@ class OperatingPoint:
 
         def spare(travels: Floats) -> Floats:
             return np.asarray(
-                weight - probe(laws.positions, self._positions[0] + np.outer(travels, along), laws.forces) @ levers
+                weight - probe(laws.positions, self.positions[0] + np.outer(travels, along), laws.forces) @ levers
             )
 
         way = float(np.sign(spare(np.zeros(1))[0])) or 1.0
@@ -106,5 +121,5 @@ class OperatingPoint:
         travel = falling_root(
             lambda at: way * float(spare(np.array([at]))[0]), *travels[after - 1 : after + 1].tolist()
         )
-        self._positions = self._positions + travel * along
+        self.positions = self.positions + travel * along
         return running.speeds(0.0)

@@ -1,0 +1,1 @@
+"""Blocks, and the laws that they share with converters."""

@@ -1,0 +1,1 @@
+"""The converter: its control, the currents that it drives, and its DC link."""

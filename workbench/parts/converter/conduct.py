@@ -1,0 +1,84 @@
+"""Whether a motor on a converter did its job in a run. The converter's limits are judged apart."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.graph.builder import Term
+from solvers.ode.outline import Outline
+from workbench.doubts import Concern, Doubt, doubt
+from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
+from workbench.parts.motors import conduct
+from workbench.parts.motors.conduct import Lapse
+from workbench.parts.motors.motor import Motor
+from workbench.parts.part import is_powered
+from workbench.quantities import kinds
+from workbench.results.result import Figure
+from workbench.results.wording import in_words
+
+_LONG = 0.5  # s
+_OVERCHARGED = 1.5  # of the link's voltage; no capacitor is built for more
+_ARRIVED = 0.95
+
+
+class Conduct(NamedTuple):
+    converter: str
+    motor: str
+    control: str
+    base_speed: float
+    speed: Term  # the rotor's, as the next
+    reference: Term
+    torque: Term
+
+    def review(self, drive: Assembly, course: Course) -> Iterator[Doubt]:
+        motor = drive.parts[self.motor]
+        assert isinstance(motor, Motor)
+        self._time_run_up(course)
+        yield from self._overcharge(drive, course)
+        for spell in (own for own in motor.spells if own.start < course.duration):
+            span = spell.start, min(spell.end, course.duration)
+            speeds, references, torques = (course.outlines[term].between(*span) for term in self[-3:])
+            lapse = None
+            if drive.is_prescribed(motor.on):
+                return
+            if not spell.direction and not any(is_powered(drive, time, but=self.motor) for time in span):
+                lapse = motor.lapse_while_off(drive, speeds.scaled(1 / self.base_speed), course)
+            elif spell.direction and self.control == "v_f":
+                lapse = self._pulled_out(motor, speeds, references, span[1] == course.duration)
+            elif spell.direction and self.control == "torque":
+                lapse = conduct.overpowered(torques, speeds)
+            if lapse:
+                yield doubt(*lapse, "parts", self.motor)
+                return
+
+    def _time_run_up(self, course: Course) -> None:
+        references = course.outlines[self.reference]
+        first = int(np.argmax(np.abs(references.values) > 0.999 * references.peak))
+        if self.control in {"speed", "v_f"} and (top := float(references.values[first])):
+            start = references.times[max(int(np.argmax(np.abs(references.values) > 1e-9 * abs(top))) - 1, 0)]
+            if (time := course.outlines[self.speed].scaled(1 / top).first_reaches(_ARRIVED)) is not None:
+                course.figures[f"{self.motor}.run_up_time"] = Figure(kinds.TIME, time - float(start))
+
+    def _overcharge(self, drive: Assembly, course: Course) -> Iterator[Doubt]:
+        keys, peak = vars(drive.parts[self.converter]), course.range_of(f"{self.converter}.dc_voltage")[1]
+        if not keys["trip_voltage"] and peak > max(
+            _OVERCHARGED * keys["dc_voltage"], 1.05 * (keys["chopper_voltage"] or 0)
+        ):
+            cause = f"Its link rises to {in_words(peak, kinds.VOLTAGE)}, where a real one would have tripped."
+            yield doubt(
+                Concern.AT_LIMIT, cause, "Give it a braking resistor, and its trip_voltage.", "parts", self.converter
+            )
+
+    def _pulled_out(self, motor: Motor, speeds: Outline, references: Outline, ends_the_run: bool) -> Lapse | None:
+        """At a low frequency it stalls within its usual slip."""
+        asked = np.interp(speeds.times, references.times, references.values)
+        slips, lag = np.abs(asked - speeds.values), motor.breakdown_lag or self.base_speed
+        is_stalled = (np.abs(asked) > 0.02 * self.base_speed) & (speeds.values * np.sign(asked) < 0.05 * np.abs(asked))
+        for start, end in speeds.spells((slips > lag) | is_stalled):
+            if end - start > _LONG or (ends_the_run and end == speeds.times[-1]):
+                cause = f"From {start:.4g} s it does not follow its frequency, and overheats."
+                return Lapse(Concern.HANG, cause, "Lengthen the ramp, give some boost, or lighten the load.")
+        is_at_zero = references.portion(0.6, 1.0).peak < 1e-6 * self.base_speed
+        return conduct.sinking_lapse(speeds.scaled(1 / self.base_speed), ends_the_run) if is_at_zero else None

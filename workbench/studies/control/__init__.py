@@ -1,0 +1,1 @@
+"""Studies of closed loops, of moves and of heating."""
