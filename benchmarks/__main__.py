@@ -10,6 +10,7 @@ from benchmarks.timing import MET, MISSED
 PEERS = {
     "ten_mass_start": "CyRK",
     "induction_start": "motulator",
+    "servo_drive": "motulator",
     "edits": "",
     "scaling": "",
     "start_up": "",

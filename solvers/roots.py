@@ -45,6 +45,6 @@ def crossings(function: Callable[[float], float], places: Floats, values: Floats
     """Each root between the places at which it has those values, and whether the function falls there."""
     for at in np.flatnonzero((values[:-1] > 0) != (values[1:] > 0)).tolist():
         if values[at] > 0:
-            yield falling_root(function, places[at], places[at + 1]), True
+            yield falling_root(function, *places[at : at + 2].tolist()), True
         else:
-            yield falling_root(function, places[at + 1], places[at]), False
+            yield falling_root(function, float(places[at + 1]), float(places[at])), False

@@ -219,7 +219,7 @@ class Chart(pg.PlotWidget):
                 quantities if len(quantities) == 1 else {name.split()[-1].rstrip("0123456789") for name in quantities}
             )
             title = quantities.pop() if len(quantities) == 1 else kind.name.replace("plain number", "ratio")
-            self._label(side, "amplitude, 0 to peak" if title == "amplitude" else title, scale)
+            self._label(side, "amplitude, 0 to peak" if title == "amplitude" and scale.unit != "1" else title, scale)
             stretch = (
                 (scale.size / scale.factor) / (left.size / left.factor) if left and left.size and scale.size else 1
             )

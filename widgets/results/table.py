@@ -3,9 +3,10 @@
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QTableView
 
+from widgets.common.text import tooltip
 from widgets.state.context import Context
 from workbench.results.csv_files import as_text
 from workbench.results.display import Scale, cell_text, column_scale, heading
@@ -36,10 +37,12 @@ class _Cells(QAbstractTableModel):
         return len(self._names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
-        if role != _TEXT or self.result is None:
+        is_tip = role == Qt.ItemDataRole.ToolTipRole and orientation == Qt.Orientation.Vertical
+        if (role != _TEXT and not is_tip) or self.result is None:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return self.result.labels[section] if self.result.labels else str(section + 1)
+            label = self.result.labels[section] if self.result.labels else str(section + 1)
+            return label if role == _TEXT else tooltip(label)
         return heading(self._names[section], self._scale(section)).replace(" [", "\n[")
 
     def data(self, index: _Index, role: int = _TEXT) -> Any:
@@ -63,6 +66,7 @@ class TableView(QTableView):
         self.setTabKeyNavigation(False)
         self.activated.connect(self._go_to)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.verticalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.clicked.connect(self._go_to)
         context.runner.result_changed.connect(self.refresh)
         context.preferences.look_changed.connect(self.refresh)
@@ -80,6 +84,11 @@ class TableView(QTableView):
             [as_text(cells.headerData(row, down)), *(cells.data(cells.index(row, c)) for c in columns)] for row in rows
         ]
         QApplication.clipboard().setText("\n".join(map("\t".join, lines)))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Long labels must leave room for the numbers."""
+        self.verticalHeader().setMaximumWidth(3 * self.width() // 5)
+        super().resizeEvent(event)
 
     def refresh(self) -> None:
         self._cells.refresh()

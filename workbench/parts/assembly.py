@@ -300,6 +300,9 @@ class Assembly:
     def start_position(self, body: int) -> float:
         return self.layout.start_position(self.train_of(body), body)
 
+    def start_speed(self, body: int) -> float:
+        return self.layout.start_speed(train := self.train_of(body)) * train.factors[body]
+
     def add_effort(
         self,
         body: str,

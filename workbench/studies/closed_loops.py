@@ -66,7 +66,8 @@ def unstable_loops(drive: Assembly) -> Iterator[Doubt]:
 def saturated_loops(drive: Assembly, point: OperatingPoint) -> Iterator[Doubt]:
     """A linear study takes their limits to be inactive."""
     laws = drive.laws
-    cuts = laws.at(point.given)(laws.positions, point.positions[:1], laws.shortfalls)[0].tolist()
+    tries = (laws.at(point.given | {drive.layout.unlimited: own}) for own in (0.0, 1.0))  # either may find the balance
+    cuts = np.fmin(*(probe(laws.positions, point.positions[:1], laws.shortfalls)[0] for probe in tries)).tolist()
     for owner in dict.fromkeys(own.owner for own, cut in zip(drive.layout.controls, cuts, strict=True) if cut > _CUT):
         cause = "In steady running it is at a limit, where its loop does not act as the study takes it to."
         yield doubt(Concern.AT_LIMIT, cause, "Raise the limit, or ask for less.", "parts", owner)

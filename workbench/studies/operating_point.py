@@ -81,7 +81,9 @@ class OperatingPoint:
         """Where no speed has set them. An integrator at rest may hold any value, and keeps its start."""
         drive, laws = self._drive, self._drive.laws
         if drive.signal_kinds or drive.fed:
-            values = laws.at(self.given)(laws.positions, self.positions[:1], laws.stores)[0].tolist()
+            values = laws.at(self.given | {drive.layout.unlimited: 1.0})(
+                laws.positions, self.positions[:1], laws.stores
+            )[0].tolist()
             for store, value in zip(drive.layout.stores, values, strict=True):
                 if not store.is_spring and abs(value) < 1e-3 * (store.reach or math.inf):
                     self.given.setdefault(store.value, value)
@@ -99,7 +101,7 @@ class OperatingPoint:
         drive, laws, factors = self._drive, self._drive.laws, running.referral.factors
         repeating = {wave.owner for wave in drive.moments.waves if wave.variable not in drive.clocks}
         positions = {drive.layout.bodies[body].position.place for body in factors}
-        holding = (own for own, read in zip(drive.layout.elements, laws.reaches, strict=True) if read & positions)
+        holding = (own for own, read in zip(drive.layout.elements, laws.reaches, strict=False) if read & positions)
         if running.tethers or not any(drive.reads_motion(own.owner) and own.owner not in repeating for own in holding):
             return None
         probe, along = (

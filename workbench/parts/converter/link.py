@@ -87,7 +87,8 @@ class DcLink(Declaration):
         if not self.braking_resistor:
             return 0
         graph, most = drive.graph, voltage * voltage / self.braking_resistor
-        is_high, is_over = (graph.greater(voltage, self.chopper_voltage * (1 + past)) for past in (-_HELD, 0.0))
+        level, blur = self.chopper_voltage, 0.3 * _HELD * self.chopper_voltage
+        is_high, is_over = graph.greater(voltage, level * (1 - _HELD)), graph.greater(voltage, level, blur)
         is_full = graph.above(is_over + is_high * graph.greater(-power, most))
         drive.watch(is_full, {1: "has its resistor fully on"})
         return graph.select(is_full, most, graph.select(is_high, (draws - 1) * power, 0))

@@ -207,8 +207,7 @@ class _Wiring:
     def _ramped(self, aim: Value) -> Value:
         """While it is off, the ramp follows the speed."""
         keys, layout, graph, is_on = self.keys, self.layout, self.graph, self.is_on
-        body, train = layout.bodies[self.body], self.drive.train_of(self.body)
-        start = layout.start_speed(train) * train.factors[self.body]
+        body, start = layout.bodies[self.body], self.drive.start_speed(self.body)
         if keys.acceleration or keys.deceleration:
             store, slope = laws.state(layout, start), slope_of(self.drive, aim, "reference")
             away, back = (graph.select(is_on, own or _JUMP, _JUMP) for own in (keys.acceleration, keys.deceleration))

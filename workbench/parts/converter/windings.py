@@ -195,18 +195,19 @@ class InductionWinding(Winding):
         full = motor.magnetising_current
         d: Value = full
         q: Value = 0
-        for _ in range(10):  # in half steps, to where the two currents leave each other as they are
+        for _ in range(9):  # in damped steps, to where the two currents leave each other as they are
             turning = self._turning(way * speed, q, mutual * d)
-            q = 0.5 * (q + self._most_q(turning, d))
+            q = 0.25 * q + 0.75 * self._most_q(turning, d)
             allowed = self._d_within_voltage(turning, q, 0, stator)
-            d = 0.5 * (d + greatest(graph, least(graph, allowed, full), _REMANENCE * full))
+            d = 0.25 * d + 0.75 * greatest(graph, least(graph, allowed, full), _REMANENCE * full)
         return Most(motor.torque(mutual * d, self._most_q(self._turning(way * speed, q, mutual * d), d)))
 
     def most_now(self, steady: Most) -> Most:
         motor, drive, graph = self.motor, self._drive, self.graph
         assert drive
         full, mutual = motor.magnetising_current, motor.inductances[2]
-        share = 1.0 if motor.direction_at(0.0) else _REMANENCE
+        reactance = motor.pole_pairs * abs(drive.start_speed(drive.body(motor.on))) * motor.inductances[0]
+        share = self._top / max(self._top, reactance * full) if motor.direction_at(0.0) else _REMANENCE
         sizes = (full, share * full), (full, 0.0), (mutual * full, share * mutual * full)
         self._stores = [drive.layout.store(*own) for own in sizes]
         d, q, flux = (store.value for store in self._stores)
@@ -224,7 +225,7 @@ class InductionWinding(Winding):
         allowed = self._d_within_voltage(turning, aim, motor.coupling * flux, motor.leakage)
         is_weak = graph.greater(full, allowed)
         drive.watch(is_weak * order.is_on, {1: "has its field weakened", 0: "has its full field"})
-        field = graph.select(is_weak, greatest(graph, allowed, _REMANENCE * full), full)
+        field = graph.select(is_weak, greatest(graph, allowed, -(self.bounds.current or 5 * full)), full)
         growth = self._stores[2].rate = self._rotor / rotor * (mutual * d - flux)
         steady = (
             self._stator * d + motor.coupling * growth - turning * motor.leakage * q,

@@ -145,7 +145,7 @@ class InductionMotor(Motor):
 
     def _tell_misses(self, drive: Assembly) -> None:
         name, misses = drive.graph.owner, self._fit.misses
-        words = {key: f"{key} by {100 * miss:+.1f} %" for key, miss in misses.items()}
+        words = {key: f"{key} by {100 * miss:+z.1f} %" for key, miss in misses.items()}
         drive.told[name, "circuit"] = f"The circuit fitted to {quoted(name)} misses {listed(words.values(), 'and')}."
         starts = not self.is_taken_over(drive)
         if bad := [words[key] for key, miss in misses.items() if abs(miss) > _MISS and (starts or key not in STARTING)]:

@@ -10,9 +10,10 @@ from solvers.memory import Floats
 from solvers.vibration.margins import Loop, growing_pole
 from workbench.doubts import EVERY_PREMISE, Doubt
 from workbench.fields.annotations import Angle
-from workbench.fields.declaration import field
-from workbench.fields.formats import EntryName
+from workbench.fields.declaration import Condition, field
+from workbench.fields.formats import Choice, EntryName
 from workbench.fields.ranges import Range, Spread
+from workbench.fields.scope import Scope
 from workbench.keys import Key, spell_key
 from workbench.parts.assembly import Assembly
 from workbench.parts.converter.part import Converter
@@ -31,9 +32,14 @@ from workbench.studies.vibration.base import LinearStudy, above_zero
 _ROWS = 600
 _NEAR = 3.0  # the Nyquist curve is drawn within this gain
 _SENSITIVITY = 2.0
-_BODE = Plot("frequency", ("loop.amplitude", "closed.amplitude", "sensitivity.amplitude"))
+_BODE = Plot("frequency", ("loop.amplitude",))
+_CLOSED = Plot("frequency", ("closed.amplitude", "sensitivity.amplitude"))
 _PHASE, _NYQUIST = Plot("frequency", ("loop.unwrapped_phase",)), Plot("nyquist.x", ("nyquist.y",))
 _STEP = Plot("step.time", ("step.response",))
+
+
+def _controls_position(scope: Scope) -> bool:
+    return scope.entry("parts", scope.table.get("controller")).get("control") == "position"
 
 
 class _Offer(NamedTuple):
@@ -45,10 +51,11 @@ class LoopMargins(LinearStudy):
     """Opens a loop at its controller's output, and gives its margins, Bode and Nyquist curves, and step response.
 
     It is taken about steady running, with limits inactive, brakes released and all other loops closed. Of a converter
-    it is the outermost loop. `stable` comes from the closed loop's poles. `phase_margin` is the least angle between L
-    and −1 wherever |L| = 1, at `crossover`; `gain_margin` is the least factor above 1 that puts L through −1, at
-    `phase_crossover`; `sensitivity.max` is the peak of 1/|1 + L|; and `bandwidth` is where |L/(1 + L)| first falls to
-    1/√2. None depends on the rows, and one that does not exist is left out. The step response is that of L/(1 + L).
+    it is the outermost loop, unless `loop` says otherwise. `stable` comes from the closed loop's poles. `phase_margin`
+    is the least angle between L and −1 wherever |L| = 1, at `crossover`; `gain_margin` is the least factor above 1 that
+    puts L through −1, at `phase_crossover`; `sensitivity.max` is the peak of 1/|1 + L|; and `bandwidth` is where |L/(1
+    + L)| first falls to 1/√2. None depends on the rows, and one that does not exist is left out. The step response is
+    that of L/(1 + L).
 
     It offers the highest gain that has the wanted margin and a sensitivity of at most 2. If none has, it tries a
     longer integral time.
@@ -62,16 +69,21 @@ class LoopMargins(LinearStudy):
     examines = EVERY_PREMISE
 
     controller: Annotated[str, EntryName("parts", "pid", ("converter",))] = field("At whose output it is opened")
+    loop: Annotated[str, Choice(("position", "speed"))] = field(
+        "The outer one; or the inner, with the outer taken away",
+        default="position",
+        used=Condition("a converter controls a position", _controls_position),
+    )
     frequencies: Annotated[Spread, Range(kinds.FREQUENCY)] = field(
         "Of the rows. If empty: even on a logarithmic axis, around the crossover", default=None
     )
     wanted_margin: Angle = field("For which gains are offered", default=math.radians(60), above=0, at_most=math.pi / 2)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
-        drive = machine.drive
+        drive = self._drive(machine, {})
         point = OperatingPoint(drive, has_slopes=True)
         loop = self._loop(name, drive, point)
-        figures, offer = _margins(loop), self._offer(name, machine, loop, point)
+        figures, offer = _margins(loop), self._offer(name, machine, loop)
         frequencies = above_zero(self.frequencies) if self.frequencies else _around(loop, figures)
         problems: list[Problem] = [*saturated_loops(drive, point)]
         if not loop.is_stable:
@@ -85,7 +97,7 @@ class LoopMargins(LinearStudy):
             _columns(loop, frequencies, times, steps),
             figures | (offer.figures if offer else {}) | found_figures(drive),
             remarks=Remarks(findings, problems=problems),
-            charts=_charts(figures, frequencies),
+            charts=_charts(self.controller, frequencies),
             cursor=Cursor(
                 first_place=figures["crossover"].value if "crossover" in figures else None,
                 pace=0.0,
@@ -95,6 +107,12 @@ class LoopMargins(LinearStudy):
 
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         return self.unread_reactions(name, machine)
+
+    def _drive(self, machine: Machine, values: dict[str, Any]) -> Assembly:
+        """With those values of its controller."""
+        values = values | ({"control": "speed", "reference": 0.0} if self.loop == "speed" else {})
+        changed = {self.controller: machine.parts[self.controller].replaced(values)}
+        return machine.assembled(changed) if values else machine.drive
 
     def _loop(self, name: str, drive: Assembly, point: OperatingPoint) -> Loop:
         part, key = drive.parts[self.controller], ("studies", name, "controller")
@@ -107,12 +125,12 @@ class LoopMargins(LinearStudy):
             raise fault(cause, "Let it measure a signal, and let a source read its output.", *key)
         return loop
 
-    def _offer(self, name: str, machine: Machine, loop: Loop, point: OperatingPoint) -> _Offer | None:
+    def _offer(self, name: str, machine: Machine, loop: Loop) -> _Offer | None:
         part = machine.parts[self.controller]
         gain_key, time_key = "gain", "integral_time"
         if isinstance(part, Converter):
             gain_key, time_key = (
-                ("position_gain", "") if part.control == "position" else ("speed_gain", "speed_integral_time")
+                ("position_gain", "") if self.loop == "position" else ("speed_gain", "speed_integral_time")
             )
 
         def present(key: str) -> float:
@@ -122,7 +140,8 @@ class LoopMargins(LinearStudy):
         for stretch in (1, 3, 10, 30) if present(time_key) else (1,):
             values = {time_key: stretch * present(time_key)} if present(time_key) else {}
             if stretch > 1:
-                loop = self._loop(name, machine.assembled({self.controller: part.replaced(values)}), point)
+                drive = self._drive(machine, values)
+                loop = self._loop(name, drive, OperatingPoint(drive, has_slopes=True))
             if factor := loop.factor_for(self.wanted_margin, _SENSITIVITY):
                 values = {gain_key: _rounded_down(factor * present(gain_key)), **values}
                 knobs = {key: knob_at(machine.scope, spell_key(("parts", self.controller, key))) for key in values}
@@ -189,7 +208,7 @@ def _columns(loop: Loop, frequencies: Floats, times: Floats, steps: Floats) -> d
     }
 
 
-def _charts(figures: dict[str, Figure], frequencies: Floats) -> Charts:
+def _charts(controller: str, frequencies: Floats) -> Charts:
     circle, ends = np.exp(1j * np.linspace(0, math.tau, 121)), frequencies[[0, -1]]
     overlays = {
         _BODE: [Overlay("gain of 1", ends, np.ones(2), faint=True)],
@@ -200,10 +219,11 @@ def _charts(figures: dict[str, Figure], frequencies: Floats) -> Charts:
         ],
     }
     return Charts(
-        [_BODE, _PHASE, _STEP, _NYQUIST],
-        further={"Nyquist curve": _NYQUIST, "Step response": _STEP},
+        [_BODE, _PHASE, _STEP],
+        further={"Nyquist curve": _NYQUIST, "Closed loop and sensitivity": _CLOSED},
+        of_parts={controller: _NYQUIST},
         overlays={plot: own.copy for plot, own in overlays.items()},
-        logarithmic=[_BODE],
+        logarithmic=[_BODE, _CLOSED],
         over_decades=[_PHASE],
     )
 

@@ -105,7 +105,7 @@ class LinearStudy(VibrationStudy):
         known = drive.laws.variables | {term.place for term in OperatingPoint(drive).given}
         known |= {own.place for own in (drive.layout.unlimited, drive.layout.idling)}
         known |= {own.direction.place for own in drive.layout.supplies}
-        for element, read in zip(drive.layout.elements, drive.laws.reaches, strict=True):
+        for element, read in zip(drive.layout.elements, drive.laws.reaches, strict=False):
             if (element.owner in {reader.part for reader in drive.readers} | drive.fed) and read - known:
                 cause = f"{quoted(element.owner)} reads a reaction or a linkage, which the study takes as 0."
                 remedy = "Read an elastic part's load, or use a transient."

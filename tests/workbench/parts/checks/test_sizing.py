@@ -107,6 +107,6 @@ def test_a_gearbox_does_not_pass_by_borrowing_a_rating_or_by_slowing_the_machine
     bare = [{key: raw for key, raw in row.items() if key != "peak_torque"} for row in rows]
     assert model.changed({"studies.selection.gearboxes": bare}).run("selection").summary["motors.passing"] == 0
     on_the_rotor = {"parts.converter.feedback": None, "parts.converter.reference": "= move.speed * 20 / 0.16 [m]"}
-    result = model.changed(on_the_rotor).run("selection")
+    result = model.changed(on_the_rotor | {"parts.tracking": None}).run("selection")
     assert set(result["gearbox.ratio"][result["passes"] == 1]) == {20}
     assert not math.isnan(result["utilisation"][0])

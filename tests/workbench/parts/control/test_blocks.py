@@ -47,7 +47,7 @@ def test_the_kind_of_an_output_follows_from_the_keys(keys, unit):
         (driven(maximum="5 m"), "parts.c.maximum", "It is a length"),
         (driven(reference=100), "parts.c.reference", "plain number"),
         (driven(reference="100 1/s"), "parts.c.reference", "radians or cycles"),
-        (driven(measured="= rotor.acceleration * 1 [s]"), "parts.c.measured", "needs itself"),
+        (driven(measured="= rotor.acceleration * 1 [s]"), "parts.motor.value", "needs itself"),
         ({"r": block("ramp", input=1, rise="2 1/min")}, "parts.r.rise", "may count turns"),
         (ROTOR | {"r": block("ramp", input="= rotor.acceleration", rise="1 rad/s^3")}, "parts.r.input", "lag"),
         ({"t": block("transfer", input=1, numerator=[1, 0], denominator=[2])}, "parts.t.numerator", "future"),

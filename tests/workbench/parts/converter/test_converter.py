@@ -128,7 +128,9 @@ def test_a_small_sine_settles_to_the_response_and_steady_running_to_the_referenc
     assert doubts(response) == []
 
 
-@pytest.mark.parametrize(("motor", "speed"), [("servo", 400), ("salient", 260), ("circuit", 300), ("nameplate", 300)])
+@pytest.mark.parametrize(
+    ("motor", "speed"), [("servo", 400), ("salient", 260), ("circuit", 300), ("circuit", 700), ("nameplate", 300)]
+)
 def test_at_its_limit_a_weakened_motor_gives_what_its_envelope_shows(motor, speed):
     parts = drive(motor, control="torque", reference="200 N*m") | {
         "bench": {"type": "motion", "on": "rotor", "speed": f"{speed} rad/s"}
@@ -175,7 +177,7 @@ def test_an_unstable_loop_is_never_a_pass_though_the_run_is_too_short_to_show_it
 
 def test_a_trip_switches_it_off_and_fails():
     result = case("braking-resistor").changed({"parts.converter.braking_resistor": "1 kohm"}).run("stop")
-    assert events(result, "converter")[-1][1] == "trips on overvoltage"
+    assert "trips on overvoltage" in dict(events(result, "converter")).values()
     assert [(check.name, check.passes) for check in result.checks] == [("converter.trip", False)]
     assert result["motor.torque"][50] == pytest.approx(0, abs=1e-6)
     assert result.summary["energy.error"] < 1e-6

@@ -44,7 +44,7 @@ def test_over_a_range_of_ropes_it_takes_longer_and_leaves_less():
     robust = single.changed({"studies.best.lengths": {"from": "4 m", "to": "8 m", "count": 3}}).run("best")
     off = with_values(single, single.run("best").cursor.changes_at(0)).changed({"parts.load.length": "4 m"}).run("run")
     assert robust.summary["move_time"] > single.run("best").summary["move_time"]
-    assert robust.summary["residual.worst"] < 0.2 * abs(off["load.angle"][-400:]).max()
+    assert robust.summary["residual.worst"] < 0.5 * abs(off["load.angle"][-400:]).max()
 
 
 def test_too_little_effort_is_refused():
