@@ -5,12 +5,13 @@ The text that LLVM gets is made of operations and addresses alone, so nothing fr
 
 import struct
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache, partialmethod
 from typing import Any, NamedTuple
 
+from solvers.graph.branches import Branch, branched, conditions_of
 from solvers.graph.operations import Operation
 from solvers.graph.schedule import Step
 from solvers.graph.small_angles import SMALL_ANGLE, small_cosine, small_sine
@@ -27,7 +28,7 @@ _LIBRARY = {
 }
 _OF_TWO = {"pow", "atan2"}
 _ARITHMETIC = {Operation.ADD: "fadd", Operation.SUBTRACT: "fsub", Operation.MULTIPLY: "fmul", Operation.DIVIDE: "fdiv"}
-_STEPS_A_PIECE = 400  # LLVM's time grows faster than the length of a function
+_STEPS_A_PIECE = 800  # LLVM's time grows faster than the length of a function
 _SECONDS_A_STEP = 4e-5  # to compile
 _WORTH = 0.1  # share of that time which is first spent in the interpreter
 _POINTERS = "memory", "time", "inputs", "outputs"
@@ -71,36 +72,65 @@ class _Writer:
         self._lines: list[str] = []
         self._known: dict[int, str] = {}
         self._angles: dict[int, list[str]] = {}
+        self._outputs, self._last_use, self._kept = dict[int, list[int]](), dict[int, int](), set(function.kept)
         self._is_packed = self._lanes == 1 and len(function.steps) <= _STEPS_A_PIECE
         self.spare = 0  # outputs past the function's own, in which values pass from piece to piece
 
     def text(self) -> Iterator[str]:
         function, steps = self._function, self._function.steps
         pieces = [steps[at : at + _STEPS_A_PIECE] for at in range(0, len(steps) or 1, _STEPS_A_PIECE)]
-        last_use = {address: at for at, piece in enumerate(pieces) for step in piece for address in step[1:4]}
-        outputs, kept = dict[int, list[int]](), set(function.kept)
+        self._last_use = {address: at for at, piece in enumerate(pieces) for step in piece for address in step[1:4]}
+        outputs = self._outputs
         for at, address in enumerate(function.outputs):
             outputs.setdefault(address, []).append(at)
+        conditions = conditions_of(steps, (*outputs, *function.kept), self._homes)
         for number, piece in enumerate(pieces):
             self._lines, self._known, self._angles = [], {}, {}
-            for step in piece:
-                value = self._known[step.target] = self._step(step)
-                for at in (places := [] if self._is_packed else outputs.pop(step.target, [])):
-                    self._store(value, "outputs", at)
-                    self._homes[step.target] = "outputs", at
-                is_passed_on = not places and last_use.get(step.target, 0) > number
-                if step.target in kept or (is_passed_on and self._lanes == 1):
-                    self._store(value, "memory", step.target)
-                elif is_passed_on:
-                    self._homes[step.target] = "outputs", len(function.outputs) + self.spare
-                    self._store(value, *self._homes[step.target])
-                    self.spare += 1
+            self._write(branched(piece, conditions), number)
             yield self._defined(f"{self._name}.{number}" if len(pieces) > 1 else self._name, outputs, len(pieces) == 1)
         if len(pieces) > 1:
             arguments = ", ".join(f"ptr %{name}" for name in _POINTERS)
             self._lines = [f"call void @{self._name}.{number}({arguments})" for number in range(len(pieces))]
             self._known = {}
             yield self._defined(self._name, outputs, True)
+
+    def _write(self, steps: Iterable[Step | Branch], piece: int) -> list[int]:
+        """It gives the addresses of what it has computed."""
+        computed = []
+        for step in steps:
+            if isinstance(step, Branch):
+                computed += self._branch(step, piece)
+                continue
+            value = self._known[step.target] = self._step(step)
+            computed.append(step.target)
+            for at in (places := [] if self._is_packed else self._outputs.pop(step.target, [])):
+                self._store(value, "outputs", at)
+                self._homes[step.target] = "outputs", at
+            is_passed_on = not places and self._last_use.get(step.target, 0) > piece
+            if step.target in self._kept or (is_passed_on and self._lanes == 1):
+                self._store(value, "memory", step.target)
+            elif is_passed_on:
+                self._homes[step.target] = "outputs", len(self._function.outputs) + self.spare
+                self._store(value, *self._homes[step.target])
+                self.spare += 1
+        return computed
+
+    def _branch(self, branch: Branch, piece: int) -> list[int]:
+        """What is passed over is 0."""
+        (address, is_on), label = branch.condition, f"b{len(self._lines)}"
+        mode = self._new(f"load double, ptr {self._pointer('memory', address)}, align 8")
+        holds = self._new(f"fcmp {'une' if is_on else 'oeq'} double {mode}, 0.0")
+        self._lines += [f"br label %{label}.test", f"{label}.test:"]
+        self._lines += [f"br i1 {holds}, label %{label}.taken, label %{label}.done", f"{label}.taken:"]
+        known, angles = dict(self._known), dict(self._angles)
+        computed = self._write(branch.steps, piece)
+        self._lines += [f"br label %{label}.end", f"{label}.end:", f"br label %{label}.done", f"{label}.done:"]
+        for own in computed:
+            known[own] = self._new(
+                f"phi {self._type} [{self._known[own]}, %{label}.end], [{self.constant(0)}, %{label}.test]"
+            )
+        self._known, self._angles = known, angles
+        return computed
 
     def declarations(self) -> Iterator[str]:
         yield from (

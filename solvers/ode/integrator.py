@@ -138,9 +138,12 @@ def _outlines(batches: list[Any], followers: Any) -> list[Outline]:
     owners, times, values = (
         np.concatenate([*(own[name] for own in batches), more]) for name, more in zip(_MARKED, last, strict=True)
     )
-    order = np.lexsort((times, owners)) if len(followers) > 1 else times.argsort(kind="stable")
-    ends, times, values = np.bincount(owners).cumsum().tolist(), times[order], values[order]
-    return [Outline(times[start:end], values[start:end]) for start, end in pairwise([0, *ends])]
+    if len(followers) > 1:  # by counting, which is quicker than a sort on two keys
+        order = owners.astype(np.min_scalar_type(len(followers))).argsort(kind="stable")
+        times, values = times[order], values[order]
+    spans = (slice(*ends) for ends in pairwise([0, *np.bincount(owners).cumsum().tolist()]))
+    orders = ((span, times[span].argsort(kind="stable")) for span in spans)
+    return [Outline(times[span][order], values[span][order]) for span, order in orders]
 
 
 def entries(evaluate: Evaluate, settle: Settle, example: OdeProblem) -> list[tuple[Callable[..., Any], Any]]:

@@ -38,10 +38,15 @@ class Pursuit(NamedTuple):
 
     def review(self, drive: Assembly, course: Course) -> Iterator[Doubt]:
         changes = pairwise([*course.changes[self.at_limit], (course.duration, 0.0)])
-        spells = [_Spell(start, end, self.limits[own]) for (start, own), (end, _) in changes if own and end > start]
+        spells = list[_Spell]()
+        for (start, own), (end, _) in changes:
+            if own and end > start:  # from one limit it may pass straight to another
+                spells.append(
+                    _Spell(spells.pop().start if spells and spells[-1].end == start else start, end, self.limits[own])
+                )
         longest = sorted(spells, key=lambda own: own.start - own.end)[:_MOST_SPELLS]
         outlines = course.outlines[self.reference], course.outlines[self.measured]
-        for spell in [*spells[-1:], *longest]:
+        for spell in dict.fromkeys([*spells[-1:], *longest]):
             if found := self._shortfall(spell, *outlines):
                 yield found
                 return

@@ -28,9 +28,8 @@ class Conduct(NamedTuple):
     motor: str
     control: str
     base_speed: float
-    speed: Term  # the rotor's, as the next
-    reference: Term
-    torque: Term
+    speed: Term  # the rotor's
+    reference: Term  # of that speed; or under torque control, its torque
 
     def review(self, drive: Assembly, course: Course) -> Iterator[Doubt]:
         motor = drive.parts[self.motor]
@@ -39,7 +38,7 @@ class Conduct(NamedTuple):
         yield from self._overcharge(drive, course)
         for spell in (own for own in motor.spells if own.start < course.duration):
             span = spell.start, min(spell.end, course.duration)
-            speeds, references, torques = (course.outlines[term].between(*span) for term in self[-3:])
+            speeds, references = (course.outlines[term].between(*span) for term in (self.speed, self.reference))
             lapse = None
             if drive.is_prescribed(motor.on):
                 return
@@ -48,7 +47,7 @@ class Conduct(NamedTuple):
             elif spell.direction and self.control == "v_f":
                 lapse = self._pulled_out(motor, speeds, references, span[1] == course.duration)
             elif spell.direction and self.control == "torque":
-                lapse = conduct.overpowered(torques, speeds)
+                lapse = conduct.overpowered(references, speeds)
             if lapse:
                 yield doubt(*lapse, "parts", self.motor)
                 return

@@ -136,7 +136,7 @@ class _Wiring:
         drive.fed.add(keys.motor)
         speed, base = drive.follow(drive.speed(self.motor.on), 1e-3), keys.winding(self.motor).base_speed
         effort = next(own.force for own in self.layout.elements if own.owner == keys.motor)
-        followed = speed, drive.follow(reference), drive.follow(effort)
+        followed = speed, drive.follow(effort if keys.control == "torque" else reference)
         drive.reviews.append(Conduct(self.name, keys.motor, keys.control, base, *followed).review)
         drive.reviewed.add(keys.motor)
 
@@ -245,7 +245,7 @@ class _Wiring:
                 is_most = is_cut * (1 if cap is None else graph.greater(cap, most.torque))
                 lacks_voltage = is_most * graph.greater(most.excess)
             limited = graph.select(is_cut, way * bound, demand)
-            order = Order(limited / motor.count, is_most, self.is_on, self.link.voltage, keys.current_bandwidth)
+            order = Order(limited / motor.count, is_cut, is_most, self.is_on, self.link.voltage, keys.current_bandwidth)
             outcome = winding.follow(drive, order)
         asked = laws.opened(layout, demand, limited)
         lagging = laws.steady_state(layout, lambda own: keys.current_bandwidth * (asked - own))

@@ -9,7 +9,7 @@ from solvers.drive.elements import Store
 from solvers.graph.builder import Graph, Value, summed
 from solvers.graph.operations import Operation
 from workbench.parts.assembly import Assembly
-from workbench.parts.converter.magnet_currents import CurrentChoice, Magnet
+from workbench.parts.converter.magnet_currents import CurrentChoice, Magnet, root
 from workbench.parts.motors.circuit import InductionMotor
 from workbench.parts.motors.electric import DcMotor
 from workbench.parts.motors.induction import CatalogueMotor
@@ -39,7 +39,8 @@ class Order(NamedTuple):
     """To one motor."""
 
     torque: Value  # within the most
-    is_most: Value
+    is_cut: Value
+    is_most: Value  # it is the winding that cuts it
     is_on: Value
     link: Value
     bandwidth: float
@@ -59,10 +60,6 @@ def least(graph: Graph, first: Value, second: "Value | None") -> Value:
 
 def greatest(graph: Graph, first: Value, second: Value) -> Value:
     return graph.select(graph.above(first, second), first, second)
-
-
-def root(graph: Graph, value: Value) -> Value:
-    return graph.smooth(Operation.SQRT, greatest(graph, value, 0.0))
 
 
 class Winding(ABC):
@@ -140,13 +137,13 @@ class MagnetWinding(Winding):
     def follow(self, drive: Assembly, order: Order) -> Outcome:
         motor, graph, choice = self.motor, self.graph, self._choice
         torque = order.torque / (1.5 * motor.pole_pairs)
+        stores = motor.currents(drive)
+        now = stores[0].value, stores[1].value
         d, excess = choice.least(self._way * torque)
         is_weak = graph.greater(excess)
         drive.watch(is_weak * order.is_on, {1: "has its field weakened", 0: "has its full field"})
-        d = graph.select(is_weak, choice.weakened(self._way * torque, d), d)
-        d = order.is_on * graph.select(order.is_most, self._strongest.d_current, d)
-        stores = motor.currents(drive)
-        now = stores[0].value, stores[1].value
+        d = graph.select(is_weak, choice.weakened(self._way * torque, now[0]), d)
+        d = order.is_on * graph.select(order.is_cut, graph.select(order.is_most, self._strongest.d_current, d), d)
         voltages, heading_for, size, is_cut = self._driven(
             stores,
             (d, choice.q_current(torque, d)),

@@ -94,10 +94,10 @@ def test_a_magnet_motor_gets_the_least_current_or_the_most_torque(seed):
         (linkage > 0) & (squared_voltage(d, torque / linkage) <= voltage**2), np.hypot(d, torque / linkage), np.inf
     )
     found, excess = choice.least(torque)
+    for _ in range(4 if excess > 0 else 0):  # as the current gets there
+        found = choice.weakened(torque, found)
     if np.isfinite(currents.min()):
-        assert (choice.weakened(torque, found) if excess > 0 else found) == pytest.approx(
-            d[currents.argmin()], abs=1e-3
-        )
+        assert found == pytest.approx(d[currents.argmin()], abs=1e-3)
 
 
 @pytest.mark.parametrize("motor", MOTORS)
