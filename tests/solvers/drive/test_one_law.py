@@ -10,7 +10,7 @@ import pytest
 
 from solvers.graph.interpreter import interpret
 from solvers.ode.sparsity import Entry
-from tests.solvers.drive.test_random_trains import Train
+from tests.solvers.drive.test_random_trains import Train, start_of
 from tests.support import model_of
 from workbench.studies.transient import integrator_for
 
@@ -57,12 +57,44 @@ class Unruly(Train):
                 self.add("friction", on=servo, against=body, torque=self.size(10, 300, unit))
 
 
+class Controlled(Train):
+    """With a converter or a controller on one of its bodies."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        pick, rotor = self.random.choice, self.add("inertia", inertia=self.size(0.01, 0.3, "kg*m^2"))
+        body = next((body for body in self.bodies if self.turns(body)), "ground")
+        self.add("shaft", between=[rotor, body], stiffness=self.size(300, 1e4, "Nm/rad"), damping="2 Nms")
+        wanted = self.add("signal", table=[[f"{at} s", self.signed(5, 250, "rad/s")] for at in (0, 0.4, 0.4, 1.2)])
+        if (kind := pick(["pm_motor", "induction_motor", "dc_motor", "catalogue_motor", "pid"])) == "pid":
+            ramp = self.add("ramp", input=f"= {wanted}.output", rise=self.size(50, 900, "rad/s^2"))
+            sensor = self.add("sample", input=f"= {rotor}.speed", period=pick(["1 ms", "2.5 ms"]), delay=pick([0, 1]))
+            keys = self.maybe(sample_time="5 ms") | self.maybe(derivative_time="3 ms") | {"integral_time": "0.1 s"}
+            keys |= {"gain": self.size(0.2, 2, "Nms"), "minimum": "-40 Nm", "maximum": "60 Nm"}
+            pid = self.add("pid", reference=f"= {ramp}.output", measured=f"= {sensor}.output", **keys)
+            self.add("torque", on=rotor, value=f"= {pid}.output")
+            return
+        commands = self.maybe(commands=self.commands("forward", "reverse", "off"))
+        motor = self.add(kind, on=rotor, **start_of(kind), **commands)
+        control = pick(
+            ["speed", "position", "torque", *(["v_f"] if kind in {"induction_motor", "catalogue_motor"} else [])]
+        )
+        scale = {"position": " * 0.1 [s]", "torque": " * 0.1 [Nms]"}.get(control, "")
+        keys = {} if control == "v_f" else self.maybe(current_limit="15 A") | self.maybe(torque_limit="25 Nm")
+        keys |= {} if control == "torque" else self.maybe(acceleration=self.size(100, 2000, "rad/s^2"))
+        keys |= self.maybe(
+            capacitance="0.5 mF", trip_voltage="820 V", **self.maybe(braking_resistor="80 ohm", chopper_voltage="750 V")
+        )
+        self.add("converter", motor=motor, control=control, reference=f"= {wanted}.output{scale}", **keys)
+
+
 def random_model(seed):
-    return model_of(Unruly(seed).parts, "1.5 s", step="10 ms")
+    """A negative seed gives a controlled one."""
+    return model_of((Controlled(-seed) if seed < 0 else Unruly(seed)).parts, "1.5 s", step="10 ms")
 
 
 def each_seed(check, rounds):
-    for seed in range(rounds):
+    for seed in range(-rounds, rounds):
         try:
             check(seed)
         except Exception as error:
@@ -114,7 +146,7 @@ def test_derivatives_equal_differences():
             problem.system.whole[0],
         )
         states = memory[whole["time"] + 1 :][: whole["states"]]
-        states += np.random.default_rng(seed).uniform(1e-3, 2e-3, len(states)) * (1e-3 + np.abs(states))
+        states += np.random.default_rng(abs(seed)).uniform(1e-3, 2e-3, len(states)) * (1e-3 + np.abs(states))
 
         def rates():
             interpret(programs.rates.view(np.recarray), memory, tables)

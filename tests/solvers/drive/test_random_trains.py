@@ -9,7 +9,7 @@ from workbench.model.declared_types import PART_TYPES
 from workbench.parts.linkage.templates import TEMPLATES
 
 EITHER = ["maxwell", "stop", "lugre_friction", "load"]
-MOTORS = [name for name in PART_TYPES if name.endswith("_motor")]
+MOTORS = [name for name in PART_TYPES if name.endswith("_motor") and name != "pm_motor"]  # on the mains
 SPECIAL = {
     True: [*EITHER, *MOTORS, "gear", "shaft", "planetary", "belt_loop", "linkage"],
     False: [*EITHER, "pneumatic_cylinder"],
@@ -176,7 +176,11 @@ class Train:
 
 
 def start_of(type_name):
-    return {key: spec.start for key, spec in PART_TYPES[type_name].fields().items() if spec.start and not spec.used}
+    fields = PART_TYPES[type_name].fields()
+    table = {key: spec.start for key, spec in fields.items() if spec.start and not spec.used}
+    scope = PART_TYPES[type_name].scope_for(table, model_of({}).machine.scope)
+    needed = (key for key, spec in fields.items() if spec.used and spec.used.holds(scope) and spec.start)
+    return table | {key: fields[key].start for key in needed if type_name.endswith("_motor")}
 
 
 def check_train(seed):

@@ -124,7 +124,7 @@ def test_the_tutorial_ends_in_a_passed_report(user, request):
     step("shaft", "Design checks → Coupling torque")
     assert [check.name for check in user.runner.result.checks if not check.passes] == ["rating.torque"]
     user.enter("allowed", "400")
-    user.add("Design studies", "Motor selection")
+    user.add("Design studies", "Selection from lists")
     will_import(user, request.config.rootpath / "docs" / "sample-motors.csv")
     user.click(user.window.editor.editor("motors").import_button)
     assert user.runner.result.labels[0] == "Sample 11"

@@ -43,13 +43,18 @@ class ConverterRating(CycleRating):
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if lacks_rated_current(scope, motor := str(scope.entry("parts", self.part).get("motor"))):
-            yield Problem(("part",), f"The current of {quoted(motor)} is not known.", "Give that its rated_current.")
+            yield Problem(
+                ("part",), f"The current of {quoted(motor)} is not known.", "Give that its rated_current.", warning=True
+            )
 
     def follows(self, drive: Assembly) -> list[str]:
         return [self.signal, f"{vars(drive.parts[vars(drive.parts[self.part])['motor']])['on']}.speed"]
 
     def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Problem]:
         result, rated = evidence.result, self.rated_current
+        if self.signal not in result:
+            yield self.check_of(name, result, "rms_current", kinds.CURRENT, math.nan, rated, "rated_current")
+            return
         currents, speeds = (result.outlines[signal] for signal in self.follows(evidence.drive))
         peak = kinds.CURRENT, self.peak(result), self.overload_ratio * rated, "overload_ratio"
         yield from self.on_peak(self.check_of(name, result, "peak_current", *peak), result)
@@ -83,7 +88,12 @@ class ResistorRating(CycleRating):
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if not {"capacitance", "braking_resistor"} <= scope.entry("parts", self.part).keys():
-            yield Problem(("part",), "That converter has no resistor.", "Give it a capacitance and a braking_resistor.")
+            yield Problem(
+                ("part",),
+                "That converter has no resistor.",
+                "Give it a capacitance and a braking_resistor.",
+                warning=True,
+            )
 
     def follows(self, drive: Assembly) -> list[str]:
         return [self.signal, "energy.kinetic"]
@@ -92,6 +102,7 @@ class ResistorRating(CycleRating):
         result = evidence.result
         powers, energies = (result.outlines[signal] for signal in self.follows(evidence.drive))
         mean = result.summary[f"{self.part}.resistor_energy.final"] * self.share(result) / powers.duration
+        mean = mean if vars(evidence.drive.parts[self.part])["braking_resistor"] else math.nan
         peak = self.check_of(name, result, "peak_power", kinds.POWER, self.peak(result), self.peak_power, "peak_power")
         average = self.check_of(name, result, "mean_power", kinds.POWER, mean, self.rated_power, "rated_power")
         yield from (peak, average)

@@ -52,7 +52,9 @@ class GearboxRating(Rating):
     def check(self, scope: Scope) -> Iterator[Problem]:
         ends = scope.entry("parts", self.part).get("between")
         if isinstance(ends, list) and Axis.LINEAR in map(scope.axis_of, ends):
-            yield Problem(("part",), "That gear is a lever between two masses.", "Choose one between two inertias.")
+            yield Problem(
+                ("part",), "That gear is a lever between two masses.", "Choose one between two inertias.", warning=True
+            )
 
     def _input(self, drive: Assembly) -> str:
         return str(vars(drive.parts[self.part])["between"][0])
@@ -85,7 +87,7 @@ class GearboxRating(Rating):
             self.rated_torque / self.service_factor,
         )
         yield self.check_of(name, result, "equivalent_torque", *mean, "rated_torque")
-        if self.input_speed:
+        if self.input_speed and evidence.drive.axis(self._input(evidence.drive)) is Axis.ROTARY:
             speeds = result.outlines[self.follows(evidence.drive)[1]]
             check = self.check_of(
                 name, result, "input_speed", kinds.ANGULAR_SPEED, speeds.peak, self.input_speed, "input_speed"

@@ -1,7 +1,7 @@
 """The temperatures of a duty that goes on."""
 
 from collections.abc import Callable, Iterator
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from workbench.fields.scope import Scope
 from workbench.parts.judge import Basis
 from workbench.problems import Problem, fault, listed, quoted
 from workbench.quantities import kinds
+from workbench.quantities.formula_syntax import is_formula
 from workbench.results.presentation import Charts, Cursor, Plot
 from workbench.results.result import Column, Figure, Remarks, Result, signal_figures
 from workbench.results.wording import in_words
@@ -89,6 +90,13 @@ class Duty(TransientReading):
         "Share of the cycle under load", above=0, at_most=1, used=when("duty", "S3", "S6"), start="40 %"
     )
     on_time: Time = field("From cold", above=0, used=when("duty", "S2"), start="30 min")
+
+    @classmethod
+    def starting(cls, scope: Scope) -> tuple[str, dict[str, Any]]:
+        """A drive that nothing stops runs without end."""
+        entries = (scope.entry("parts", name) for name in scope.part_types)
+        may_stop = any("commands" in own or is_formula(own.get("reference")) for own in entries)
+        return cls.type_name, {} if may_stop else {"duty": "S1"}
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.cycle_time and self.starts_per_hour:
