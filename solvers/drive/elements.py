@@ -160,6 +160,7 @@ class Store:
     reset: "Value | None" = None  # what it becomes at each event
     is_spring: bool = False  # it is the strain of something elastic, which may leak
     settles: bool = True  # in steady running; otherwise it stays at its start
+    is_sampled: bool = False  # it stands for a sum over ticks, which the trapezoidal rule gives exactly
     reach: float = 0.0  # at which it is left there, if it never rests; by default ten thousand sizes
 
 
@@ -205,3 +206,11 @@ class Control:
     output: Term
     injection: Term  # is added to that in steady running
     shortfall: Value = 0  # the share by which a limit cuts its demand
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class Hold(Control):
+    """Of a sampled block. Its injection stands for what it holds, and its output is what it is to hold next."""
+
+    period: float
+    delay: int  # periods

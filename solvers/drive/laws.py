@@ -127,11 +127,11 @@ class Laws:
         forces = tuple(
             [place(value) for value in (*(e.force for e in layout.elements), *(s.balance for s in layout.pendulums))]
         )
-        variables += (control.injection.place for control in layout.controls)
+        variables += (control.injection.place for control in (*layout.controls, *layout.holds))
         tops, holds = [place(s.top_speed) for s in layout.supplies], [place(f.hold) for f in layout.frictions]
         shortfalls = [place(control.shortfall) for control in layout.controls]
         others = *tops, *holds, *shortfalls, *map(place, layout.asked)
-        outputs = tuple([control.output.place for control in layout.controls])
+        outputs = tuple([control.output.place for control in (*layout.controls, *layout.holds)])
         stores = tuple([(store.value.place, place(store.rate), store.settles) for store in layout.stores])
         frictions = tuple(
             [

@@ -12,6 +12,7 @@ from solvers.drive.elements import (
     Exciter,
     Floor,
     Friction,
+    Hold,
     Planetary,
     Prescription,
     Role,
@@ -46,6 +47,7 @@ class Layout:
     alarms: list[Value] = field(default_factory=list)  # times, made of modes, at which there is an event
     asked: list[Value] = field(default_factory=list)  # further values that a study wants of the laws
     controls: list[Control] = field(default_factory=list)
+    holds: list[Hold] = field(default_factory=list)
     excitations: dict[str, Term] = field(default_factory=dict)  # the sine wave of each source
     kinetic: list[Value] = field(default_factory=list)  # energies, besides those of the bodies' inertia and weight
     potential: list[Value] = field(default_factory=list)
@@ -65,6 +67,7 @@ class Layout:
         self.supplied_at, self.braked_at = graph.later(), graph.later()
         self.supply_time = graph.steadily(self.clock, self.supplied_at)
         self.unlimited = graph.later()  # is given as 1 where slopes are taken, so that no controller is at a limit
+        self.sampling = graph.later()  # is given as 1 where the holds are inputs, and not delays
         self.idling = graph.later()  # is given as 1 for the motors' losses at no load
         self.kinetic_energy, self.potential_energy = graph.later(), graph.later()
 

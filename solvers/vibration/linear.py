@@ -1,7 +1,7 @@
 """A drive for small motions: masses, and elements whose deflections are sums of levers times coordinates."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,7 +12,6 @@ from solvers.memory import Floats, Places
 from solvers.once import cached_property
 
 Levers = Mapping[int, float]  # by coordinate
-INJECTION = ""  # the excitation at an opened controller's output
 
 
 @dataclass(frozen=True)
@@ -28,13 +27,22 @@ class Element:
         return self.stiffness * s / (s + self.relaxation) if self.relaxation else self.stiffness + self.damping * s
 
 
+class Ports(NamedTuple):
+    """The outputs of controllers and holds, at which loops are opened."""
+
+    by_stores: Floats
+    by_motions: Floats
+    by_injections: Floats
+
+
 class Loops(NamedTuple):
     """What is neither a spring nor a damper. The rows are its states' rates, then the forces on the coordinates."""
 
     by_stores: Floats
     by_motions: Floats  # positions, speeds and accelerations
-    by_excitations: Mapping[str, Floats]
-    output: tuple[Floats, Floats] | None = None  # of the opened controller, by the stores and by the motions
+    by_excitations: Mapping[str | int, Floats]  # by the source, or by the number of a port
+    stores: Sequence[int]  # which of the drive's its states are
+    ports: "Ports"
 
     @property
     def states(self) -> int:

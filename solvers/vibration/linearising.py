@@ -12,7 +12,7 @@ from solvers.drive.elements import Control, Friction, Play, Role, Spring, Swing
 from solvers.drive.laws import Laws, Slopes
 from solvers.graph.builder import Term
 from solvers.memory import Floats
-from solvers.vibration.linear import INJECTION, Element, Levers, LinearModel, Loops
+from solvers.vibration.linear import Element, Levers, LinearModel, Loops, Ports
 
 _CLOSED = 1e-12  # a deflection past which a gap has closed
 
@@ -51,7 +51,7 @@ class _Terms(NamedTuple):
 
     motions: tuple[dict[int, float], ...]  # the coordinates' positions, speeds and accelerations
     stores: dict[int, float]
-    excitations: dict[str, float]
+    excitations: dict[str | int, float]
 
 
 def linear_model(
@@ -59,7 +59,7 @@ def linear_model(
     point: Point,
     counted: Container[elements.Element],
     locked: Iterable[Friction],
-    opened: Control | None = None,
+    opened: Sequence[Control] = (),
 ) -> LinearModel:
     """Only the `counted` elements act."""
     return _Lineariser(laws, slopes_at(laws, point), counted, locked, opened).model
@@ -72,7 +72,7 @@ class _Lineariser:
         slopes: Sequence[Slopes],
         counted: Container[elements.Element],
         locked: Iterable[Friction],
-        opened: Control | None,
+        opened: Sequence[Control],
     ) -> None:
         layout, model = self._layout, self.model = laws.layout, LinearModel()
         self._place_bodies(locked)
@@ -81,8 +81,8 @@ class _Lineariser:
             self._name(body, dict([model.bodies[index]]))
         self._motions |= {spring.deflection.place: (0, model.levers(spring.ends)) for spring in layout.springs}
         self._stores = {store.value.place: index for index, store in enumerate(layout.stores) if store.settles}
-        self._excitations = {term.place: owner for owner, term in layout.excitations.items()}
-        self._excitations |= {opened.injection.place: INJECTION} if opened else {}
+        self._excitations: dict[int, str | int] = {term.place: owner for owner, term in layout.excitations.items()}
+        self._excitations |= {own.injection.place: port for port, own in enumerate(opened)}
         for swing, balance in zip(layout.pendulums, slopes[len(layout.elements) :], strict=False):
             self._add_swing(swing, balance)
         self._rates = slopes[len(layout.elements) + len(layout.pendulums) :]
@@ -97,8 +97,8 @@ class _Lineariser:
             ):
                 looped.append((model.levers(element.ends), terms))
         model.constraints = [model.levers(planetary.ends) for planetary in layout.planetaries]
-        output = self._terms(self._rates[len(layout.stores) + layout.controls.index(opened)]) if opened else None
-        model.loops = self._loops(looped, output) if looped or output else None
+        outputs = dict(zip((*layout.controls, *layout.holds), self._rates[len(layout.stores) :], strict=True))
+        model.loops = self._loops(looped, [self._terms(outputs[own]) for own in opened]) if looped or opened else None
 
     def _place_bodies(self, locked: Iterable[Friction]) -> None:
         """A locked clutch joins two coordinates, one of which is then left over, and held."""
@@ -180,8 +180,8 @@ class _Lineariser:
             model.elements[element] = Element(levers, stiffness, damping, relaxation)
         return None
 
-    def _loops(self, looped: Sequence[tuple[Levers, _Terms]], output: _Terms | None) -> Loops:
-        read = [terms for _, terms in looped] + ([output] if output else [])
+    def _loops(self, looped: Sequence[tuple[Levers, _Terms]], ports: list[_Terms]) -> Loops:
+        read = [terms for _, terms in looped] + ports
         stores = list(dict.fromkeys(store for terms in read for store in terms.stores))
         rates = []
         for store in stores:
@@ -202,7 +202,12 @@ class _Lineariser:
             outputs @ by_stores(values),
             np.array([outputs @ model.matrix(terms.motions[order] for terms in values) for order in range(3)]),
             {owner: outputs @ [terms.excitations.get(owner, 0.0) for terms in values] for owner in owners},
-            output and (by_stores([output])[0], model.matrix(output.motions)),
+            stores,
+            Ports(
+                by_stores(ports),
+                np.array([model.matrix(terms.motions[order] for terms in ports) for order in range(3)]),
+                np.array([[terms.excitations.get(port, 0.0) for port in range(len(ports))] for terms in ports]),
+            ),
         )
 
 

@@ -34,19 +34,26 @@ def _rounding(poles: Places) -> float:
 
 @dataclass(frozen=True)
 class Loop:
-    """With it closed, x′ = a·x + b·d, where d is added to the controller's output, c·x."""
+    """With it closed, x′ = a·x + b·d, where d is added to the controller's output, c·x.
+
+    If it has a `period`, x′ is the change from one tick to the next, over that.
+    """
 
     a: Floats
     b: Floats
     c: Floats
+    period: float = 0.0
 
     def scaled(self, factor: float) -> "Loop":
         """With that many times the gain."""
-        return Loop(self.a + (factor - 1) * np.outer(self.b, self.c), self.b, factor * self.c)
+        return Loop(self.a + (factor - 1) * np.outer(self.b, self.c), self.b, factor * self.c, self.period)
 
     @cached_property
     def poles(self) -> Places:
-        return np.linalg.eigvals(self.a).astype(complex)
+        return self._as_exponents(np.linalg.eigvals(self.a).astype(complex))
+
+    def _as_exponents(self, roots: Places) -> Places:
+        return np.asarray(np.log(1 + self.period * roots + 1e-30) / self.period) if self.period else roots
 
     @cached_property
     def _open(self) -> tuple[Places, Places, Places]:
@@ -62,15 +69,18 @@ class Loop:
         """A free motion, and an undamped vibration that the loop leaves as it is, do not count."""
         poles, rounding = self.poles, _rounding(self.poles)
         undamped = poles[(np.abs(poles.real) <= rounding + 1e-9 * np.abs(poles)) & (np.abs(poles) > 1e3 * rounding)]
-        is_moved = (np.abs(np.diag(self._open[0]) - pole).min() > 1e-6 * abs(pole) for pole in undamped)
+        is_moved = (
+            np.abs(self._as_exponents(np.diag(self._open[0])) - pole).min() > 1e-6 * abs(pole) for pole in undamped
+        )
         return growing_pole(poles) is None and not any(is_moved)
 
     def gain(self, frequencies: Floats) -> Places:
         """L, of the open loop."""
         triangle, inputs, outputs = self._open
+        s = np.expm1(1j * self.period * frequencies) / self.period if self.period else 1j * frequencies
         states = np.zeros((len(inputs), len(frequencies)), complex)
         for row in reversed(range(len(inputs))):
-            gap = 1j * frequencies - triangle[row, row]
+            gap = s - triangle[row, row]
             states[row] = (inputs[row] + triangle[row] @ states) / np.where(gap == 0, 1e-300, gap)
         return np.asarray(-outputs @ states)
 
@@ -86,11 +96,14 @@ class Loop:
         sizes = np.abs(self.poles)
         sizes = sizes[sizes > 1e3 * _rounding(self.poles)]
         low, high = (sizes.min() / 100, sizes.max() * 100) if len(sizes) else (1e-3, 1e6)
-        roots = np.concatenate([self.poles, np.diag(self._open[0]), zeros[np.isfinite(zeros)]])
+        low, high = (min(low, 0.01 / self.period), math.pi / self.period) if self.period else (low, high)
+        roots = np.append(self.poles, self._as_exponents(np.append(np.diag(self._open[0]), zeros[np.isfinite(zeros)])))
         roots = roots[(roots.imag > low) & (roots.imag < high) & (np.abs(roots.real) < 0.2 * roots.imag)]
         widths = np.maximum(np.abs(roots.real), 1e-7 * roots.imag)
         near = (roots.imag[:, None] + widths[:, None] * _AROUND).ravel()
-        return np.union1d(np.geomspace(low, high, round(_A_DECADE * math.log10(high / low))), near[near > low])
+        return np.union1d(
+            np.geomspace(low, high, round(_A_DECADE * math.log10(high / low))), near[(near > low) & (near < high)]
+        )
 
     @cached_property
     def gains(self) -> Places:
@@ -113,7 +126,8 @@ class Loop:
 
     @property
     def gain_margin(self) -> Margin | None:
-        found = ((self._at(at), at) for at, _ in self._where(np.imag))
+        places = [*(at for at, _ in self._where(np.imag)), *([math.pi / self.period] if self.period else [])]
+        found = ((self._at(at), at) for at in places)
         real = (Margin(-1 / own.real, at) for own, at in found if -1 < own.real < -max(_FAINT, 1e3 * abs(own.imag)))
         return min(real, default=None)
 
@@ -152,15 +166,23 @@ class Loop:
         duration = 20 / (self.bandwidth or float(np.median(self.grid)))
         duration = min(4 / pole.real, 10 * duration) if pole else duration
         for _ in range(1 if pole else 6):
-            step = expm(np.block([[self.a, self.b[:, None]], [np.zeros(len(self.a) + 1)]]) * (duration / _STEP_POINTS))
+            ticks = math.ceil(duration / _STEP_POINTS / self.period) if self.period else 0
+            count = min(_STEP_POINTS, max(math.ceil(duration / self.period), 30)) if ticks else _STEP_POINTS
+            rates, span = (
+                np.block([[self.a, self.b[:, None]], [np.zeros(len(self.a) + 1)]]),
+                ticks * self.period or duration / count,
+            )
+            step = (
+                np.linalg.matrix_power(np.eye(len(rates)) + self.period * rates, ticks) if ticks else expm(span * rates)
+            )
             states = [np.eye(len(step))[-1]]
-            for _ in range(_STEP_POINTS):
+            for _ in range(count):
                 states.append(step @ states[-1])
-            times, values = np.linspace(0, duration, _STEP_POINTS + 1), -np.array(states)[:, :-1] @ self.c
-            if np.ptp(values[-_STEP_POINTS // 3 :]) < 0.01 * np.abs(values).max():
+            times, values = span * np.arange(count + 1), -np.array(states)[:, :-1] @ self.c
+            if np.ptp(values[-count // 3 :]) < 0.01 * np.abs(values).max():
                 break
             duration *= 2
-        return times, values
+        return np.asarray(times), values
 
     def factor_for(self, margin: float, sensitivity: float) -> float | None:
         """The greatest on its gain that leaves it stable, with that phase margin and no more than that sensitivity."""

@@ -6,21 +6,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.memory import Floats, Places
-from solvers.vibration.linear import INJECTION, LinearModel
+from solvers.vibration.linear import LinearModel
 
 
 def state_matrix(model: LinearModel, squares: Floats, shapes: Floats, deflections: Floats) -> Floats:
     """In the undamped modes' amplitudes and speeds, the slips, and the loops' states.
 
-    A last column takes what is added to an opened controller's output, and a last row gives that output.
+    After them each port has a column for what is added there, and a row for its output.
     """
     elements, count = list(model.elements.values()), len(squares)
     stiffnesses, dampings, rates = np.array([(e.stiffness, e.damping, e.relaxation) for e in elements]).reshape(-1, 3).T
     slipping = np.flatnonzero(rates)
     stores = model.loops.states if model.loops else 0
     places, speeds = slice(count), slice(count, 2 * count)
-    slips, own = slice(2 * count, 2 * count + len(slipping)), slice(2 * count + len(slipping), -1)
-    matrix = np.zeros((2 * count + len(slipping) + stores + 1,) * 2)
+    ports, size = len(model.loops.ports.by_stores) if model.loops else 0, 2 * count + len(slipping) + stores
+    slips, own = slice(2 * count, size - stores), slice(size - stores, size)
+    matrix = np.zeros((size + ports,) * 2)
     matrix[places, speeds], matrix[speeds, places] = np.eye(count), -np.diag(squares)
     matrix[speeds, speeds] = -deflections.T @ (dampings[:, None] * deflections)
     matrix[speeds, slips] = (stiffnesses[:, None] * deflections)[slipping].T
@@ -28,15 +29,15 @@ def state_matrix(model: LinearModel, squares: Floats, shapes: Floats, deflection
     if loops := model.loops:
         inputs = np.zeros((len(loops.by_stores), len(matrix)))
         inputs[:, places], inputs[:, speeds] = loops.by_motions[:2] @ shapes
-        inputs[:, own], inputs[:, -1] = loops.by_stores, loops.by_excitations.get(INJECTION, 0.0)
+        inputs[:, own] = loops.by_stores
+        for port in range(ports):
+            inputs[:, size + port] = loops.by_excitations.get(port, 0.0)
         matrix[speeds] += shapes.T @ inputs[stores:]
         matrix[own] = inputs[:stores] + loops.by_motions[2, :stores] @ shapes @ matrix[speeds]
-        if loops.output:
-            matrix[-1, own], (matrix[-1, places], matrix[-1, speeds], by_accelerations) = (
-                loops.output[0],
-                loops.output[1] @ shapes,
-            )
-            matrix[-1] += by_accelerations @ matrix[speeds]
+        if ports:
+            matrix[size:, places], matrix[size:, speeds], by_accelerations = loops.ports.by_motions @ shapes
+            matrix[size:, own], matrix[size:, size:] = loops.ports.by_stores, loops.ports.by_injections
+            matrix[size:] += by_accelerations @ matrix[speeds]
     return matrix
 
 
@@ -50,7 +51,7 @@ class Poles(NamedTuple):
         """From its undamped modes."""
         from scipy.linalg import eig
 
-        count, matrix = len(squares), state_matrix(model, squares, shapes, deflections)[:-1, :-1]
+        count, matrix = len(squares), state_matrix(model, squares, shapes, deflections)
         places, speeds = slice(count), slice(count, 2 * count)
         roots, left, right = map(np.asarray, eig(matrix, left=True, right=True))
         shares = np.abs(left * right)

@@ -247,6 +247,8 @@ class EntryName(Offered):
             return raw
         options = self.offers(scope)
         remedy = f"Choose {listed(map(quoted, options))}." if options else "Add one first."
+        if isinstance(raw, str) and (kind := scope.types(self.section).get(raw)):
+            raise fault(f"{quoted(raw)} is of type {kind}, and is no {self._noun}.", remedy)
         raise fault(f"There is no {self._noun} {quoted(raw)}.", suggestion(str(raw), options, remedy))
 
     @property

@@ -53,7 +53,7 @@ class Model:
         """A copy with new values at dotted keys, written as in the file. None removes a key."""
         return Model(changed_document(self.document, changes), self).checked()
 
-    def run(self, study: str, *, progress: Callable[[float], None] | None = None) -> Result:
+    def run(self, study: str, progress: Callable[[float], None] | None = None) -> Result:
         """Run a study. `progress` is told the share done, and may raise an exception to stop the run."""
         return run_study(self.machine, study, progress or (lambda _: None))
 

@@ -93,6 +93,7 @@ class Assembly:
         self.heat_flows: dict[str, list[Value]] = {}  # into each thermal mass
         self.current_squares: dict[str, Term] = {}  # of each electric motor's winding
         self.fed: set[str] = set()  # motors whose work comes from a converter, and so is within the energy balance
+        self.led: set[int] = set()  # bodies that a converter keeps to its reference
         self.found: dict[tuple[str, str], Figure] = {}  # by part and empty key, such as a converter's gains
         self.told: dict[tuple[str, str], str] = {}  # what a part has made of a key
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
@@ -143,7 +144,7 @@ class Assembly:
         acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
         plain = {own.owner for own in self.layout.pendulums} | {own.owner for own in self.layout.supplies}
         acting -= plain - self.variables.keys()
-        acting |= {motion.owner for motion in self.layout.motions} | {reader.part for reader in self.readers}
+        acting |= self.shapers.keys() | {reader.part for reader in self.readers}
         acting |= {name.rpartition(".")[0] for name in self.signal_kinds if name.endswith(".output")} | set(
             self.heat_flows
         )

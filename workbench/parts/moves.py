@@ -21,6 +21,7 @@ from workbench.parts.part import Part
 from workbench.parts.ramps import RAMP_SLOPES, Shaper, pulse
 from workbench.problems import Problem
 from workbench.quantities import kinds
+from workbench.results.result import Figure
 
 _RAMPS = (*RAMP_SLOPES, "double_s")
 _MOVES = ("relay", "sine")
@@ -119,6 +120,9 @@ class Move(Part):
                 cause = "The model has no vibration to which the shaper could tune itself."
                 drive.problems.append(Problem(("parts", name, "shaper_frequency"), cause, "Give its frequency."))
                 return 0
+            drive.found |= (
+                {} if self.shaper_frequency else {(name, "shaper_frequency"): Figure(kinds.FREQUENCY, frequency)}
+            )
             shaper = Shaper(self.shaper, frequency, damping if self.shaper_damping is None else self.shaper_damping)
         drive.shapers[name] = shaper
         if self.time:
@@ -160,9 +164,9 @@ _MOST_COORDINATES = 500
 
 def lowest_mode(drive: Assembly) -> tuple[float, float]:
     """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
-    acting = {element for element in drive.layout.elements if not element.is_curve}
-    point = Point({own.direction: 1.0 for own in drive.layout.supplies if own.owner in drive.fed})
-    model = linear_model(Laws(drive.layout, is_steady=True), point, acting, ())
+    acting = {own for own in drive.layout.elements if not own.is_curve and own.owner not in drive.fed}
+    model = linear_model(Laws(drive.layout, is_steady=True), Point(), acting, ())
+    model.held |= {model.bodies[body][0] for body in drive.led}
     if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
         return 0.0, 0.0
     modes = Modes.whole(model)

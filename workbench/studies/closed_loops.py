@@ -7,12 +7,12 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.drive.elements import Control
-from solvers.memory import Floats
 from solvers.vibration.linear import LinearModel
 from solvers.vibration.linearising import linear_model
-from solvers.vibration.margins import growing_pole
+from solvers.vibration.margins import Loop, growing_pole
 from solvers.vibration.modes import Modes
 from solvers.vibration.poles import state_matrix
+from solvers.vibration.sampling import from_tick_to_tick
 from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.assembly import Assembly
 from workbench.problems import ModelError, fault
@@ -21,6 +21,7 @@ from workbench.studies.turn import Turn
 
 _MOST_COORDINATES = 300
 _CUT = 1e-3
+_UNSURE = 0.7
 
 
 def add_linkages(drive: Assembly, model: LinearModel) -> None:
@@ -33,16 +34,49 @@ def add_linkages(drive: Assembly, model: LinearModel) -> None:
         model.add_inertia(rig.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean()))
 
 
-def loop_matrix(drive: Assembly, point: OperatingPoint, control: Control) -> Floats:
-    """With the brakes released. The last column is for what is added to that output, and the last row gives that."""
-    model = linear_model(drive.laws, point.point, point.counted, [own for own in point.locked if own.against], control)
+def common_period(drive: Assembly) -> float:
+    """0 unless all its sampled blocks have one."""
+    periods = [hold.period for hold in drive.layout.holds]
+    return periods[0] if periods and all(math.isclose(own, periods[0]) for own in periods) else 0.0
+
+
+def loop_at(drive: Assembly, point: OperatingPoint, control: Control, period: float = 0.0) -> Loop:
+    """With the brakes released. With their common `period` sampled blocks count exactly, and otherwise as delays."""
+    layout, holds = drive.layout, drive.layout.holds if period else []
+    about = point.point._replace(given=point.given | {layout.sampling: 1.0 if period else 0.0})
+    model = linear_model(
+        drive.laws, about, point.counted, [own for own in point.locked if own.against], [control, *holds]
+    )
     if len(model.free) > _MOST_COORDINATES:
         raise fault(f"A loop is studied with at most {_MOST_COORDINATES} free bodies.", "Lump some together.", "parts")
     add_linkages(drive, model)
-    if not model.free:
-        return state_matrix(model, np.zeros(0), np.zeros((len(model.masses), 0)), np.zeros((len(model.elements), 0)))
-    modes = Modes.of(model)
-    return state_matrix(model, modes.squares, modes.shapes, modes.deflections)
+    if model.free:
+        modes = Modes.of(model)
+        matrix = state_matrix(model, modes.squares, modes.shapes, modes.deflections)
+    else:
+        matrix = state_matrix(model, np.zeros(0), np.zeros((len(model.masses), 0)), np.zeros((len(model.elements), 0)))
+    if not np.isfinite(matrix).all():
+        raise fault("In steady running a formula of its loop has no finite slope.", "Limit it.", "parts", control.owner)
+    if period and (loops := model.loops):
+        first = len(matrix) - len(holds) - 1 - loops.states
+        sampled = [first + at for at, store in enumerate(loops.stores) if layout.stores[store].is_sampled]
+        matrix = from_tick_to_tick(matrix, sampled, [hold.delay for hold in holds], period)
+    return Loop(matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1], period)
+
+
+def aliasing(drive: Assembly, loop: Loop) -> float:
+    """Roughly the share of its distance from −1 by which a loop may be off, where its holds count as delays."""
+    if loop.period or not drive.layout.holds or not len(loop.a):
+        return 0.0
+    nyquist = math.pi / max(hold.period for hold in drive.layout.holds)
+    beyond = np.abs(np.append(loop.gain(np.array([nyquist])), loop.gains[loop.grid > nyquist]))
+    return 2 * float(beyond.max()) * loop.greatest_sensitivity
+
+
+def coarse_sampling(key: tuple[str, str], about: tuple[str, ...] = ("*",)) -> Doubt:
+    cause = "The loop is quick beside its sampling, so a hold is no longer a mere delay, as it is taken to be."
+    remedy = "Sample faster. A loop through a sampled pid is exact if all blocks have one period."
+    return Doubt(key, cause, remedy, concern=Concern.COARSE, about=about)
 
 
 def instability(owner: str, pole: complex | None) -> Doubt:
@@ -57,10 +91,13 @@ def unstable_loops(drive: Assembly) -> Iterator[Doubt]:
     """A run may end before that shows, and a limit may hide it."""
     if drive.layout.controls:
         control = drive.layout.controls[0]
-        with suppress(ModelError):
-            matrix = loop_matrix(drive, OperatingPoint(drive, has_slopes=True), control)
-            if pole := growing_pole(np.linalg.eigvals(matrix[:-1, :-1]).astype(complex)):
+        with suppress(ModelError, np.linalg.LinAlgError):
+            point, period = OperatingPoint(drive, has_slopes=True), common_period(drive)
+            if pole := growing_pole(loop_at(drive, point, control, period).poles):
                 yield instability(control.owner, pole)
+            for own in drive.layout.controls if drive.layout.holds and not period else ():
+                if aliasing(drive, loop_at(drive, point, own)) > _UNSURE:
+                    yield coarse_sampling(("parts", own.owner))
 
 
 def saturated_loops(drive: Assembly, point: OperatingPoint) -> Iterator[Doubt]:

@@ -48,7 +48,7 @@ def reviewed(result: Result, machine: Machine) -> Result:
     if rated:  # a limit may name a rating's figure
         result = replace(result, figures=_with(result.figures, rated))
     for requirement in [*study.requirements(name, machine), *_limits(name, machine, result, ratings)]:
-        own = _against(name, requirement, result)
+        own = _against(name, study.restated(requirement, result), result)
         found += (_Claim(item, study.examines or EVERY_PREMISE) if isinstance(item, Check) else item for item in own)
     return _judged(_with_measurements(result, machine, found), found, machine)
 
@@ -117,7 +117,8 @@ def _limits(name: str, machine: Machine, result: Result, ratings: list[Check]) -
     def requirement(index: int, limit: tuple[str, str, object]) -> Requirement:
         figure, relation, raw = limit
         found = result.figure(figure)
-        allowed = machine.scope.parameters.constant(raw, found.kind) if found else math.nan
+        bare = float(raw) if isinstance(raw, int | float) else math.nan
+        allowed = machine.scope.parameters.constant(raw, found.kind) if found else bare
         key = "limits", index
         return Requirement(
             figure,

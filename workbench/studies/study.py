@@ -53,6 +53,10 @@ class Study(Declaration):
         """Those that come from keys of its own."""
         return iter(())
 
+    def restated(self, requirement: Requirement, result: Result) -> Requirement:
+        """A user's limit, in terms that the result can answer."""
+        return requirement
+
     def omissions(self, name: str, machine: Machine) -> Iterator[Doubt]:
         """Doubts that follow from the model, whatever the run gives."""
         return iter(())

@@ -79,12 +79,11 @@ class Controlled(Train):
         control = pick(
             ["speed", "position", "torque", *(["v_f"] if kind in {"induction_motor", "catalogue_motor"} else [])]
         )
+        resistor = pick([{}, {"braking_resistor": "80 ohm", "chopper_voltage": "750 V"}])
         scale = {"position": " * 0.1 [s]", "torque": " * 0.1 [Nms]"}.get(control, "")
         keys = {} if control == "v_f" else self.maybe(current_limit="15 A") | self.maybe(torque_limit="25 Nm")
         keys |= {} if control == "torque" else self.maybe(acceleration=self.size(100, 2000, "rad/s^2"))
-        keys |= self.maybe(
-            capacitance="0.5 mF", trip_voltage="820 V", **self.maybe(braking_resistor="80 ohm", chopper_voltage="750 V")
-        )
+        keys |= pick([{}, {"capacitance": "0.5 mF", "trip_voltage": "820 V", **resistor}])
         self.add("converter", motor=motor, control=control, reference=f"= {wanted}.output{scale}", **keys)
 
 

@@ -98,7 +98,7 @@ class MotorDuty(CycleRating):
             reads=(f"{self.signal}.rms",),
         )
         yield check
-        yield from self.on_cycle(check, result)
+        yield from self.on_cycle(check, evidence)
         yield from self._on_repeating(name, evidence, rated * motors)
         if _is_given(source):
             yield from self._on_a_given_torque(evidence)

@@ -41,7 +41,7 @@ class MotorHeating(Rating):
     premises = EVERY_PREMISE
     quantity = "current"
     signals = "`temperature`"
-    catalogued = "rated_current", "rated_speed", "time_constant"
+    catalogued = "rated_current", "rated_speed"
 
     part: Annotated[str, EntryName("parts", "catalogue_motor", ("induction_motor", "pm_motor", "dc_motor"))] = field(
         "The motor"

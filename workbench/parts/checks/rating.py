@@ -18,7 +18,10 @@ from workbench.quantities import kinds
 from workbench.results.checks import Check
 from workbench.results.result import Result
 
-UNEVALUATED = "No study gives the figures that this check needs.", "Add or enable a transient."
+UNEVALUATED = (
+    "No study gives the figures that this check needs.",
+    "Add or enable a transient, and for heating a duty study.",
+)
 
 
 def has_nameplate(scope: Scope) -> bool:

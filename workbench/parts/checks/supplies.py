@@ -68,7 +68,7 @@ class ConverterRating(CycleRating):
                 name, result, "overload_time", kinds.TIME, longest, self.overload_time, "overload_time"
             )
         )
-        yield from self.on_cycle(rms, result)
+        yield from self.on_cycle(rms, evidence)
         if np.abs(currents.portion(0.98, 1.0).values).min() > rated * (1 + 1e-9):
             cause, about = "The run ends within an overload.", (exactly(rms.name), exactly(spell.name))
             yield Doubt(("parts", name), cause, "Lengthen it.", concern=Concern.UNFINISHED, about=about)
@@ -106,7 +106,7 @@ class ResistorRating(CycleRating):
         peak = self.check_of(name, result, "peak_power", kinds.POWER, self.peak(result), self.peak_power, "peak_power")
         average = self.check_of(name, result, "mean_power", kinds.POWER, mean, self.rated_power, "rated_power")
         yield from (peak, average)
-        yield from self.on_cycle(average, result)
+        yield from self.on_cycle(average, evidence)
         if energies.values[-1] > 0.2 * energies.peak:
             cause = "The run ends with the drive still running, so its stop is not counted."
             about = exactly(peak.name), exactly(average.name)

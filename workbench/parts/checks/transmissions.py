@@ -7,7 +7,7 @@ from typing import Annotated
 
 from solvers.graph.builder import Term
 from solvers.graph.operations import Operation
-from workbench.doubts import EVERY_PREMISE, Concern, Doubt
+from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
 from workbench.fields.annotations import AngularSpeed, Energy, Power, Ratio, Torque
 from workbench.fields.declaration import field
 from workbench.fields.formats import EntryName
@@ -79,6 +79,10 @@ class GearboxRating(Rating):
 
     def checks(self, name: str, evidence: Evidence) -> Iterator[Check | Problem]:
         result = evidence.result
+        if abs(vars(evidence.drive.parts[self.part])["ratio"]) < 1:
+            cause = f"{quoted(self.part)} speeds up from its first body to its second, which is taken as its output."
+            remedy = "If it is a reducer, put the motor's side first."
+            yield Doubt(("parts", name), cause, remedy, concern=Concern.AMBIGUOUS, about=(f"{exactly(name)}.*",))
         peak = kinds.TORQUE, self.peak(result), self.peak_torque, "peak_torque"
         yield from self.on_peak(self.check_of(name, result, "peak_torque", *peak), result)
         mean = (
@@ -121,7 +125,7 @@ class BrakeRating(CycleRating):
         if self.mean_power:
             mean = result.summary[f"{self.signal}.final"] * self.share(result) / end
             yield (check := self.check_of(name, result, "mean_power", kinds.POWER, mean, self.mean_power, "mean_power"))
-            yield from self.on_cycle(check, result)
+            yield from self.on_cycle(check, evidence)
         efforts = [
             evidence.steady.holding_effort(brake.on, min(time, end)) for time in (0.0, *dict(brake.commands), end)
         ]
@@ -142,4 +146,4 @@ class BrakeRating(CycleRating):
             or brake.applications
         ):
             cause = f"{quoted(self.part)} does nothing in the whole run."
-            yield Doubt(("parts", name), cause, "Apply it.", concern=Concern.IDLE, about=(f"{name}.*",))
+            yield Doubt(("parts", name), cause, "Apply it.", concern=Concern.IDLE, about=(f"{exactly(name)}.*",))

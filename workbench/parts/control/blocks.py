@@ -13,6 +13,7 @@ from workbench.fields.scope import Chosen, Scope
 from workbench.fields.signal_values import AnyValue, Coefficients, kind_as_written
 from workbench.parts.control import laws
 from workbench.parts.control.block import Block, Input, KindOf, Wiring, of_size
+from workbench.parts.control.limits import watch_unfinished
 from workbench.parts.control.slopes import slope_of
 from workbench.parts.control.ticks import Tick
 from workbench.problems import Problem
@@ -205,7 +206,8 @@ class Ramp(_Filter):
         fall = rise if self.fall is None else wiring.read("fall", per_time)
         for rate in (rise, fall):
             drive.graph.require(rate, "a rate of its ramp is negative")
-        laws.slewed(drive.layout, store, aim, slope_of(drive, aim, "input"), rise, fall)
+        way = laws.slewed(drive.layout, store, aim, slope_of(drive, aim, "input"), rise, fall)
+        watch_unfinished(drive, way, "it has reached its input")
         return store.value
 
 
@@ -244,7 +246,7 @@ class Switch(_Filter):
 class Sample(_Filter):
     """Reads its input at t = 0, h, 2h, ..., and holds it, as an encoder or a fieldbus does.
 
-    A linear study counts it as a delay of (`delay` + ½)·h, by Padé's approximation.
+    Where it cannot count it exactly, a linear study counts it as a delay of (`delay` + ½)·h, by Padé's approximation.
     """
 
     type_name = "sample"
@@ -273,4 +275,4 @@ class Sample(_Filter):
         for earlier, later in pairwise(held[:-1]):
             reads.sets(later, earlier)
         reads.sets(held[0], reading)
-        return graph.steadily(held[-1], laws.delayed(drive.layout, value, reads.hold_time + self.delay * self.period))
+        return graph.steadily(held[-1], laws.held(drive.layout, value, self.period, self.delay, reads.hold_time))

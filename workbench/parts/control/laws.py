@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from solvers.drive.elements import Control, Store
+from solvers.drive.elements import Control, Hold, Store
 from solvers.drive.layout import Layout
 from solvers.graph.builder import Term, Value, summed, weighed
 
@@ -45,9 +45,12 @@ def notched(layout: Layout, value: Value, frequency: float, width: float, depth:
     return filtered(layout, value, (1, 2 * depth * width, 1), (1, 2 * width, 1), frequency)
 
 
-def delayed(layout: Layout, value: Value, delay: Value) -> Value:
-    """For the linear studies, by Padé's approximation of orders 2 and 3."""
-    return filtered(layout, value, *_PADE, 1 / delay, is_steady_only=True)
+def held(layout: Layout, value: Value, period: float, delay: int, hold_time: Value) -> Value:
+    """For the linear studies: an input of their own, or else a delay, by Padé's approximation of orders 2 and 3."""
+    graph = layout.graph
+    layout.holds.append(hold := Hold(graph.owner, graph.term(value), graph.later(), period=period, delay=delay))
+    delayed = filtered(layout, value, *_PADE, 1 / (hold_time + delay * period), is_steady_only=True)
+    return graph.select(layout.sampling, hold.injection, delayed)
 
 
 class Clipped(NamedTuple):
@@ -85,11 +88,14 @@ def integrator(layout: Layout, start: float = 0.0) -> Store:
     return store
 
 
-def slewed(layout: Layout, store: Store, aim: Value, slope: Value, rise: Value, fall: Value) -> None:
-    """It follows its aim, whose rate of change is `slope`, while it can, and otherwise goes at those rates."""
+def slewed(layout: Layout, store: Store, aim: Value, slope: Value, rise: Value, fall: Value) -> Term:
+    """It follows its aim, whose rate of change is `slope`, while it can, and otherwise goes at those rates.
+
+    It gives the way in which it so goes, which is 0 while it follows.
+    """
     graph = layout.graph
-    way, gap = graph.term(0.0), aim - store.value  # 0 while it follows
-    blur = 1e-7 * (abs(aim) + abs(store.value)) + 1e-12
+    way, gap = graph.term(0.0), aim - store.value
+    blur = 1e-7 * (abs(aim) + abs(store.value)) + 1e-12 * (rise + fall) * (1 + layout.clock)
     outruns = graph.greater(slope, rise, 1e-9 * rise) - graph.greater(-fall, slope, 1e-9 * fall)
     with graph.only_when(way):
         is_short = graph.greater(way * gap)
@@ -98,3 +104,4 @@ def slewed(layout: Layout, store: Store, aim: Value, slope: Value, rise: Value, 
     layout.modes.append((way, graph.select(way, way * goes_on, leaves)))
     rate = graph.select(way, graph.select(graph.above(way), rise, -fall), slope)
     store.rate, store.reset = graph.steadily(rate, AT_ONCE * gap), graph.select(way, store.value, aim)
+    return way

@@ -78,3 +78,15 @@ def watch_limits(
         drive.watch(at_limit, {0: "leaves its limit", **{at: f"reaches {own.name}" for at, own in limits.items()}})
         pursuit = Pursuit(drive.graph.owner, at_limit, limits, drive.follow(reference), drive.follow(measured), arrives)
         drive.reviews.append(pursuit.review)
+
+
+def watch_unfinished(drive: Assembly, is_under_way: Value, what: str) -> None:
+    """For the part being built: something of its own that must be over when a run ends."""
+    owner, term = drive.graph.owner, drive.graph.term(is_under_way)
+
+    def review(_: Assembly, course: Course) -> Iterator[Doubt]:
+        if course.changes[term] and course.changes[term][-1][1]:
+            yield doubt(Concern.UNFINISHED, f"The run ends before {what}.", "Lengthen it.", "parts", owner)
+
+    drive.watch(term, {})
+    drive.reviews.append(review)

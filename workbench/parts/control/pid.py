@@ -46,8 +46,8 @@ class Pid(Block):
     D = −K·T_d·s/(1 + s·T_d/N)·measured.
 
     With a `sample_time` h it acts at t = 0, h, 2h, ... and holds its output. At each tick I += h·K·e/Tᵢ;
-    D = (T_d·D − K·T_d·N·Δmeasured)/(T_d + N·h); then v and u; then I += min(1, h/Tₜ)·(u − v). A linear study counts
-    those sums to the first order in h, and the hold as a delay of h/2.
+    D = (T_d·D − K·T_d·N·Δmeasured)/(T_d + N·h); then v and u; then I += min(1, h/Tₜ)·(u − v). Its `loop` study is
+    exact. The other linear studies count its hold as a delay of h/2.
     """
 
     type_name = "pid"
@@ -113,7 +113,10 @@ class Pid(Block):
         output = laws.opened(drive.layout, steady.demand, steady.output)
         if self.sample_time:
             tick = Tick(drive, self.sample_time, [measured, *(own for own in inputs if isinstance(own, Term))])
-            action, output = self._sampled(tick, inputs), laws.delayed(drive.layout, output, tick.hold_time)
+            action, output = (
+                self._sampled(tick, inputs),
+                laws.held(drive.layout, output, self.sample_time, 0, tick.hold_time),
+            )
         drive.signal("error", wiring.kind("error"), inputs.error)
         drive.signal("integral", kind, graph.steadily(action.integral, steady.integral))
         watch_limits(drive, action.is_cut, _LIMITS, reference, measured, arrives=bool(self.integral_time))
@@ -130,7 +133,7 @@ class Pid(Block):
         if self.derivative_time:
             smoothed, lag = laws.state(layout), self.derivative_time / self.derivative_filter + half
             slope = (inputs.measured - smoothed.value) / lag
-            smoothed.rate = in_use(slope)
+            smoothed.rate, smoothed.is_sampled = in_use(slope), bool(half)
             smoothed.reset = graph.select(graph.above(layout.clock), smoothed.value, inputs.measured)
             demand = demand - gain * self.derivative_time * slope
         store = laws.integrator(layout, inputs.start) if self.integral_time else None
@@ -140,6 +143,7 @@ class Pid(Block):
         if store:
             unwinding = (output - demand) / (self.tracking_time or self.integral_time)
             unwinding = graph.steadily(unwinding, graph.select(layout.unlimited, 0, unwinding))
+            store.is_sampled = bool(half)
             store.rate = in_use(gain / self.integral_time * inputs.error + unwinding)
         return _Action(demand, output, is_cut, integral)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
+from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import AnySpeed, Current, Frequency, Rate, Ratio, Time, Voltage
 from workbench.fields.declaration import Condition, field, when, when_given
 from workbench.fields.formats import BodyName, Choice, EntryName, Number
@@ -97,6 +98,9 @@ class ControlKeys(Supply):
         return (scope.axis_of(table.get("feedback")) if measures else None) or Axis.ROTARY
 
     def check(self, scope: Scope) -> Iterator[Problem]:
+        if isinstance(raw := scope.table["reference"], str) and raw.rstrip().endswith(("Hz", "Гц")):
+            cause = "It is the shaft's speed, in turns a second, and not the frequency that the motor is fed."
+            yield doubt(Concern.UNIT, cause, "Give it in rpm: 50 Hz are 1500 rpm with four poles.", "reference")
         if self.control == "v_f" and scope.part_types[self.motor] not in _INDUCTION:
             cause = f"Only an induction motor runs under V/f, and {quoted(self.motor)} is none."
             yield Problem(("control",), cause, 'Choose "speed".')

@@ -9,7 +9,7 @@ from workbench.doubts import EVERY_PREMISE, Concern, doubt
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.control import laws
-from workbench.parts.control.limits import Limit, watch_limits
+from workbench.parts.control.limits import Limit, watch_limits, watch_unfinished
 from workbench.parts.control.slopes import planned_slope_of, slope_of
 from workbench.parts.converter.conduct import Conduct
 from workbench.parts.converter.keys import SPEED_GAINS, ControlKeys, reference_kind
@@ -27,7 +27,7 @@ from workbench.quantities import kinds
 from workbench.results.checks import Check
 from workbench.results.result import Figure
 
-_JUMP = 1e9  # the rate of a reference that has no ramp
+_JUMP = 1e8  # the rate of a reference that has no ramp
 _LIMITS = {
     1.0: Limit("its limit of torque or current", "Raise that limit, or lighten the duty."),
     2.0: Limit("the limit of its voltage", "Ask for less speed, or choose a motor for a lower voltage."),
@@ -103,7 +103,10 @@ class _Wiring:
         with drive.speaking_for(converter.motor):
             self.gear: Switchgear = motor.switched(drive, self.top_speed, is_judged=False)
         self.is_on = self.gear.is_on * (1 - self.link.is_tripped)
-        self.demand = self.gear.direction * drive.timed(converter.reference, self.layout.supply_time, is_watched=True)
+        way = self.graph.select(self.graph.above(0, self.gear.direction), -1, 1)
+        self.demand = way * drive.timed(converter.reference, self.layout.supply_time, is_watched=True)
+        if converter.control != "position":  # which is still wanted while it is off
+            self.demand = self.gear.is_on * self.demand
 
     def _refuse_what_cannot_work(self) -> None:
         keys, motor, named = self.keys, self.motor, quoted(self.keys.motor)
@@ -134,10 +137,20 @@ class _Wiring:
             drive.account("loss", drawn.loss)
         self.layout.potential.append(drawn.stored)
         drive.fed.add(keys.motor)
+        drive.led |= set() if keys.control == "torque" else {self.body}
         speed, base = drive.follow(drive.speed(self.motor.on), 1e-3), keys.winding(self.motor).base_speed
         effort = next(own.force for own in self.layout.elements if own.owner == keys.motor)
         followed = speed, drive.follow(effort if keys.control == "torque" else reference)
-        drive.reviews.append(Conduct(self.name, keys.motor, keys.control, base, *followed).review)
+        drive.reviews.append(
+            Conduct(
+                self.name,
+                keys.motor,
+                keys.control,
+                base,
+                *followed,
+                drive.follow(self.link.voltage) if keys.capacitance else None,
+            ).review
+        )
         drive.reviewed.add(keys.motor)
 
     def _by_frequency(self) -> tuple[Drawn, Value]:
@@ -186,7 +199,7 @@ class _Wiring:
         at_limit, outcome = self._speed_loop(math.copysign(1.0, self.ratio) * (aim - speed), gains)
         kind = reference_kind(keys.control, self.axis)
         drive.signal("reference", kind, reference)
-        drive.signal("error", kind, self.is_on * (reference - measured))
+        drive.signal("error", kind, (reference - measured) * (self.is_on if measured is speed else 1))
         watch_limits(drive, at_limit, _LIMITS, reference, measured, arrives=True)
         return outcome.drawn, aim / self.ratio
 
@@ -213,7 +226,7 @@ class _Wiring:
             away, back = (graph.select(is_on, own or _JUMP, _JUMP) for own in (keys.acceleration, keys.deceleration))
             rise, fall = (graph.select(graph.greater(way * store.value), back, away) for way in (-1, 1))
             aim, slope = graph.select(is_on, aim, body.speed), graph.select(is_on, slope, body.acceleration)
-            laws.slewed(layout, store, aim, slope, rise, fall)
+            watch_unfinished(self.drive, laws.slewed(layout, store, aim, slope, rise, fall), "its ramp does")
             aim = store.value
         if keys.rounding:
             aim = start + laws.filtered(layout, aim - start, (1,), (1, 2, 1), 4 / keys.rounding)
@@ -236,6 +249,7 @@ class _Wiring:
         keys, motor, drive, layout, graph = self.keys, self.motor, self.drive, self.layout, self.graph
         speed, way = drive.speed(motor.on), graph.select(graph.above(0, demand), -1, 1)
         own_cap = None if keys.torque_limit is None else drive.timed(keys.torque_limit) / motor.count
+        graph.require(own_cap or 0, "its torque limit is negative")
         with drive.speaking_for(keys.motor):
             winding = keys.winding(motor, drive)
             most, cap = winding.most_now(winding.most(way, speed)), winding.capped(own_cap, speed)
@@ -245,13 +259,15 @@ class _Wiring:
                 is_most = is_cut * (1 if cap is None else graph.greater(cap, most.torque))
                 lacks_voltage = is_most * graph.greater(most.excess)
             limited = graph.select(is_cut, way * bound, demand)
-            order = Order(limited / motor.count, is_cut, is_most, self.is_on, self.link.voltage, keys.current_bandwidth)
-            outcome = winding.follow(drive, order)
         asked = laws.opened(layout, demand, limited)
+        given = graph.steadily(limited, asked)
+        with drive.speaking_for(keys.motor):
+            order = Order(given / motor.count, is_cut, is_most, self.is_on, self.link.voltage, keys.current_bandwidth)
+            outcome = winding.follow(drive, order)
         lagging = laws.steady_state(layout, lambda own: keys.current_bandwidth * (asked - own))
         with drive.speaking_for(keys.motor):  # while the voltage allows, the currents' lag is the torque's too
             drive.add_effort(motor.on, graph.steadily(motor.count * outcome.torque, lagging), "work", role=Role.MOTOR)
-        drive.signal("torque_reference", kinds.TORQUE, limited)
+        drive.signal("torque_reference", kinds.TORQUE, given)
         if outcome.voltage is not None:
             drive.signal("voltage", kinds.VOLTAGE, outcome.voltage)
         return self.is_on * graph.select(lacks_voltage + outcome.is_saturated, 2, is_cut), outcome, limited

@@ -17,7 +17,7 @@ _RUN_UP = 0.95
 LATE = 1e6  # s; a formula of time has done all its switching by then
 
 # Speeds are shares of the speed at no load.
-_STANDSTILL = 0.02
+STANDSTILL = 0.02
 _CRAWL = 0.05
 _DRIFT = 0.005
 _LONG = 1.0  # s; a start against a brake, or the snatch of a rope, is over sooner
@@ -63,7 +63,7 @@ class Stretch:
         shares, breakdown = self.shares, max(1 - self.breakdown_slip, 0.0)
         earlier, last = shares.portion(0.6, 0.8).mean, self._tail.mean
         is_rising = last - earlier > 0.02 * max(abs(last), _CRAWL)
-        if (last < -_STANDSTILL / 2 and not is_rising) or shares.values.min() < min(shares.values[0], 0.0) - 0.5:
+        if (last < -STANDSTILL / 2 and not is_rising) or shares.values.min() < min(shares.values[0], 0.0) - 0.5:
             return _OVERPOWERED
         if self.may_hold:
             return None
@@ -92,12 +92,12 @@ class Stretch:
     def _stalled(self, last: float, is_rising: bool) -> float | None:
         shares = self.shares
         running_since = shares.first_reaches(0.5) or (shares.times[0] if shares.values[0] >= 0.5 else math.inf)
-        rests = shares.spells(np.abs(shares.values) < _STANDSTILL)
+        rests = shares.spells(np.abs(shares.values) < STANDSTILL)
         for start, end in rests:
             is_long = end - start > (_LONG_AFTER_RUNNING if start > running_since else _LONG)
             if is_long and shares.at(start + 0.8 * (end - start)) - shares.at(start + 0.4 * (end - start)) < 1e-3:
                 return start
-        if abs(last) < _STANDSTILL and not is_rising:
+        if abs(last) < STANDSTILL and not is_rising:
             return rests[-1][0] if rests else float(shares.times[0])
         return None
 
@@ -128,10 +128,10 @@ def coasting_lapse(shares: Outline) -> Lapse | None:
     """While it is off, and nothing else drives."""
     first, sizes = shares.values[0], np.abs(shares.values)
     earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
-    is_gaining = last - earlier > _STANDSTILL and sizes[-1] > last
+    is_gaining = last - earlier > STANDSTILL and sizes[-1] > last
     has_turned_back = any(
         end - start > _LONG_AFTER_RUNNING and abs(shares.between(start, end).mean) > 2 * _CRAWL
-        for start, end in shares.spells((shares.values * first <= 0) & (sizes > _STANDSTILL))
+        for start, end in shares.spells((shares.values * first <= 0) & (sizes > STANDSTILL))
     )
     if is_gaining or has_turned_back or sizes.max() > abs(first) + 1:
         cause = f"While it is off, from {shares.times[0]:.4g} s, its load runs away with it."
@@ -142,17 +142,15 @@ def coasting_lapse(shares: Outline) -> Lapse | None:
 def sinking_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
     """While it has no supply, and brakes by itself."""
     earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
-    if ends_the_run and last > max(_STANDSTILL, 0.99 * earlier):
+    if ends_the_run and last > max(STANDSTILL, 0.99 * earlier):
         return Lapse(Concern.RUNAWAY, "Its supply ends at 0, and its load goes on turning it.", "Hold it with a brake.")
     return None
 
 
 def overpowered(torques: Outline, speeds: Outline) -> Lapse | None:
     """Of a torque that is given, and so has no speed to reach."""
-    torques, speeds = torques.portion(0.5, 1.0), speeds.portion(0.5, 1.0)
-    way = np.sign(speeds.values[-1])
-    is_gaining = (np.diff(way * speeds.values) >= 0).all() and way * speeds.values[0] < 0.9 * speeds.peak
-    if (way * torques.values < 0).all() and (way * speeds.values > 0).all() and is_gaining:
+    torques, earlier, last = torques.portion(0.6, 1.0), speeds.portion(0.6, 0.8).mean, speeds.portion(0.8, 1.0).mean
+    if (last * torques.values < 0).all() and earlier * last > 0 and abs(last) - abs(earlier) > STANDSTILL * speeds.peak:
         cause = "Its load overpowers it, and is still gaining speed at the run's end."
         return Lapse(Concern.BACKWARDS, cause, "Give it more torque.")
     return None

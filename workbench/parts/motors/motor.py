@@ -244,6 +244,9 @@ class Motor(Attachment):
             if start >= end:
                 yield conduct.ramp_lapse(speeds.scaled(1 / top), end == course.duration) if top else None
                 return
+        if supply := supply_of(drive, name):
+            moved = speeds.scaled(spell.direction / (trial.free_speed(end) or 1.0)).first_reaches(conduct.STANDSTILL)
+            start = moved if moved and start < moved < min(start + supply[1].patience, end) else start
         is_fixed = not trial.is_timed
         supplies = (
             [(start, end, trial.free_speed(end))] if is_fixed else list(conduct.supplies(trial.free_speed, start, end))

@@ -11,6 +11,7 @@ from workbench.fields.formats import EntryName
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
 from workbench.parts.control.laws import clipped
+from workbench.parts.control.limits import watch_unfinished
 from workbench.parts.motors.supply import Feed, Supply
 from workbench.parts.motors.switchgear import Switchgear
 from workbench.problems import Problem
@@ -40,6 +41,10 @@ class SoftStarter(Supply):
     ramp_time: Time = field("From there to the full voltage", above=0, start="3 s")
     current_limit: Current = field("RMS, in a line. If empty, there is none", default=None, above=0)
 
+    @property
+    def patience(self) -> float:
+        return self.ramp_time
+
     def check(self, scope: Scope) -> Iterator[Problem]:
         if self.current_limit and lacks_rated_current(scope, self.motor):
             yield Problem(("current_limit",), "The motor's current is not known.", "Give the motor its rated_current.")
@@ -52,6 +57,7 @@ class SoftStarter(Supply):
         if self.current_limit:
             share, is_cut = clipped(layout, share, None, self.current_limit / (current() + 1e-9))
             drive.watch(is_cut * gear.is_on, {1: "reaches its current limit", 0: "leaves its limit"})
+        watch_unfinished(drive, gear.is_on * graph.above(1 - 1e-9, share), "it gives the full voltage")
         drive.signal("voltage_share", kinds.RATIO, share * gear.is_on)
         return Feed(graph.steadily(share, 1))
 
@@ -78,5 +84,6 @@ class StarDelta(Supply):
         is_closed = is_star + is_delta if self.pause else 1
         share = graph.steadily(graph.select(is_star, 1 / math.sqrt(3), 1), 1)
         drive.watch(is_delta * gear.is_on, {1: "changes to delta"})
+        watch_unfinished(drive, gear.is_on * (1 - is_delta), "it has changed to delta")
         drive.signal("voltage_share", kinds.RATIO, share * is_closed * gear.is_on)
         return Feed(share, share, graph.steadily(is_closed, 1))

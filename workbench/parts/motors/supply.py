@@ -35,6 +35,11 @@ class Supply(Part):
     if TYPE_CHECKING:
         motor: str
 
+    @property
+    def patience(self) -> float:
+        """For so long its motor may stand still before it breaks away."""
+        return 0.0
+
     def feed(self, drive: Assembly, gear: Switchgear, current: Callable[[], Value]) -> Feed:
         """`current` is the steady one at the full voltage, and at the present speed."""
         return Feed()

@@ -143,7 +143,7 @@ class Duty(TransientReading):
 
     def _course(self, cold: HeatRun, run: HeatRun) -> _Course | None:
         """As that run foretells it. None if it never settles."""
-        (loaded, cycle), going_on = self._times(run), run.mean(0.8, 1.0)
+        (loaded, cycle), going_on = self._times(run), _level_end(cold, run) or run.mean(0.9, 1.0)
         if self.duty in _ONCE:
             left = going_on.settling_time if self.duty == "S1" else loaded - run.duration
             return None if left is None else _Course(cold.start, cold, _lasting(_Spell(going_on, left)))
@@ -173,7 +173,7 @@ class Duty(TransientReading):
         elif run.ends_at_standstill:
             cause = f"The run ends at standstill, and {self.duty} goes on as it ends."
             yield doubt(Concern.UNFINISHED, cause, 'End it in steady running, or choose the duty "cycle".', *key)
-        elif not _ends_level(cold, run):
+        elif not _level_end(cold, run):
             cause = f"The losses still change at the run's end, and {self.duty} goes on as it ends."
             yield doubt(Concern.UNFINISHED, cause, "Lengthen the run.", *key)
 
@@ -206,6 +206,11 @@ def _lasting(*spells: _Spell) -> list[_Spell]:
     return [spell for spell in spells if spell.duration > 1e-9]
 
 
-def _ends_level(cold: HeatRun, run: HeatRun) -> bool:
-    earlier, last = run.mean(0.6, 0.8).balance, run.mean(0.8, 1.0).balance
-    return earlier is None or last is None or bool((abs(last - earlier) <= _LEVEL * abs(last - cold.start) + 0.5).all())
+def _level_end(cold: HeatRun, run: HeatRun) -> Warming | None:
+    """That of the longest end of the run which heats as the time before it does."""
+    for share in (0.2, 0.1):
+        ending = run.mean(1 - share, 1.0)
+        earlier, last = run.mean(1 - 2 * share, 1 - share).balance, ending.balance
+        if earlier is None or last is None or (abs(last - earlier) <= _LEVEL * abs(last - cold.start) + 0.5).all():
+            return ending
+    return None

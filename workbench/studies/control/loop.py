@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from solvers.drive.elements import Control
 from solvers.memory import Floats
 from solvers.vibration.margins import Loop, growing_pole
 from workbench.doubts import EVERY_PREMISE, Doubt
@@ -22,15 +24,23 @@ from workbench.quantities import kinds
 from workbench.results.presentation import Charts, Cursor, Overlay, Plot
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
-from workbench.studies.closed_loops import instability, loop_matrix, saturated_loops
+from workbench.studies.closed_loops import (
+    aliasing,
+    coarse_sampling,
+    common_period,
+    instability,
+    loop_at,
+    saturated_loops,
+)
 from workbench.studies.design.knobs import knob_at
 from workbench.studies.operating_point import OperatingPoint
 from workbench.studies.presenting import findings_of, found_figures
-from workbench.studies.study import Machine, Study
+from workbench.studies.study import Machine, Requirement, Study
 from workbench.studies.vibration.base import LinearStudy, above_zero
 
 _ROWS = 600
 _NEAR = 3.0  # the Nyquist curve is drawn within this gain
+_ALIASED = 0.15
 _SENSITIVITY = 2.0
 _BODE = Plot("frequency", ("loop.amplitude",))
 _CLOSED = Plot("frequency", ("closed.amplitude", "sensitivity.amplitude"))
@@ -55,7 +65,11 @@ class LoopMargins(LinearStudy):
     is the least angle between L and −1 wherever |L| = 1, at `crossover`; `gain_margin` is the least factor above 1 that
     puts L through −1, at `phase_crossover`; `sensitivity.max` is the peak of 1/|1 + L|; and `bandwidth` is where |L/(1
     + L)| first falls to 1/√2. None depends on the rows, and one that does not exist is left out. The step response is
-    that of L/(1 + L).
+    that of L/(1 + L). `phase_crossover_gain` is |L| where the gain margin is found, and 0 where the phase never reaches
+    −180°; a lower limit on `gain_margin` is then met.
+
+    The loop of a sampled pid is exact if all sampled blocks have one period. Otherwise a hold counts as a delay of half
+    its period, and there is a doubt where that is too rough.
 
     It offers the highest gain that has the wanted margin and a sensitivity of at most 2. If none has, it tries a
     longer integral time.
@@ -85,13 +99,16 @@ class LoopMargins(LinearStudy):
         loop = self._loop(name, drive, point)
         figures, offer = _margins(loop), self._offer(name, machine, loop)
         frequencies = above_zero(self.frequencies) if self.frequencies else _around(loop, figures)
-        problems: list[Problem] = [*saturated_loops(drive, point)]
-        if not loop.is_stable:
-            problems.insert(0, instability(self.controller, growing_pole(loop.poles)))
+        problems: list[Problem] = [*saturated_loops(drive, point), *self._doubts_of_sampling(name, drive, loop)]
+        period = common_period(drive)
+        exact = loop_at(drive, point, self._control(drive), period) if period else loop
+        figures = {"stable": Figure(kinds.RATIO, float(exact.is_stable)), **figures}
+        if not exact.is_stable:
+            problems.insert(0, instability(self.controller, growing_pole(exact.poles)))
         times, steps = loop.step_response()
-        if loop.is_stable and steps[-1] > 0:
+        if exact.is_stable and steps[-1] > 0:
             figures["overshoot"] = Figure(kinds.RATIO, max(float(steps.max() / abs(_at_rest(loop))) - 1, 0.0))
-        findings = [_in_words(figures), self._offer_in_words(offer), *findings_of(drive), *_assumptions(drive)]
+        findings = [_in_words(figures), self._offer_in_words(offer), *findings_of(drive), *_assumptions(drive, loop)]
         return Result(
             name,
             _columns(loop, frequencies, times, steps),
@@ -114,13 +131,30 @@ class LoopMargins(LinearStudy):
         changed = {self.controller: machine.parts[self.controller].replaced(values)}
         return machine.assembled(changed) if values else machine.drive
 
+    def _control(self, drive: Assembly) -> Control:
+        return next(own for own in drive.layout.controls if own.owner == self.controller)
+
+    def _doubts_of_sampling(self, name: str, drive: Assembly, loop: Loop) -> Iterator[Doubt]:
+        if error := aliasing(drive, loop):
+            margin, is_off = loop.gain_margin, error > _ALIASED
+            if is_off or not margin or error * margin.value > _ALIASED * loop.greatest_sensitivity:
+                found = coarse_sampling(("studies", name), ("*",) if is_off else ("gain_margin", "phase_crossover*"))
+                yield replace(found, is_latent=not is_off)
+
+    def restated(self, requirement: Requirement, result: Result) -> Requirement:
+        """Where the phase never reaches −180°, any gain margin is met."""
+        if requirement.figure != "gain_margin" or "gain_margin" in result.figures or requirement.is_upper:
+            return requirement
+        subject, limit = "the gain at a phase of −180°", 1 / max(requirement.limit, 1.0)
+        return requirement._replace(figure="phase_crossover_gain", subject=subject, limit=limit, is_upper=True)
+
     def _loop(self, name: str, drive: Assembly, point: OperatingPoint) -> Loop:
         part, key = drive.parts[self.controller], ("studies", name, "controller")
         if isinstance(part, Converter) and part.control not in {"speed", "position"}:
             raise fault(f"Under {part.control} control it has no loop to open.", "Choose a pid that feeds it.", *key)
-        matrix = loop_matrix(drive, point, next(own for own in drive.layout.controls if own.owner == self.controller))
-        loop = Loop(matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1])
-        if not (len(loop.a) and np.isfinite(matrix).all() and np.abs(loop.gains).max() > 1e-12):
+        period = common_period(drive) if any(own.owner == self.controller for own in drive.layout.holds) else 0.0
+        loop = loop_at(drive, point, self._control(drive), period)
+        if not (len(loop.a) and np.abs(loop.gains).max() > 1e-12):
             cause = f"The output of {quoted(self.controller)} does not come back to what it measures."
             raise fault(cause, "Let it measure a signal, and let a source read its output.", *key)
         return loop
@@ -154,7 +188,7 @@ class LoopMargins(LinearStudy):
     def _offer_in_words(self, offer: _Offer | None) -> str:
         margin = f"a phase margin of {in_words(self.wanted_margin, kinds.ANGLE)}"
         if not offer:
-            return f"No gain gives {margin}. Try a notch, more damping, or measuring at the motor."
+            return f"No gain gives {margin}. Look in Bode's curve for a lag, or for a vibration with little damping."
         values = (f"{key.partition('.')[2]} = {in_words(value, kind)}" for key, (kind, value) in offer.figures.items())
         return f"The quickest loop with {margin} has {listed(values, 'and')}."
 
@@ -169,7 +203,7 @@ def _at_rest(loop: Loop) -> complex:
 
 
 def _margins(loop: Loop) -> dict[str, Figure]:
-    figures = {"stable": Figure(kinds.RATIO, float(loop.is_stable))}
+    figures: dict[str, Figure] = {}
     if phase := loop.phase_margin:
         figures |= {
             "phase_margin": Figure(kinds.ANGLE, phase.value),
@@ -180,6 +214,7 @@ def _margins(loop: Loop) -> dict[str, Figure]:
             "gain_margin": Figure(kinds.RATIO, gain.value),
             "phase_crossover": Figure(kinds.FREQUENCY, gain.frequency),
         }
+    figures["phase_crossover_gain"] = Figure(kinds.RATIO, 1 / gain.value if gain else 0.0)
     figures["sensitivity.max"] = Figure(kinds.RATIO, loop.greatest_sensitivity)
     if bandwidth := loop.bandwidth:
         figures["bandwidth"] = Figure(kinds.FREQUENCY, bandwidth)
@@ -189,6 +224,7 @@ def _margins(loop: Loop) -> dict[str, Figure]:
 def _around(loop: Loop, figures: dict[str, Figure]) -> Floats:
     marks = [own.value for own in figures.values() if own.kind is kinds.FREQUENCY] or [float(np.median(loop.grid))]
     low, high = min(marks) / 20, min(max(30 * min(marks), 3 * max(marks)), 1e4 * min(marks))
+    high = min(high, float(loop.grid[-1]))
     return np.union1d(np.geomspace(low, high, _ROWS), loop.grid[(loop.grid > low) & (loop.grid < high)])
 
 
@@ -240,8 +276,8 @@ def _in_words(figures: dict[str, Figure]) -> str:
     return f"The loop is stable, with {listed(margins, 'and')}." if margins else "The loop is stable at any gain."
 
 
-def _assumptions(drive: Assembly) -> Iterator[str]:
-    if drive.ticks:
+def _assumptions(drive: Assembly, loop: Loop) -> Iterator[str]:
+    if drive.ticks and not loop.period:
         yield "Assumed: a hold is a delay of half its period, by Padé's approximation. That holds well below its rate."
     if any(own.play for own in drive.layout.springs) or drive.layout.frictions:
         yield "Assumed: backlash is closed, and dry friction is left out. A transient shows whether the loop hunts."

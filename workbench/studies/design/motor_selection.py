@@ -14,6 +14,7 @@ from workbench.fields.declaration import field, when_given
 from workbench.fields.formats import EntryName, EntryOfKind, Offered
 from workbench.fields.scope import Scope
 from workbench.keys import Key
+from workbench.parts.checks.rating import UNEVALUATED, Rating
 from workbench.parts.converter.part import Converter
 from workbench.parts.motors.conduct import LATE
 from workbench.parts.motors.motor import Motor
@@ -100,7 +101,13 @@ class MotorSelection(Batch):
         )
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
-        if not self.judges_runs(machine):
+        bases = {machine.studies[own].basis for own in (self.study, *self.other_judges(machine))}
+        for part, rating in machine.drive.parts_of(Rating).items():
+            if not any(rating.applies_to(basis, machine.drive) for basis in bases):
+                raise fault(
+                    f"No study gives the figures for the check {quoted(part)}.", UNEVALUATED[1], "studies", name
+                )
+        if not (self.judges_runs(machine) or self.other_judges(machine)):
             cause = "That study has no design check, so any motor would pass."
             raise fault(cause, "Add a Motor duty, or limits.", "studies", name, "study")
         trying = _Trying(self, name, machine)

@@ -17,7 +17,7 @@ from workbench.results.result import Column
 from workbench.studies.study import Machine
 
 SUMMED = {"mass": kinds.MASS, "price": kinds.RATIO}  # they serve only to rank by
-_OPTIONAL = {"motor_duty": ("peak_ratio",), "motor_heating": ("rated_rise",)}
+_OPTIONAL = {"motor_duty": ("peak_ratio",), "motor_heating": ("rated_rise", "time_constant")}
 
 
 def homes(scope: Scope, part: object) -> Iterator[tuple[str, str, Kind]]:
@@ -73,7 +73,10 @@ class PartList(Rows):
 
         def check(key: str, cell: Any) -> None:
             if key not in columns:
-                raise fault(unknown_key(key, ()).cause, unknown_key(key, self.possible(scope)).remedy)
+                raise fault(
+                    unknown_key(key, ()).cause,
+                    f"{unknown_key(key, self.possible(scope)).remedy} A rating needs its check in the model.",
+                )
             columns[key].read(cell, scope)
 
         read_each(enumerate(raw), lambda _, row: read_each(row.items(), check))
@@ -134,6 +137,7 @@ class Stock:
         """The motor's own values that no row gives."""
         fields, entry = type(self._machine.parts[self.part]).fields(), self._machine.scope.entry("parts", self.part)
         needed = [key for key in entry if key in fields and isinstance(fields[key].format, Number)]
+        needed += (key for _, key in self._homes if key in _OPTIONAL["motor_heating"])
         lacking = [
             key for key in dict.fromkeys([*needed, "rotor_inertia"]) if key not in {*self.keys, "count", "ramp_time"}
         ]

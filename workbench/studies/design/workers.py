@@ -192,7 +192,7 @@ def _share_out(
                 done += len(answers)
                 yield from enumerate(answers, pending.pop(future))
     finally:
-        for future in pending:
+        for future in () if is_own else pending:  # loky's thread fails on one that is cancelled as it ends
             future.cancel()
         if pending and is_own and each > 1:
             _pool.discard(pool)

@@ -103,7 +103,7 @@ class LinearStudy(VibrationStudy):
         if not drive.readers:
             return
         known = drive.laws.variables | {term.place for term in OperatingPoint(drive).given}
-        known |= {own.place for own in (drive.layout.unlimited, drive.layout.idling)}
+        known |= {own.place for own in (drive.layout.unlimited, drive.layout.idling, drive.layout.sampling)}
         known |= {own.direction.place for own in drive.layout.supplies}
         for element, read in zip(drive.layout.elements, drive.laws.reaches, strict=False):
             if (element.owner in {reader.part for reader in drive.readers} | drive.fed) and read - known:

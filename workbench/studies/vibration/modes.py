@@ -90,11 +90,12 @@ class NaturalModes(LinearStudy):
         words = [
             f"{quoted(label)} ({shares[label][mode]:.0%})".replace("%", " %")
             for label in leading
-            if label == leading[0] or shares[label][mode] > 0.15
+            if shares[label][mode] > (0.01 if label == leading[0] else 0.15)
         ]
         nodes = [quoted(label) for label in drawn.nodes(mode)]
         where = f", with {'a node' if len(nodes) == 1 else 'nodes'} in {listed(nodes, 'and')}" if nodes else ""
-        return f"Mode {mode + 1}, {self.frequency_words(frequency)}, is governed by {listed(words, 'and')}{where}."
+        governors = listed(words or ["a closed loop"], "and")
+        return f"Mode {mode + 1}, {self.frequency_words(frequency)}, is governed by {governors}{where}."
 
 
 def _warnings(study: str, frequencies: Floats, ratios: Floats) -> Iterator[Problem]:
