@@ -40,10 +40,10 @@ def common_period(drive: Assembly) -> float:
     return periods[0] if periods and all(math.isclose(own, periods[0]) for own in periods) else 0.0
 
 
-def loop_at(drive: Assembly, point: OperatingPoint, control: Control, period: float = 0.0) -> Loop:
-    """With the brakes released. With their common `period` sampled blocks count exactly, and otherwise as delays."""
+def loop_at(drive: Assembly, point: OperatingPoint, control: Control, period: float | None = 0.0) -> Loop:
+    """Brakes are released. With their common `period` holds count exactly; with 0, as delays; and with None, as cut."""
     layout, holds = drive.layout, drive.layout.holds if period else []
-    about = point.point._replace(given=point.given | {layout.sampling: 1.0 if period else 0.0})
+    about = point.point._replace(given=point.given | {layout.sampling: 0.0 if period == 0 else 1.0})
     model = linear_model(
         drive.laws, about, point.counted, [own for own in point.locked if own.against], [control, *holds]
     )
@@ -61,16 +61,17 @@ def loop_at(drive: Assembly, point: OperatingPoint, control: Control, period: fl
         first = len(matrix) - len(holds) - 1 - loops.states
         sampled = [first + at for at, store in enumerate(loops.stores) if layout.stores[store].is_sampled]
         matrix = from_tick_to_tick(matrix, sampled, [hold.delay for hold in holds], period)
-    return Loop(matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1], period)
+    return Loop(matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1], period or 0.0)
 
 
-def aliasing(drive: Assembly, loop: Loop) -> float:
+def aliasing(drive: Assembly, point: OperatingPoint, control: Control) -> float:
     """Roughly the share of its distance from −1 by which a loop may be off, where its holds count as delays."""
-    if loop.period or not drive.layout.holds or not len(loop.a):
+    if not drive.layout.holds or not len((loop := loop_at(drive, point, control)).a):
         return 0.0
-    nyquist = math.pi / max(hold.period for hold in drive.layout.holds)
-    beyond = np.abs(np.append(loop.gain(np.array([nyquist])), loop.gains[loop.grid > nyquist]))
-    return 2 * float(beyond.max()) * loop.greatest_sensitivity
+    nyquist, unheld = math.pi / max(hold.period for hold in drive.layout.holds), loop_at(drive, point, control, None)
+    beyond = np.append(nyquist, loop.grid[loop.grid > nyquist])
+    through_holds = loop.gain(beyond) - (unheld.gain(beyond) if len(unheld.a) else 0.0)
+    return 2 * float(np.abs(through_holds).max()) * loop.greatest_sensitivity
 
 
 def coarse_sampling(key: tuple[str, str], about: tuple[str, ...] = ("*",)) -> Doubt:
@@ -96,7 +97,7 @@ def unstable_loops(drive: Assembly) -> Iterator[Doubt]:
             if pole := growing_pole(loop_at(drive, point, control, period).poles):
                 yield instability(control.owner, pole)
             for own in drive.layout.controls if drive.layout.holds and not period else ():
-                if aliasing(drive, loop_at(drive, point, own)) > _UNSURE:
+                if aliasing(drive, point, own) > _UNSURE:
                     yield coarse_sampling(("parts", own.owner))
 
 

@@ -38,12 +38,14 @@ class Pursuit(NamedTuple):
 
     def review(self, drive: Assembly, course: Course) -> Iterator[Doubt]:
         changes = pairwise([*course.changes[self.at_limit], (course.duration, 0.0)])
-        spells = list[_Spell]()
+        runs = list[list[_Spell]]()  # from one limit it may pass straight to another
         for (start, own), (end, _) in changes:
-            if own and end > start:  # from one limit it may pass straight to another
-                spells.append(
-                    _Spell(spells.pop().start if spells and spells[-1].end == start else start, end, self.limits[own])
-                )
+            if own and end > start:
+                runs += [] if runs and runs[-1][-1].end == start else [[]]
+                runs[-1].append(_Spell(start, end, self.limits[own]))
+        spells = [
+            _Spell(run[0].start, run[-1].end, max(run, key=lambda own: own.end - own.start).limit) for run in runs
+        ]
         longest = sorted(spells, key=lambda own: own.start - own.end)[:_MOST_SPELLS]
         outlines = course.outlines[self.reference], course.outlines[self.measured]
         for spell in dict.fromkeys([*spells[-1:], *longest]):

@@ -99,7 +99,7 @@ class LoopMargins(LinearStudy):
         loop = self._loop(name, drive, point)
         figures, offer = _margins(loop), self._offer(name, machine, loop)
         frequencies = above_zero(self.frequencies) if self.frequencies else _around(loop, figures)
-        problems: list[Problem] = [*saturated_loops(drive, point), *self._doubts_of_sampling(name, drive, loop)]
+        problems: list[Problem] = [*saturated_loops(drive, point), *self._doubts_of_sampling(name, drive, point, loop)]
         period = common_period(drive)
         exact = loop_at(drive, point, self._control(drive), period) if period else loop
         figures = {"stable": Figure(kinds.RATIO, float(exact.is_stable)), **figures}
@@ -134,8 +134,8 @@ class LoopMargins(LinearStudy):
     def _control(self, drive: Assembly) -> Control:
         return next(own for own in drive.layout.controls if own.owner == self.controller)
 
-    def _doubts_of_sampling(self, name: str, drive: Assembly, loop: Loop) -> Iterator[Doubt]:
-        if error := aliasing(drive, loop):
+    def _doubts_of_sampling(self, name: str, drive: Assembly, point: OperatingPoint, loop: Loop) -> Iterator[Doubt]:
+        if not loop.period and (error := aliasing(drive, point, self._control(drive))):
             margin, is_off = loop.gain_margin, error > _ALIASED
             if is_off or not margin or error * margin.value > _ALIASED * loop.greatest_sensitivity:
                 found = coarse_sampling(("studies", name), ("*",) if is_off else ("gain_margin", "phase_crossover*"))

@@ -118,3 +118,34 @@ def test_a_loop_that_is_not_closed_is_refused():
     model = model_of(HEATER.replace('"= c.output"', '"1 W"'), studies={"it": {"type": "loop", "controller": "c"}})
     with pytest.raises(ModelError, match="does not come back"):
         model.run("it")
+
+
+def sampled(gain, period, limits=()):
+    parts = f"""
+    rotor = {{ type = "inertia", inertia = "0.2 kg*m^2" }}
+    drag = {{ type = "load", on = "rotor", law = "viscous", torque = "1 Nm", at_speed = "2 rad/s" }}
+    motor = {{ type = "torque", on = "rotor", value = "= c.output" }}
+    [parts.c]
+    type = "pid"
+    reference = "10 rad/s"
+    measured = "= rotor.speed"
+    gain = "{gain} Nms"
+    {f'sample_time = "{period} s"' if period else ""}
+    """
+    return study(parts, "loop", controller="c", limits=list(limits))
+
+
+@pytest.mark.parametrize(("gain", "period"), [(4, 0.02), (17, 0.02), (21, 0.02), (100, 0.001)])
+def test_a_sampled_loop_is_exact_up_to_its_nyquist_frequency(gain, period):
+    loop, result = control.c2d(gain / (0.2 * S + 0.5), period), sampled(gain, period)
+    assert result.summary["stable"] == (np.abs(control.feedback(loop).poles()).max() < 1)
+    exact = loop(np.exp(1j * period * result["frequency"]))
+    assert result["loop.amplitude"] == pytest.approx(np.abs(exact), rel=1e-6)
+    if result.summary["stable"]:
+        assert result.summary["gain_margin"] == pytest.approx(-1 / loop(-1).real)
+
+
+@pytest.mark.parametrize(("period", "passes"), [(0, True), (0.02, False)])
+def test_a_phase_that_never_turns_meets_any_gain_margin(period, passes):
+    (check,) = sampled(4, period, [{"figure": "gain_margin", "must_be": "at least", "value": 6}]).checks
+    assert check.passes == passes
