@@ -30,12 +30,15 @@ class Concern(Enum):
     STALL = Premise.JOB, "A motor is powered and stands still"
     HANG = Premise.JOB, "An induction motor stays below its breakdown speed, or is pulled down past it"
     BACKWARDS = Premise.JOB, "The load drives a motor backwards"
-    SLIP = Premise.JOB, "An applied brake does not hold its load, a clutch goes on slipping, or a belt ends slack"
+    SLIP = (
+        Premise.JOB,
+        "An applied brake does not hold its load, a clutch or a belt goes on slipping, or a belt ends slack",
+    )
     RUNAWAY = Premise.JOB, "The load runs away with a motor, past its generating peak, or is not held while it is off"
     AT_LIMIT = Premise.JOB, "A converter or a controller stays at a limit, short of its reference"
     UNSTABLE = Premise.JOB, "A closed loop is unstable"
     RELIEF = Premise.JOB, "A hydraulic motor stays on its relief valve"
-    JAM = Premise.JOB, "Friction locks a linkage"
+    JAM = Premise.JOB, "Friction locks a linkage, or may lock a cam's follower"
     NO_STEADY_STATE = Premise.JOB, "The drive has neither an operating point nor an equilibrium"
 
     PUSH = Premise.RANGE, "A chain, a belt, a `spring` with a `radius` or the rope of a swinging load pushes"
@@ -48,6 +51,9 @@ class Concern(Enum):
         "A vibration opens a backlash, slackens a rope or strikes a stop, which a linear study leaves out",
     )
     CHANGE_POINT = Premise.RANGE, "A linkage passes a change point"
+    LIFT_OFF = Premise.RANGE, "A rigid cam would have to pull its follower"
+    UNDERCUT = Premise.RANGE, "No profile gives a cam's motion"
+    OVERTRAVEL = Premise.RANGE, "A linkage's input, such as a cylinder, passes an end of its range"
     BROKEN_FILM = Premise.RANGE, "The surfaces of a lubricated contact touch"
     TURBULENCE = Premise.RANGE, "An oil film is no longer laminar"
     YIELD = Premise.RANGE, "A surface or a liner is loaded past its linear range"

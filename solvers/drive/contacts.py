@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from solvers.drive import rows
 from solvers.drive.elements import GROUND
-from solvers.drive.shape import FloorShape, FrictionShape, Levers, MeshShape, Shape
+from solvers.drive.shape import ConstraintShape, FloorShape, FrictionShape, Levers, MeshShape, Shape
 from solvers.graph.builder import Graph, Term
 from solvers.graph.operations import Operation
 from solvers.memory import Image, Row
@@ -19,7 +19,7 @@ class Sticking:
     name: Term  # a value that its part has written
     frictions: list[FrictionShape] = field(default_factory=list)
     floors: list[tuple[FloorShape, rows.Landing]] = field(default_factory=list)
-    force: Term | None = None  # of a planetary set
+    constraint: ConstraintShape | None = None
     row: rows.Contact = field(init=False)
     end_rows: list[rows.End] = field(init=False)
 
@@ -32,7 +32,7 @@ class Contacts:
         self.groups = [rows.Group(own := group.prescription is not None, free=float(not own)) for group in shape.groups]
         self.cranks = [rows.Crank(shape.bodies[linkage.body].group) for linkage in shape.linkages]
         self.own: dict[int, Sticking] = {}  # by group
-        self.clutches: list[Sticking] = []  # with the planetary sets
+        self.clutches: list[Sticking] = []  # with the constraints
         self.flows: dict[MeshShape, rows.Flow] = {}
         self.islands: list[rows.Island] = []
         self.all: list[Sticking] = []
@@ -57,9 +57,9 @@ class Contacts:
     def _gather(self) -> None:
         shape, bodies = self._shape, self._shape.bodies
         frictions, floors = defaultdict(list), defaultdict(list)
-        clutches = [Sticking(own.ends, own.force, force=own.force) for own in shape.planetaries]  # they must carry
-        for friction in shape.frictions:
-            if bodies[friction.against].group in {GROUND, bodies[friction.body].group}:
+        clutches = [Sticking(own.ends, own.force, constraint=own) for own in shape.constraints]
+        for friction in sorted(shape.frictions, key=lambda own: not own.is_one_way):  # the first ones carry
+            if bodies[friction.against].group in {GROUND, bodies[friction.body].group} and not friction.is_one_way:
                 frictions[bodies[friction.body].group].append(friction)
             else:
                 clutches.append(Sticking(((friction.body, 1), (friction.against, -1)), friction.total, [friction]))
@@ -69,7 +69,7 @@ class Contacts:
             first_contact, first_flow = len(self.all), len(self.flows)
             for column, index in enumerate(members):
                 group, self.groups[index].column = shape.groups[index], column
-                self.flows |= (lossy := {mesh: rows.Flow() for mesh in group.meshes if mesh.efficiency})
+                self.flows |= (lossy := {mesh: rows.Flow() for mesh in group.meshes if mesh.losses})
                 if lossy or frictions[index] or floors[index]:
                     name = frictions[index][0].total if frictions[index] else bodies[group.root].position
                     self.groups[index].contact = len(self.all)
@@ -82,7 +82,9 @@ class Contacts:
 
     def _add(self, contact: Sticking) -> Sticking:
         contact.end_rows = [rows.End(self._shape.bodies[body].group) for body, _ in contact.ends]
-        contact.row = rows.Contact(len(self._ends), len(self._ends) + len(contact.ends), contact.force is not None)
+        contact.row = rows.Contact(len(self._ends), len(self._ends) + len(contact.ends))
+        contact.row.is_rigid = contact.constraint is not None
+        contact.row.is_one_way = any(own.is_one_way for own in contact.frictions)
         self._ends += contact.end_rows
         self.all.append(contact)
         return contact

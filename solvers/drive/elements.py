@@ -6,11 +6,12 @@ not give is left open, and the engine binds it.
 
 from dataclasses import dataclass
 from enum import Enum, IntEnum, auto
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from solvers.graph.builder import Term, Value
 
 GRAVITY = 9.80665
+UNYIELDING = 1e12  # stands in steady running for the resistance of what cannot move
 GROUND = 0  # the index of the fixed body, and of its group
 Ends: TypeAlias = tuple[tuple[int, float], ...]  # bodies that move, each with its lever
 
@@ -104,6 +105,22 @@ class Friction(Element):
     fallen: Value = 0  # its level the moment that it has broken away
     engaged: Value = 1
     is_brake: bool = False
+    is_traction: bool = False  # of a belt on its pulley
+    is_one_way: bool = False  # it slips forward freely, and never back
+
+
+class Efficiency(NamedTuple):
+    forward: float = 1.0  # while the first body drives
+    back: float = 1.0  # at 0 or below it locks itself
+
+    def factors(self, from_first: bool) -> tuple[float, float]:
+        """What the near side gives over what the far side gets: while power flows away, and while it comes back."""
+        if from_first:
+            return 1 / self.forward, self.back
+        return 1 / self.back if self.back > 0 else UNYIELDING, self.forward
+
+
+LOSSLESS = Efficiency()
 
 
 @dataclass(eq=False, slots=True)
@@ -111,7 +128,8 @@ class Mesh:
     """A rigid gear or wheel. A group's meshes form a tree, and are listed from its leaves to its root."""
 
     owner: str
-    efficiency: float
+    efficiency: Efficiency
+    at_rest: Efficiency
     force: Term  # on its output
     loss: Term
     locked: Term  # 1 while its group is at rest only because of the gears' losses
@@ -119,14 +137,52 @@ class Mesh:
     child: int = 0
     output: int = 0
 
+    @property
+    def is_lossy(self) -> bool:
+        return self.at_rest != LOSSLESS
+
 
 @dataclass(eq=False, slots=True)
-class Planetary:
-    """Keeps Σ lever · speed at 0."""
+class Constraint:
+    """Keeps Σ lever · speed at 0. Each end feels −lever·force."""
 
     owner: str
     ends: Ends
     force: Term
+    follower: int = GROUND  # a body that starts as the others imply
+
+    @property
+    def start_ends(self) -> Ends:
+        return self.ends
+
+
+class RatioLaw(Protocol):
+    """One position as a function of another, whose slope repeats with each turn."""
+
+    @property
+    def mean(self) -> float:
+        """Of its slope."""
+
+    @property
+    def has_dead_points(self) -> bool: ...
+
+    def at(self, angle: Any) -> tuple[Any, Any, Any]:
+        """Its value and its first two derivatives; of a number, an array or a term."""
+
+
+@dataclass(eq=False, slots=True, kw_only=True)
+class VaryingRatio(Constraint):
+    """The second body's position follows the first's by a law. Its `ends` have the mean ratio."""
+
+    first: int
+    second: int
+    law: RatioLaw
+    motion: tuple[Term, Term, Term]  # the law at the first's position
+    start_ratio: float = 0.0
+
+    @property
+    def start_ends(self) -> Ends:
+        return (self.first, self.start_ratio), (self.second, -1)
 
 
 @dataclass(eq=False, slots=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from solvers.drive.elements import (
     GROUND,
     Body,
+    Constraint,
     Control,
     Element,
     Ends,
@@ -13,14 +14,15 @@ from solvers.drive.elements import (
     Floor,
     Friction,
     Hold,
-    Planetary,
     Prescription,
+    RatioLaw,
     Role,
     Spring,
     Store,
     Supply,
     Swing,
     Trace,
+    VaryingRatio,
 )
 from solvers.drive.trains import Tie, Train, find_trains
 from solvers.graph.builder import Graph, Term, Value, weighed
@@ -36,7 +38,7 @@ class Layout:
     springs: list[Spring] = field(default_factory=list)
     frictions: list[Friction] = field(default_factory=list)
     floors: list[Floor] = field(default_factory=list)
-    planetaries: list[Planetary] = field(default_factory=list)
+    constraints: list[Constraint] = field(default_factory=list)
     motions: list[Prescription] = field(default_factory=list)
     pendulums: list[Swing] = field(default_factory=list)
     unbalances: list[Exciter] = field(default_factory=list)
@@ -60,6 +62,7 @@ class Layout:
 
     def __post_init__(self) -> None:
         graph, still = self.graph, self.graph.term(0)
+        self._starts: dict[int, Term] = {}
         self.bodies.append(Body("", 0.0, 0.0, still, still, still))
         self.clock = graph.later()  # the time, for what is no formula
         self.time = graph.steadily(self.clock, self.clock)
@@ -137,18 +140,55 @@ class Layout:
         self.elements.append(friction)
         return friction
 
+    def varying_ratio(self, first: int, second: int, law: RatioLaw, follower: int = GROUND) -> VaryingRatio:
+        """If `second` is an inner body, it drives the `follower`."""
+        value, slope, curve = map(self.graph.term, law.at(self.bodies[first].position))
+        ends = ((first, law.mean), (second, -1)) if law.mean else ((second, -1),)
+        ratio = VaryingRatio(
+            *(self.graph.owner, ends, self.graph.later(), follower or second),
+            first=first,
+            second=second,
+            law=law,
+            motion=(value, slope, curve),
+        )
+        self.constraints.append(ratio)
+        return ratio
+
+    def travel(self, body: int) -> Value:
+        """Since the start."""
+        if body not in self._starts:
+            self._starts[body] = self.graph.later()
+        return self.position(body) - self._starts[body]
+
     def prescribe(self, body: int) -> Prescription:
         self.motions.append(motion := Prescription(self.graph.owner, body, self.graph.later()))
         return motion
+
+    @property
+    def varying_ratios(self) -> list[VaryingRatio]:
+        return [own for own in self.constraints if isinstance(own, VaryingRatio)]
+
+    @property
+    def planetaries(self) -> list[Constraint]:
+        return [own for own in self.constraints if not isinstance(own, VaryingRatio)]
 
     @property
     def stops(self) -> list[Spring]:
         return [spring for spring in self.springs if spring.role is Role.STOP]
 
     def trains(self) -> list[Train]:
-        """The ground's train first. A prescribed body is the root of its train, so that its effort acts there."""
-        roots = [0, *(motion.root for motion in self.motions), *range(len(self.bodies))]
-        return find_trains(roots, self.ties)
+        """The ground's train first. A prescribed body is the root of its train, so that its effort acts there.
+
+        Otherwise the root lies before every gear that locks itself, as only the force behind such a gear tells its
+        mode.
+        """
+        locking = [tie for tie in self.ties if tie.mesh.at_rest.back <= 0]
+        fixed, bodies = [0, *(motion.root for motion in self.motions)], list(range(len(self.bodies)))
+        trains = find_trains([*fixed, *bodies], self.ties)
+        for _ in locking:
+            bodies[:0] = [tie.first for tie in locking if tie.mesh.child == tie.first]
+            trains = find_trains([*fixed, *bodies], self.ties)
+        return trains
 
     def start_unstrained(self, trains: list[Train]) -> None:
         """What is elastically joined to a turned body moves with it, unless it has a starting position of its own."""
@@ -186,6 +226,8 @@ class Layout:
                 body.group, body.factor = group, factor
                 body.start = self.start_positions.get(index, factor * position)
                 body.offset = body.start - factor * position
+        for index, start in self._starts.items():
+            self.graph.bind(start, self.bodies[index].start)
 
 
 def moving(ends: Iterable[tuple[int, float]]) -> Ends:

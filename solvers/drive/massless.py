@@ -1,4 +1,4 @@
-"""Bodies with no inertia, whose motion their springs or their planetary sets determine.
+"""Bodies with no inertia, whose motion their springs or their constraints determine.
 
 Such a group gets a trace of inertia, and a damping that acts only while its springs are out of balance. It then follows
 its balance within a hundred-thousandth of its neighbour's period, whatever friction, play or gear losses it has.
@@ -6,9 +6,11 @@ its balance within a hundred-thousandth of its neighbour's period, whatever fric
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 
-from solvers.drive.elements import Role, Trace
+import numpy as np
+
+from solvers.drive.elements import Role, Trace, VaryingRatio
 from solvers.drive.layout import Layout
 from solvers.drive.trains import Train
 
@@ -24,8 +26,11 @@ def traces(layout: Layout, trains: Sequence[Train], massless: Set[int]) -> dict[
         for group, train in enumerate(trains)
     }
     stiffnesses, dampings, joins = defaultdict[int, float](float), defaultdict[int, float](float), []
-    for ends in [own.ends for own in (*layout.springs, *layout.frictions)] + [own.ends for own in layout.planetaries]:
+    for ends in [own.ends for own in (*layout.springs, *layout.frictions)] + [own.ends for own in layout.constraints]:
         joins.append({bodies[body].group: lever * bodies[body].factor for body, lever in ends})
+    for ratio, levers in zip(layout.constraints, joins[len(joins) - len(layout.constraints) :], strict=True):
+        if isinstance(ratio, VaryingRatio) and ratio.law.has_dead_points:  # its follower cannot lead it
+            levers.pop(bodies[ratio.first].group, None)
     for spring, levers in zip(layout.springs, joins, strict=False):
         for group, lever in levers.items() if spring.role is not Role.STOP else ():
             stiffnesses[group] += spring.stiffness * lever**2
@@ -36,12 +41,9 @@ def traces(layout: Layout, trains: Sequence[Train], massless: Set[int]) -> dict[
                 near = (inertias[other] * (levers[group] / lever) ** 2 for other, lever in levers.items())
                 inertias[group] = min(filter(None, (inertias[group], *near)), default=0.0)
     unsprung = {group for group in massless if not (stiffnesses[group] or dampings[group])}
-    for _ in layout.planetaries:
-        for levers in joins[len(joins) - len(layout.planetaries) :]:
-            light = levers.keys() & massless - found.keys()
-            if len(loose := light if len(light) == 1 else light & unsprung) == 1:
-                group = loose.pop()
-                found[group] = Trace(_TRACE * (inertias[group] or 1.0), inertias[group] or 1.0, 0.0, is_led=True)
+    rigid = joins[len(joins) - len(layout.constraints) :]
+    for group in _led(rigid, sorted(massless)) | _led(rigid, sorted(unsprung)):
+        found[group] = Trace(_TRACE * (inertias[group] or 1.0), inertias[group] or 1.0, 0.0, is_led=True)
     for group in massless - unsprung - found.keys():
         stiffness = stiffnesses[group]
         inertia = inertias[group] or stiffness / _USUAL_RATE**2 or dampings[group] / _USUAL_RATE
@@ -49,3 +51,13 @@ def traces(layout: Layout, trains: Sequence[Train], massless: Set[int]) -> dict[
             _TRACE * inertia, inertia, 2 * math.sqrt(_TRACE * inertia / stiffness) if stiffness else 0.0
         )
     return {trains[group].root: trace for group, trace in found.items()}
+
+
+def _led(constraints: Sequence[Mapping[int, float]], groups: Sequence[int]) -> set[int]:
+    """Those that cannot move while all the other groups are still."""
+    matrix = np.array([[levers.get(group, 0.0) for group in groups] for levers in constraints])
+    if not matrix.any():
+        return set()
+    matrix /= np.abs(matrix).max(axis=0).clip(1e-300)
+    fixed = np.diag(np.linalg.pinv(matrix, 1e-10) @ matrix)
+    return {group for group, share in zip(groups, fixed.tolist(), strict=True) if share > 1 - 1e-8}

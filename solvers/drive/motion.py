@@ -1,8 +1,8 @@
 """Derives the accelerations: kinematics, then forces, then constraints.
 
-With G the levers of the clutches and planetary sets that carry, M·a + Gᵀλ = F and G·a = 0. With the gears' flows fixed
-their losses are linear, so each body's equation counts in its group's by one gain. The modes are values of the graph,
-and the equations are solved in it, so one program serves them all.
+With G the levers of the clutches and constraints that carry, M·a + Gᵀλ = F and G·a + bias = 0. With the gears' flows
+fixed their losses are linear, so each body's equation counts in its group's by one gain. The modes are values of the
+graph, and the equations are solved in it, so one program serves them all.
 """
 
 from collections import defaultdict
@@ -52,19 +52,21 @@ class Motion:
     def mode(self, contact: Sticking, name: str) -> Term:
         return self.contacts.mode(contact.row, name)
 
-    def loss_factor(self, mesh: MeshShape, flow: Value) -> Value:
-        """What the parent gives over what the child gets: 1/η while power flows to the child, η while it flows back."""
-        if mesh.efficiency is None:
+    def loss_factor(self, group: int, mesh: MeshShape, flow: Value) -> Value:
+        """What the parent gives over what the child gets, while power flows to the child (above 0) or back."""
+        if not mesh.losses:
             return 1
-        return self.graph.select(
-            flow, self.graph.select(self.graph.above(flow), 1 / mesh.efficiency, mesh.efficiency), 1
-        )
+        graph, factors = self.graph, list[Value](mesh.losses[:2])
+        if resting := mesh.losses[2:]:
+            slides = self.mode(self.contacts.own[group], "moving") + self.mode(self.contacts.own[group], "broken")
+            factors = [graph.select(slides, *pair) for pair in zip(factors, resting, strict=True)]
+        return graph.select(flow, graph.select(graph.above(flow), *factors), 1)
 
     def present_loss_factor(self, group: int, mesh: MeshShape) -> Value:
-        if mesh.efficiency is None:
+        if not mesh.losses:
             return 1
         sign = self.contacts.mode(self.contacts.flows[mesh], "sign")
-        return self.loss_factor(mesh, sign * self.mode(self.contacts.own[group], "direction"))
+        return self.loss_factor(group, mesh, sign * self.mode(self.contacts.own[group], "direction"))
 
     def _apply_pushes(self) -> None:
         accelerations = {body.acceleration: index for index, body in enumerate(self.shape.bodies)}
@@ -103,7 +105,7 @@ class Motion:
                 pull = weighed((self.shape.bodies[body].factor, weighed(self.pulls[body])) for body in bodies)
                 change = weighed((slope, rates[by]) for by, slope in gradients(self.graph, [pull], rates)[0].items())
                 for clutch in self.contacts.clutches:
-                    if clutch.force is None and any(body in bodies for body, _ in clutch.ends):
+                    if clutch.constraint is None and any(body in bodies for body, _ in clutch.ends):
                         lag = lag * (1 - self.mode(clutch, "carries"))
                 self.pulls[group.root].append((lag * self.free[index], change))
 
@@ -132,6 +134,8 @@ class Motion:
                 own[group] += carries * lever * bodies[body].factor
                 equations[group][unknown] += gains[body] * lever
             own[_IMPULSE] = -weighed((own[group], self.speeds[group]) for group in list(own))
+            if clutch.constraint and not is_nothing(clutch.constraint.bias):
+                own[_FORCE] = -carries * clutch.constraint.bias
             self._stiffen(clutch, own, equations, unknown)
             own[unknown] = 1 - carries
         return equations
@@ -139,7 +143,7 @@ class Motion:
     def _stiffen(self, clutch: Sticking, constraint: Equation, equations: list[Equation], unknown: int) -> None:
         """Adding the constraint to its groups' equations changes no solution, and gives a light group a pivot."""
         groups = dict.fromkeys(self.shape.bodies[body].group for body, _ in clutch.ends)
-        if light := next((group for group in groups if self.shape.groups[group].lightness), None):
+        if light := next((group for group in reversed(groups) if self.shape.groups[group].lightness), None):
             lightness, lever = self.shape.groups[light].lightness, equations[light][unknown]
             assert lightness
             for group in groups:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from solvers.drive import shape
-from solvers.drive.elements import GROUND, Body, Ends, Friction, Role, Spring
+from solvers.drive.elements import GROUND, Body, Constraint, Ends, Friction, Mesh, Role, Spring, VaryingRatio
 from solvers.drive.equations import Equations, equations_of
 from solvers.drive.layout import Layout
 from solvers.drive.rows import ROW_TYPES, System, Whole
@@ -154,7 +154,7 @@ class PackedDrive:
             tuple(pushes),
             tuple(map(self._friction, layout.frictions)),
             tuple(shape.FloorShape(f.body, term(f.level), f.force, f.touching, f.impact_loss) for f in layout.floors),
-            tuple(shape.Push(self._levers(own.ends), own.force) for own in layout.planetaries),
+            tuple(map(self._constraint, layout.constraints)),
             tuple(stores),
             tuple((mode, term(new)) for mode, new in layout.modes),
             tuple(self._linkages()),
@@ -185,18 +185,7 @@ class PackedDrive:
         term, motions = self._graph.term, {motion.root: motion for motion in self.layout.motions}
         yield shape.GroupShape(GROUND, (), 0)
         for train in self.trains[1:]:
-            meshes = tuple(
-                shape.MeshShape(
-                    m.parent,
-                    m.child,
-                    m.output,
-                    term(m.efficiency) if m.efficiency < 1 else None,
-                    m.force,
-                    m.loss,
-                    m.locked,
-                )
-                for m in train.meshes
-            )
+            meshes = tuple(map(self._mesh, train.meshes))
             if motion := motions.get(train.root):
                 yield shape.GroupShape(train.root, meshes, term(motion.acceleration), motion.effort)
             elif trace := self.layout.traces.get(train.root):
@@ -205,9 +194,26 @@ class PackedDrive:
             else:
                 yield shape.GroupShape(train.root, meshes)
 
+    def _mesh(self, mesh: Mesh) -> shape.MeshShape:
+        states = dict.fromkeys([mesh.efficiency, mesh.at_rest]) if mesh.is_lossy else ()
+        losses = tuple(self._graph.term(own) for state in states for own in state.factors(mesh.output == mesh.child))
+        return shape.MeshShape(mesh.parent, mesh.child, mesh.output, losses, mesh.force, mesh.loss, mesh.locked)
+
+    def _constraint(self, own: Constraint) -> shape.ConstraintShape:
+        """The solver's errors would part the two sides of a varying ratio, so they are drawn back as it turns."""
+        if not isinstance(own, VaryingRatio):
+            return shape.ConstraintShape(self._levers(own.ends), own.force)
+        at, first, second = self._graph.at, self.layout.bodies[own.first], self.layout.bodies[own.second]
+        (value, slope, curve), speed = map(at, own.motion), at(first.speed)
+        gap = value - at(second.position) + (second.start - float(own.law.at(first.start)[0]))
+        bias = (curve + gap) * (speed * speed) + 2 * abs(speed) * (slope * speed - at(second.speed))
+        return shape.ConstraintShape(((own.first, slope), (own.second, -1)), own.force, bias, own.law.has_dead_points)
+
     def _friction(self, friction: Friction) -> shape.FrictionShape:
         body, against, lever = self.layout.bodies[friction.body], self.layout.bodies[friction.against], 1.0
-        if against.group == GROUND:
+        if friction.is_one_way:
+            lever = 1
+        elif against.group == GROUND:
             lever = body.factor
         elif against.group == body.group:  # both faces may turn as one
             lever = float(body.factor - against.factor)
@@ -219,6 +225,7 @@ class PackedDrive:
         return shape.FrictionShape(
             *(friction.body, friction.against, self._datum(lever), self._graph.term(friction.force), hold, fallen),
             *(self._graph.term(friction.engaged), friction.direction, friction.total, friction.power, friction.grip),
+            friction.is_one_way,
         )
 
     def _linkages(self) -> Iterator[shape.LinkageShape]:

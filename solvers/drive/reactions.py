@@ -69,8 +69,8 @@ class Reactions:
 
     def _of_clutch(self, clutch: Sticking) -> None:
         force, bodies = self._motion.carried[clutch], self._shape.bodies
-        if clutch.force:
-            self._graph.bind(clutch.force, force)
+        if clutch.constraint:
+            self._graph.bind(clutch.constraint.force, force)
             self._guard(clutch, 1, 1)
             return
         (friction,) = clutch.frictions
@@ -78,7 +78,7 @@ class Reactions:
         size = summed(self._size(bodies[body].group) / abs(bodies[body].factor) for body, _ in clutch.ends)
         limit += _FORCE_BLUR * (limit + size) + _LEAST_FORCE
         self._publish(clutch, friction, force)
-        self._guard(clutch, limit - force, limit + force)
+        self._guard(clutch, limit - force, 1 if friction.is_one_way else limit + force)
 
     def _publish(self, contact: Sticking, friction: FrictionShape, held: Value) -> None:
         graph, moving, bodies = self._graph, self._motion.mode(contact, "moving"), self._shape.bodies
@@ -98,12 +98,15 @@ class Reactions:
         backward = graph.select(moving, 1, graph.select(carries, backward, blur + speed))
         self.guards |= {graph.term(forward): contact.name, graph.term(backward): contact.name}
         gains = [lever * bodies[body].acceleration for body, lever in contact.ends]
+        gains += [contact.constraint.bias] if contact.constraint else []
         noise = summed(map(abs, gains))
         for (body, lever), row in zip(contact.ends, contact.end_rows, strict=True):
             group, lever = bodies[body].group, lever * bodies[body].factor
             noise += graph.select(
                 motion.free[group], abs(lever) * self._size(group) / graph.term(motion.inertias[group]), 0
             )
+            if contact.constraint and contact.constraint.has_dead_points and row is contact.end_rows[0]:
+                lever = graph.select(bodies[body].speed, 0, lever)  # a follower that has stuck never stops its cam
             self._write(row, lever=lever)
         gain = summed(gains)
         drift = graph.above(abs(gain), 1e-12 * noise + 1e-20) * graph.sign(gain)
@@ -129,7 +132,7 @@ class Reactions:
                 far = graph.select(is_forward, self._output(mesh, forward), self._output(mesh, backward))
                 force = graph.select(held.lean, force + held.lean * (far - force), force)
             graph.bind(mesh.force, force)
-            if contact and mesh.efficiency:
+            if contact and mesh.losses:
                 flow, demand = self._contacts.flows[mesh], passed.demands[mesh]
                 graph.bind(mesh.loss, (passed.given[mesh] - demand) * motion.speeds[index])
                 blur = (_FORCE_BLUR + _LAYER_BLUR * self._shape.layer[0]) * self._size(index) + _LEAST_FORCE
@@ -152,20 +155,21 @@ class Reactions:
                 more[friction.against] -= bodies[friction.against].factor * force
         return more
 
+    def _creeping(self, index: int, contact: Sticking, demands: Mapping[int, Value], way: int) -> _Passed:
+        gripped, group = self._gripped(contact, demands, way), self._shape.groups[index]
+        return _passed(group, gripped, lambda mesh, demand: self._motion.loss_factor(index, mesh, way * demand))
+
     def _share_load(self, index: int, contact: Sticking, demands: Mapping[int, Value]) -> _Held:
         """A floor takes all that presses on it. Otherwise the frictions share the load in proportion to their limits,
         and the gears' losses take only what they cannot."""
         graph, motion, group = self._graph, self._motion, self._shape.groups[index]
-        carries, is_lossy = motion.mode(contact, "carries"), any(mesh.efficiency for mesh in group.meshes)
+        carries, is_lossy = motion.mode(contact, "carries"), any(mesh.losses for mesh in group.meshes)
         load = -summed(demands.values())
         grip = summed(abs(friction.lever) * motion.limits[friction] for friction in contact.frictions)
         blur = _FORCE_BLUR * (self._size(index) + abs(grip)) + _LEAST_FORCE
         forward, backward, limits = grip - load, -grip - load, None
         if is_lossy:
-            ahead, behind = (
-                _passed(group, self._gripped(contact, demands, way), lambda m, d, w=way: motion.loss_factor(m, w * d))  # type: ignore[misc]
-                for way in (1, -1)
-            )
+            ahead, behind = (self._creeping(index, contact, demands, way) for way in (1, -1))
             forward, backward, limits = ahead.root, behind.root, (graph.above(load), ahead, behind)
         guards, shared, demands = [forward + blur, blur - backward], graph.term(carries), dict(demands)
         for floor, row in contact.floors:

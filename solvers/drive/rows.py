@@ -71,14 +71,15 @@ class Landing(Row):
 
 @dataclass(eq=False)
 class Contact(Row):
-    """A relative motion that can stick: a group's own, a clutch's between two groups, or a planetary set's.
+    """A relative motion that can stick: a group's own, a clutch's between two groups, or a constraint's.
 
     A group's own contact gathers its frictions to ground, its floors and its gear losses, as they all stop together.
     """
 
     first_end: Index
     end_end: Index
-    is_rigid: bool = False  # a planetary set, which never slips
+    is_rigid: bool = False  # a constraint, which never slips
+    is_one_way: bool = False  # a freewheel
 
     moving: float = 0.0
     direction: float = 0.0  # 0 if held. A still contact with a direction is at its limit while others hold it.

@@ -24,7 +24,7 @@ class MeshShape(NamedTuple):
     parent: int
     child: int
     output: int
-    efficiency: Term | None
+    losses: tuple[Term, ...]  # the two factors of its `Efficiency`, then those at rest if they differ
     force: Term
     loss: Term
     locked: Term
@@ -52,6 +52,15 @@ class Push(NamedTuple):
     is_given: bool = False  # by a source or a load
 
 
+class ConstraintShape(NamedTuple):
+    """Σ lever · acceleration + bias = 0."""
+
+    ends: Levers
+    force: Term
+    bias: Value = 0
+    has_dead_points: bool = False  # of its first end
+
+
 class FrictionShape(NamedTuple):
     body: int
     against: int
@@ -64,6 +73,7 @@ class FrictionShape(NamedTuple):
     total: Term
     power: Term
     grip: Term
+    is_one_way: bool
 
 
 class FloorShape(NamedTuple):
@@ -101,7 +111,7 @@ class Shape(NamedTuple):
     pushes: tuple[Push, ...]
     frictions: tuple[FrictionShape, ...]
     floors: tuple[FloorShape, ...]
-    planetaries: tuple[Push, ...]
+    constraints: tuple[ConstraintShape, ...]
     stores: tuple[StoreShape, ...]
     modes: tuple[tuple[Term, Term], ...]
     linkages: tuple[LinkageShape, ...]

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from solvers.drive.elements import Element, Planetary, Role, Spring
+from solvers.drive.elements import Constraint, Element, Friction, Role, Spring
 from solvers.drive.layout import Layout
 from solvers.drive.referral import Referral, joined_by
 from solvers.graph.builder import Term
@@ -26,7 +26,7 @@ Forces: TypeAlias = Callable[[Mapping[int, float], Mapping[Term, float]], Floats
 class Balance(NamedTuple):
     speeds: dict[int, float]
     deflections: dict[Term, float]
-    carried: list[tuple[Planetary, float]]
+    carried: list[tuple[Constraint, float]]
     slipping: frozenset[Element]
     resistance: Callable[[str], float]  # of the first stage, without the part of that name
 
@@ -104,7 +104,7 @@ class _Parting:
 
     def _spread(
         self, speed: float, unknowns: Sequence[float]
-    ) -> tuple[dict[int, float], dict[Term, float], list[tuple[Planetary, float]]]:
+    ) -> tuple[dict[int, float], dict[Term, float], list[tuple[Constraint, float]]]:
         own, rest = (
             {0: speed, **self._fixed, **dict(zip(self._free, unknowns, strict=False))},
             unknowns[len(self._free) :],
@@ -116,10 +116,10 @@ class _Parting:
         return speeds, deflections, list(zip(self._sets, rest, strict=False))
 
     def _on_bodies(
-        self, forces: Floats, carried: Sequence[tuple[Planetary, float]], without: str = ""
+        self, forces: Floats, carried: Sequence[tuple[Constraint, float]], without: str = ""
     ) -> dict[int, float]:
         loads, values = defaultdict(float, self._of.weights()), forces.tolist()
-        acting: list[tuple[Element | Planetary, float]] = [(own, values[index]) for index, own in self._acting]
+        acting: list[tuple[Element | Constraint, float]] = [(own, values[index]) for index, own in self._acting]
         for own, force in [*acting, *carried]:
             for body, lever in own.ends if own.owner != without else ():
                 loads[body] += lever * force
@@ -148,10 +148,10 @@ class _Parting:
         layout, loads = self._of.layout, self._on_bodies(forces, carried)
         holds = dict[Element, float](zip(layout.frictions, forces[len(layout.elements) :].tolist(), strict=True))
         excesses = {
-            own: load - holds[own] if holds[own] else math.inf
+            own: excess
             for stage in self._stages
             for own, load in stage.carried(loads, math.copysign(1.0, speeds[stage.root])).items()
-            if own in holds and (load > holds[own] or not holds[own])
+            if isinstance(own, Friction) and (excess := _excess(own, load, holds[own])) > 0
         }
         return Balance(speeds, deflections, carried, self._slipping, resistance), max(
             excesses, key=excesses.__getitem__, default=None
@@ -192,3 +192,9 @@ class _Parting:
                 way = next((way for way in (1.0, -1.0) if way * spare(way * 1e-3 * CREEP) > 0), 0.0)
                 ends = sorted((way * 1e-3 * CREEP, way * reach))
                 unknowns[index] = falling_root(spare, ends[0], ends[1]) if way else 0.0
+
+
+def _excess(clutch: Friction, load: float, hold: float) -> float:
+    if clutch.is_one_way:
+        return load
+    return abs(load) - hold if hold else math.inf

@@ -10,7 +10,7 @@ from solvers.drive.laws import Laws
 from solvers.drive.packing import PackedDrive
 from solvers.memory import Floats
 
-_RIGID = 1e7  # a floor or a planetary set, over the stiffest spring
+_RIGID = 1e7  # a floor or a constraint, over the stiffest spring
 _FARTHEST = 1e6  # m or rad
 
 
@@ -38,14 +38,14 @@ class Statics:
             or (forces is None and own.role is not Role.FRICTION and own.owner not in left_out)
         ]
         self._acting, self._outputs = acting, laws.forces[acting]
-        stops = [[(floor.body, -1.0)] for floor in layout.floors] + [list(own.ends) for own in layout.planetaries]
+        stops = [[(floor.body, -1.0)] for floor in layout.floors] + [list(own.start_ends) for own in layout.constraints]
         self._levers = self._matrix([*(layout.elements[index].ends for index in acting), *stops])
         self._springs = np.flatnonzero([isinstance(layout.elements[index], Spring) for index in acting])
         self._start = np.zeros(len(self._levers))
         self._start[self._springs] = [sum(k * bodies[b].start for b, k in s.ends) - s.slack for s in layout.springs]
         self._start[len(acting) :][: len(layout.floors)] = [f.level - bodies[f.body].start for f in layout.floors]
         self._rigid = _RIGID * (max((spring.stiffness for spring in layout.springs), default=0.0) or 1.0)
-        self._least = np.array([0.0] * len(layout.floors) + [-np.inf] * len(layout.planetaries))
+        self._least = np.array([0.0] * len(layout.floors) + [-np.inf] * len(layout.constraints))
         self._places = self._matrix([(index, 1.0)] for index in range(1, len(bodies)))
         self._inputs = np.array([*laws.positions, *(spring.strain.place for spring in layout.springs)], np.uint32)
         self._loads = self._matrix([enumerate(body.weight for body in bodies) if forces is None else forces])[0]

@@ -46,7 +46,8 @@ def _stop_arrivals(evaluate: Evaluate, system: System, time: float, state: Float
     has_trace = False
     for contact in system.contacts:
         if not (contact.is_rigid or (contact.moving and contact.direction * contact.speed > 0)):
-            _follow_speed(contact, not contact.moving and not contact.carries and abs(contact.speed) > contact.blur)
+            speed = contact.speed if contact.is_one_way else abs(contact.speed)
+            _follow_speed(contact, not contact.moving and not contact.carries and speed > contact.blur)
         has_trace |= not contact.moving and contact.speed != 0
     _adopt_modes(system)
     if has_trace:
@@ -93,15 +94,30 @@ def _change(system: System, state: Floats) -> bool:
 
 
 @kernel
-def _yield_to(system: System, contact: Contact) -> bool:
-    """A prescribed motion strains a planetary set whose other bodies are held: let one of them go."""
-    for index in range(contact.first_end, contact.end_end):
+def _yield_to(system: System, island: Island, contact: Contact) -> bool:
+    """A motion strains a constraint or a freewheel whose other bodies are held: let one of them go."""
+    for index in range(int(contact.end_end) - 1, int(contact.first_end) - 1, -1):
         end = system.ends[index]
         group = system.groups[end.group]
-        if not group.free and not group.prescribed:
+        if not group.free and not group.prescribed and end.lever != 0:
             system.contacts[group.contact].direction = -contact.drift if end.lever > 0 else contact.drift
             return True
+    for index in range(island.first_clutch, island.end_contact):
+        other = system.contacts[index]
+        if other.is_one_way and other.carries and _push(system, other, contact) * contact.drift < 0:
+            other.direction = 1.0
+            return True
     return False
+
+
+@kernel
+def _push(system: System, first: Contact, second: Contact) -> float:
+    """Positive if, through the free groups that they share, the two slip the same way."""
+    total = 0.0
+    for own in system.ends[first.first_end : first.end_end]:
+        for other in system.ends[second.first_end : second.end_end]:
+            total += own.lever * other.lever * system.groups[own.group].free if own.group == other.group else 0.0
+    return total
 
 
 @kernel
@@ -114,10 +130,10 @@ def _pivot(system: System, island: Island) -> bool:
     for index in range(island.first_clutch, island.end_contact):  # while what is held cannot be, no force is known
         contact = system.contacts[index]
         if contact.drift and not (contact.direction or contact.carries):
-            if not contact.is_rigid:
+            if not (contact.is_rigid or (contact.is_one_way and contact.drift < 0)):
                 contact.direction = contact.drift
                 return True
-            if _yield_to(system, contact):
+            if _yield_to(system, island, contact):
                 return True
     for index in range(island.first_contact, island.end_contact):
         contact = system.contacts[index]
@@ -128,7 +144,7 @@ def _pivot(system: System, island: Island) -> bool:
             if min(contact.forward_guard, contact.backward_guard) < 0:
                 contact.direction = 1.0 if contact.forward_guard <= contact.backward_guard else -1.0
         elif before == 0:
-            contact.direction = contact.drift
+            contact.direction = max(contact.drift, 0.0) if contact.is_one_way else contact.drift
         elif before * contact.drift < 0:
             contact.direction = 0.0
         if contact.direction != before:

@@ -75,7 +75,7 @@ def _close_loop(closing: Tie, train: Train, paths: dict[int, tuple[Tie, int] | N
     for side, body in enumerate((closing.first, closing.second)):
         while path := paths[body]:
             tie, body = path
-            kept[side] *= tie.mesh.efficiency
+            kept[side] *= tie.mesh.efficiency.forward
             if tie in around:  # on both paths to the root, so outside the loop
                 del around[tie]
             else:
@@ -83,4 +83,6 @@ def _close_loop(closing: Tie, train: Train, paths: dict[int, tuple[Tie, int] | N
     for tie in around:
         tie.determinate = False
     imposed = train.factors[closing.first] / (train.factors[closing.second] or math.nan)
-    return Loop(list(around), imposed / closing.ratio, math.isclose(max(kept) * closing.mesh.efficiency, min(kept)))
+    return Loop(
+        list(around), imposed / closing.ratio, math.isclose(max(kept) * closing.mesh.efficiency.forward, min(kept))
+    )

@@ -21,7 +21,7 @@ Value: TypeAlias = "float | Term"
 Table: TypeAlias = Sequence[tuple[float, float]]
 LIMIT_IT = "Limit the formula, for example with max(..., 0)."
 
-_FOLD: dict[Operation, Callable[..., Any]] = {
+FOLD: dict[Operation, Callable[..., Any]] = {
     Operation.DIVIDE: np.divide,
     Operation.ABOVE: operator.gt,
     Operation.SIZE: abs,
@@ -224,7 +224,7 @@ class Graph:
         if Term in map(type, operands):
             return self.smooth_term(operation, *operands)
         with np.errstate(all="ignore"):
-            return float(_FOLD[operation](*operands))
+            return float(FOLD[operation](*operands))
 
     def apply(self, operation: Operation, *operands: Value) -> Value:
         if Term not in map(type, operands):
@@ -319,6 +319,14 @@ class Graph:
         heights = pairwise([first, *(height for _, height in points)])
         jumps = [(at, height) for (at, _), pair in zip(points, heights, strict=True) for height in pair]
         return self.entry(self._segment(x, jumps), Segment.Y)
+
+    def row_at(self, x: Term, starts: Sequence[float], rows: Sequence[Sequence[float]]) -> list[Term]:
+        """The cells of the row whose start x has last passed. Before its start the first row holds."""
+        addresses = [float(len(self.tables) + index * len(rows[0])) for index in range(len(rows))]
+        self.tables += (cell for row in rows for cell in row)
+        later = list(zip(starts[1:], addresses[1:], strict=True))
+        address = self.steps(x, later, addresses[0]) if later else self.term(addresses[0])
+        return [self.add(Operation.ENTRY, address.place, self.place(column)) for column in range(len(rows[0]))]
 
     def entry(self, segment: Term, field: Segment) -> Term:
         return self.add(Operation.ENTRY, segment.place, self.place(field.value))

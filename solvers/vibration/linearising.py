@@ -96,7 +96,7 @@ class _Lineariser:
                 and (terms := self._add_element(element, self._terms(own)))
             ):
                 looped.append((model.levers(element.ends), terms))
-        model.constraints = [model.levers(planetary.ends) for planetary in layout.planetaries]
+        model.constraints = [model.levers(planetary.ends) for planetary in layout.constraints]
         outputs = dict(zip((*layout.controls, *layout.holds), self._rates[len(layout.stores) :], strict=True))
         model.loops = self._loops(looped, [self._terms(outputs[own]) for own in opened]) if looped or opened else None
 

@@ -11,10 +11,11 @@ from widgets.scenes.whole_machine import WholeMachine
 from workbench.fields.scope import GROUND
 from workbench.model.model import Model
 from workbench.parts.bodies import Inertia, Mass
-from workbench.parts.elastic import Rope, Spring
+from workbench.parts.elastic import Spring
 from workbench.parts.friction import Friction
 from workbench.parts.neighbours import Neighbours
 from workbench.parts.pendulum import Pendulum
+from workbench.parts.rope import Rope
 from workbench.parts.transmissions import Wheel
 from workbench.results.frames import Frame
 

@@ -306,6 +306,7 @@ class Rows(Format):
     named = ""  # the key of a column that names a figure
     is_rising = True  # its first column never falls
     optional: Set[str] = frozenset()  # columns that a new row leaves empty
+    may_lack: Set[str] = frozenset()  # keyed columns that are None if they are left out
 
     @abstractmethod
     def columns(self, scope: Scope) -> Mapping[str, Format]: ...
@@ -324,6 +325,11 @@ class Rows(Format):
     def typed_in(self, cells: list[Any], place: int) -> list[Any]:
         """A row, once the cell at that place has been changed."""
         return cells
+
+    def curves(self, rows: Any) -> list[list[tuple[float, float]]]:
+        """To draw beside it; the first is the main one."""
+        is_curve = rows and len(rows[0]) == 2 and all(isinstance(cell, float) for row in rows for cell in row)
+        return [list(rows)] if is_curve else []
 
     def in_order(self, rows: list[list[Any]], scope: Scope) -> list[list[Any]]:
         first = next(iter(self.columns(scope).values()))
@@ -360,12 +366,12 @@ class Rows(Format):
             formats = list(columns.values())
             return tuple(read_each(enumerate(row), lambda index, cell: formats[index].read(cell, scope)))
         assert isinstance(row, dict)
-        cells = ((key, row[key]) for key in columns)
+        cells = ((key, row.get(key)) for key in columns)
         if odd := [unknown_key(key, columns) for key in row if key not in columns]:
             raise ModelError(odd)
-        if missing := [key for key in columns if key not in row]:
+        if missing := [key for key in columns if key not in row and key not in self.may_lack]:
             raise fault(f"The row lacks {quoted(missing[0])}.", f"Write a {self.describe()}.")
-        return tuple(read_each(cells, lambda key, cell: columns[key].read(cell, scope)))
+        return tuple(read_each(cells, lambda key, cell: None if cell is None else columns[key].read(cell, scope)))
 
 
 class EffortTable(Rows):

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from solvers.drive.starts import start_constrained
 from solvers.graph.builder import Term
 from workbench.fields.commands import Timetable
 from workbench.fields.scope import Scope
@@ -32,6 +33,7 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     order = sorted(parts, key=lambda name: parts[name].stage)
     build([name for name in order if parts[name].stage < Stage.LATE])
     drive.trains = layout.trains()
+    start_constrained(layout, drive.trains)
     build([name for name in order if parts[name].stage >= Stage.LATE])
     layout.start_unstrained(drive.trains)
     layout.start_followers(drive.trains)

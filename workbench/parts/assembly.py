@@ -103,6 +103,7 @@ class Assembly:
         self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
         self.elements: dict[str, tuple[Axis, elements.Spring]] = {}  # its springs, by name
         self.scope = scope
+        self._derived: dict[Term, Term] = {}  # signals that are known only if another is
         self._kinds: dict[type, Mapping[str, Any]] = {}
         self._referrals: dict[int, Referral] = {}
         self._bodies = {GROUND: elements.GROUND}
@@ -112,6 +113,7 @@ class Assembly:
         """As the parts stand in the model, and without those that a rigid model cannot tell."""
         order, layout = {name: index for index, name in enumerate(self.parts)}, self.layout
         unknown = {term for tie in layout.ties if not tie.determinate for term in (tie.mesh.force, tie.mesh.loss)}
+        unknown |= {term for term, source in self._derived.items() if source in unknown}
         for root in (root for root, trace in layout.traces.items() if not trace.is_led):
             unknown |= {layout.bodies[body].acceleration for body in self.train_of(root).factors}
         known = [signal for signal in self.signals if signal.term not in unknown] if unknown else self.signals
@@ -144,6 +146,7 @@ class Assembly:
         acting = {own.owner for own in self.layout.elements if not isinstance(own, elements.Spring)}
         plain = {own.owner for own in self.layout.pendulums} | {own.owner for own in self.layout.supplies}
         acting -= plain - self.variables.keys()
+        acting |= {own.owner for own in self.layout.stores} & self.variables.keys()
         acting |= self.shapers.keys() | {reader.part for reader in self.readers}
         acting |= {name.rpartition(".")[0] for name in self.signal_kinds if name.endswith(".output")} | set(
             self.heat_flows
@@ -329,12 +332,23 @@ class Assembly:
     def signal(self, quantity: str, kind: Kind, value: Value) -> None:
         self.signals.append(Signal(self.graph.owner, quantity, kind, self.graph.term(value)))
 
+    def body_signals(self, index: int, axis: Axis, prefix: str = "") -> None:
+        body = self.layout.bodies[index]
+        self.signal(prefix + kinds.POSITION_NAMES[axis], kinds.POSITIONS[axis], body.position)
+        self.signal(f"{prefix}speed", kinds.SPEEDS[axis], body.speed)
+        self.signal(f"{prefix}acceleration", kinds.ACCELERATIONS[axis], body.acceleration)
+
     def effort_signal(self, axis: Axis, value: Value) -> None:
         self.signal(kinds.EFFORT_NAMES[axis], kinds.EFFORTS[axis], value)
 
     def power_signal(self, side: Literal["work", "loss"], value: Value) -> None:
         self.signal("power", kinds.POWER, value)
         self.account(side, value)
+
+    def carried_power(self, force: Term, body: int) -> None:
+        """That a gear's force gives its output."""
+        self.signal("output_power", kinds.POWER, force * self.layout.speed(body))
+        self._derived[self.signals[-1].term] = force
 
     def account(self, side: Literal["work", "loss"], value: Value, is_power: bool = True) -> None:
         self.accounts.append(Account(self.graph.owner, side, self.graph.term(value), is_power))

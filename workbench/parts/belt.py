@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import partial
 from itertools import pairwise
+from typing import NamedTuple
 
-from solvers.drive.elements import GRAVITY, GROUND, Role
+from solvers.drive.elements import GRAVITY, GROUND, UNYIELDING, Role
+from solvers.graph.builder import Value, summed
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
     Angle,
@@ -15,6 +17,7 @@ from workbench.fields.annotations import (
     Length,
     Mass,
     MomentOfInertia,
+    Ratio,
     Stiffness,
     Switch,
     TorsionalDamping,
@@ -22,7 +25,7 @@ from workbench.fields.annotations import (
     TwoRotaryBodies,
 )
 from workbench.fields.declaration import field, when_given
-from workbench.parts import springing
+from workbench.parts import slipping, springing
 from workbench.parts.assembly import Assembly
 from workbench.parts.course import Course
 from workbench.parts.part import Connection
@@ -30,9 +33,16 @@ from workbench.problems import Problem
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 
-_Ends = list[tuple[int, float]]
+_End = tuple[int, float]
 _TILTS = when_given("bucket_stiffness")
 _SCOOPING = 1.1
+
+
+class _Run(NamedTuple):
+    name: str
+    mass: float
+    rising: float
+    resistance: float
 
 
 class BeltLoop(Connection):
@@ -42,7 +52,8 @@ class BeltLoop(Connection):
     carrying run goes from the tail up to the head. A span's force is positive in tension, and includes the pretension.
     A bucket tilts by α, with its centre at x − a·α along the run. With w its weight along the run and F the spans'
     pull, m(x″ − a·α″) = F + w and J·α″ − m·a(x″ − a·α″) = −a·w − c_α·α. Scooping resists at the tail with
-    1.1·m_z·ω²·R_tail·R_scoop. The belt does not slip on the drums.
+    1.1·m_z·ω²·R_tail·R_scoop. Each mass m is resisted by f·m·g·cos(slope), as by a friction. With a `wrap` it slips on
+    the head drum when tight over slack tension would pass exp(μ·wrap); steady running takes it to grip.
     """
 
     type_name = "belt_loop"
@@ -51,7 +62,8 @@ class BeltLoop(Connection):
     usual_name = "belt"
     signals = (
         "for each span along the travel, `carrying1.stretch` and `.force`, `return1.stretch` and `.force`, ...; "
-        "for each mass, `carrying_mass1.speed` and `.tilt`, `return_mass1.speed` and `.tilt`, ...; `scooping_torque`"
+        "for each mass, `carrying_mass1.position`, `.speed`, `.acceleration` and `.tilt`, and so on; "
+        "`scooping_torque`, `resistance_power`; with a wrap, the `grip` that it uses, from 0 to 1"
     )
 
     between: TwoRotaryBodies = field("The head drum, then the tail drum")
@@ -64,7 +76,11 @@ class BeltLoop(Connection):
     stiffness: Stiffness = field("Of one whole run: E·A over its length", above=0, start="300 kN/m")
     damping: Damping = field("Of one whole run", default=0.0, at_least=0, start="300 N*s/m")
     pretension: Force = field("In each run, with no load", default=0.0, at_least=0, start="3 kN")
-    tension_only: Switch = field("A span goes slack, and cannot push", default=False)
+    tension_only: Switch = field("A span goes slack, and cannot push", default=False, start=True)
+    resistance: Ratio = field("f, its running resistance over its weight on the idlers", default=0.0, at_least=0)
+    return_resistance: Ratio = field("Of the return run. If empty: the same", default=None, at_least=0)
+    wrap: Angle = field("Around the head drum. If empty, it never slips", default=None, above=0, at_most=2 * math.tau)
+    friction: Ratio = field("μ, on the head drum", above=0, at_most=2, used=when_given("wrap"), start=0.35)
     bucket_stiffness: TorsionalStiffness = field(
         "c_α, of the buckets of one mass. If empty, they do not tilt", default=None, above=0
     )
@@ -86,8 +102,21 @@ class BeltLoop(Connection):
         layout = drive.layout
         head = (drive.body(self.between[0]), self.head_radius)
         tail = (drive.body(self.between[1]), self.tail_radius or self.head_radius)
-        self._add_run(drive, "carrying", [tail], [head], self.run_mass + self.payload, 1.0)
-        self._add_run(drive, "return", [head], [tail], self.run_mass, -1.0)
+        traction = slipping.add_traction(drive, head[0]) if self.wrap else None
+        belt, frictions = (traction.body, self.head_radius) if traction else head, len(layout.frictions)
+        back = self.resistance if self.return_resistance is None else self.return_resistance
+        arriving = self._add_run(
+            drive, _Run("carrying", self.run_mass + self.payload, 1.0, self.resistance), tail, belt
+        )[-1]
+        leaving = self._add_run(drive, _Run("return", self.run_mass, -1.0, back), belt, tail, head)[0]
+        if power := summed(own.power for own in layout.frictions[frictions:]):
+            drive.signal("resistance_power", kinds.POWER, power)
+            drive.account("loss", power)
+        if traction:
+            graph = drive.graph
+            slack = graph.select(graph.above(arriving, leaving), leaving, arriving)
+            most = graph.select(graph.above(slack), math.expm1(self.friction * self.wrap) * self.head_radius * slack, 0)
+            slipping.limit_traction(drive, traction, graph.steadily(most, UNYIELDING))
         drive.reviews.append(partial(self._review, layout.graph.owner))
         if self._drag:
             speed = layout.speed(tail[0])
@@ -109,21 +138,28 @@ class BeltLoop(Connection):
             cause = "A span is slack at the run's end, so the belt would slip on its drum."
             yield doubt(Concern.SLIP, cause, "Raise the pretension.", "parts", name, "pretension")
 
-    def _add_run(self, drive: Assembly, run: str, start: _Ends, end: _Ends, mass: float, rising: float) -> None:
-        spans, mass = self.masses + 1, mass / self.masses
-        weight = -rising * mass * GRAVITY * math.sin(self.slope)
-        points = [self._add_mass(drive, f"{run}_mass{index}", mass, weight, start[0]) for index in range(1, spans)]
-        for index, (behind, ahead) in enumerate(pairwise([start, *points, end]), start=1):
+    def _add_run(self, drive: Assembly, run: _Run, start: _End, end: _End, like: _End | None = None) -> list[Value]:
+        """Gives its spans' forces. Its masses start as the drum `like` does, by default the one at its start."""
+        spans, forces = self.masses + 1, []
+        points = [self._add_mass(drive, f"{run.name}_mass{index}", run, like or start) for index in range(1, spans)]
+        for index, (behind, ahead) in enumerate(pairwise([[start], *points, [end]]), start=1):
             ends = ahead[0], (behind[0][0], -behind[0][1]), *ahead[1:], *((body, -lever) for body, lever in behind[1:])
-            stiffness, span = spans * self.stiffness, f"{run}{index}"
+            stiffness, span = spans * self.stiffness, f"{run.name}{index}"
             law = springing.Law(stiffness, spans * self.damping, 0.0, self.tension_only, -self.pretension / stiffness)
             texts: springing.Texts = {0: f"span {span} goes slack", None: f"span {span} becomes taut"}
-            springing.add_spring(drive, Axis.LINEAR, law, *ends, prefix=f"{span}.", texts=texts)
+            forces.append(springing.add_spring(drive, Axis.LINEAR, law, *ends, prefix=f"{span}.", texts=texts).force)
+        return forces
 
-    def _add_mass(self, drive: Assembly, name: str, mass: float, weight: float, drum: tuple[int, float]) -> _Ends:
+    def _add_mass(self, drive: Assembly, name: str, run: _Run, drum: _End) -> list[_End]:
         """The belt's point there. The coordinates are the centre, x − a·α, and the tilt, which share no inertia."""
-        ends: _Ends = [(drive.add_inner_body(name, Axis.LINEAR, mass, weight, like=drum), 1)]
-        drive.signal(f"{name}.speed", kinds.SPEED, drive.layout.speed(ends[0][0]))
+        weight = run.mass / self.masses * GRAVITY
+        index = drive.add_inner_body(
+            name, Axis.LINEAR, run.mass / self.masses, -run.rising * weight * math.sin(self.slope), drum
+        )
+        ends: list[_End] = [(index, 1)]
+        drive.body_signals(index, Axis.LINEAR, f"{name}.")
+        if run.resistance:
+            drive.layout.friction(index, level=run.resistance * weight * abs(math.cos(self.slope)))
         if self.bucket_stiffness:
             bucket = drive.add_inner_body(f"{name}.tilt", Axis.ROTARY, self.bucket_inertia)
             law = springing.Law(self.bucket_stiffness, self.bucket_damping)

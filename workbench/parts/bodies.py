@@ -24,14 +24,11 @@ _NO_IMPACT = 1e-9  # of the greatest kinetic energy
 
 
 def _add_body(drive: Assembly, axis: Axis, index: int, position: float | None, speed: float | None) -> None:
-    body = drive.layout.bodies[index]
     if position is not None:
         drive.layout.start_positions[index] = position
     if speed is not None:
         drive.layout.start_speeds[index] = speed
-    drive.signal(kinds.POSITION_NAMES[axis], kinds.POSITIONS[axis], body.position)
-    drive.signal("speed", kinds.SPEEDS[axis], body.speed)
-    drive.signal("acceleration", kinds.ACCELERATIONS[axis], body.acceleration)
+    drive.body_signals(index, axis)
 
 
 def _review_fall(row: elements.Body, drive: Assembly, course: Course) -> Iterator[Problem]:

@@ -11,13 +11,14 @@ from solvers.drive.elements import Grip
 from solvers.graph.builder import Graph, Term, Value, number
 from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
-from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Time, VaryingEffort
+from workbench.fields.annotations import AnyBody, AnyBodyOrGround, AnyDamping, AnySpeed, Ratio, Time, VaryingEffort
 from workbench.fields.commands import Commands, Timetable
-from workbench.fields.declaration import field, when
+from workbench.fields.declaration import Condition, field, when
 from workbench.fields.formats import Choice
 from workbench.fields.scope import GROUND, Scope, in_graph
 from workbench.parts import slipping
 from workbench.parts.assembly import Assembly
+from workbench.parts.bodies import Mass
 from workbench.parts.commanding import in_force, ramped
 from workbench.parts.course import Course
 from workbench.parts.part import Attachment, check_alike, is_powered
@@ -28,6 +29,7 @@ from workbench.quantities.kinds import Axis
 from workbench.results.wording import in_words
 
 _HEAT = 1e3  # J; against which the error of its sum is first measured
+_BY_FORCE = Condition("no coefficient is given", lambda scope: "coefficient" not in scope.table)
 _CURVES = "constant", "parabola", "cubic", "stribeck"
 _EVENTS: dict[float | None, str] = {
     Grip.STUCK: "sticks",
@@ -53,7 +55,13 @@ class Friction(Attachment):
     on: AnyBody = field("The body that it resists")
     against: AnyBodyOrGround = field("What the body rubs on", default=GROUND)
     torque: VaryingEffort = field("Sliding level", at_least=0, axis=Axis.ROTARY, start="10 N*m")
-    force: VaryingEffort = field("Sliding level", at_least=0, axis=Axis.LINEAR, start="100 N")
+    force: VaryingEffort = field("Sliding level", at_least=0, axis=Axis.LINEAR, start="100 N", used=_BY_FORCE)
+    coefficient: Ratio = field(
+        "μ, in place of the force: its level is μ·m·g·cos(slope), with its body's own mass",
+        default=None,
+        at_least=0,
+        used=Condition("its body is a mass", lambda scope: scope.axis is Axis.LINEAR),
+    )
     breakaway: VaryingEffort = field(
         "The most that it holds at rest. If empty: the sliding level", default=None, at_least=0
     )
@@ -65,13 +73,24 @@ class Friction(Attachment):
     )
     viscous: AnyDamping = field("Added resistance per unit of sliding speed", default=0.0, at_least=0)
 
-    @property
-    def level(self) -> float | Formula:
-        return self.force if self.torque is None else self.torque
+    def level(self, drive: Assembly) -> float | Formula:
+        if self.coefficient is None:
+            return self.force if self.torque is None else self.torque
+        body = drive.parts.get(self.on)
+        return (
+            self.coefficient * body.mass * elements.GRAVITY * abs(math.cos(body.slope))
+            if isinstance(body, Mass)
+            else 0.0
+        )
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         yield from check_alike("against", (self.on, self.against), scope)
-        if isinstance(self.breakaway, float) and isinstance(self.level, float) and self.breakaway < self.level:
+        if self.coefficient is not None and "force" in scope.table:
+            yield Problem(("force",), "The coefficient gives the force too.", "Keep one of the two.")
+        yield from self._check_breakaway(self.force if self.torque is None else self.torque)
+
+    def _check_breakaway(self, level: object) -> Iterator[Problem]:
+        if isinstance(self.breakaway, float) and isinstance(level, float) and self.breakaway < level:
             yield Problem(("breakaway",), "Breakaway is below the sliding level.", "Raise it, or remove it.")
 
     def engagement(self, drive: Assembly) -> tuple[Value, Value]:
@@ -80,7 +99,9 @@ class Friction(Attachment):
 
     def build(self, drive: Assembly) -> None:
         graph, body, against = drive.graph, drive.body(self.on), drive.body(self.against)
-        level = breakaway = drive.varying(self.level, self.on, against=self.against)
+        level = breakaway = drive.varying(self.level(drive), self.on, against=self.against)
+        if self.coefficient is not None:
+            drive.problems += (own.under("parts", graph.owner) for own in self._check_breakaway(level))
         graph.require(level, "its sliding level is negative")
         if self.breakaway is not None:
             breakaway = drive.varying(self.breakaway, self.on, against=self.against)
@@ -192,7 +213,7 @@ class Brake(Friction):
         if self.against != GROUND or is_powered(drive, time) or any(part.holds_at(time) for part in others):
             return
         least, greatest = course.steady.holding_effort(self.on, time) or (0.0, 0.0)
-        level = self.level if self.breakaway is None else self.breakaway
+        level = self.level(drive) if self.breakaway is None else self.breakaway
         if isinstance(level, Formula) and level.variables - {"time"}:
             return  # its run shows whether it holds
         if (needed := max(least, -greatest)) > number(in_graph(level, Graph(), drive.axis(self.on), time, 0.0, 0.0)):

@@ -34,6 +34,11 @@ class Judge(Part):
 
     premises: ClassVar[frozenset[Premise]]  # on which those rest
 
+    @property
+    def needs_judging(self) -> bool:
+        """Whether the model cannot pass unless some study gives its checks."""
+        return False
+
     @abstractmethod
     def applies_to(self, basis: Basis, drive: Assembly) -> bool: ...
 

@@ -5,18 +5,14 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Annotated
 
-import numpy as np
-
-from solvers.drive.laws import Laws
 from solvers.graph.builder import Graph, Value
 from solvers.graph.operations import Operation
-from solvers.vibration.linearising import Point, linear_model
-from solvers.vibration.modes import Modes
 from workbench.fields.annotations import AnyPosition, AnySpeed, Frequency, Ratio, Time
 from workbench.fields.declaration import Condition, field, when
 from workbench.fields.formats import Choice, Format, Number, Rows
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
+from workbench.parts.own_modes import lowest_mode
 from workbench.parts.part import Part
 from workbench.parts.ramps import RAMP_SLOPES, Shaper, pulse
 from workbench.problems import Problem
@@ -157,21 +153,3 @@ class Move(Part):
         return pulse(graph, time, "s", 0.0, middle, reached) + pulse(
             graph, time, "s", middle, self.time, self.speed - reached
         )
-
-
-_MOST_COORDINATES = 500
-
-
-def lowest_mode(drive: Assembly) -> tuple[float, float]:
-    """Its undamped frequency and its damping ratio; zeros if there is none, or a linkage makes it vary."""
-    acting = {own for own in drive.layout.elements if not own.is_curve and own.owner not in drive.fed}
-    model = linear_model(Laws(drive.layout, is_steady=True), Point(), acting, ())
-    model.held |= {model.bodies[body][0] for body in drive.led}
-    if drive.layout.linkages or not 0 < len(model.free) <= _MOST_COORDINATES:
-        return 0.0, 0.0
-    modes = Modes.whole(model)
-    for mode in np.flatnonzero(modes.frequencies).tolist():
-        frequency = float(modes.frequencies[mode])
-        if (ratio := float(modes.damping[mode, mode]) / (2 * frequency)) < 0.9:
-            return frequency, ratio
-    return 0.0, 0.0

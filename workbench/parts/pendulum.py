@@ -10,7 +10,7 @@ from solvers.graph.builder import Graph, Term, Value, number
 from solvers.graph.calculus import rate_of
 from solvers.graph.operations import Operation
 from workbench.doubts import Concern, doubt
-from workbench.fields.annotations import Angle, AngularSpeed, LinearBody, Mass
+from workbench.fields.annotations import Angle, AngularSpeed, LinearBody, Mass, Switch
 from workbench.fields.declaration import field
 from workbench.fields.formats import Format, Number, Rows
 from workbench.fields.scope import Scope, in_graph
@@ -39,14 +39,17 @@ class Pendulum(Attachment):
 
     l·θ″ + 2l′·θ′ + x″·cos θ + g·sin θ = 0, at any angle. The rope's force is m(g·cos θ + l·θ′² − x″·sin θ − l″), and
     the carrier feels that force times sin θ. On a sloping track θ still counts from the vertical. The rope is taken as
-    rigid, with a doubt if it would go slack. Its length may change with time, but the speed of that must not jump.
+    rigid, with a doubt if it would go slack. Its length may change with time, but the speed of that must not jump. Its
+    `sway` is l·sin θ. A `rod` that starts above its pivot is linearised about the upright.
     """
 
     type_name = "pendulum"
     label = "Swinging load"
     menu_place = 3
     category = "Bodies"
-    signals = "`angle`, `speed`, the horizontal `position`, the rope's `force`; if hoisted, `length` and `power`"
+    signals = (
+        "`angle`, `speed`, the horizontal `position` and `sway`, the rope's `force`; if hoisted, `length` and `power`"
+    )
 
     on: LinearBody = field("The trolley or bridge that carries it")
     mass: Mass = field("Of the load", above=0, start="500 kg")
@@ -55,6 +58,7 @@ class Pendulum(Attachment):
     )
     angle: Angle = field("At the start", default=0.0)
     speed: AngularSpeed = field("Of the swing at the start", default=0.0)
+    rod: Switch = field("It can push, and so stand inverted", default=False)
     hoisting: Annotated[tuple[tuple[float, float], ...], _HoistTable()] = field(
         "Speed at which the rope is wound in; linear between its rows and level beyond them", default=()
     )
@@ -81,7 +85,12 @@ class Pendulum(Attachment):
         carrier, own = layout.bodies[body], layout.coordinate()
         swing = Swing(graph.owner, body, own, self.speed, mass, self.first_length, slope)
         own.start, (length, paying_out, curve) = self.angle, self._rope(drive)
-        sine, cosine = (graph.smooth(function, own.position) for function in (Operation.SIN, Operation.COS))
+        angle = (
+            graph.steadily(own.position, own.position + math.pi)
+            if self.rod and math.cos(self.angle) < 0
+            else own.position
+        )
+        sine, cosine = (graph.smooth(function, angle) for function in (Operation.SIN, Operation.COS))
         run, rise = (math.cos(slope), math.sin(slope)) if slope else (1, 0)
         along, across = sine * run - cosine * rise, cosine * run + sine * rise  # of the track, to the rope
         force = mass * (GRAVITY * cosine + length * own.speed * own.speed - carrier.acceleration * along - curve)
@@ -98,11 +107,13 @@ class Pendulum(Attachment):
         drive.signal("angle", kinds.ANGLE, own.position)
         drive.signal("speed", kinds.ANGULAR_SPEED, own.speed)
         drive.signal("position", kinds.LENGTH, carrier.position * run + length * sine)
+        drive.signal("sway", kinds.LENGTH, length * sine)
         drive.signal("force", kinds.FORCE, force)
         if isinstance(length, Term):
             drive.signal("length", kinds.LENGTH, length)
             drive.power_signal("work", -force * paying_out)
-        drive.reviews.append(partial(_review, swing.owner))
+        if not self.rod:
+            drive.reviews.append(partial(_review, swing.owner))
 
     def _rope(self, drive: Assembly) -> tuple[Value, Value, Value]:
         """Its length, and the first two derivatives of that. In steady running it keeps its first length."""

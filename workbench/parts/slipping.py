@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from solvers.drive import elements
-from solvers.graph.builder import Term
+from solvers.graph.builder import Term, Value
 from solvers.ode.outline import Outline
 from workbench.doubts import Concern, Doubt, doubt, exactly
 from workbench.fields.scope import GROUND
@@ -100,3 +101,28 @@ def is_only_path(drive: Assembly, name: str, bodies: tuple[str, str]) -> bool:
     joins += [(own.pair[0][0], own.pair[1][0]) for own in springs if own.stiffness or not own.is_linear]
     sides = [joined_to(drive.body(body), joins) for body in bodies]
     return not sides[0] & sides[1] and elements.GROUND not in sides[0] | sides[1]
+
+
+def add_traction(drive: Assembly, pulley: int) -> elements.Friction:
+    """For the part being built: a belt's hold on a pulley. Its body is the belt there, and its limit is yet to come."""
+    traction = drive.layout.friction(drive.add_inner_body("wrap", Axis.ROTARY, 0.0, like=(pulley, 1.0)), pulley)
+    traction.is_traction = True
+    drive.account("loss", traction.power)
+    drive.watch(traction.grip, {elements.Grip.STUCK: "grips", None: "slips"})
+    drive.reviews.append(partial(_review_traction, traction))
+    return traction
+
+
+def limit_traction(drive: Assembly, traction: elements.Friction, torque: Value) -> None:
+    traction.force, traction.hold, traction.fallen = traction.direction * torque, torque, torque
+    drive.signal("grip", kinds.RATIO, drive.graph.select(torque, abs(traction.total) / drive.graph.term(torque), 1))
+
+
+def _review_traction(traction: elements.Friction, drive: Assembly, course: Course) -> Iterator[Problem]:
+    changes = pairwise([*course.changes[traction.grip], (course.duration, 0.0)])
+    slips = [(start, end) for (start, grip), (end, _) in changes if grip != elements.Grip.STUCK and end > start]
+    if slips and (slips[-1][1] > 0.8 * course.duration or sum(end - start for start, end in slips) > _LONG):
+        cause = f"It slips on its pulley, from {slips[0][0]:.4g} s to {slips[-1][1]:.4g} s."
+        yield doubt(
+            Concern.SLIP, cause, "Raise its pretension or its wrap, or start more gently.", "parts", traction.owner
+        )

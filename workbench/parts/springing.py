@@ -60,6 +60,7 @@ class Law(NamedTuple):
     cubic: float = 0.0
     preload: float = 0.0
     table: Points = ()
+    stiffening: tuple[Value, Value] = (1, 0)  # a factor on its elastic force, and the rate of that
 
     @property
     def is_linear(self) -> bool:
@@ -89,6 +90,9 @@ def add_spring(
         strain = graph.select(side, strain - side * (spring.half_gap or 0), 0)
         drive.watch(side, texts)
     elastic, energy = _elastic(graph, law, strain)
+    if isinstance(law.stiffening[0], Term):
+        drive.account("loss", -law.stiffening[1] * energy)
+        elastic, energy = law.stiffening[0] * elastic, law.stiffening[0] * energy
     if play and law.damping:
         blur = 4 * law.stiffness * blur + 1e3 * _ROUNDING * law.damping * abs(ends[0][1] * layout.speed(ends[0][0]))
         with graph.only_when(side):

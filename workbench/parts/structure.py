@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any, TypeVar
 
-from solvers.drive.elements import GROUND, Floor, Planetary, Prescription
+from solvers.drive.elements import GROUND, Constraint, Floor, Friction, Prescription, VaryingRatio
 from solvers.drive.layout import Layout
 from solvers.drive.massless import traces
 from solvers.drive.trains import Loop, Train
@@ -15,6 +16,8 @@ from workbench.problems import Problem, listed, quoted
 
 Node = TypeVar("Node")
 _WIDEST_RATIO = 1e12
+JUDDERS = "It locks itself against a larger inertia than drives it. So it judders when it brakes that"
+AGAINST_JUDDER = "Give it a stiffness to see the judder, or give its first body more inertia."
 
 
 def check_structure(
@@ -30,8 +33,9 @@ def check_structure(
         motions[train_of[motion.root]].append(motion)
     for floor in layout.floors:
         floors[train_of[floor.body]].append(floor)
-    for planetary in layout.planetaries:
-        yield from _check_planetary(layout, planetary, trains, motions, floors)
+    joints: list[Constraint | Friction] = [*layout.constraints, *(own for own in layout.frictions if own.is_one_way)]
+    for joint in joints:
+        yield from islice(_check_rigid(layout, joint, trains, motions, floors), 1)
     massless = {
         group
         for group, train in enumerate(trains[1:], 1)
@@ -54,6 +58,7 @@ def check_structure(
         for loop in train.loops:
             yield _loop_problem(loop)
         yield from _check_start(layout, train, floors[train.root])
+        yield from _check_locking(layout, train, bool(motions[train.root]))
         if motions[train.root]:
             yield from _check_motions(motions[train.root], floors[train.root])
         elif group in massless and train.root not in layout.traces:
@@ -69,22 +74,57 @@ def check_structure(
             yield Problem(("parts", name, body.axis.value), f"The body has no {body.axis.value}{tied}.", remedy)
 
 
-def _check_planetary(
-    layout: Layout, planetary: Planetary, trains: Sequence[Train], motions: Mapping[int, Any], floors: Mapping[int, Any]
+def _check_rigid(
+    layout: Layout,
+    joint: Constraint | Friction,
+    trains: Sequence[Train],
+    motions: Mapping[int, Any],
+    floors: Mapping[int, Any],
 ) -> Iterator[Problem]:
-    key, ends = ("parts", planetary.owner), planetary.ends
+    key, ends = ("parts", joint.owner), joint.ends if isinstance(joint, Friction) else joint.start_ends
     own = [next(train for train in trains if body in train.factors) for body, _ in ends]
     speeds = [
         lever * train.factors[body] * layout.start_speed(train) for (body, lever), train in zip(ends, own, strict=True)
     ]
-    if all(motions.get(train.root) for train in own):
-        yield Problem(key, "The motions of all three members are prescribed.", "Leave one free.")
-    elif any(floors.get(train.root) for train in own):
+    if len(ends) > 1 and any(floors.get(train.root) for train in own):
         yield Problem(
             key, "A floor's impact cannot pass through it.", "Use a stop, or put a rope or shaft between them."
         )
-    elif abs(sum(speeds)) > 1e-6 * max(map(abs, speeds)):
-        yield Problem(key, "Its members' starting speeds do not fit its ratio.", "Make sun + k·ring = (1 + k)·carrier.")
+    slip, blur = sum(speeds), 1e-6 * max(map(abs, speeds)) + 1e-12
+    if isinstance(joint, Friction):
+        if slip < -blur:
+            yield Problem(
+                key, "Its second body starts slower than its first.", "Change a starting speed, or their order."
+            )
+        return
+    is_cam = isinstance(joint, VaryingRatio) and joint.law.has_dead_points
+    if all(motions.get(train.root) for train in own):
+        yield Problem(key, "The motions of all its members are prescribed.", "Leave one free.")
+    elif is_cam and motions.get(own[1].root):
+        yield Problem(key, "Its follower's motion is prescribed, and cannot turn it.", "Drive its first body.")
+    elif isinstance(joint, VaryingRatio) and own[0] is own[1]:
+        yield Problem(key, "Rigid gears tie its two bodies too, so it cannot turn.", "Put a shaft in that loop.")
+    elif abs(slip) > blur:
+        remedy = "Remove the second's." if len(ends) == 2 else "Make sun + k·ring = (1 + k)·carrier."
+        yield Problem(key, "Its members' starting speeds do not fit its ratio.", remedy)
+
+
+def _check_locking(layout: Layout, train: Train, is_prescribed: bool) -> Iterator[Problem]:
+    """Of gears that lock themselves. Each body's inertia counts at the root with its least and its greatest losses."""
+    locking = [mesh for mesh in train.meshes if mesh.at_rest.back <= 0]
+    for mesh in (mesh for mesh in locking if mesh.output != mesh.child):
+        cause = "It locks itself, and is rigidly driven from its second body."
+        yield Problem(("parts", mesh.owner), cause, "Drive its first body, or give it a stiffness.")
+        return
+    if not locking or is_prescribed:
+        return
+    spans = {body: [layout.inertia_of(body) * factor**2] * 2 for body, factor in train.factors.items()}
+    for mesh in train.meshes:
+        factors = (own for state in (mesh.efficiency, mesh.at_rest) for own in state.factors(mesh.output == mesh.child))
+        passed = [factor * inertia for factor in factors for inertia in spans[mesh.child]]
+        spans[mesh.parent] = [spans[mesh.parent][0] + min(passed), spans[mesh.parent][1] + max(passed)]
+    if spans[train.root][0] <= 0 and any(layout.bodies[body].inertia for body in train.factors):
+        yield Problem(("parts", locking[-1].owner), f"{JUDDERS}, and has no rigid solution.", AGAINST_JUDDER)
 
 
 def _loop_problem(loop: Loop) -> Problem:

@@ -100,11 +100,28 @@ CAPACITANCE = Kind("capacitance", "F", "uF mF")
 FLUX = Kind("flux linkage", "V*s")
 HEAT_CAPACITY = Kind("heat capacity", "J/K", "kJ/K J/K")
 CONDUCTANCE = Kind("thermal conductance", "W/K")
+MASS_PER_LENGTH = Kind("mass per length", "kg/m", imperial="lb/ft")
 
 _ALL = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]
 
 
 FREQUENCIES = {"Hz": FREQUENCY} | {unit: Kind("frequency", "Hz", unit) for unit in ("rpm", "rad/s")}
+
+
+_ANALOGUES = {
+    (True, False): (
+        Kind("length per angle", "m/rad", "mm/rad", "in/rad"),
+        Kind("length per angle squared", "m/rad^2", "mm/rad^2", "in/rad^2"),
+    ),
+    (False, False): (RATIO, RATIO),
+    (True, True): (RATIO, PER_LENGTH),
+    (False, True): (Kind("angle per length", "rad/m"), Kind("angle per length squared", "rad/m^2")),
+}
+
+
+def analogues(of_length: bool, by_length: bool) -> tuple[Kind, Kind]:
+    """Of the first and second derivative of one length or angle by another."""
+    return _ANALOGUES[of_length, by_length]
 
 
 def kind_of(dimension: Dimension, angle_power: float | None = None) -> Kind | None:

@@ -7,8 +7,8 @@ from solvers.drive.layout import Layout
 from workbench.doubts import Concern, Doubt
 from workbench.parts.bodies import Mass
 from workbench.parts.efforts import Load
-from workbench.parts.elastic import Rope
 from workbench.parts.friction import Friction
+from workbench.parts.rope import Rope
 from workbench.parts.structure import joined_to
 from workbench.problems import quoted
 from workbench.studies.study import Machine
@@ -42,7 +42,7 @@ def _driven(layout: Layout) -> set[int] | None:
     """None if it has no source."""
     sources = [own.ends[0][0] for own in layout.elements if own.role in _SOURCES] + [m.root for m in layout.motions]
     moving = [index for index, body in enumerate(layout.bodies) if body.weight or layout.start_speeds.get(index)]
-    ends = [own.ends for own in layout.elements] + [own.ends for own in layout.planetaries]
+    ends = [own.ends for own in layout.elements] + [own.start_ends for own in layout.constraints]
     joins = [[body for body, _ in own] for own in ends if len(own) > 1]
     joins += [[tie.first, tie.second] for tie in layout.ties] + [[own.rotor, own.carrier] for own in layout.unbalances]
     return joined_to(GROUND, [[GROUND, *sources, *moving], *joins]) if sources else None

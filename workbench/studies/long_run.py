@@ -103,7 +103,7 @@ class LongRun:
         layout = self._drive.layout
         positions = {body.position.place for body in layout.bodies[1:]}
         reads_positions = not positions.isdisjoint(self._drive.first_laws.read)
-        return not (layout.linkages or layout.unbalances or layout.planetaries or layout.stops or reads_positions)
+        return not (layout.linkages or layout.unbalances or layout.constraints or layout.stops or reads_positions)
 
     def _running(self, motor: str, loaded_at: float, supplied_at: float) -> Running:
         body = self._drive.body(self._drive.parts[motor].on)  # type: ignore[attr-defined]

@@ -73,7 +73,8 @@ class OperatingPoint:
             slip = (speeds.get(friction.body, math.nan), speeds.get(friction.against, 0.0))
             if math.isclose(*slip, rel_tol=1e-9, abs_tol=1e-3 * CREEP):
                 self.counted.discard(friction)
-                if hold > 0 and (friction.against or friction.is_brake) and friction not in speeds.slipping:
+                can_lock = (friction.against or friction.is_brake) and (hold > 0 or friction.is_one_way)
+                if can_lock and friction not in speeds.slipping:
                     self.locked.append(friction)
         return speeds
 

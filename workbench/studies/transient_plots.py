@@ -6,10 +6,11 @@ from workbench.parts.assembly import Assembly
 from workbench.parts.belt import BeltLoop
 from workbench.parts.control.block import Block
 from workbench.parts.converter.part import Converter
-from workbench.parts.elastic import Rope, Shaft, Spring
+from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
+from workbench.parts.rope import Rope
 from workbench.parts.thermal import ThermalLink, ThermalMass
 from workbench.parts.transmissions import Gear, Wheel
 from workbench.parts.unbalance import Unbalance

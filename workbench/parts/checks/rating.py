@@ -52,6 +52,10 @@ class Rating(Inert, Judge):
     def signal(self) -> str:
         return f"{self.part}.{self.quantity}"
 
+    @property
+    def needs_judging(self) -> bool:
+        return True
+
     def applies_to(self, basis: Basis, drive: Assembly) -> bool:
         return basis is Basis.RUN or (
             basis is Basis.VIBRATION and self.judges_vibration and self.part in drive.elements
@@ -105,5 +109,5 @@ def unevaluated(parts: Mapping[str, Part], checks: Iterable[Check], study: str =
     return [
         Check(study, f"{name}.evaluated", kinds.RATIO, math.nan, math.nan, ("parts", name), f"the check {quoted(name)}")
         for name, part in parts.items()
-        if isinstance(part, Rating) and ("parts", name) not in checked
+        if isinstance(part, Judge) and part.needs_judging and ("parts", name) not in checked
     ]

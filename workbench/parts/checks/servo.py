@@ -58,7 +58,7 @@ class InertiaRatio(Rating):
         yield (
             check := self.check_of(name, evidence.result, "inertia_ratio", kinds.RATIO, ratio, self.allowed, "allowed")
         )
-        if layout.linkages or layout.planetaries:
+        if layout.linkages or layout.constraints:
             cause = "It leaves out linkages, and what lies beyond a planetary set."
             yield Doubt(
                 ("parts", name), cause, "Add that to a body.", concern=Concern.LEFT_OUT, about=(exactly(check.name),)

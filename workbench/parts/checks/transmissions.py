@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Annotated
 
+from solvers.drive.elements import UNYIELDING
 from solvers.graph.builder import Term
 from solvers.graph.operations import Operation
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, exactly
@@ -42,7 +43,7 @@ class GearboxRating(Rating):
     quantity = "torque"
     catalogued = "rated_torque", "peak_torque", "input_speed"
 
-    part: Annotated[str, EntryName("parts", "gear")] = field("The gearbox")
+    part: Annotated[str, EntryName("parts", "gear", ("worm",))] = field("The gearbox")
     rated_torque: Torque = field("At its output, without end", above=0, start="200 N*m")
     peak_torque: Torque = field("At its output, in a start or a stop", above=0, start="400 N*m")
     input_speed: AngularSpeed = field("The most that is allowed", default=None, above=0, start="3000 rpm")
@@ -129,8 +130,8 @@ class BrakeRating(CycleRating):
         efforts = [
             evidence.steady.holding_effort(brake.on, min(time, end)) for time in (0.0, *dict(brake.commands), end)
         ]
-        load = max(abs(sum(own)) / 2 for own in efforts if own) if all(efforts) else math.nan
-        level, kind = in_the_end(brake.level), kinds.EFFORTS[evidence.drive.axis(brake.on)]
+        load = max(_without_help(*own) for own in efforts if own) if all(efforts) else math.nan
+        level, kind = in_the_end(brake.level(evidence.drive)), kinds.EFFORTS[evidence.drive.axis(brake.on)]
         yield self.check_of(
             name,
             result,
@@ -147,3 +148,9 @@ class BrakeRating(CycleRating):
         ):
             cause = f"{quoted(self.part)} does nothing in the whole run."
             yield Doubt(("parts", name), cause, "Apply it.", concern=Concern.IDLE, about=(f"{exactly(name)}.*",))
+
+
+def _without_help(least: float, greatest: float) -> float:
+    """The load between those of creeping either way; or, where a backstop or a worm bars one way, that of the other."""
+    free = [own for own in (least, greatest) if abs(own) < 1e-3 * UNYIELDING]
+    return abs(sum(free)) / len(free) if free else 0.0

@@ -20,7 +20,7 @@ from workbench.fields.ranges import Range, Spread
 from workbench.fields.scope import Scope
 from workbench.keys import Key
 from workbench.parts.motion import Motion
-from workbench.parts.moves import lowest_mode
+from workbench.parts.own_modes import lowest_mode
 from workbench.parts.ramps import Shaper
 from workbench.problems import ModelError, Problem, fault, quoted
 from workbench.quantities import kinds

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from solvers.tribology.hertz import line_pressure, reduced_modulus
 from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.tribology.films import LineContact
 from workbench.quantities import kinds
@@ -18,12 +19,12 @@ class Rolling:
     def __init__(self, part: LineContact, speeds: tuple[float, float], load: float) -> None:
         self.part, self.speeds = part, speeds
         self.radius, self.line_load = radius, line_load = 1 / part.curvature, load / part.width
-        self.modulus = modulus = 2 / sum((1 - ratio**2) / e for e, ratio in zip(part.moduli, part.poisson, strict=True))
+        self.modulus = modulus = reduced_modulus(part.moduli, part.poisson)
         self.speed_number = part.oil_viscosity * abs(sum(speeds)) / 2 / (modulus * radius)
         self.load_number = line_load / (modulus * radius)
         material_number = part.pressure_coefficient * modulus
-        self.half_width = math.sqrt(8 * line_load * radius / (math.pi * modulus))
-        self.max_pressure = 2 * line_load / (math.pi * self.half_width)
+        self.max_pressure: float = line_pressure(line_load, radius, modulus)
+        self.half_width = 2 * line_load / (math.pi * self.max_pressure)
         self.central_film = (
             1.95 * radius * (material_number * self.speed_number) ** (8 / 11) * self.load_number ** (-1 / 11)
         )

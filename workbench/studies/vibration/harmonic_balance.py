@@ -16,7 +16,7 @@ from workbench.parts.elastic import Shaft, Spring
 from workbench.parts.motion import Motion
 from workbench.parts.motors.electric import LinearisedMotor
 from workbench.parts.part import Body, Part, parts_in
-from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.transmissions import Gear, Losses, Wheel
 from workbench.quantities.formulas import Formula
 from workbench.results.presentation import Overlay
 from workbench.studies.presenting import dots
@@ -144,7 +144,7 @@ def _fits(is_exciter: bool, part: Part) -> bool:
     if isinstance(part, LinearisedMotor):
         return not (part.time_constant or part.commands or isinstance(part.no_load_speed, Formula))
     if isinstance(part, Gear | Wheel):
-        return part.efficiency == 1
+        return part.losses == Losses.of(1.0)
     if isinstance(part, Motion):
         return part.law == "constant" and not part.speed
     return not part.moves_the_drive or (

@@ -1,0 +1,1 @@
+"""The motion laws of cams, and their profiles."""
