@@ -19,7 +19,7 @@ from benchmarks.timing import OURS, at_least, best_times
 from solvers.graph.builder import Graph
 from solvers.linkage.posing import sketched_posture
 from solvers.linkage.rig import Rig
-from solvers.linkage.skeleton import FRAME, Shape, Skeleton
+from solvers.linkage.skeleton import FRAME, Coordinate, Shape, Skeleton, Stroke
 from solvers.linkage.structure import analyse
 from solvers.memory import Places
 
@@ -64,10 +64,10 @@ def ours(crank: float, pivot: complex, joints: Joints) -> Callable[[], Places]:
             links |= {end + name: {end: 0j, name: complex(size)} for end, size in ends.items()}
     shapes = (Shape(name, tuple(points.items())) for name, points in links.items())
     sketch = tuple((name, place) for name, (place, _) in joints.items())
-    outline = Skeleton((Shape(FRAME, (("O", 0j), ("C", pivot))), *shapes), "OA", sketch)
+    outline = Skeleton((Shape(FRAME, (("O", 0j), ("C", pivot))), *shapes), (Coordinate(Stroke.TURN, "OA"),), sketch)
     structure = analyse(outline)
-    machine = Rig(outline, structure, sketched_posture(outline, structure, 0.0), Graph())
-    machine.start_at(0.0)
+    machine = Rig(outline, structure, sketched_posture(outline, structure, (0.0,)), Graph())
+    machine.start_at([0.0])
     return partial(machine.paths, math.tau / STEPS, math.tau / STEPS, STEPS)
 
 

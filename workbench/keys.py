@@ -2,6 +2,8 @@
 
 import json
 import re
+from collections.abc import Collection
+from itertools import count
 from typing import Any, NamedTuple, TypeAlias
 
 Key: TypeAlias = tuple[str | int, ...]
@@ -69,3 +71,13 @@ def value_at(data: Any, key: Key) -> Any:
         except LookupError:
             return None
     return data
+
+
+def entry_name(key: Key) -> str:
+    """One in a list is named by its number: the first of the `inputs` is `input1`."""
+    return f"{str(key[-2]).removesuffix('s')}{key[-1] + 1}" if isinstance(key[-1], int) else key[-1]
+
+
+def fresh_name(taken: Collection[str], stem: str) -> str:
+    numbered = (f"{stem.rstrip('0123456789')[:90]}{number}" for number in count(2))
+    return stem if stem not in taken else next(name for name in numbered if name not in taken)

@@ -30,7 +30,7 @@ class Contacts:
         self._shape, self._graph = shape, graph
         self.whole = rows.Whole()
         self.groups = [rows.Group(own := group.prescription is not None, free=float(not own)) for group in shape.groups]
-        self.cranks = [rows.Crank(shape.bodies[linkage.body].group) for linkage in shape.linkages]
+        self.cranks = [rows.Crank(shape.bodies[body].group) for linkage in shape.linkages for body in linkage.bodies]
         self.own: dict[int, Sticking] = {}  # by group
         self.clutches: list[Sticking] = []  # with the constraints
         self.flows: dict[MeshShape, rows.Flow] = {}

@@ -45,7 +45,7 @@ class Equations:
         slopes, rough = self._jacobian(rates)
         guards: dict[Term, Address] = {**marks.landmarks, **marks.switches, **marks.requirements, **reactions.guards}
         written = [*reactions.written, graph.write(whole.cell("kinetic_energy"), shape.kinetic[0])]
-        kept = [value for linkage in shape.linkages for value in linkage.inputs]
+        kept = [value for linkage in shape.linkages for value in linkage.given]
         kept += (graph.at(crank.cell(name)) for crank in contacts.cranks for name in ("acceleration", "pull"))
         held = [graph.at(crank.cell("held")) for crank in contacts.cranks]
         changes = [*(new for _, new in shape.modes), *(store.reset for store in shape.stores if store.reset)]
@@ -130,7 +130,7 @@ class Equations:
     def _jacobian(self, rates: Sequence[Term]) -> tuple[dict[tuple[int, int], Term], list[int]]:
         """Its entries, and its rough columns: a linkage's kinematics are no part of the graph."""
         graph, columns = self._graph, {state: column for column, state in enumerate(self._states)}
-        groups = dict.fromkeys(self._shape.bodies[linkage.body].group for linkage in self._shape.linkages)
+        groups = dict.fromkeys(self._shape.bodies[body].group for own in self._shape.linkages for body in own.bodies)
         rough = [2 * group + order for group in groups for order in (0, 1)]
         needed = ordered(graph.nodes, (rate.place for rate in rates), latched=True) if rough else ()
         foreign = [graph.at(at) for at in needed if graph.nodes[at][0] == Operation.OPEN and at < self._time.place]

@@ -55,7 +55,7 @@ def traces(layout: Layout, trains: Sequence[Train], massless: Set[int]) -> dict[
 
 def _led(constraints: Sequence[Mapping[int, float]], groups: Sequence[int]) -> set[int]:
     """Those that cannot move while all the other groups are still."""
-    matrix = np.array([[levers.get(group, 0.0) for group in groups] for levers in constraints])
+    matrix = np.array([[levers.get(group, 0.0) for group in groups] for levers in constraints], float)
     if not matrix.any():
         return set()
     matrix /= np.abs(matrix).max(axis=0).clip(1e-300)

@@ -36,7 +36,7 @@ class PackedDrive:
         graph = self._graph = layout.graph.continued()
         self._rigs = [rig for rig, _ in layout.linkages]
         for rig in self._rigs:
-            rig.start_at(layout.bodies[rig.header.body].start)
+            rig.start_at([layout.bodies[body].start for body in rig.bodies])
         self._image = lodge(self._rigs, graph, layout.graph.cells) if self._rigs else None
         # A deflection is a state of its own, as the difference of two large positions would lose its digits.
         self._strained = [spring for spring in layout.springs if len(spring.ends) > 1]
@@ -232,9 +232,9 @@ class PackedDrive:
         at = self._graph.at
         for rig, holder in self.layout.linkages:
             yield shape.LinkageShape(
-                rig.header.body,
+                tuple(rig.bodies),
                 self.layout.frictions.index(holder) if holder else None,
-                tuple(map(at, rig.inputs)),
+                tuple(map(at, rig.given_values)),
                 self.layout.graph.cells[rig.header.cell("bustle")],
                 self.layout.graph.cells[rig.header.cell("free_margin")] if rig.header.has_friction else None,
             )

@@ -207,8 +207,8 @@ class Reactions:
 
     def _of_cranks(self) -> None:
         motion = self._motion
-        for linkage, row in zip(self._shape.linkages, self._contacts.cranks, strict=True):
-            body = self._shape.bodies[linkage.body]
+        inputs = ((linkage, self._shape.bodies[body]) for linkage in self._shape.linkages for body in linkage.bodies)
+        for (linkage, body), row in zip(inputs, self._contacts.cranks, strict=True):
             pull = self._size(body.group) / self._graph.term(motion.inertias[body.group])
             pull = self._graph.select(motion.free[body.group], pull * abs(body.factor), 0)
             self._write(row, factor=body.factor, offset=body.offset, acceleration=body.acceleration, pull=pull)

@@ -31,12 +31,12 @@ class Referral:
     that are `parted`.
     """
 
-    def __init__(self, layout: Layout, root: int, parted: Container[Element] = ()) -> None:
+    def __init__(self, layout: Layout, root: int, parted: Container[object] = ()) -> None:
         near = defaultdict[int, list[tuple[int, float, tuple[float, float], Element | None]]](list)
         for tie in layout.ties:
             near[tie.first].append((tie.second, 1 / tie.ratio, tie.mesh.efficiency.factors(True), None))
             near[tie.second].append((tie.first, tie.ratio, tie.mesh.efficiency.factors(False), None))
-        for own in (own for own in layout.varying_ratios if own.law.mean):
+        for own in (own for own in layout.varying_ratios if own.law.mean and own not in parted):
             near[own.first].append((own.second, own.law.mean, _NO_LOSSES, None))
             near[own.second].append((own.first, 1 / own.law.mean, _NO_LOSSES, None))
         for element in sorted(layout.elements, key=lambda own: not isinstance(own, Spring)):

@@ -109,7 +109,7 @@ class Island(Row):
 
 @dataclass(eq=False)
 class Crank(Row):
-    """The body that turns a linkage."""
+    """The body at an input of a linkage."""
 
     group: Index
 

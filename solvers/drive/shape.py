@@ -92,9 +92,9 @@ class StoreShape(NamedTuple):
 
 
 class LinkageShape(NamedTuple):
-    body: int
+    bodies: tuple[int, ...]
     holder: int | None  # among the frictions
-    inputs: tuple[Term, ...]
+    given: tuple[Term, ...]
     bustle: Term
     margin: Term | None  # positive until friction locks it
 

@@ -88,7 +88,10 @@ class Statics:
     def _hold_and_settle(self) -> None:
         layout = self._layout
         held = [0, *(motion.root for motion in layout.motions), *(supply.body for supply in layout.supplies)]
-        held += [*(rig.header.body for rig, _ in layout.linkages), *(f.body for f in layout.frictions if f.is_brake)]
+        held += [
+            *(body for rig, _ in layout.linkages for body in rig.bodies),
+            *(f.body for f in layout.frictions if f.is_brake),
+        ]
         free = np.ones(self._count, bool)
         free[[layout.bodies[body].group for body in held]] = False
         spare = [own.ends[0][0] for role in (Role.SOURCE, Role.FRICTION) for own in layout.elements if own.role is role]

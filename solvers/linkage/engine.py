@@ -19,10 +19,10 @@ from solvers.memory import Addresses, Floats, Places, records
 from solvers.pointers import by_reference
 
 
-def _probe(tables: Mechanism, angle: float, motion: Floats) -> None:
+def _probe(tables: Mechanism, motion: Floats) -> None:
     """Solve from the present poses. `motion` gets each link's x, y and angle, their rates and their curves."""
     mechanism: Mechanism = by_reference(tables)
-    solve(mechanism, angle)
+    solve(mechanism)
     scale = 1 / mechanism.headers[0].size
     for index, link in enumerate(mechanism.links):
         orders = (link.origin, link.angle), (link.origin_rate, link.angle_rate), (link.origin_curve, link.angle_curve)
@@ -43,21 +43,22 @@ def _sweep(
     points: Floats,
     requirements: Addresses,
     start: float,
-    angles: Floats,
+    positions: Floats,
     cells: Addresses,
     table: Floats,
 ) -> int:
-    """Observe the cells at each angle, at the header's speed. Returns the index of a failed requirement, or -1."""
+    """Observe the cells at each position of the leading input. Returns the index of a failed requirement, or -1."""
     mechanism: Mechanism = by_reference(tables)
     header = mechanism.headers[0]
-    for row, angle in enumerate(angles):
-        header.time = abs((angle - start) / header.speed) if header.speed else 0.0
-        move(mechanism, angle)
+    lead = mechanism.inputs[header.lead]
+    for row, position in enumerate(positions):
+        header.time, lead.position = abs((position - start) / lead.speed) if lead.speed else 0.0, position
+        move(mechanism)
         interpret(program, memory, points)
         for index, requirement in enumerate(requirements):
             if memory[requirement] < 0:
                 return index
-        observe(mechanism, memory, math.copysign(1.0, header.speed))
+        observe(mechanism, memory, math.copysign(1.0, lead.speed))
         for column, cell in enumerate(cells):
             table[row, column] = memory[cell]
     return -1
@@ -68,14 +69,14 @@ def kernels() -> list[tuple[Callable[..., Any], Any]]:
     number, vector, matrix = types.float64, types.float64[::1], types.float64[:, ::1]
     program, links, addresses = numba.typeof(packed([])), numba.typeof(records(Link, [])), types.uint32[::1]
     return [
-        (_probe, types.void(tables, number, matrix)),
+        (_probe, types.void(tables, matrix)),
         (_trace, types.void(tables, number, number, types.complex128[:, ::1], links)),
         (_sweep, types.int64(tables, vector, program, vector, addresses, number, vector, addresses, matrix)),
     ]
 
 
 class Solver(NamedTuple):
-    probe: Callable[[Mechanism, float, Floats], None]
+    probe: Callable[[Mechanism, Floats], None]
     trace: Callable[[Mechanism, float, float, Places, Sequence[Link]], None]
     sweep: Callable[..., int]
 

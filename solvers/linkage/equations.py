@@ -1,7 +1,7 @@
 """The joints' equations, for a group of any class.
 
-Each joint gives two equations in its links' x, y and angle. One Jacobian serves Newton's method, both derivatives
-and, transposed, the reactions.
+Each joint gives two equations in its links' x, y and angle, and each input one. One Jacobian serves Newton's method,
+both derivatives and, transposed, the reactions. A group with redundant joints is solved by least squares.
 """
 
 import math
@@ -9,9 +9,12 @@ from collections.abc import Sequence
 
 from solvers.jit import inlined, kernel
 from solvers.linkage.dyads import place_of
-from solvers.linkage.plane import cross, dot, turned
-from solvers.linkage.tables import Group, Joint, Link, Mechanism
+from solvers.linkage.plane import cross, dot, length, scaled, turned
+from solvers.linkage.skeleton import Stroke
+from solvers.linkage.tables import Group, Input, Joint, Link, Mechanism
 from solvers.memory import Floats
+
+BINDING = 1e-6  # of the size: the misfit up to which a redundant joint is taken to fit
 
 
 @inlined
@@ -47,34 +50,93 @@ def _misfit(joint: Joint, links: Sequence[Link], order: int) -> complex:
     return complex(across, second.angle_curve - first.angle_curve)
 
 
+@inlined
+def line_of(own: Input, links: Sequence[Link]) -> complex:
+    """The direction in which a slider or a cylinder pushes."""
+    if own.stroke == Stroke.SLIDE:
+        return links[own.first].turn * own.way
+    gap = place_of(links[own.second], own.second_at) - place_of(links[own.first], own.first_at)
+    return scaled(gap, 1 / max(length(gap), 1e-300))
+
+
+@kernel
+def _input_misfit(own: Input, links: Sequence[Link], order: int) -> float:
+    first, second = links[own.first], links[own.second]
+    if own.stroke == Stroke.TURN:
+        if order == 0:
+            aim = first.turn * turned(own.placed)
+            return math.atan2(cross(aim, second.turn), dot(aim, second.turn))
+        return second.angle_rate - first.angle_rate - own.rate if order == 1 else second.angle_curve - first.angle_curve
+    way = line_of(own, links)
+    reach = dot(way, place_of(second, own.second_at) - place_of(first, own.first_at))
+    rate = rate_of(second, own.second_at) - rate_of(first, own.first_at)
+    if order < 2:
+        return reach - own.length - own.placed if order == 0 else dot(way, rate) - own.rate
+    along, across = dot(way, curve_of(second, own.second_at) - curve_of(first, own.first_at)), cross(way, rate)
+    if own.stroke == Stroke.SLIDE:
+        return along + first.angle_rate * (2 * across - first.angle_rate * reach)
+    return along + across * across / max(reach, 1e-300)
+
+
 @kernel
 def fill_misfits(group: Group, mechanism: Mechanism, order: int, misfits: Floats) -> None:
-    for index in range(unknowns(group) // 2):
+    for index in range(int(group.end_joint) - int(group.first_joint)):
         misfit = _misfit(mechanism.joints[group.first_joint + index], mechanism.links, order)
         misfits[2 * index], misfits[2 * index + 1] = misfit.real, misfit.imag
+    for own in mechanism.inputs:
+        if own.group == group.first_link:
+            misfits[own.equation] = _input_misfit(own, mechanism.links, order)
+
+
+@inlined
+def _enter(row: Floats, group: Group, link: int, force: complex, moment: float) -> None:
+    if link >= group.first_link:
+        column = 3 * (int(link) - int(group.first_link))
+        row[column], row[column + 1], row[column + 2] = force.real, force.imag, moment
+
+
+@kernel
+def _enter_push(
+    row: Floats,
+    group: Group,
+    links: Sequence[Link],
+    ends: tuple[int, int],
+    places: tuple[complex, complex],
+    way: complex,
+) -> None:
+    _enter(row, group, ends[0], -way, -cross(places[0] - links[ends[0]].origin, way))
+    _enter(row, group, ends[1], way, cross(places[1] - links[ends[1]].origin, way))
+
+
+@inlined
+def _enter_twist(row: Floats, group: Group, ends: tuple[int, int]) -> None:
+    _enter(row, group, ends[0], 0j, -1.0)
+    _enter(row, group, ends[1], 0j, 1.0)
 
 
 @kernel
 def fill_jacobian(group: Group, mechanism: Mechanism, matrix: Floats) -> None:
     """An equation's row is the force and moment that a unit reaction puts on each link."""
-    count, links = unknowns(group), mechanism.links
-    for row in range(count):
-        for column in range(count):
+    links = mechanism.links
+    for row in range(group.equations):
+        for column in range(unknowns(group)):
             matrix[row, column] = 0.0
-    for row in range(0, count, 2):
-        joint = mechanism.joints[group.first_joint + row // 2]
-        place = place_of(links[joint.second], joint.second_at)
-        normal = 1j * links[joint.first].turn * joint.way if joint.slides else 1 + 0j
-        for side in range(2):
-            index, sign = (joint.second, 1.0) if side else (joint.first, -1.0)
-            if index < group.first_link:
-                continue
-            column, link = 3 * (int(index) - int(group.first_link)), links[index]
-            arm = place - link.origin if joint.slides or side else link.turn * joint.first_at
-            matrix[row, column], matrix[row, column + 1] = sign * normal.real, sign * normal.imag
-            matrix[row, column + 2] = sign * cross(arm, normal)
-            matrix[row + 1, column + 1] = 0.0 if joint.slides else sign
-            matrix[row + 1, column + 2] = sign if joint.slides else sign * arm.real
+    for index in range(int(group.end_joint) - int(group.first_joint)):
+        joint = mechanism.joints[group.first_joint + index]
+        ends, place = (joint.first, joint.second), place_of(links[joint.second], joint.second_at)
+        if joint.slides:
+            _enter_push(matrix[2 * index], group, links, ends, (place, place), 1j * links[joint.first].turn * joint.way)
+            _enter_twist(matrix[2 * index + 1], group, ends)
+        else:
+            places = place_of(links[joint.first], joint.first_at), place
+            _enter_push(matrix[2 * index], group, links, ends, places, 1 + 0j)
+            _enter_push(matrix[2 * index + 1], group, links, ends, places, 1j)
+    for own in mechanism.inputs:
+        if own.group == group.first_link and own.stroke == Stroke.TURN:
+            _enter_twist(matrix[own.equation], group, (own.first, own.second))
+        elif own.group == group.first_link:
+            places = place_of(links[own.first], own.first_at), place_of(links[own.second], own.second_at)
+            _enter_push(matrix[own.equation], group, links, (own.first, own.second), places, line_of(own, links))
 
 
 @kernel
@@ -108,8 +170,24 @@ def _invert(matrix: Floats, count: int, swaps: Floats) -> float:
 @kernel
 def factorise(group: Group, mechanism: Mechanism) -> None:
     matrix = mechanism.inverses[3 * group.first_link :]
-    fill_jacobian(group, mechanism, matrix)
-    group.determinant = _invert(matrix, unknowns(group), mechanism.scratch)
+    count, equations = unknowns(group), int(group.equations)
+    if equations == count:
+        fill_jacobian(group, mechanism, matrix)
+        group.determinant = _invert(matrix, count, mechanism.scratch)
+        return
+    jacobian, normal = mechanism.room, mechanism.room[equations:]
+    fill_jacobian(group, mechanism, jacobian)
+    for row in range(count):
+        for column in range(count):
+            normal[row, column] = 0.0
+            for equation in range(equations):
+                normal[row, column] += jacobian[equation, row] * jacobian[equation, column]
+    group.determinant = math.sqrt(abs(_invert(normal, count, mechanism.scratch)))
+    for row in range(count):
+        for equation in range(equations):
+            matrix[row, equation] = 0.0
+            for column in range(count):
+                matrix[row, equation] += normal[row, column] * jacobian[equation, column]
 
 
 @kernel
@@ -120,7 +198,7 @@ def correct(group: Group, mechanism: Mechanism, order: int) -> float:
     for index in range(group.first_link, group.end_link):
         link, inverse = mechanism.links[index], mechanism.inverses[3 * index :]
         x = y = angle = 0.0
-        for column in range(unknowns(group)):
+        for column in range(group.equations):
             x -= inverse[0, column] * misfits[column]
             y -= inverse[1, column] * misfits[column]
             angle -= inverse[2, column] * misfits[column]
@@ -136,6 +214,14 @@ def correct(group: Group, mechanism: Mechanism, order: int) -> float:
     return size
 
 
+@inlined
+def _fits(group: Group, mechanism: Mechanism) -> bool:
+    worst = 0.0
+    for equation in range(group.equations):
+        worst = max(worst, abs(mechanism.scratch[equation]))
+    return worst <= BINDING * mechanism.headers[0].size
+
+
 @kernel
 def refine(group: Group, mechanism: Mechanism) -> bool:
     """Newton's method from the present poses. False if it does not converge."""
@@ -144,6 +230,6 @@ def refine(group: Group, mechanism: Mechanism) -> bool:
         factorise(group, mechanism)
         size = correct(group, mechanism, 0)
         if size < 1e-13 or last < 2 * size < 2e-8:  # near a lock, rounding sets the floor
-            return True
+            return _fits(group, mechanism)
         last = size
     return False

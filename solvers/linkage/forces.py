@@ -1,16 +1,21 @@
-"""Kinetostatics: the torque that the input needs, and the reaction in every joint.
+"""Kinetostatics: the effort that each input needs, and the reaction in every joint.
 
-`sense` is the way that the input turns, ±1. At rest it may lie between, and so do the resistances that follow it.
+`sense` is the way that the one input moves, ±1. At rest it may lie between, and so do the resistances that follow it.
+With several inputs a resistance turns about smoothly, within a creeping speed.
 """
+
+import math
 
 from solvers.jit import inlined, kernel
 from solvers.linkage.dyads import observe_dyad, place_of
-from solvers.linkage.equations import curve_of, rate_of, unknowns
+from solvers.linkage.equations import curve_of, line_of, rate_of
 from solvers.linkage.plane import cross, dot, length, scaled
-from solvers.linkage.tables import INPUT, Joint, Kind, Link, Mechanism
+from solvers.linkage.skeleton import Stroke
+from solvers.linkage.tables import Group, Header, Joint, Kind, Link, Mechanism
 from solvers.memory import Floats
 
 _MOST_FRICTION_PASSES = 300
+_CREEP = 1e-3  # rad/s, or sizes a second
 
 
 @inlined
@@ -20,29 +25,38 @@ def _push(link: Link, place: complex, force: complex, moment: float) -> None:
 
 
 @inlined
-def _acceleration_of(link: Link, at: complex, speed: float, acceleration: float) -> complex:
-    return scaled(curve_of(link, at), speed**2) + scaled(rate_of(link, at), acceleration)
+def _acceleration_of(link: Link, at: complex) -> complex:
+    return link.origin_acceleration + complex(-(link.speed**2), link.acceleration) * (link.turn * at)
+
+
+@inlined
+def _direction(header: Header, sense: float, is_forward: float, rate: float, is_linear: bool) -> float:
+    if header.is_tracked:
+        return sense * (2 * is_forward - 1)
+    return math.tanh(rate / (_CREEP * header.size if is_linear else _CREEP))
 
 
 @kernel
 def _apply_loads(mechanism: Mechanism, memory: Floats, sense: float) -> None:
     """Inertia, weight, springs and working loads."""
     header, links = mechanism.headers[0], mechanism.links
-    speed = header.speed
-    acceleration = header.acceleration
-    pivot = mechanism.joints[0].first_at
+    speed = header.pace
     header.potential_energy = header.load_power = header.loss = header.shaking_moment = 0.0
     header.shaking = 0j
-    for link in links:
-        link.speed = speed * link.angle_rate
-        link.acceleration = speed**2 * link.angle_curve + acceleration * link.angle_rate
+    for index, link in enumerate(links):
+        link.speed, link.acceleration = speed * link.angle_rate, speed**2 * link.angle_curve
+        link.origin_acceleration = scaled(link.origin_curve, speed**2)
+        for number, own in enumerate(mechanism.inputs):
+            analogue = mechanism.analogues[number * len(links) + index]
+            link.acceleration += own.acceleration * analogue.angle
+            link.origin_acceleration += scaled(analogue.origin, own.acceleration)
         centre, spin = place_of(link, link.centre), -link.inertia * link.acceleration
-        shake = scaled(_acceleration_of(link, link.centre, speed, acceleration), -link.mass)
+        shake = scaled(_acceleration_of(link, link.centre), -link.mass)
         link.force, link.moment = 0j, 0.0
         _push(link, centre, shake - complex(0.0, link.mass * header.gravity), spin)
         header.potential_energy += link.mass * header.gravity * centre.imag
         header.shaking += shake
-        header.shaking_moment += spin + cross(centre - pivot, shake)
+        header.shaking_moment += spin + cross(centre - header.pivot, shake)
     for coil in mechanism.coils:
         first, second = links[coil.first], links[coil.second]
         start, end = place_of(first, coil.first_at), place_of(second, coil.second_at)
@@ -55,7 +69,7 @@ def _apply_loads(mechanism: Mechanism, memory: Floats, sense: float) -> None:
         header.potential_energy += 0.5 * coil.stiffness * stretch**2
         header.loss += coil.damping * stretching**2
     for load in mechanism.loads:
-        outward = 0.5 + sense * (memory[load.forward] - 0.5)
+        outward = 0.5 + 0.5 * _direction(header, sense, memory[load.forward], load.rate, load.way != 0)
         load.value = outward * memory[load.outward] + (1 - outward) * memory[load.back]
         link = links[load.link]
         _push(link, place_of(link, load.at), scaled(load.way, load.value), load.value if load.way == 0 else 0.0)
@@ -75,45 +89,60 @@ def _apply_friction(mechanism: Mechanism, memory: Floats, sense: float) -> None:
     """From the guesses at the reactions. A tilted slider bears on its two ends."""
     header = mechanism.headers[0]
     for joint in mechanism.joints:
-        drag = -sense * (2 * memory[joint.forward] - 1) * joint.friction
+        drag = -_direction(header, sense, memory[joint.forward], joint.slip, joint.slides != 0) * joint.friction
         if joint.slides:
             drag *= max(abs(joint.guess.real), 2 * abs(joint.guess.imag) / joint.length if joint.length else 0.0)
             _exchange(mechanism, joint, scaled(mechanism.links[joint.first].turn * joint.way, drag), 0.0)
         else:
             drag *= length(joint.guess)
             _exchange(mechanism, joint, 0j, drag)
-        header.loss -= drag * joint.slip * header.speed
+        header.loss -= drag * joint.slip * header.pace
 
 
-@inlined
-def _balance_power(mechanism: Mechanism) -> float:
-    torque = 0.0
-    for link in mechanism.links:
-        torque -= dot(link.force, link.origin_rate) + link.moment * link.angle_rate
-    return torque
+@kernel
+def _balance_power(mechanism: Mechanism) -> None:
+    for number, own in enumerate(mechanism.inputs):
+        own.effort = 0.0
+        for index, link in enumerate(mechanism.links):
+            analogue = mechanism.analogues[number * len(mechanism.links) + index]
+            own.effort -= dot(link.force, analogue.origin) + link.moment * analogue.angle
+
+
+@kernel
+def _reaction(mechanism: Mechanism, group: Group, equation: int) -> float:
+    reaction = 0.0
+    for index in range(group.first_link, group.end_link):
+        link, inverse = mechanism.links[index], mechanism.inverses[3 * index :]
+        reaction -= inverse[0, equation] * link.force.real + inverse[1, equation] * link.force.imag
+        reaction -= inverse[2, equation] * link.moment
+    return reaction
 
 
 @kernel
 def _react(mechanism: Mechanism) -> None:
-    """Balance each group, from the last to the first."""
+    """Balance each group, from the last to the first. An input's effort is known by then."""
     links = mechanism.links
     for number in range(len(mechanism.groups) - 1, -1, -1):
         group = mechanism.groups[number]
-        joints = mechanism.joints[group.first_joint : group.first_joint + unknowns(group) // 2]
+        joints = mechanism.joints[group.first_joint : group.end_joint]
+        if group.kind == Kind.CRANK:
+            joints[0].force = -links[group.first_link].force
+            continue
         for place, joint in enumerate(joints):
-            reaction = 0j
-            for index in range(group.first_link, group.end_link):
-                link, inverse = links[index], mechanism.inverses[3 * index :]
-                for row, load in enumerate((link.force.real, link.force.imag, link.moment)):
-                    reaction -= complex(inverse[row, 2 * place] * load, inverse[row, 2 * place + 1] * load)
-            joint.force = reaction
+            joint.force = complex(_reaction(mechanism, group, 2 * place), _reaction(mechanism, group, 2 * place + 1))
         for joint in joints:
             if joint.slides:
                 normal = 1j * links[joint.first].turn * joint.way
                 _exchange(mechanism, joint, scaled(normal, joint.force.real), joint.force.imag)
             else:
                 _exchange(mechanism, joint, joint.force, 0.0)
-    mechanism.joints[0].force = -links[INPUT].force
+        for own in mechanism.inputs:
+            if own.group == group.first_link:
+                force, moment = (
+                    (0j, own.effort) if own.stroke == Stroke.TURN else (scaled(line_of(own, links), own.effort), 0.0)
+                )
+                _push(links[own.second], place_of(links[own.second], own.second_at), force, moment)
+                _push(links[own.first], place_of(links[own.first], own.first_at), -force, -moment)
 
 
 @kernel
@@ -134,8 +163,11 @@ def _relax(mechanism: Mechanism, share: float, passes: int) -> tuple[float, bool
 
 
 @kernel
-def needed_torque(mechanism: Mechanism, memory: Floats, sense: float, with_reactions: bool) -> float:
-    """By the power balance, which holds at a change point too. Friction and reactions are iterated together."""
+def find_efforts(mechanism: Mechanism, memory: Floats, sense: float, with_reactions: bool) -> float:
+    """By the power balance, which holds at a change point too. Friction and reactions are iterated together.
+
+    Returns the first input's.
+    """
     header = mechanism.headers[0]
     header.jammed, share = 0.0, 1.0
     for joint in mechanism.joints:
@@ -143,25 +175,25 @@ def needed_torque(mechanism: Mechanism, memory: Floats, sense: float, with_react
     for passes in range(_MOST_FRICTION_PASSES if header.has_friction else 0):
         _apply_loads(mechanism, memory, sense)
         _apply_friction(mechanism, memory, sense)
-        torque = _balance_power(mechanism)
+        _balance_power(mechanism)
         _react(mechanism)
         share, agreed = _relax(mechanism, share, passes)
         if agreed:
-            return torque
+            return mechanism.inputs[0].effort
         if not length(mechanism.joints[0].guess) < 1e30:
             break
     header.jammed = 1.0 if header.has_friction else 0.0
     _apply_loads(mechanism, memory, sense)
-    torque = _balance_power(mechanism)
+    _balance_power(mechanism)
     if with_reactions or header.has_friction:
         _react(mechanism)
-    return torque
+    return mechanism.inputs[0].effort
 
 
 @kernel
 def observe(mechanism: Mechanism, memory: Floats, sense: float) -> None:
     header, links = mechanism.headers[0], mechanism.links
-    header.torque = needed_torque(mechanism, memory, sense, True)
+    find_efforts(mechanism, memory, sense, True)
     header.shaking_force = length(header.shaking)
     for seat in mechanism.seats:
         seat.force = 0j
@@ -169,10 +201,21 @@ def observe(mechanism: Mechanism, memory: Floats, sense: float) -> None:
         if not joint.slides:
             mechanism.seats[joint.first_seat].force -= joint.force
             mechanism.seats[joint.second_seat].force += joint.force
+        else:
+            carrier, way = links[joint.first], links[joint.first].turn * joint.way
+            gain = links[joint.second].origin_acceleration - _acceleration_of(carrier, joint.first_at)
+            joint.sliding_speed = header.pace * joint.slip
+            joint.sliding_acceleration = dot(way, gain) + carrier.speed**2 * joint.travel
+            joint.coriolis = 2 * carrier.speed * joint.sliding_speed
     for marker in mechanism.markers:
         link = links[marker.link]
-        marker.position, marker.velocity = place_of(link, marker.at), scaled(rate_of(link, marker.at), header.speed)
-        marker.acceleration = _acceleration_of(link, marker.at, header.speed, header.acceleration)
+        marker.position, marker.rate, marker.curve = (
+            place_of(link, marker.at),
+            rate_of(link, marker.at),
+            curve_of(link, marker.at),
+        )
+        marker.velocity, marker.acceleration = scaled(marker.rate, header.pace), _acceleration_of(link, marker.at)
+        marker.speed, marker.acceleration_size = length(marker.velocity), length(marker.acceleration)
         marker.force, marker.load = 0.0, mechanism.seats[marker.last_seat].force
     for seat in mechanism.seats:
         marker = mechanism.markers[seat.marker]

@@ -1,7 +1,8 @@
-"""Moves a linkage to an input angle.
+"""Moves a linkage to its inputs' positions.
 
-The track, surveyed beforehand, says which assembly each dyad is on there, gives higher groups their first guess, and
-counts each link's whole turns. So the answer never depends on the angle asked before.
+While one input moves, the track, surveyed beforehand, says which assembly each dyad is on, gives higher groups their
+first guess, and counts each link's whole turns. So the answer never depends on the position asked before. While several
+move, it is followed in short strides from the last pose, and no stride may change a group's assembly.
 """
 
 import math
@@ -13,47 +14,148 @@ from solvers.jit import inlined, kernel
 from solvers.linkage.dyads import place_dyad, place_of, set_pose
 from solvers.linkage.equations import correct, factorise, rate_of, refine
 from solvers.linkage.plane import dot, scaled, turned
-from solvers.linkage.tables import INPUT, Kind, Link, Mechanism
+from solvers.linkage.skeleton import Stroke
+from solvers.linkage.tables import Group, Kind, Link, Mechanism
 from solvers.memory import Places
 
 _TURN = 2 * math.pi
 NO_ASSEMBLY = -1e-13  # a margin below this is no mere rounding
+_STRIDE = 0.3  # rad, or sizes
+_MOST_STRIDES = 1000
+_STUCK = 1e-4  # a closeness at which a stride is given up
 
 
 @inlined
-def place_input(mechanism: Mechanism, turn: complex) -> None:
-    pivot = mechanism.joints[0]
-    set_pose(mechanism.links[INPUT], turn, pivot.second_at, pivot.first_at)
+def place_crank(group: Group, mechanism: Mechanism, link: Link, turn: complex) -> None:
+    pivot = mechanism.joints[group.first_joint]
+    set_pose(link, turn, pivot.second_at, pivot.first_at)
 
 
-@inlined
+@kernel
 def _place_groups(mechanism: Mechanism) -> None:
     links, size = mechanism.links, mechanism.headers[0].size
     for group in mechanism.groups:
-        if group.kind != Kind.HIGHER:
+        if group.kind == Kind.CRANK:
+            place_crank(group, mechanism, links[group.first_link], turned(mechanism.inputs[group.crank].placed))
+        elif group.kind != Kind.HIGHER:
             group.margin = place_dyad(group, links, 0, links[group.first_link].branch, size)
         else:
             group.margin = 1.0 if refine(group, mechanism) else -1.0
 
 
 @kernel
-def solve(mechanism: Mechanism, angle: float) -> None:
-    """Poses, rates and curves, on the links' present branches and nearest to their present angles."""
+def _factorise_groups(mechanism: Mechanism) -> None:
+    for group in mechanism.groups:
+        if group.kind != Kind.CRANK:
+            factorise(group, mechanism)
+
+
+@kernel
+def _pose(mechanism: Mechanism) -> None:
+    """On the links' present branches, and nearest to their present angles."""
     links = mechanism.links
-    place_input(mechanism, turned(angle))
     _place_groups(mechanism)
-    arm = links[INPUT].origin - mechanism.joints[0].first_at
-    links[INPUT].angle, links[INPUT].angle_rate = angle, 1.0
-    links[INPUT].origin_rate, links[INPUT].origin_curve = 1j * arm, -arm
-    for link in links[INPUT + 1 :]:
+    _factorise_groups(mechanism)
+    for link in links[1:]:
         direction = math.atan2(link.turn.imag, link.turn.real)
         link.angle = direction + _TURN * np.rint((link.angle - direction) / _TURN)
+
+
+@kernel
+def _differentiate(mechanism: Mechanism, orders: int) -> None:
+    """For the inputs' rates."""
+    links = mechanism.links
+    for link in links[1:]:
         link.origin_rate = link.origin_curve = 0j
         link.angle_rate = link.angle_curve = 0.0
     for group in mechanism.groups:
-        factorise(group, mechanism)
-        correct(group, mechanism, 1)
-        correct(group, mechanism, 2)
+        if group.kind == Kind.CRANK:
+            link, rate = links[group.first_link], mechanism.inputs[group.crank].rate
+            arm = link.origin - mechanism.joints[group.first_joint].first_at
+            link.angle_rate, link.origin_rate, link.origin_curve = (
+                rate,
+                scaled(1j * arm, rate),
+                scaled(arm, -rate * rate),
+            )
+        else:
+            for order in range(1, orders + 1):
+                correct(group, mechanism, order)
+
+
+@inlined
+def _keep_analogues(mechanism: Mechanism, of_input: int) -> None:
+    for index, link in enumerate(mechanism.links):
+        analogue = mechanism.analogues[of_input * len(mechanism.links) + index]
+        analogue.origin, analogue.angle = link.origin_rate, link.angle_rate
+
+
+@kernel
+def _find_rates(mechanism: Mechanism) -> None:
+    header, inputs = mechanism.headers[0], mechanism.inputs
+    for moved in range(len(inputs) if len(inputs) > 1 else 0):
+        for index, own in enumerate(inputs):
+            own.rate = 1.0 if index == moved else 0.0
+        _differentiate(mechanism, 1)
+        _keep_analogues(mechanism, moved)
+    for index, own in enumerate(inputs):
+        own.rate = own.speed if not header.is_tracked else 1.0 if index == header.lead else 0.0
+    _differentiate(mechanism, 2)
+
+
+@kernel
+def solve(mechanism: Mechanism) -> None:
+    """Poses, rates and curves, for where the inputs are `placed`."""
+    _pose(mechanism)
+    _find_rates(mechanism)
+
+
+@kernel
+def _copy_poses(sources: Sequence[Link], targets: Sequence[Link]) -> None:
+    for index, link in enumerate(targets):
+        source = sources[index]
+        link.origin, link.turn, link.angle, link.branch = source.origin, source.turn, source.angle, source.branch
+
+
+@kernel
+def _stride(mechanism: Mechanism, share: float) -> bool:
+    """That share of the way from the anchor. False if that is no smooth way on."""
+    _copy_poses(mechanism.track, mechanism.links)
+    for own in mechanism.inputs:
+        own.placed = own.position - (1 - share) * (own.position - own.anchor)
+    _pose(mechanism)
+    is_sound = True
+    for group in mechanism.groups:
+        is_sound &= group.margin >= NO_ASSEMBLY and group.determinant / group.usual_determinant > _STUCK
+    for index, link in enumerate(mechanism.links):
+        is_sound &= abs(link.angle - mechanism.track[index].angle) < 3 * _STRIDE
+    return is_sound
+
+
+@kernel
+def _follow(mechanism: Mechanism) -> bool:
+    """False if the inputs' positions cannot be reached. It then stays as near as it got."""
+    longest = _STRIDE
+    for _ in range(_MOST_STRIDES):
+        way = 1e-300
+        for own in mechanism.inputs:
+            gap = abs(own.position - own.anchor) / own.unit
+            way = way if gap <= way else gap
+        if not way < _STRIDE * _MOST_STRIDES or longest < 1e-7:
+            break
+        if not _stride(mechanism, min(1.0, longest / way)):
+            longest = 0.3 * min(longest, way)
+            continue
+        _copy_poses(mechanism.links, mechanism.track)
+        for own in mechanism.inputs:
+            own.anchor = own.placed
+        if way <= longest:
+            return True
+        longest = min(2 * longest, _STRIDE)
+    _copy_poses(mechanism.track, mechanism.links)
+    for own in mechanism.inputs:
+        own.placed = own.anchor
+    _pose(mechanism)
+    return False
 
 
 @inlined
@@ -93,12 +195,12 @@ def _on_track(mechanism: Mechanism, angle: float) -> tuple[float, float]:
     """The same place within the track, and how many periods away that is. The header is left at its station."""
     header, stations = mechanism.headers[0], mechanism.stations
     angle += header.shift
-    periods = np.floor((angle - stations[0].angle) / header.period) if header.period else 0.0
-    angle = min(max(angle - periods * header.period, stations[0].angle), stations[len(stations) - 1].angle)
+    periods = np.floor((angle - stations[0].position) / header.period) if header.period else 0.0
+    angle = min(max(angle - periods * header.period, stations[0].position), stations[len(stations) - 1].position)
     station = int(header.station)
-    while station > 0 and angle < stations[station].angle:
+    while station > 0 and angle < stations[station].position:
         station -= 1
-    while station < len(stations) - 2 and angle > stations[station + 1].angle:
+    while station < len(stations) - 2 and angle > stations[station + 1].position:
         station += 1
     header.station = station
     return angle, periods
@@ -111,44 +213,62 @@ def _prime(mechanism: Mechanism, angle: float) -> bool:
     station = mechanism.headers[0].station
     count = len(mechanism.links)
     start = mechanism.stations[station]
-    step = mechanism.stations[station + 1].angle - start.angle
+    step = mechanism.stations[station + 1].position - start.position
     before = mechanism.track[station * count :]
     for index in range(count):
         links[index].branch, links[index].angle = before[index].branch, before[index].angle
+    mechanism.inputs[mechanism.headers[0].lead].placed = angle
     for group in mechanism.groups:
         for index in range(group.first_link, group.end_link if start.bridged or group.kind == Kind.HIGHER else 0):
-            _blend(links[index], before[index], before[count + index], step, (angle - start.angle) / step)
-    if start.bridged:
-        _blend(links[INPUT], before[INPUT], before[count + INPUT], step, (angle - start.angle) / step)
+            _blend(links[index], before[index], before[count + index], step, (angle - start.position) / step)
     return start.bridged != 0
 
 
 @kernel
-def move(mechanism: Mechanism, angle: float) -> None:
+def _move_on_track(mechanism: Mechanism) -> None:
     header, links, track = mechanism.headers[0], mechanism.links, mechanism.track
-    within, periods = _on_track(mechanism, angle)
+    within, periods = _on_track(mechanism, mechanism.inputs[header.lead].position)
     if _prime(mechanism, within):
-        for group in mechanism.groups:
-            factorise(group, mechanism)
+        _factorise_groups(mechanism)
     else:
-        solve(mechanism, within)
+        solve(mechanism)
     for index in range(len(links)):
         links[index].angle += periods * (track[len(track) - len(links) + index].angle - track[index].angle)
-    header.angle = links[INPUT].angle = angle
+    _keep_analogues(mechanism, header.lead)
+
+
+@kernel
+def move(mechanism: Mechanism) -> None:
+    header, links = mechanism.headers[0], mechanism.links
+    if header.is_tracked:
+        header.pace, header.closeness = mechanism.inputs[header.lead].speed, 1.0
+        _move_on_track(mechanism)
+    else:
+        header.pace, header.closeness = 1.0, 1.0 if _follow(mechanism) else 0.0
+        _find_rates(mechanism)
+    for own in mechanism.inputs:
+        if own.stroke == Stroke.TURN and own.second > own.first:
+            links[own.second].angle = links[own.first].angle + own.position
     _derive(mechanism)
 
 
 @inlined
 def _derive(mechanism: Mechanism) -> None:
-    """What depends on the position alone."""
-    header, links = mechanism.headers[0], mechanism.links
-    header.inertia, header.bustle, header.closeness = 0.0, 0.0, 1.0
-    for link in links:
-        rate = rate_of(link, link.centre)
-        header.inertia += link.mass * dot(rate, rate) + link.inertia * link.angle_rate**2
+    """What does not depend on the accelerations."""
+    header, links, count = mechanism.headers[0], mechanism.links, len(mechanism.inputs)
+    header.bustle = 0.0
+    for mass in mechanism.masses:
+        mass.value = 0.0
+    for index, link in enumerate(links):
+        arm = 1j * link.turn * link.centre
+        for row in range(count):
+            for column in range(count):
+                a, b = mechanism.analogues[row * len(links) + index], mechanism.analogues[column * len(links) + index]
+                along = dot(a.origin + scaled(arm, a.angle), b.origin + scaled(arm, b.angle))
+                mechanism.masses[row * count + column].value += link.mass * along + link.inertia * a.angle * b.angle
         header.bustle += (link.origin_curve.real + link.origin_curve.imag) / header.size + link.angle_curve
     for group in mechanism.groups:
-        header.closeness = min(header.closeness, abs(group.determinant) / group.usual_determinant)
+        header.closeness = min(header.closeness, abs(group.determinant / group.usual_determinant))
     for joint in mechanism.joints:
         first, second = links[joint.first], links[joint.second]
         joint.slip = second.angle_rate - first.angle_rate
@@ -167,14 +287,13 @@ def _derive(mechanism: Mechanism) -> None:
 
 @kernel
 def trace(mechanism: Mechanism, start: float, step: float, paths: Places, batch: Sequence[Link]) -> None:
-    """Only the points' positions, on a row for each of evenly spaced angles.
+    """Only the points' positions, on a row for each of evenly spaced angles of the one crank.
 
     `batch` has room for the links at several angles. Each dyad is placed at all of them in turn, which lets the
     processor overlap the square roots.
     """
     links = mechanism.links
     header = mechanism.headers[0]
-    pivot = mechanism.joints[0]
     count = len(mechanism.links)
     stride, only_dyads, row = turned(step), True, 0
     for group in mechanism.groups:
@@ -187,17 +306,18 @@ def trace(mechanism: Mechanism, start: float, step: float, paths: Places, batch:
         bridged, turn, size = _prime(mechanism, angle), turned(angle), 1
         poses = links
         if only_dyads and not bridged:
-            ahead = math.inf if one_branch else max(0.0, (mechanism.stations[header.station + 1].angle - angle) / step)
+            ahead = (
+                math.inf if one_branch else max(0.0, (mechanism.stations[header.station + 1].position - angle) / step)
+            )
             poses, size = batch, int(min(1 + ahead, len(batch) // count, len(paths) - row))
             for first in range(0, size * count, count):
-                set_pose(batch[first + INPUT], turn, pivot.second_at, pivot.first_at)
+                place_crank(mechanism.groups[0], mechanism, batch[first + 1], turn)
                 turn *= stride
-            for group in mechanism.groups:
+            for group in mechanism.groups[1:]:
                 branch = links[group.first_link].branch
                 for first in range(0, size * count, count):
                     place_dyad(group, batch, first, branch, header.size)
         elif not bridged:
-            place_input(mechanism, turn)
             _place_groups(mechanism)
         for index, marker in enumerate(mechanism.markers):
             link, at = marker.link, marker.at

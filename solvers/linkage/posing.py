@@ -11,19 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.linkage.dyads import place_dyad
-from solvers.linkage.equations import fill_jacobian, fill_misfits, unknowns
-from solvers.linkage.motion import NO_ASSEMBLY, place_input
+from solvers.linkage.equations import BINDING, fill_jacobian, fill_misfits, unknowns
+from solvers.linkage.motion import NO_ASSEMBLY, place_crank
 from solvers.linkage.plane import turned
 from solvers.linkage.rows import Rows
-from solvers.linkage.skeleton import Shape, Skeleton
-from solvers.linkage.structure import AssurGroup, Structure
-from solvers.linkage.tables import Kind
+from solvers.linkage.skeleton import FRAME, Coordinate, Shape, Skeleton, Stroke
+from solvers.linkage.structure import AssurGroup, Pair, Structure
+from solvers.linkage.tables import Group, Kind
 
 _CLEAR = 1e-3  # a margin at which a survey can start
 _SINGULAR = 1e-10
 _SEARCH = [sign * math.radians(1.5 * step**1.3) for step in range(1, 41) for sign in (1, -1)]
 _RANDOM_STARTS = 24
 _MOST_VISITS = 600
+_STRIDE = 0.15  # rad, or sizes
+Positions = tuple[float, ...]  # of the inputs
 
 
 class Pose(NamedTuple):
@@ -37,7 +39,7 @@ class Pose(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Posture:
-    angle: float
+    positions: Positions
     poses: Mapping[str, Pose]  # of the links that could be placed
     blocked: AssurGroup | None = None  # the first that cannot be assembled
     unsketched: tuple[AssurGroup, ...] = ()  # the sketch does not say which of their assemblies is meant
@@ -64,56 +66,126 @@ def fitted(shape: Shape, places: Mapping[str, complex], turn: complex = 1) -> Po
     return Pose(world - turn * own, turn)
 
 
-def sketched_angle(skeleton: Skeleton) -> float | None:
-    if not skeleton.pivots:
+def position_in(
+    skeleton: Skeleton, own: Coordinate, poses: Mapping[str, Pose], places: Mapping[str, complex]
+) -> float | None:
+    """Of an input, if those show it."""
+    if own.stroke is Stroke.CYLINDER:
+        return (
+            abs(places[own.moved] - places[own.against]) - own.length
+            if {own.moved, own.against} <= places.keys()
+            else None
+        )
+    if own.against not in poses:
         return None
-    crank, pivot = skeleton.links[skeleton.input], skeleton.pivots[0]
-    centre = skeleton.shapes[0].points[pivot]
-    arms = (
-        (place - centre, crank.points[point] - crank.points[pivot])
-        for point, place in skeleton.sketch
-        if point in crank.points
-    )
-    twist = sum(arm * own.conjugate() for arm, own in arms)
-    return cmath.phase(twist) if twist else None
+    carrier, shape = poses[own.against], skeleton.links[own.moved]
+    if own.stroke is Stroke.TURN:
+        return cmath.phase(poses[own.moved].turn / carrier.turn) if own.moved in poses else None
+    if not shape.guide or (origin := places.get(shape.places[0][0])) is None:
+        return None
+    return ((origin - carrier.place(shape.guide.through)) / (carrier.turn * turned(shape.guide.direction))).real
 
 
 @lru_cache(maxsize=32)
-def sketched_posture(skeleton: Skeleton, structure: Structure, angle: float) -> Posture:
-    """At that angle; or near it, if the linkage cannot be assembled there or stands at a limit or change point."""
-    first = assemble(skeleton, structure, angle)
-    if first.margin > _CLEAR:
+def sketched_positions(skeleton: Skeleton) -> tuple[float | None, ...]:
+    places, poses = dict(skeleton.sketch) | skeleton.shapes[0].points, {FRAME: Pose(0j, 1 + 0j)}
+    for shape in skeleton.shapes[1:] * (1 if skeleton.crank else 3):  # one link's points may show the next
+        shown = [(at, places[point]) for point, at in shape.places if point in places]
+        if pivot := skeleton.pivot_of(shape.name):
+            at, centre = shape.points[pivot], places[pivot]
+            twist = sum((place - centre) * (own - at).conjugate() for own, place in shown)
+            pose = Pose(centre - at * twist / abs(twist), twist / abs(twist)) if twist else None
+        else:
+            pose = fitted(shape, places) if len(shown) > 1 else None
+        if pose and shape.name not in poses:
+            poses[shape.name] = pose
+            places = places if skeleton.crank else {point: pose.place(at) for point, at in shape.places} | places
+    return tuple(position_in(skeleton, own, poses, places) for own in skeleton.inputs)
+
+
+@lru_cache(maxsize=32)
+def sketched_posture(skeleton: Skeleton, structure: Structure, positions: Positions) -> Posture:
+    """There; or near, if the linkage cannot be assembled there or stands at a limit or change point."""
+
+    def shifted(offset: float, near: Posture | None) -> Posture:
+        return assemble(skeleton, structure, (positions[0] + offset * skeleton.units[0], *positions[1:]), near)
+
+    first = assemble(skeleton, structure, positions)
+    if first.margin > _CLEAR or not positions:
         return first
     if first.margin > _SINGULAR:  # its assemblies can be told apart, so keep to this one and step away
-        ahead, behind = (assemble(skeleton, structure, angle + way * 1e-6, first) for way in (1, -1))
-        clear = assemble(skeleton, structure, angle + math.copysign(0.03, ahead.margin - behind.margin), first)
-        return max(first, clear, key=lambda posture: posture.margin)
+        ahead, behind = (shifted(way * 1e-6, first) for way in (1, -1))
+        return max(first, shifted(math.copysign(0.03, ahead.margin - behind.margin), first), key=lambda own: own.margin)
     higher = first.blocked is not None and not first.blocked.is_dyad
     best = first
     for offset in _SEARCH[5::11] if higher else _SEARCH:
-        other = assemble(skeleton, structure, angle + offset, None if first.blocked else first)
+        other = shifted(offset, None if first.blocked else first)
         best = max(best, other, key=lambda posture: posture.margin)
         if other.margin > _CLEAR:
             break
     return first if best.blocked else best
 
 
+@lru_cache(maxsize=32)
+def moved(skeleton: Skeleton, structure: Structure, posture: Posture, positions: Positions) -> Posture:
+    """On the same assembly, by the shortest way. If it is `blocked`, its positions are the last within reach."""
+    turning = [own.stroke is Stroke.TURN for own in skeleton.inputs]
+    gaps = np.subtract(positions, posture.positions)
+    gaps = np.where(turning, (gaps + math.pi) % math.tau - math.pi, gaps)
+    left, longest = 1.0, _STRIDE / max(float(np.abs(gaps / skeleton.units).max()), 1e-12)
+    stride = longest
+    while left > 0:
+        share = max(left - stride, 0.0)
+        there = assemble(skeleton, structure, tuple((positions - share * gaps).tolist()), posture)
+        if not there.blocked:
+            left, posture = share, there
+            stride = 2 * stride if stride >= longest and longest < 0.02 else stride  # a slider may go far
+        elif (stride := min(stride, left) / 4) < 1e-3 * min(longest, 1.0):
+            return replace(posture, blocked=there.blocked)
+    return posture
+
+
 def assemble(
-    skeleton: Skeleton, structure: Structure, angle: float, near: Posture | None = None, flip: AssurGroup | None = None
+    skeleton: Skeleton,
+    structure: Structure,
+    positions: Positions,
+    near: Posture | None = None,
+    flip: AssurGroup | None = None,
 ) -> Posture:
     """The assembly nearest to the sketch, or to the posture `near`. The group `flip` takes its next assembly."""
-    return _Search(skeleton, structure, angle, near, flip).posture()
+    return _Search(skeleton, structure, positions, near, flip).posture()
+
+
+@lru_cache(maxsize=32)
+def undecided(skeleton: Skeleton, structure: Structure, posture: Posture) -> frozenset[Pair]:
+    """The joints that can be strained against each other with no load, so that statics cannot tell their forces."""
+    if not structure.redundancy:
+        return frozenset()
+    rows = Rows(skeleton, structure)
+    for name, pose in posture.poses.items():
+        rows.links[name].origin, rows.links[name].turn, _ = pose
+    whole = Group(Kind.HIGHER, 1, len(rows.links), 0, len(rows.joints), 2 * len(rows.joints))
+    matrix = np.zeros((whole.equations, unknowns(whole)))
+    fill_jacobian(whole, rows.in_python()._replace(inputs=[]), matrix)
+    strains = np.linalg.svd(matrix)[0][:, -structure.redundancy :]
+    sizes = np.abs(strains).reshape(len(rows.joints), -1).max(axis=1)
+    return frozenset(pair for pair, size in zip(rows.joints, sizes.tolist(), strict=True) if size > 1e-4)
 
 
 class _Search:
     """Depth first through the groups' assemblies, since a sketched point may decide a group before its own."""
 
     def __init__(
-        self, skeleton: Skeleton, structure: Structure, angle: float, near: Posture | None, flip: AssurGroup | None
+        self,
+        skeleton: Skeleton,
+        structure: Structure,
+        positions: Positions,
+        near: Posture | None,
+        flip: AssurGroup | None,
     ) -> None:
         self._outline = skeleton
         self._groups = structure.groups
-        self._angle = angle
+        self._positions = positions
         self._near = near
         self._flip = flip
         self._sketch = near.places(skeleton) if near else dict(skeleton.sketch)
@@ -123,13 +195,14 @@ class _Search:
         self._visits = 0
 
     def posture(self) -> Posture:
-        place_input(self._mechanism, turned(self._angle))
-        self._descend(0, 0.0, 1.0, {name: self._pose(name) for name in list(self._rows.links)[:2]})
+        for own, position in zip(self._rows.inputs, self._positions, strict=True):
+            own.placed = position
+        self._descend(0, 0.0, 1.0, {FRAME: self._pose(FRAME)})
         left, cost, margin, poses = min(self._found, key=lambda found: (found[0], round(found[1], 10)))
         rivals = [other for also_left, also, _, other in self._found if also_left == left and also < cost + 1e-10]
         unsketched = (group for group in self._groups if any(self._parts_at(group, poses, rival) for rival in rivals))
         blocked = self._groups[-left] if left else None
-        return Posture(self._angle, poses, blocked, tuple(unsketched), -1.0 if left else margin)
+        return Posture(self._positions, poses, blocked, tuple(unsketched), -1.0 if left else margin)
 
     def _parts_at(self, group: AssurGroup, poses: dict[str, Pose], rival: dict[str, Pose]) -> bool:
         """Whether this is the first group that the two place differently."""
@@ -183,6 +256,10 @@ class _Search:
 
     def _options(self, index: int, before: dict[str, Pose]) -> Iterator[tuple[float, dict[str, Pose]]]:
         row, names = self._rows.groups[index], self._groups[index].links
+        if row.kind == Kind.CRANK:
+            place_crank(row, self._mechanism, self._rows.links[names[0]], turned(self._positions[row.crank]))
+            yield 1.0, {names[0]: self._pose(names[0])}
+            return
         if row.kind == Kind.HIGHER:
             yield from ((1.0, own) for own in self._higher_options(index, before))
             return
@@ -203,17 +280,23 @@ class _Search:
     def _higher_options(self, index: int, before: dict[str, Pose]) -> list[dict[str, Pose]]:
         """From the sketch if it shows the whole group, and otherwise from seeded random starts too."""
         shapes = [self._outline.links[name] for name in self._groups[index].links]
-        places = self._sketch | Posture(self._angle, before).places(replace(self._outline, sketch=()))
+        places = self._sketch | Posture(self._positions, before).places(replace(self._outline, sketch=()))
         is_shown = all(sum(point in places for point in shape.points) >= min(2, len(shape.points)) for shape in shapes)
+        group, near = self._groups[index], self._near.poses if self._near and not self._flip else {}
+        is_near, strokes = (
+            near.keys() >= set(group.links),
+            [self._outline.inputs[own.index].stroke for own in group.drivings],
+        )
+        is_shown |= len(shapes) == 1 and Stroke.CYLINDER not in strokes  # it has one assembly
         draw, found = random.Random(0), list[dict[str, Pose]]()
-        for attempt in range(_RANDOM_STARTS):
+        for attempt in range(1 if is_near else 3 if group.excess else _RANDOM_STARTS):
             guess = dict(before)
             for shape in sorted(shapes, key=lambda shape: shape.guide is not None):
                 turn = turned(draw.uniform(0, 2 * math.pi))
                 if shape.guide and shape.guide.carrier in guess:
                     turn = guess[shape.guide.carrier].turn * turned(shape.guide.direction)
-                pose = fitted(shape, places, turn) or Pose(self._mechanism.joints[0].first_at, turn)
-                guess[shape.name] = pose._replace(turn=turn) if attempt else pose
+                pose = fitted(shape, places, turn) or Pose(self._rows.header.pivot, turn)
+                guess[shape.name] = near[shape.name] if is_near else pose._replace(turn=turn) if attempt else pose
             self._set(guess)
             if self._converge(index):
                 own = {shape.name: self._pose(shape.name) for shape in shapes}
@@ -227,8 +310,8 @@ class _Search:
         """Newton's method with short steps, for a guess that may be far off."""
         row, size = self._rows.groups[index], self._outline.size
         count = unknowns(row)
-        matrix = np.zeros((count, count))
-        misfits = np.zeros(count)
+        matrix = np.zeros((row.equations, count))
+        misfits = np.zeros(row.equations)
         scale = np.tile([size, size, 1.0], count // 3)
         for _ in range(30):
             fill_jacobian(row, self._mechanism, matrix)
@@ -236,6 +319,8 @@ class _Search:
             step, _, rank, _ = np.linalg.lstsq(matrix * scale, -misfits, rcond=1e-9)
             if np.abs(misfits).max() < 1e-13 * max(size, 1.0):
                 return bool(rank == count)
+            if row.equations > count and np.abs(step).max() < 1e-12:
+                return bool(rank == count and np.abs(misfits).max() <= BINDING * size)
             step *= scale * min(1.0, 0.6 / (np.abs(step).max() or 1))
             for link, (x, y, angle) in zip(
                 self._mechanism.links[row.first_link :], step.reshape(-1, 3).tolist(), strict=False

@@ -1,5 +1,6 @@
 """A linkage with its loads, ready to be packed alone or into a drive."""
 
+import cmath
 import math
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
@@ -11,9 +12,9 @@ from solvers.graph.builder import Graph, Term, Value
 from solvers.graph.schedule import Marks, Schedule, packed
 from solvers.linkage.posing import Posture
 from solvers.linkage.rows import ROW_TYPES, Rows, mechanism_of
-from solvers.linkage.skeleton import Skeleton
+from solvers.linkage.skeleton import Skeleton, Stroke
 from solvers.linkage.structure import Structure
-from solvers.linkage.tables import Header, Link, Mechanism, Station
+from solvers.linkage.tables import Header, Input, Link, Load, Mechanism, Station
 from solvers.memory import Address, Cell, Floats, Image, Places, Row, records
 from solvers.once import cached_property
 
@@ -21,50 +22,80 @@ if TYPE_CHECKING:
     from solvers.linkage.survey import Track
 
 _TURN = 2 * math.pi
-_ENDS = ("links", "joints", "groups", "markers", "seats", "loads", "coils", "stations", "track")
+_ENDS = (
+    "links",
+    "joints",
+    "groups",
+    "markers",
+    "seats",
+    "loads",
+    "coils",
+    "inputs",
+    "analogues",
+    "masses",
+    "stations",
+    "track",
+)
 _BATCH = 16
 _LEAST_RATE = 1e-11
 
 
 class Rig(Rows):
-    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture, graph: Graph) -> None:
+    def __init__(
+        self, skeleton: Skeleton, structure: Structure, posture: Posture, graph: Graph, lead: int | None = 0
+    ) -> None:
+        """With no input to `lead`, all of them move."""
         super().__init__(skeleton, structure)
-        self.posture, self.graph, self.owner = posture, graph, graph.owner
-        self.inputs: list[Address] = []  # the graph's values that its rows read
+        self.posture, self.graph, self.owner, self.lead = posture, graph, graph.owner, lead
+        self.header.lead, self.header.is_tracked = lead or 0, lead is not None
+        self.bodies: list[int] = []  # of a drive, for each input
+        self.given_values: list[Address] = []  # the graph's, that its rows read
         for joint in self.joints.values():
             joint.forward = self.while_positive(joint.cell("slip")) if joint.friction else 0
 
     def given(self, value: Value) -> Address:
-        self.inputs.append(self.graph.kept(value))
-        return self.inputs[-1]
+        self.given_values.append(self.graph.kept(value))
+        return self.given_values[-1]
 
     def while_positive(self, rate: Cell) -> Address:
-        return self.given(self.graph.greater(self.graph.read(rate), _LEAST_RATE))
+        return 0 if self.lead is None else self.given(self.graph.greater(self.graph.read(rate), _LEAST_RATE))
 
     @cached_property
     def track(self) -> "Track":
         from solvers.linkage.survey import survey  # it needs the compiled solver
 
-        return survey(self.skeleton, self.structure, self.posture)
+        return survey(self.skeleton, self.structure, self.posture, self.lead)
 
-    def start_at(self, angle: float) -> None:
-        """Fill in what depends on the track. The input gets from the posture to the start by the shortest way."""
+    def start_at(self, positions: Sequence[float]) -> None:
+        """Fill in what depends on the track. An angle gets from the posture to its start by the shortest way."""
         header, track = self.header, self.track
-        middle = sum(track.span) / 2 if track.limits else self.posture.angle
-        header.period, header.shift = track.turns * _TURN, _TURN * round((middle - angle) / _TURN)
-        if track.limits:
-            header.low, header.high = (end - header.shift for end in track.span)
+        for own, position, posed in zip(self.inputs, positions, self.posture.positions, strict=True):
+            own.position, own.placed, own.anchor = position, posed, posed
         for group, determinant in zip(self.groups, track.determinants, strict=True):
             group.usual_determinant = determinant
-        poses = track.links.reshape(len(track.stations), -1)
         for load in self.loads:
-            load.stroke_start = _least_travel(poses[:, load.link], track.stations["angle"], load.at, load.way)
+            load.stroke_start = self._stroke_start(load)
+        if self.lead is None:
+            return
+        middle = sum(track.span) / 2 if track.limits else self.posture.positions[self.lead]
+        if self.inputs[self.lead].stroke == Stroke.TURN:
+            header.period, header.shift = track.turns * _TURN, _TURN * round((middle - positions[self.lead]) / _TURN)
+        if track.limits:
+            header.low, header.high = (end - header.shift for end in track.span)
+
+    def _stroke_start(self, load: Load) -> float:
+        """A crank's loads count from their rearmost place, and others from where they start."""
+        if self.skeleton.crank:
+            poses = self.track.links.reshape(len(self.track.stations), -1)
+            return _least_travel(poses[:, load.link], self.track.stations["position"], load.at, load.way)
+        pose = self.posture.poses[list(self.links)[load.link]]
+        return (pose.place(load.at) / load.way).real if load.way else cmath.phase(pose.turn)
 
     def paths(self, start: float, step: float, count: int) -> Places:
         """Of every point, at evenly spaced angles."""
         from solvers.linkage.engine import linkage_solver
 
-        paths = np.empty((count, len(self.markers)), np.complex128)
+        paths = np.empty((count, len(self.markers) + len(self.centres)), np.complex128)
         linkage_solver().trace(self._bare, start, step, paths, self._batch)
         return paths
 
@@ -117,17 +148,17 @@ def joined_mechanism(rigs: Sequence[Rig], views: dict[type[Row], Any]) -> Mechan
 
 
 class BrokenRequirement(Exception):  # noqa: N818
-    """A formula left its domain. The arguments are the reason, the remedy and the input's angle."""
+    """A formula left its domain. The arguments are the reason, the remedy and the input's position."""
 
 
 class Sampler:
-    """Observes a linkage alone, with its input at any angles."""
+    """Observes a linkage alone, with its leading input at any positions."""
 
     def __init__(self, rig: Rig, cells: Sequence[Cell], start: float) -> None:
         graph = self._graph = rig.graph
-        image, self._start = lodge([rig], graph, graph.cells), start
+        image, self._start, self._lead = lodge([rig], graph, graph.cells), start, rig.header.lead
         self._requirements = Marks.of(graph).requirements
-        schedule = Schedule(graph, [*rig.inputs, *self._requirements])
+        schedule = Schedule(graph, [*rig.given_values, *self._requirements])
         self._program = packed(schedule.steps), np.array(graph.tables), schedule.addresses(self._requirements)
         self._cells, self._memory = schedule.addresses(cells), schedule.memory()
         image.fill(self._memory)
@@ -146,5 +177,5 @@ class Sampler:
             broken := sweep(self._mechanism, self._memory, *self._program, self._start, angles, self._cells, table)
         ) >= 0:
             reason = self._graph.requirements[list(self._requirements.values())[broken]]
-            raise BrokenRequirement(*reason, self._views[Header]["angle"][1])
+            raise BrokenRequirement(*reason, self._views[Input]["position"][self._lead])
         return table

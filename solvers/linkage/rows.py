@@ -6,21 +6,28 @@ from typing import Any
 import numpy as np
 
 from solvers.linkage.plane import dot, turned
-from solvers.linkage.skeleton import FRAME, Skeleton
-from solvers.linkage.structure import AssurGroup, Pair, Structure
-from solvers.linkage.tables import Coil, Group, Header, Joint, Kind, Link, Load, Marker, Mechanism, Seat, Station
+from solvers.linkage.skeleton import FRAME, Skeleton, Stroke
+from solvers.linkage.structure import AssurGroup, Driving, Pair, Structure
+from solvers.linkage.tables import (
+    Analogue,
+    Coil,
+    Group,
+    Header,
+    Input,
+    Joint,
+    Kind,
+    Link,
+    Load,
+    Marker,
+    Mass,
+    Mechanism,
+    Seat,
+    Station,
+)
 from solvers.memory import Row, records
 
-ROW_TYPES: list[type[Row]] = [
-    Header,
-    Link,
-    Joint,
-    Group,
-    Marker,
-    Seat,
-    Load,
-    Coil,
-]  # in the order of Mechanism's fields
+# In the order of Mechanism's fields.
+ROW_TYPES: list[type[Row]] = [Header, Link, Joint, Group, Marker, Seat, Load, Coil, Input, Analogue, Mass]
 
 
 class Rows:
@@ -29,7 +36,7 @@ class Rows:
     def __init__(self, skeleton: Skeleton, structure: Structure) -> None:
         self.skeleton, self.structure = skeleton, structure
         self.header = Header(skeleton.size)
-        names = [FRAME, skeleton.input, *(name for group in structure.groups for name in group.links)]
+        names = [FRAME, *(name for group in structure.groups for name in group.links)]
         self.index = {name: index for index, name in enumerate(names)}
         shapes = [skeleton.links[name] for name in names]
         self.links = {shape.name: Link(shape.mass, shape.centre, shape.inertia) for shape in shapes}
@@ -44,8 +51,16 @@ class Rows:
                 )
         self._seat_index = {key: index for index, key in enumerate(self.seats)}
         self.joints: dict[Pair, Joint] = {}
-        self._add_joint(Pair(FRAME, skeleton.input, skeleton.pivots[0]))
+        self.inputs = [
+            Input(own.stroke.value, 0, 0, 0, 0, unit=unit)
+            for own, unit in zip(skeleton.inputs, skeleton.units, strict=True)
+        ]
         self.groups = [self._group(group) for group in structure.groups]
+        self.centres: dict[str, Marker] = {}
+        self.analogues = [Analogue() for _ in range(len(self.inputs) * len(self.links))]
+        self.masses = [Mass() for _ in range(len(self.inputs) ** 2)]
+        if self.groups and self.groups[0].kind == Kind.CRANK:
+            self.header.pivot = next(iter(self.joints.values())).first_at
         self.header.has_friction = any(joint.friction for joint in self.joints.values())
         self.loads: list[Load] = []
         self.coils: list[Coil] = []
@@ -54,7 +69,9 @@ class Rows:
     def tables(self) -> list[Sequence[Row]]:
         named: list[Mapping[Any, Row]] = [self.links, self.joints, self.markers, self.seats]
         links, joints, markers, seats = (list(table.values()) for table in named)
-        return [[self.header], links, joints, self.groups, markers, seats, self.loads, self.coils]
+        markers += self.centres.values()
+        own: list[Sequence[Row]] = [self.loads, self.coils, self.inputs, self.analogues, self.masses]
+        return [[self.header], links, joints, self.groups, markers, seats, *own]
 
     def in_python(self) -> Mechanism:
         """For the kernels run as plain functions, on the rows themselves."""
@@ -86,6 +103,21 @@ class Rows:
         elif guide := self.skeleton.links[pair.second].guide:
             joint.friction, joint.length = guide.friction, guide.length
 
+    def _add_input(self, driving: Driving, group: Group) -> None:
+        own, row, links = self.skeleton.inputs[driving.index], self.inputs[driving.index], self.skeleton.links
+        row.first, row.second = self.index[driving.first], self.index[driving.second]
+        row.group, row.equation, row.length = group.first_link, group.equations, own.length
+        group.equations += 1
+        if own.stroke is Stroke.CYLINDER:
+            row.first_at, row.second_at = (
+                links[driving.first].points[own.against],
+                links[driving.second].points[own.moved],
+            )
+        elif own.stroke is Stroke.SLIDE:
+            row.first_at, row.way = self._sides(Pair(driving.first, driving.second))[driving.first]
+        elif group.end_link == group.first_link + 1 and self.skeleton.is_crank(own):
+            group.kind, group.crank = Kind.CRANK, driving.index
+
     def _group(self, group: AssurGroup) -> Group:
         first = self.index[group.links[0]]
         row = Group(
@@ -93,6 +125,9 @@ class Rows:
         )
         for pair in group.pairs:
             self._add_joint(pair)
+        row.end_joint, row.equations = len(self.joints), 2 * len(group.pairs)
+        for driving in group.drivings:
+            self._add_input(driving, row)
         if group.is_dyad:
             start, inner, end = map(self._sides, group.pairs)
             near, far = group.links
@@ -111,8 +146,10 @@ class Rows:
 
 
 def mechanism_of(tables: Sequence[Any], linkages: Sequence[Rows]) -> Mechanism:
-    widest = max((3 * len(group.links) for rows in linkages for group in rows.structure.groups), default=1)
-    return Mechanism._make([*tables, np.zeros((3 * len(tables[1]), widest)), np.zeros(widest)])
+    widest = max((group.equations for rows in linkages for group in rows.groups), default=1)
+    return Mechanism._make(
+        [*tables, np.zeros((3 * len(tables[1]), widest)), np.zeros(widest), np.zeros((2 * widest, widest))]
+    )
 
 
 NO_LINKAGES = mechanism_of([records(row_type, []) for row_type in (*ROW_TYPES, Station, Link)], [])

@@ -1,6 +1,7 @@
 """A linkage as its designer gives it."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 from solvers.once import cached_property
 
@@ -32,10 +33,26 @@ class Shape:
         return dict(self.places)
 
 
+class Stroke(IntEnum):
+    TURN = 0  # the angle of a link, less that of another
+    SLIDE = 1  # the travel of a slider along its guide
+    CYLINDER = 2  # the distance between two points, less a length
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    """An input."""
+
+    stroke: Stroke
+    moved: str  # a link; of a cylinder, a point
+    against: str = FRAME
+    length: float = 0.0
+
+
 @dataclass(frozen=True)
 class Skeleton:
     shapes: tuple[Shape, ...]  # the frame comes first
-    input: str
+    inputs: tuple[Coordinate, ...]
     sketch: tuple[tuple[str, complex], ...] = ()
     friction_circles: tuple[tuple[str, float], ...] = ()  # the radius of each pin's
 
@@ -52,10 +69,22 @@ class Skeleton:
                 holders.setdefault(point, []).append(shape.name)
         return holders
 
+    def pivot_of(self, link: str) -> str | None:
+        return next((point for point in self.links[link].points if FRAME in self.holders[point]), None)
+
+    def is_crank(self, own: Coordinate) -> bool:
+        """A link that is pivoted on the frame, and turned against it."""
+        return own.stroke is Stroke.TURN and own.against == FRAME and self.pivot_of(own.moved) is not None
+
     @cached_property
-    def pivots(self) -> list[str]:
-        """The points that the input shares with the frame. A sound linkage has one."""
-        return [point for point, links in self.holders.items() if FRAME in links and self.input in links]
+    def crank(self) -> str:
+        """Its link, if a crank is the only input."""
+        return self.inputs[0].moved if len(self.inputs) == 1 and self.is_crank(self.inputs[0]) else ""
+
+    @cached_property
+    def units(self) -> list[float]:
+        """For each input, a change that moves the linkage about as much as a radian does."""
+        return [1.0 if own.stroke is Stroke.TURN else self.size for own in self.inputs]
 
     @cached_property
     def size(self) -> float:

@@ -1,4 +1,4 @@
-"""Follows a linkage from one posture through its whole motion, and finds its limits and change points.
+"""Follows a linkage from one posture through the whole motion of one input, and finds its limits and change points.
 
 A step is kept only if the poses at its two ends lie on one smooth curve. So steps shrink towards any limit, however
 narrow the gap behind it, and cannot land on another assembly. Where they shrink, the survey also tries to leap
@@ -17,7 +17,7 @@ from solvers.linkage.engine import linkage_solver
 from solvers.linkage.motion import NO_ASSEMBLY
 from solvers.linkage.posing import Posture
 from solvers.linkage.rows import Rows
-from solvers.linkage.skeleton import Skeleton
+from solvers.linkage.skeleton import Skeleton, Stroke
 from solvers.linkage.structure import AssurGroup, Structure
 from solvers.linkage.tables import Kind, Station
 from solvers.memory import Floats, records
@@ -33,7 +33,7 @@ _FARTHEST = 1e3  # sizes; a slider beyond this is running off along guides that 
 
 @dataclass(frozen=True)
 class Limit:
-    angle: float
+    position: float
     group: AssurGroup
     runs_off: bool = False  # a slider goes to infinity there
 
@@ -48,7 +48,7 @@ class Track:
 
     @property
     def span(self) -> tuple[float, float]:
-        return float(self.stations["angle"][0]), float(self.stations["angle"][-1])
+        return float(self.stations["position"][0]), float(self.stations["position"][-1])
 
     @property
     def turns(self) -> int:
@@ -58,7 +58,7 @@ class Track:
 
 @dataclass
 class _Stop:
-    angle: float
+    position: float
     links: Any
     groups: Any
     motion: Floats  # x, y and angle of every link, and their two derivatives
@@ -66,111 +66,124 @@ class _Stop:
 
 
 @lru_cache(maxsize=16)
-def survey(skeleton: Skeleton, structure: Structure, posture: Posture) -> Track:
-    surveyor = _Surveyor(skeleton, structure, posture)
+def survey(skeleton: Skeleton, structure: Structure, posture: Posture, lead: int | None = 0) -> Track:
+    """With no leading input it is that one posture."""
+    surveyor = _Surveyor(skeleton, structure, posture, lead or 0)
+    if lead is None:
+        start = surveyor.start
+        return Track(records(Station, [Station(0.0)]), start.links, start.groups["determinant"].tolist(), None, [])
     ahead, upper = surveyor.march(1.0)
     behind, lower = surveyor.march(-1.0) if upper else (ahead[:1], None)
     if len(behind) == len(ahead) == 1:  # it cannot move at all, and the kernels need two stations
         ahead *= 2
     stops = behind[:0:-1] + ahead
     bridged = [stop.leapt for stop in behind[:0:-1] + ahead[1:]] + [False]
-    stations = records(Station, [Station(stop.angle, leap) for stop, leap in zip(stops, bridged, strict=True)])
+    stations = records(Station, [Station(stop.position, leap) for stop, leap in zip(stops, bridged, strict=True)])
     determinants = np.array([stop.groups["determinant"] for stop in stops])
     changes = []
     for at in np.flatnonzero(bridged):
         before, after = determinants[at : at + 2]
         for group in np.flatnonzero(before * after < 0)[:1]:
             share = before[group] / (before[group] - after[group])
-            angle = stops[at].angle + share * (stops[at + 1].angle - stops[at].angle)
-            changes.append(Limit(float(angle), structure.groups[group]))
+            position = stops[at].position + share * (stops[at + 1].position - stops[at].position)
+            changes.append(Limit(float(position), structure.groups[group]))
     links = np.frombuffer(bytearray().join(stop.links.tobytes() for stop in stops), ahead[0].links.dtype)
     limits = (lower or upper, upper) if upper else None
     return Track(stations, links, np.abs(determinants).max(axis=0).tolist(), limits, changes)
 
 
 class _Surveyor:
-    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture) -> None:
+    def __init__(self, skeleton: Skeleton, structure: Structure, posture: Posture, lead: int) -> None:
         rows = Rows(skeleton, structure)
         for name, pose in posture.poses.items():
             link = rows.links[name]
             link.origin, link.turn, link.branch = pose
+        for own, position in zip(rows.inputs, posture.positions, strict=True):
+            own.placed = position
+        rows.header.lead = self._lead = lead
+        self._unit, self._turns = skeleton.units[lead], skeleton.inputs[lead].stroke is Stroke.TURN
         self._groups, self._size = structure.groups, skeleton.size
         self._mechanism: Any = rows.packed()
         self._solver = linkage_solver()
         self._has_higher = any(group.kind == Kind.HIGHER for group in rows.groups)
-        self._start = self._solve(posture.angle)
+        self.start = self._solve(posture.positions[lead])
 
     def march(self, way: float) -> tuple[list[_Stop], Limit | None]:
         """Until the motion repeats, or to a limit."""
-        stops, step, turns, leap_tried = [self._start], _LONGEST_STEP / 4, 1, math.inf
+        stops, step, turns, leap_tried = [self.start], self._unit * _LONGEST_STEP / 4, 1, math.inf
+        clearance = self._unit * _CLEARANCE
         while True:
-            here, goal = stops[-1], self._start.angle + way * turns * _TURN
-            angle = goal if way * (goal - here.angle) < 1.2 * step else here.angle + way * step
-            there = self._step(here, angle)
+            here, goal = stops[-1], self.start.position + way * turns * (_TURN if self._turns else math.inf)
+            position = goal if way * (goal - here.position) < 1.2 * step else here.position + way * step
+            there = self._step(here, position)
             if self._is_smooth(here, there) and (here.groups["determinant"] * there.groups["determinant"] > 0).all():
                 stops.append(there)
-                step = min(1.6 * step, _LONGEST_STEP)
-                if angle == goal and (self._is_back(there) or turns == _MOST_TURNS):
+                step = min(
+                    1.6 * step, self._unit * _LONGEST_STEP * (1.0 if self._turns else max(1.0, self._travel(there)))
+                )
+                if position == goal and (self._is_back(there) or turns == _MOST_TURNS):
                     return stops, None
-                turns += angle == goal
-            elif step < _CLEARANCE and abs(here.angle - leap_tried) > _CLEARANCE:
-                leap_tried = here.angle
-                self._leap(stops, way)
-            elif step < _SHORTEST_STEP:
+                turns += position == goal
+            elif step < clearance and abs(here.position - leap_tried) > clearance:
+                leap_tried = here.position
+                self._leap(stops, way * clearance)
+            elif step < _SHORTEST_STEP * max(self._unit, abs(here.position) if not self._turns else 0.0):
                 return stops, Limit(
-                    here.angle, self._groups[self._worst_group(here)], self._travel(here) > _FARTHEST / 2
+                    here.position, self._groups[self._worst_group(here)], self._travel(here) > _FARTHEST / 2
                 )
             else:
                 step /= 2.5
 
-    def _leap(self, stops: list[_Stop], way: float) -> None:
+    def _leap(self, stops: list[_Stop], clearance: float) -> None:
+        """The `clearance` points the way."""
         near = stops[-1]
-        kept = [stop for stop in stops[1:] if way * (near.angle - stop.angle) > 1.5 * _CLEARANCE or stop.leapt]
+        kept = [stop for stop in stops[1:] if (near.position - stop.position) / clearance > 1.5 or stop.leapt]
         kept.insert(0, stops[0])
-        if way * (near.angle - kept[-1].angle) > 1.2 * _CLEARANCE:
-            kept.append(self._step(kept[-1], near.angle - way * _CLEARANCE))
+        if (near.position - kept[-1].position) / clearance > 1.2:
+            kept.append(self._step(kept[-1], near.position - clearance))
         closing = [index for index in np.argsort(near.groups["margin"])[:4] if near.groups["margin"][index] < 0.05]
         for flips in (flips for count in range(len(closing) + 1) for flips in combinations(closing, count)):
-            far = self._step(kept[-1], near.angle + 3 * way * _CLEARANCE, flips)
+            far = self._step(kept[-1], near.position + 3 * clearance, flips)
             if (near.groups["determinant"] * far.groups["determinant"] < 0).any() and self._is_smooth(kept[-1], far):
                 far.leapt = True
                 stops[:] = [*kept, far]
                 return
 
-    def _step(self, start: _Stop, angle: float, flips: tuple[int, ...] = ()) -> _Stop:
-        links, step = self._mechanism.links, angle - start.angle
+    def _step(self, start: _Stop, position: float, flips: tuple[int, ...] = ()) -> _Stop:
+        links, step = self._mechanism.links, position - start.position
         links.view(np.uint8)[:] = start.links.view(np.uint8)
         if self._has_higher:
             links["origin"] += step * (links["origin_rate"] + 0.5 * step * links["origin_curve"])
             links["turn"] *= np.exp(1j * step * (links["angle_rate"] + 0.5 * step * links["angle_curve"]))
         for group in flips:
             links["branch"][start.groups["first_link"][group]] *= -1
-        return self._solve(angle)
+        return self._solve(position)
 
-    def _solve(self, angle: float) -> _Stop:
+    def _solve(self, position: float) -> _Stop:
         motion = np.empty((3, 3 * len(self._mechanism.links)))
-        self._solver.probe(self._mechanism, angle, motion)
+        self._mechanism.inputs["placed"][self._lead] = position
+        self._solver.probe(self._mechanism, motion)
         links, groups = (
             table.view(np.uint8).copy().view(table.dtype) for table in (self._mechanism.links, self._mechanism.groups)
         )
-        return _Stop(angle, links, groups, motion)
+        return _Stop(position, links, groups, motion)
 
     def _is_smooth(self, start: _Stop, end: _Stop) -> bool:
         """The corrected trapezoidal rule must give the change from the derivatives."""
         if not ((end.groups["margin"] >= NO_ASSEMBLY).all() and np.abs(end.motion).max() < 1e30):
             return False
-        step, (change, _, bend) = end.angle - start.angle, end.motion - start.motion
+        step, (change, _, bend) = end.position - start.position, end.motion - start.motion
         misfit = change - step / 2 * (start.motion[1] + end.motion[1]) + step**2 / 12 * bend
         travel = self._travel(end)
         return bool(np.abs(misfit).max() < _SMOOTH * max(1.0, travel) and travel < _FARTHEST)
 
     def _travel(self, stop: _Stop) -> float:
-        return float(np.abs(stop.links["origin"] - self._start.links["origin"]).max()) / self._size
+        return float(np.abs(stop.links["origin"] - self.start.links["origin"]).max()) / self._size
 
     def _is_back(self, stop: _Stop) -> bool:
-        shift = np.abs(stop.links["origin"] - self._start.links["origin"]) / self._size
-        return bool((shift + np.abs(stop.links["turn"] - self._start.links["turn"])).max() < 1e-7)
+        shift = np.abs(stop.links["origin"] - self.start.links["origin"]) / self._size
+        return bool((shift + np.abs(stop.links["turn"] - self.start.links["turn"])).max() < 1e-7)
 
     def _worst_group(self, stop: _Stop) -> int:
-        usual = np.abs(self._start.groups["determinant"]).clip(1e-300)
+        usual = np.abs(self.start.groups["determinant"]).clip(1e-300)
         return int((np.abs(stop.groups["determinant"]) / usual).argmin())

@@ -1,7 +1,8 @@
 """The rows of a linkage. In each, the given fields come first, then what the kernels compute.
 
-A "rate" is a derivative by the input's angle, and a "curve" a second one: the velocity and acceleration analogues.
-Indices count within the row's own linkage. Link 0 is the frame, link 1 the input, and joint 0 the input's pivot.
+A "rate" is a derivative along the motion, and a "curve" a second one. While one input moves they are by its coordinate:
+the velocity and acceleration analogues. While several move they are by the time, with no input accelerating.
+Indices count within the row's own linkage. Link 0 is the frame.
 """
 
 from collections.abc import Sequence
@@ -11,8 +12,6 @@ from typing import NamedTuple
 
 from solvers.jit import inlined
 from solvers.memory import Address, Floats, Index, Row
-
-INPUT = 1
 
 
 @dataclass(eq=False)
@@ -35,6 +34,48 @@ class Link(Row):
     moment: float = 0.0  # about its origin
     speed: float = 0.0
     acceleration: float = 0.0
+    origin_acceleration: complex = 0j
+
+
+@dataclass(eq=False)
+class Analogue(Row):
+    """A link's derivatives by one input."""
+
+    origin: complex = 0j
+    angle: float = 0.0
+
+
+@dataclass(eq=False)
+class Mass(Row):
+    """An entry of the inputs' mass matrix."""
+
+    value: float = 0.0
+
+
+@dataclass(eq=False)
+class Input(Row):
+    """One more equation of a group. Its sides are given as a joint's are."""
+
+    stroke: int
+    first: Index
+    second: Index
+    group: Index  # its first link
+    equation: Index  # within the group
+    first_at: complex = 0j
+    second_at: complex = 0j
+    way: complex = 1 + 0j
+    length: float = 0.0
+    unit: float = 1.0
+
+    position: float = 0.0
+    speed: float = 0.0
+    acceleration: float = 0.0
+
+    placed: float = 0.0  # the position for which the links are being placed
+    anchor: float = 0.0  # and for which they last were, if there is no track
+    rate: float = 0.0
+    effort: float = 0.0
+    bias: float = 0.0  # that, less what goes with the accelerations
 
 
 @dataclass(eq=False)
@@ -58,6 +99,9 @@ class Joint(Row):
     force: complex = 0j  # on the second link; in a guide, its normal force and its moment
     guess: complex = 0j  # at that force, for its friction
     last_miss: complex = 0j
+    sliding_speed: float = 0.0
+    sliding_acceleration: float = 0.0
+    coriolis: float = 0.0
 
 
 class Kind(IntEnum):
@@ -66,7 +110,8 @@ class Kind(IntEnum):
     RPR = 2
     PRP = 3
     RPP = 4
-    HIGHER = 5
+    HIGHER = 5  # any other, which Newton's method places
+    CRANK = 6
 
 
 @dataclass(eq=False)
@@ -80,6 +125,9 @@ class Group(Row):
     first_link: Index
     end_link: Index
     first_joint: Index
+    end_joint: Index = 0
+    equations: Index = 0
+    crank: Index = 0  # its input
     first_anchor: Index = 0
     second_anchor: Index = 0
     first_anchor_at: complex = 0j
@@ -108,7 +156,7 @@ class Group(Row):
 
 @dataclass(eq=False)
 class Marker(Row):
-    """A named point."""
+    """A named point, or a centre of mass."""
 
     link: Index
     at: complex
@@ -117,6 +165,10 @@ class Marker(Row):
     position: complex = 0j
     velocity: complex = 0j
     acceleration: complex = 0j
+    rate: complex = 0j
+    curve: complex = 0j
+    speed: float = 0.0
+    acceleration_size: float = 0.0
     force: float = 0.0  # the largest on any of its links
     load: complex = 0j  # the force on the last of its links
 
@@ -131,7 +183,7 @@ class Seat(Row):
 
 @dataclass(eq=False)
 class Load(Row):
-    """A force along a fixed direction, or a torque if that is 0. The tape gives its values for both strokes."""
+    """A force along a fixed direction, or a torque if that is 0. The graph gives its values for both strokes."""
 
     link: Index
     at: complex
@@ -163,9 +215,9 @@ class Coil(Row):
 
 @dataclass(eq=False)
 class Station(Row):
-    """An input angle at which the track holds every link's pose."""
+    """A position of the leading input, at which the track holds every link's pose."""
 
-    angle: float
+    position: float
     bridged: bool = False  # up to the next station the motion is interpolated, as a change point lies between
 
 
@@ -176,10 +228,12 @@ class Header(Row):
     size: float
     gravity: float = 0.0
     has_friction: bool = False
-    body: Index = 0  # of the drive
+    is_tracked: bool = True  # one input moves; otherwise the track is only the last pose that was found
+    lead: Index = 0  # that input
+    pivot: complex = 0j  # about which the shaking moment is taken
     period: float = 0.0  # 0 if the input cannot turn fully
     shift: float = 0.0  # whole turns from the input's angle to the track's
-    low: float = -1e30  # limits of the input's angle
+    low: float = -1e30  # limits of the input's position
     high: float = 1e30
     links_end: Index = 0
     joints_end: Index = 0
@@ -188,24 +242,22 @@ class Header(Row):
     seats_end: Index = 0
     loads_end: Index = 0
     coils_end: Index = 0
+    inputs_end: Index = 0
+    analogues_end: Index = 0
+    masses_end: Index = 0
     stations_end: Index = 0
     track_end: Index = 0
 
     station: Index = 0
     time: float = 0.0
-    angle: float = 0.0
-    speed: float = 0.0
-    acceleration: float = 0.0
+    pace: float = 0.0  # a velocity over its rate
 
-    inertia: float = 0.0
     bustle: float = 0.0  # varies as fast as anything in the linkage does
     closeness: float = 1.0  # 0 at a lock limit or a change point
     jammed: float = 0.0  # 1 while friction locks it
     free_margin: float = 1.0  # a guard against that in a drive
-    torque: float = 0.0
-    holding: float = 0.0  # at rest, the torque lies within this of `neutral`
+    holding: float = 0.0  # at rest, the one input's effort lies within this of `neutral`
     neutral: float = 0.0
-    bias: float = 0.0  # that, less what goes with its inertia
     potential_energy: float = 0.0
     load_power: float = 0.0  # absorbed
     loss: float = 0.0  # in joints and dampers
@@ -225,10 +277,14 @@ class Mechanism(NamedTuple):
     seats: Sequence[Seat]
     loads: Sequence[Load]
     coils: Sequence[Coil]
+    inputs: Sequence[Input]
+    analogues: Sequence[Analogue]  # of all links by the first input, then by the next
+    masses: Sequence[Mass]
     stations: Sequence[Station]
     track: Sequence[Link]  # all links at the first station, then at the next
     inverses: Floats  # of each group's Jacobian, on three rows for each link
     scratch: Floats
+    room: Floats  # for a group with more equations than unknowns
 
 
 @inlined
@@ -244,8 +300,12 @@ def select(tables: Mechanism, index: int) -> Mechanism:
         tables.seats[before.seats_end : own.seats_end],
         tables.loads[before.loads_end : own.loads_end],
         tables.coils[before.coils_end : own.coils_end],
+        tables.inputs[before.inputs_end : own.inputs_end],
+        tables.analogues[before.analogues_end : own.analogues_end],
+        tables.masses[before.masses_end : own.masses_end],
         tables.stations[before.stations_end : own.stations_end],
         tables.track[before.track_end : own.track_end],
         tables.inverses[3 * before.links_end : 3 * own.links_end],
         tables.scratch,
+        tables.room,
     )

@@ -81,6 +81,24 @@ class LinearModel:
     def add_inertia(self, body: int, inertia: float) -> None:
         self.masses[self.bodies[body][0]] += inertia * self.bodies[body][1] ** 2
 
+    def add_coupled_mass(self, levers: Levers, mass: float) -> None:
+        """One that moves by Σ lever · coordinate. It gets a coordinate of its own, unless it moves with one."""
+        if len(levers) == 1:
+            ((coordinate, lever),) = levers.items()
+            self.masses[coordinate] += mass * lever**2
+            return
+        self.constraints.append({**levers, len(self.masses): -1.0})
+        self.masses.append(mass)
+        vars(self).pop("free", None)
+        if loops := self.loops:
+            rows = ((0, 1), (0, 0))
+            self.loops = loops._replace(
+                by_stores=np.pad(loops.by_stores, rows),
+                by_motions=np.pad(loops.by_motions, ((0, 0), (0, 1), (0, 1))),
+                by_excitations={source: np.pad(own, (0, 1)) for source, own in loops.by_excitations.items()},
+                ports=loops.ports._replace(by_motions=np.pad(loops.ports.by_motions, ((0, 0), (0, 0), (0, 1)))),
+            )
+
     @cached_property
     def free(self) -> list[int]:
         return [index for index in range(len(self.masses)) if index not in self.held]

@@ -249,9 +249,8 @@ class SeriesEditor(FieldEditor):
         self.arrange(STRETCH, self.import_button, below=self.preview)
 
     def show_value(self) -> None:
-        self.preview.points = []
+        points = []
         with suppress(ModelError):
             x, y, _ = self.slot.field.format.read(self.raw, self.scope)
-            self.preview.points = list(zip(x.tolist(), y.tolist(), strict=True))[:: 1 + len(x) // 600]
-        self.preview.setVisible(bool(self.preview.points))
-        self.preview.update()
+            points = list(zip(x.tolist(), y.tolist(), strict=True))[:: 1 + len(x) // 600]
+        self.preview.show_curves(points)

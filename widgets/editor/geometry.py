@@ -92,7 +92,7 @@ class PlacesEditor(TableEditor):
     def _stored(self, rows: list[list[Any]]) -> Any:
         return {name: at for name, *at in rows} or None
 
-    def _curve(self) -> list[tuple[float, float]]:
+    def _curves(self) -> list[list[tuple[float, float]]]:
         return []
 
     def _next_cell(self, rows: list[list[Any]], place: int, form: Format, unit: str | None) -> Any:

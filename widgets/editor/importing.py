@@ -14,9 +14,8 @@ from widgets.common.text import caption, label, set_tone
 from widgets.editor.tables import CurvePreview
 from widgets.state.context import Context
 from workbench.editing.importing import SERIES, Destination
-from workbench.editing.renaming import fresh_name
 from workbench.editing.values import with_value
-from workbench.keys import Key
+from workbench.keys import Key, fresh_name
 from workbench.model.changes import Set
 from workbench.problems import ModelError
 from workbench.quantities.units import read_unit
@@ -155,7 +154,7 @@ class ImportDialog(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.raw, self.curve.points = None, []
+        self.raw, curve = None, []
         try:
             if self.table:
                 self.raw, notices = self._destination.raw(self.table, self.chosen)
@@ -164,11 +163,10 @@ class ImportDialog(QDialog):
                 self._offer_signals()
                 if len(self.choosers) == 2:
                     points = self.table.complete_rows(list(self.chosen.values())).T
-                    self.curve.points = list(map(tuple, points[:: 1 + len(points) // 1500].tolist()))
+                    curve = list(map(tuple, points[:: 1 + len(points) // 1500].tolist()))
         except ModelError as error:
             self._say(str(error), "error")
-        self.curve.setVisible(bool(self.curve.points))
-        self.curve.update()
+        self.curve.show_curves(curve)
 
     def _offer_signals(self) -> None:
         """Those whose kind suits the column's unit. One that has the column's name, or is plotted, comes first."""

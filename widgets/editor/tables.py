@@ -35,25 +35,36 @@ class _Grid(QTableWidget):
 class CurvePreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.points: list[tuple[float, float]] = []
-        self.setFixedHeight(64)
+        self.curves: list[list[tuple[float, float]]] = []  # each has its own scale
+
+    def show_curves(self, *curves: list[tuple[float, float]]) -> None:
+        self.curves = [curve for curve in curves if curve]
+        self.setFixedHeight(28 + 36 * len(self.curves))
+        self.setVisible(bool(self.curves))
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, area = current_theme(), QRectF(self.rect()).adjusted(6, 6, -6, -6)
-        xs, ys = zip(*self.points, strict=True)
-        left, right = min(xs), max(xs)
-        low, high = min(0.0, *ys), max(0.0, *ys)
-
-        def place(x: float, y: float) -> QPointF:
-            across, up = (x - left) / (right - left or 1), (y - low) / (high - low or 1)
-            return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
-
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QColor(theme.rule))
-            painter.drawLine(place(left, 0), place(right, 0))
-            painter.setPen(QPen(QColor(theme.accent), 1.5 if len(xs) < 200 else 1))
-            painter.drawPolyline([place(*point) for point in self.points])
+            height = area.height() / max(len(self.curves), 1)
+            for index, points in enumerate(self.curves):
+                strip = QRectF(area.left(), area.top() + index * height, area.width(), height - (4 if index else 0))
+                _paint_curve(painter, strip, points, theme.curve(index) if index else theme.accent)
+
+
+def _paint_curve(painter: QPainter, area: QRectF, points: list[tuple[float, float]], colour: QColor | str) -> None:
+    xs, ys = zip(*points, strict=True)
+    left, right, low, high = min(xs), max(xs), min(0.0, *ys), max(0.0, *ys)
+
+    def place(x: float, y: float) -> QPointF:
+        across, up = (x - left) / (right - left or 1), (y - low) / (high - low or 1)
+        return QPointF(area.left() + across * area.width(), area.bottom() - up * area.height())
+
+    painter.setPen(QColor(current_theme().rule))
+    painter.drawLine(place(left, 0), place(right, 0))
+    painter.setPen(QPen(QColor(colour), 1.5 if len(xs) < 200 else 1))
+    painter.drawPolyline([place(*point) for point in points])
 
 
 class TableEditor(FieldEditor):
@@ -111,7 +122,7 @@ class TableEditor(FieldEditor):
         """Each column shows the unit of its first cell."""
         units: list[str | None] = []
         for index, form in enumerate(self._columns.values()):
-            first = literal(self._rows[0][index]) if self.raw and self._rows else None
+            first = next((literal(cells[index]) for cells in self._rows[:20] if cells[index] != ""), None)
             if isinstance(form, Number):
                 units.append(
                     (first and first.unit_text)
@@ -148,13 +159,11 @@ class TableEditor(FieldEditor):
         self.grid.setVisible(bool(rows))
         self.remove_button.setEnabled(bool(rows))
         self.setFocusProxy(self.grid if rows else self.add_button)
-        self.preview.points = [] if None in units or len(units) > 2 else self._curve()
-        self.preview.setVisible(bool(self.preview.points))
-        self.preview.update()
+        self.preview.show_curves(*self._curves())
 
-    def _curve(self) -> list[tuple[float, float]]:
+    def _curves(self) -> list[list[tuple[float, float]]]:
         try:
-            return [row[:2] for row in self._format.read(self.raw, self.scope)]
+            return self._format.curves(self._format.read(self.raw, self.scope))
         except ModelError:
             return []
 

@@ -10,7 +10,7 @@ from widgets.common.text import ElidedLabel
 from widgets.state.context import Context
 from workbench.editing.values import with_values
 from workbench.keys import Key, spell_key
-from workbench.problems import ModelError
+from workbench.problems import ModelError, listed, quoted
 from workbench.quantities.formula_syntax import is_formula
 
 
@@ -35,7 +35,8 @@ class ApplyBar(QWidget):
     def apply(self) -> None:
         session = self._context.session
         try:
-            session.commit(with_values(session.model, self.changes), "apply a point")
+            added = [key for key in self.changes if key[0] == "studies" and len(key) == 2]
+            session.commit(with_values(session.model, self.changes), "apply a point", next(iter(added), None))
         except ModelError as error:
             self._refuse(f"That point cannot be applied. {error}")
 
@@ -45,6 +46,10 @@ class ApplyBar(QWidget):
         if changes:
             frame = self._context.playhead.frame
             text = ", ".join(f"{spell_key(key[1:])} = {raw}" for key, raw in changes.items())
+            is_addition = all(len(key) == 2 and isinstance(raw, dict) for key, raw in changes.items())
+            self.button.setText("Add to the model" if is_addition else "Apply to the model")
+            if is_addition:
+                text = f"as {listed((quoted(key[1]) for key in changes), 'and')}"
             if any(is_formula(document[key]) for key in changes):
                 text = f"In place of a formula: {text}"
             if frame.result and frame.result.labels:

@@ -81,7 +81,7 @@ class Canvas:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @contextmanager
-    def part(self, name: str | None, *within: str) -> Iterator[None]:
+    def part(self, name: str | None, *within: str | int) -> Iterator[None]:
         outer, self._part = self._part, None if name is None else (name, *within)
         yield
         self._part = outer
@@ -108,7 +108,7 @@ class Canvas:
                 return name
         return None
 
-    def place_of(self, *part: str) -> QPointF:
+    def place_of(self, *part: str | int) -> QPointF:
         """A pixel at which a click selects the part."""
         places = (path.boundingRect().center() for name, path, _ in self._shapes if name == part)
         return next(place for place in places if self.part_at(place) == part)

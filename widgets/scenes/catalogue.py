@@ -6,6 +6,8 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from widgets.common.theme import current_theme
+from widgets.scenes.cams import CamDrawing, IndexTable
+from widgets.scenes.candidates import Candidates
 from widgets.scenes.canvas import Camera, Canvas, Options
 from widgets.scenes.conveying import Conveyor, Elevator, Mixer
 from widgets.scenes.crane import Crane
@@ -23,8 +25,22 @@ from widgets.scenes.wear import WornJoint, WornLinkage
 from workbench.model.model import Model
 from workbench.results.frames import Frame
 
-_KINDS: list[type[Scene]] = [LinkageDrawing, Shaker, Crane, Elevator, Winch, Hoist, Conveyor, Mixer, Trolley, Schematic]
+_KINDS: list[type[Scene]] = [
+    LinkageDrawing,
+    CamDrawing,
+    IndexTable,
+    Shaker,
+    Crane,
+    Elevator,
+    Winch,
+    Hoist,
+    Conveyor,
+    Mixer,
+    Trolley,
+    Schematic,
+]
 _STUDY_KINDS: list[type[StudyScene]] = [
+    Candidates,
     ModeShape,
     BentShaft,
     Space,

@@ -8,6 +8,7 @@ from solvers.linkage.skeleton import FRAME
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import Gesture, Hand, Tool
+from workbench.editing import inputs
 from workbench.editing.drafting import Draft, Target
 from workbench.quantities import kinds
 from workbench.results.display import Scale
@@ -17,11 +18,13 @@ TOOLS = (
     Tool("pivot", "Pivot", "Click to place a fixed pivot, or to fix a joint to the frame."),
     Tool("link", "Link", "Drag from a joint, a link or an empty place to another."),
     Tool("slider", "Slider", "Drag from a joint along the guide. End on a link to slide on that link."),
+    Tool("cylinder", "Cylinder", "Drag between two points or links. An empty place becomes a pivot."),
+    Tool("input", "Input", "Click a link or a slider to make it an input, or no longer one."),
     Tool("tracer", "Point", "Drag from a link to fix a point on it, and trace its curve."),
     Tool("flip", "Flip", "Click a link to put its group on the other assembly."),
-    Tool("erase", "Erase", "Click a link or a point to remove it, or a pivot to free it."),
+    Tool("erase", "Erase", "Click a link, a cylinder or a point to remove it, or a pivot to free it."),
 )
-_REACH = 11  # pixels
+REACH = 11  # pixels
 _ANGLE_STEP = math.radians(5)
 
 
@@ -36,7 +39,7 @@ def _link_distance(draft: Draft, link: str, place: complex, px: float) -> float:
     for a, b, c in combinations(places, 3):
         sides = [((end - start).conjugate() * (place - start)).imag for start, end in ((a, b), (b, c), (c, a))]
         if min(sides) > 0 or max(sides) < 0:
-            return 0.9 * _REACH * px  # inside a plate; a bar that crosses it wins
+            return 0.9 * REACH * px  # inside a plate; a bar that crosses it wins
     gaps = [_distance(place, *ends) for ends in combinations(places, 2)]
     return min([*gaps, abs(place - draft.poses[link].origin) - 8 * px])
 
@@ -46,13 +49,13 @@ def _target(draft: Draft, place: complex, px: float) -> Target:
     point = min(draft.places, key=lambda name: abs(draft.places[name] - place), default=None)
     links = {link: _link_distance(draft, link, place, px) for link in draft.poses if link != FRAME}
     link = min(links, key=links.__getitem__, default=None)
-    link = link if link and links[link] < _REACH * px else None
-    if point and abs(draft.places[point] - place) < _REACH * px:
+    link = link if link and links[link] < REACH * px else None
+    if point and abs(draft.places[point] - place) < REACH * px:
         return Target(draft.places[point], point, link)
-    return Target(_snapped(place, px), None, link)
+    return Target(snapped(place, px), None, link)
 
 
-def _snapped(place: complex, px: float) -> complex:
+def snapped(place: complex, px: float) -> complex:
     step = shapes.round_step(px, 0.5)
     return complex(round(place.real / step), round(place.imag / step)) * step
 
@@ -68,7 +71,7 @@ class _Reshape(_Stroke):
     def move(self, place: complex) -> None:
         assert self.start.point is not None
         self.hand.context.playhead.play(False)
-        model = self.draft.moved(self.start.point, _snapped(place, self.hand.px))
+        model = self.draft.moved(self.start.point, snapped(place, self.hand.px))
         self.session.commit(model, f"move {self.start.point}", gesture=self)
 
 
@@ -77,8 +80,10 @@ class _TurnCrank(_Stroke):
 
     def move(self, place: complex) -> None:
         linkage, playhead = self.draft.linkage, self.hand.context.playhead
-        pivot = self.draft.places[linkage.skeleton.pivots[0]]
-        angle = cmath.phase(self.draft.poses[linkage.input].turn * (place - pivot) / (self.hand.place - pivot or 1))
+        pivot = self.draft.places[str(linkage.skeleton.pivot_of(linkage.skeleton.crank))]
+        angle = cmath.phase(
+            self.draft.poses[linkage.skeleton.crank].turn * (place - pivot) / (self.hand.place - pivot or 1)
+        )
         result = self.hand.frame.result
         if result is None or not self.hand.frame.is_current or result.along != "angle":
             self.session.commit(self.draft.turned_to(angle), "turn the crank", gesture=self)
@@ -93,12 +98,12 @@ class _Draw(_Stroke):
         self.end = _target(self.draft, place, self.hand.px)
         if self.tool == "link" and not self.end.point and not self.end.link:
             way = place - self.start.place
-            self.end = Target(self.start.place + shapes.heading(way) * _snapped(abs(way), self.hand.px))
+            self.end = Target(self.start.place + shapes.heading(way) * snapped(abs(way), self.hand.px))
 
     @property
     def _guide(self) -> tuple[float, str]:
         way, holders = self.end.place - self.start.place, self.draft.linkage.skeleton.holders
-        if abs(way) < _REACH * self.hand.px:
+        if abs(way) < REACH * self.hand.px:
             return 0.0, FRAME
         if self.end.link and self.end.link not in holders.get(self.start.point or "", [self.start.link]):
             return cmath.phase(self.draft.poses[self.end.link].turn), self.end.link
@@ -111,7 +116,7 @@ class _Draw(_Stroke):
             direction, carrier = self._guide
             end = start + abs(end - start) * shapes.turned(direction)
             note = f"{math.degrees(direction):.0f}° on {carrier}"
-        if self.tool in {"link", "slider", "tracer"}:
+        if self.tool in {"link", "slider", "tracer", "cylinder"}:
             canvas.line(start, end, colour=accent, width=2, dashed=True)
             canvas.text(end + (12 + 10j) * canvas.px, note, accent, 1)
         canvas.circle(end, 7 * canvas.px, None, accent, 2)
@@ -123,6 +128,11 @@ class _Draw(_Stroke):
         elif self.tool in {"link", "slider"}:
             model, name = draft.with_link(start, end) if self.tool == "link" else draft.with_slider(start, *self._guide)
             commit(model, f"add {name}", (*self.key, "links", name))
+        elif self.tool == "cylinder":
+            model = inputs.with_cylinder(draft, start, end)
+            commit(model, "add a cylinder", (*self.key, "inputs", len(model.document[*self.key, "inputs"]) - 1))
+        elif self.tool == "input" and end.link:
+            commit(inputs.toggled(draft, end.link), f"change the input {end.link}", self.key)
         elif self.tool == "tracer" and start.link:
             commit(
                 draft.with_point(start.link, end.place),
@@ -135,6 +145,12 @@ class _Draw(_Stroke):
             commit(draft.without_point(end.point), f"erase {end.point}", self.key)
         elif self.tool == "erase" and end.link:
             commit(draft.without_link(end.link), f"erase {end.link}", self.key)
+        elif self.tool == "erase":
+            for index, own in enumerate(draft.linkage.inputs):
+                ends = [draft.places[point] for point in own.cylinder or () if point in draft.places]
+                if len(ends) == 2 and _distance(end.place, *ends) < REACH * self.hand.px:
+                    commit(inputs.without(draft, index), "erase a cylinder", self.key)
+                    return
 
 
 def start_gesture(tool: str, draft: Draft, hand: Hand) -> Gesture | None:
@@ -143,5 +159,5 @@ def start_gesture(tool: str, draft: Draft, hand: Hand) -> Gesture | None:
     target = _target(draft, hand.place, hand.px)
     if target.point:
         return _Reshape(tool, draft, hand)
-    is_crank = target.link is not None and target.link == draft.linkage.input and draft.linkage.skeleton.pivots
+    is_crank = target.link is not None and target.link == draft.linkage.skeleton.crank
     return _TurnCrank(tool, draft, hand) if is_crank else None

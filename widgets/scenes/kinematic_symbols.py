@@ -59,6 +59,14 @@ def link(canvas: Canvas, places: Sequence[complex], fill: Colour) -> None:
         _bar(canvas, outline, fill, 5.5)
 
 
+def cylinder(canvas: Canvas, foot: complex, eye: complex, barrel: float, fill: Colour) -> None:
+    way = shapes.heading(eye - foot)
+    _bar(canvas, [foot, eye], canvas.theme.paper, 3.5)
+    canvas.box(
+        foot + way * (barrel / 2 + 3 * canvas.px), complex(barrel - 6 * canvas.px, 12 * canvas.px), fill, turn=way
+    )
+
+
 def centre_of_mass(canvas: Canvas, place: complex) -> None:
     canvas.circle(place, 4.5 * canvas.px, canvas.theme.paper, width=1)
     for start in (0, math.pi):

@@ -73,22 +73,17 @@ class LinkageDrawing(Scene):
             places = np.concatenate(
                 [places, *self._paths(result, whole=True).values(), self._sweep if result is None else []]
             )
-            if len(places) < 2:
-                places = np.array([-0.15 - 0.15j, 0.45 + 0.25j]) + places.sum()
-            low = complex(places.real.min(), places.imag.min())
-            high = complex(places.real.max(), places.imag.max())
-            margin = 0.11 * max((high - low).real, (high - low).imag * aspect, 1e-4)
-            self._extents[result] = low - margin * (1 + 0.8j), high + margin * (1 + 0.8j)
+            self._extents[result] = shapes.framing(places, aspect)
         return self._extents[result]
 
     @cached_property
     def _sweep(self) -> list[complex]:
         """Where the points get to, before any result says so."""
-        if self._draft is None or not (linkage := self._draft.linkage).skeleton.pivots:
+        if self._draft is None or not (linkage := self._draft.linkage).skeleton.crank:
             return []
-        quick = all(group.is_dyad for group in linkage.structure.groups)
+        quick = all(group.is_dyad for group in linkage.structure.followers)
         postures = (
-            assemble(linkage.skeleton, linkage.structure, float(turn)) for turn in np.arange(0, 6.2, 0.785) if quick
+            assemble(linkage.skeleton, linkage.structure, (float(turn),)) for turn in np.arange(0, 6.2, 0.785) if quick
         )
         return [place for posture in postures for place in posture.places(linkage.skeleton).values()]
 
@@ -100,6 +95,7 @@ class LinkageDrawing(Scene):
             if canvas.options.traces:
                 self._draw_traces(canvas, frame, draft)
             self._draw_links(canvas, frame, draft)
+            self._draw_cylinders(canvas, frame, draft)
             self._draw_loads(canvas, frame, draft)
             self._draw_points(canvas, draft)
             if self._is_moving(frame):
@@ -107,18 +103,21 @@ class LinkageDrawing(Scene):
         self._draw_verdict(canvas, frame)
 
     def _is_moving(self, frame: Frame) -> bool:
-        return (
-            self._draft is not None and frame.is_current and f"{self.part}.{self._draft.linkage.input}.angle" in frame
-        )
+        return self._draft is not None and frame.is_current and self._moves_in(frame.result)
+
+    def _moves_in(self, result: Result | None) -> bool:
+        shapes = self._draft.linkage.skeleton.shapes[1:] if self._draft else ()
+        return bool(result and shapes and all(f"{self.part}.{shape.name}.angle" in result for shape in shapes))
 
     def _vector(self, frame: Frame, signal: str) -> complex:
         return complex(frame[f"{self.part}.{signal}x"], frame[f"{self.part}.{signal}y"])
 
     def _paths(self, result: Result | None, whole: bool = False) -> dict[str, np.ndarray]:
         """Of a transient only the last turn, unless the `whole` is wanted."""
-        if result is None or self._draft is None or f"{self.part}.{self._draft.linkage.input}.angle" not in result:
+        if result is None or self._draft is None or not self._moves_in(result):
             return {}
-        angle = result[f"{self.part}.{self._draft.linkage.input}.angle"]
+        crank = self._draft.linkage.skeleton.crank
+        angle = result[f"{self.part}.{crank}.angle"] if crank else np.zeros(len(result[result.along]))
         earlier = (
             np.flatnonzero(np.abs(angle - angle[-1]) > 2 * np.pi)
             if not (whole or result.cursor.period)
@@ -171,7 +170,7 @@ class LinkageDrawing(Scene):
                 mix(theme.paper, theme.error, 0.25)
                 if adrift
                 else theme.paint
-                if shape.name == outline.input
+                if shape.name in draft.driven
                 else theme.steel
             )
             with canvas.part(self.part, "links", shape.name):
@@ -181,13 +180,30 @@ class LinkageDrawing(Scene):
                 if shape.mass and all(abs(pose.place(shape.centre) - place) > 9 * canvas.px for place in places):
                     symbols.centre_of_mass(canvas, pose.place(shape.centre))
 
+    def _draw_cylinders(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
+        inputs, own = draft.linkage.inputs, self._draft or draft
+        for index, ends in ((index, given.cylinder) for index, given in enumerate(inputs) if given.cylinder):
+            if all(end in draft.places and end in own.places for end in ends):
+                foot, eye = (draft.places[end] for end in ends)
+                shortest = inputs[index].length + (inputs[index].minimum or 0.0) or abs(
+                    own.places[ends[1]] - own.places[ends[0]]
+                )
+                signal = f"{self.part}.{f'input{index + 1}.' if len(inputs) > 1 else ''}force"
+                fill = (
+                    mix(canvas.theme.paper, canvas.theme.load(frame.share(signal)), 0.85)
+                    if signal in frame
+                    else canvas.theme.paint
+                )
+                with canvas.part(self.part, "inputs", index):
+                    symbols.cylinder(canvas, foot, eye, min(0.8 * shortest, 0.9 * abs(eye - foot)), fill)
+
     def _away_from_links(self, draft: Draft, point: str) -> complex:
         """A pivot hangs from above if its link points down."""
         outline, own = draft.linkage.skeleton, self._draft or draft
         others = [
             own.places[p]
             for link in outline.holders[point][1:]
-            if link != outline.input
+            if link != outline.crank
             for p in outline.links[link].points
             if p in own.places
         ]
@@ -278,19 +294,22 @@ class LinkageDrawing(Scene):
         linkage = self._draft.linkage
         structure = linkage.structure
         is_sound = not self._model.machine.problems_at(("parts", self.part), warnings=False)
-        words = [f"Mobility {structure.mobility}"]
+        words = [f"Mobility {structure.mobility + (structure.redundancy if is_sound else 0)}"]
         if is_sound:
             words.append(
-                grashof_class(linkage.skeleton, structure) or " + ".join(group.kind for group in structure.groups)
+                grashof_class(linkage.skeleton, structure) or " + ".join(group.kind for group in structure.followers)
             )
         elif linkage.links:
             words.append(
                 f"not held: {listed(structure.loose, 'and')}"
-                if structure.loose and linkage.skeleton.pivots
+                if structure.loose and linkage.skeleton.inputs
                 else "see Problems"
             )
         is_limited = (
-            frame.is_current and frame.result is not None and f"{self.part}.lower_limit" in frame.result.summary
+            frame.is_current
+            and frame.result is not None
+            and f"{self.part}.lower_limit" in frame.result.summary
+            and frame.result.along == "angle"
         )
         colour = theme.error if not is_sound else theme.warning if is_limited else theme.curve(2)
         canvas.text(

@@ -3,6 +3,9 @@
 import cmath
 import math
 
+import numpy as np
+
+from solvers.memory import Places
 from widgets.common.theme import mix
 from widgets.scenes.canvas import Canvas, Colour
 
@@ -87,3 +90,12 @@ def round_step(span: float, most_marks: float) -> float:
     least = span / most_marks
     decade = 10.0 ** math.floor(math.log10(least))
     return next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
+
+
+def framing(places: Places, aspect: float) -> tuple[complex, complex]:
+    """Corners around them, with a margin."""
+    if len(places) < 2:
+        places = np.array([-0.15 - 0.15j, 0.45 + 0.25j]) + places.sum()
+    low, high = complex(places.real.min(), places.imag.min()), complex(places.real.max(), places.imag.max())
+    margin = 0.11 * max((high - low).real, (high - low).imag * aspect, 1e-4) * (1 + 0.8j)
+    return low - margin, high + margin

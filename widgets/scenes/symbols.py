@@ -218,6 +218,68 @@ def _unbalance(spot: Spot) -> None:
     shapes.eccentric(spot.canvas, spot.centre, 15, spot.frame[f"{getattr(spot.part, 'on', '')}.angle"], spot.colour)
 
 
+def _worm(spot: Spot) -> None:
+    spot.line(-REACH, -REACH + 4 - 12j, 12 - 12j)
+    spot.line(0, REACH)
+    _toothed(spot, 4j, 12)
+    spot.box(-12j, 26 + 8j, loaded=False)
+    spot.canvas.lines((spot.at(x - 16j), spot.at(x + 4 - 8j)) for x in range(-12, 10, 5))
+
+
+def _screw(spot: Spot) -> None:
+    spot.box(-2, 44 + 9j, loaded=False)
+    spot.canvas.lines((spot.at(x - 4.5j), spot.at(x + 3 + 4.5j)) for x in range(-22, 17, 4))
+    spot.box(4, 14 + 20j)
+    spot.line(4 + 10j, 4 + 14j, REACH + 14j, REACH)
+
+
+def _freewheel(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    spot.canvas.circle(spot.centre, 16, spot.canvas.theme.paper, width=2)
+    teeth = (turned(tooth * math.tau / 6) * radius for tooth in range(6) for radius in (13, 8))
+    spot.canvas.polygon(*(spot.centre + corner for corner in teeth), fill=spot.tint, width=1)
+
+
+def _cardan(spot: Spot) -> None:
+    for side in (-1, 1):
+        spot.line(side * REACH, side * 12, width=2.2)
+    spot.line(10j, -12 + 10j, -12 - 10j, -10j, width=2.2)
+    spot.line(-3 + 4j, 12 + 5j, 12 - 5j, 3 - 4j, width=2.2)
+    spot.line(-10j, 10j)
+    spot.canvas.circle(spot.centre, 4, spot.tint)
+
+
+def _cam(spot: Spot) -> None:
+    angle = spot.frame[f"{getattr(spot.part, 'between', [''])[0]}.angle"]
+    lobe = [
+        -6 + (10 + 7 * max(math.cos(k * math.tau / 24 - angle), 0) ** 2) * turned(k * math.tau / 24) for k in range(24)
+    ]
+    spot.line(-REACH, -6)
+    spot.canvas.polygon(*map(spot.at, lobe), fill=spot.tint)
+    spot.line(lobe[0] + 3, REACH, width=2.2)
+    spot.canvas.circle(spot.at(lobe[0] + 3), 3, spot.canvas.theme.paper)
+
+
+def _indexer(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    spot.canvas.circle(spot.centre, 16, spot.tint)
+    for station in range(6):
+        spot.canvas.circle(
+            spot.centre + 10 * turned(spot.frame[f"{spot.name}.lift"] + station * math.tau / 6),
+            2.6,
+            spot.canvas.theme.paper,
+            width=1,
+        )
+
+
+def _belt_drive(spot: Spot) -> None:
+    spot.line(-REACH, REACH)
+    ends = [*shapes.arc_points(-14, 6, 1.8, 2.7), *shapes.arc_points(9, 13, -1.8, 3.6)]
+    spot.canvas.polygon(*map(spot.at, ends), fill=spot.canvas.theme.paper, edge=spot.colour, width=2.4)
+    for end, radius in ((-14, 4), (9, 11)):
+        spot.canvas.circle(spot.at(end), radius, spot.canvas.theme.steel, width=1)
+
+
 def _plain(spot: Spot) -> None:
     spot.line(-REACH, REACH)
     spot.box(0, 30 + 22j)
@@ -259,6 +321,13 @@ SYMBOLS: dict[str, Callable[[Spot], None]] = {
     "rope": _rope,
     "gear": _gear,
     "wheel": _wheel,
+    "worm": _worm,
+    "screw": _screw,
+    "freewheel": _freewheel,
+    "cardan": _cardan,
+    "cam": _cam,
+    "indexer": _indexer,
+    "belt_drive": _belt_drive,
     "torque": _torque,
     "force": _force,
     "motion": _motion,

@@ -12,7 +12,7 @@ from workbench.parts.friction import Brake
 from workbench.parts.neighbours import Neighbours
 from workbench.parts.part import SOURCES
 from workbench.parts.planetary import Planetary
-from workbench.parts.transmissions import Gear
+from workbench.parts.transmissions import Gear, Worm
 from workbench.results.frames import Frame
 
 _MOST_UNITS = 5
@@ -67,6 +67,11 @@ class WholeMachine(Scene):
             canvas.box(centre, 20 + 40j, theme.steel)
             for side in (-1j, 1j):
                 canvas.box(centre + side * (24 if share else 28), 26 + 8j, tint)
+        elif isinstance(part, Worm):
+            canvas.circle(centre + 6j, 27, tint)
+            canvas.circle(centre + 6j, 8, theme.steel)
+            canvas.box(centre - 26j, 56 + 16j, theme.steel)
+            canvas.lines((centre + x - 34j, centre + x + 6 - 18j) for x in range(-24, 20, 8))
         elif isinstance(part, Gear | Planetary):
             outline: Sequence[complex] = (-26 - 28j, -26 + 16j, -12 + 30j, 12 + 30j, 26 + 16j, 26 - 28j)
             canvas.polygon(*(centre + corner for corner in outline), fill=tint)

@@ -35,7 +35,9 @@ class Playhead(QObject):
     def play(self, on: bool) -> None:
         self.playing, self._last_tick = on, time.monotonic()
         result = self.frame.result
-        self._timer.start() if on and result and (result.cursor.pace or result.drawings.shapes) else self._timer.stop()
+        self._timer.start() if on and result and (
+            result.cursor.pace or result.drawings.has_phase
+        ) else self._timer.stop()
         self.mode_changed.emit()
 
     def restart(self) -> None:
@@ -80,7 +82,7 @@ class Playhead(QObject):
     def _move(self, position: float) -> None:
         result, position = self._runner.result, min(max(position, self.span[0]), self.span[1])
         if result and (
-            result.drawings.shapes or result.cursor.changes_at
+            result.drawings.has_phase or result.cursor.changes_at
         ):  # there is nothing between two modes or two runs
             position = float(result[result.along][Frame(result, position).nearest_row])
         self.frame = Frame(result, position, self._phase)
@@ -91,7 +93,7 @@ class Playhead(QObject):
             return
         start, end = self.span
         elapsed, self._last_tick = time.monotonic() - self._last_tick, time.monotonic()
-        if self.frame.result and self.frame.result.drawings.shapes:
+        if self.frame.result and self.frame.result.drawings.has_phase:
             self._phase += _SWING * elapsed
             self._move(self.frame.position)
         elif self.frame.result and end > start:

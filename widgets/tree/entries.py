@@ -15,7 +15,7 @@ from workbench.editing.entries import deleted, duplicated, toggled
 from workbench.editing.renaming import renamed
 from workbench.fields.declaration import Declaration
 from workbench.fields.nesting import Entries
-from workbench.keys import Key
+from workbench.keys import Key, entry_name
 from workbench.model.declared_types import PART_TYPES, STUDY_TYPES, TYPES
 from workbench.model.model import Model
 from workbench.parts.part import Part
@@ -102,7 +102,7 @@ class EntryCommands:
         self._commit_new(model, ("parameters", name))
 
     def _commit_new(self, model: Model, key: Key) -> None:
-        self._session.commit(model, f"add {key[-1]}", key)
+        self._session.commit(model, f"add {entry_name(key)}", key)
         self._session.reveal(key)
 
     def rename(self, key: Key, name: str) -> None:
@@ -118,7 +118,7 @@ class EntryCommands:
     def duplicate(self) -> None:
         key = self._selected
         model, copy = duplicated(self._session.model, key)
-        self._session.commit(model, f"duplicate {key[-1]}", copy)
+        self._session.commit(model, f"duplicate {entry_name(key)}", copy)
 
     def delete(self) -> None:
         key = self._selected
@@ -128,6 +128,9 @@ class EntryCommands:
             self._refuse(str(error))
             return
         model = drafting.pruned(model, str(key[1])) if key[2:3] == ("links",) else model
+        if isinstance(key[-1], int):
+            self._session.commit(model, f"delete {entry_name(key)}", key[:2])
+            return
         before, left = list(self._session.model.document[key[:-1]]), model.document[key[:-1]]
         place = before.index(key[-1])
         neighbour = next((other for other in [*before[place:], *reversed(before[:place])] if other in left), None)

@@ -75,11 +75,11 @@ class ModelTree(QTreeWidget):
         context.session.file_changed.connect(self._refresh)
         context.preferences.look_changed.connect(self._repaint_rows)
 
-    def item(self, *key: str) -> QTreeWidgetItem:
+    def item(self, *key: str | int) -> QTreeWidgetItem:
         return self._items[key]
 
     def start_renaming(self) -> None:
-        if len(self._session.selection) > 1:
+        if len(self._session.selection) > 1 and isinstance(self._session.selection[-1], str):
             self._renaming = self._session.selection
             self.setFocus()
             self.editItem(self._items[self._renaming], 0)
@@ -153,7 +153,7 @@ class ModelTree(QTreeWidget):
                 holder = holder_at(model.document.data, model.machine.scope, key)
                 for member in holder.inner() if holder else ():
                     kind = member.declaration
-                    row = _Row(str(member.key[-1]), kind.label, (kind.type_name, "part"), kind.purpose())
+                    row = _Row(member.name, kind.label, (kind.type_name, "part"), kind.purpose())
                     yield member.key, _marked(row, worst.get(member.key))
 
 

@@ -3,14 +3,13 @@
 from dataclasses import replace
 from typing import Any
 
-from workbench.editing.renaming import fresh_name
-from workbench.editing.values import with_value
+from workbench.editing import inputs
 from workbench.fields.declaration import REQUIRED, Declaration
 from workbench.fields.formats import BodyName, EntryName, NamePair, Offered
 from workbench.fields.holders import holder_at
-from workbench.fields.nesting import Entries, within
+from workbench.fields.nesting import Entries, Listed, within
 from workbench.fields.scope import Scope
-from workbench.keys import Key
+from workbench.keys import Key, fresh_name
 from workbench.model.changes import Remove, Set
 from workbench.model.checking import declared_type
 from workbench.model.declared_types import PART_TYPES, TYPES
@@ -49,16 +48,18 @@ def with_entry(
         and selected
         and _is_undriven(model, selected)
     ):
-        model, body = with_entry(model, "parts", "inertia")
-        model = with_value(model, ("parts", selected, "on"), body)
-        if type_name == "inertia":
+        model, body = inputs.on_bodies(model, selected)
+        if model.machine.scope.part_types[body] == type_name:
             return model, body
+        selected = body
     if type_name == SliderWear.type_name and Linkage.type_name not in model.machine.scope.part_types.values():
         model, selected = with_entry(model, "parts", Linkage.type_name, template="Slider-crank")
     near = _bodies_of(model, selected)
     if issubclass(declaration, Connection):
         model, table["between"] = _ends(model, declaration, near)
     for key, spec in declaration.fields().items():
+        if spec.used and spec.default is REQUIRED and isinstance(spec.format, EntryName):
+            continue  # it comes with the choice that needs it
         if isinstance(spec.format, BodyName) and spec.default is REQUIRED:
             unused = [body for body in [*near, *_bodies(model)] if body not in table.values()]
             model, table[key] = _body(model, spec.format.axis, unused)
@@ -94,7 +95,7 @@ def _signal_of(model: Model, part: str | None) -> tuple[str, Kind] | None:
 
 
 def _is_undriven(model: Model, part: str) -> bool:
-    return model.machine.scope.part_types.get(part) == Linkage.type_name and model.document["parts", part, "on"] is None
+    return model.machine.scope.part_types.get(part) == Linkage.type_name and not _named_by(model, part)
 
 
 def with_own_study(model: Model, part: str) -> tuple[Model, str | None]:
@@ -120,6 +121,8 @@ def with_member(model: Model, part: str, field: str) -> tuple[Model, Key]:
             offers = names.offers(scope) or [""]
             table[key] = [offers[0], offers[-1]] if isinstance(spec.format, NamePair) else offers[-1]
     stem, table = _started(form.declaration, table, scope)
+    if isinstance(form, Listed):
+        return inputs.with_next(model, part)
     place = "parts", part, field, fresh_name(holder.table.get(field) or (), stem)
     return model.edited(Set(place, table)), place
 

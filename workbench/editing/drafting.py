@@ -8,16 +8,16 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from solvers.linkage.plane import turned
-from solvers.linkage.posing import Pose, Posture, assemble, fitted, sketched_angle
-from solvers.linkage.skeleton import FRAME
+from solvers.linkage.posing import Pose, Positions, Posture, assemble, fitted, position_in
+from solvers.linkage.skeleton import FRAME, Stroke
 from solvers.linkage.structure import AssurGroup
 from workbench.editing import values
 from workbench.editing.entries import deleted
-from workbench.editing.renaming import fresh_name, references_to_member
+from workbench.editing.renaming import references_to_member
 from workbench.editing.typing_in import literal
 from workbench.fields.holders import own_fields
 from workbench.fields.nesting import is_name
-from workbench.keys import Key
+from workbench.keys import Key, fresh_name
 from workbench.model.changes import Edit, Remove, Rename, Set
 from workbench.model.model import Model
 from workbench.parts.linkage.members import fresh_point, point_names
@@ -61,12 +61,9 @@ class Draft:
         skeleton, poses = linkage.skeleton, {FRAME: Pose(0j, 1 + 0j)}
         if FRAME in dict(linkage.links) or any(s.guide and s.guide.carrier == s.name for s in skeleton.shapes):
             raise ModelError([])
-        if skeleton.pivots:
-            start = _start_angle(model, name, linkage)
-            poses = dict(linkage.posture(start).poses)
-            if not linkage.posture(start).blocked:
-                poses = dict(_at_angle(linkage, linkage.posture(start), _sketch_angle(linkage, start)))
-        places = dict(linkage.sketch) | Posture(0.0, poses).places(skeleton)
+        if skeleton.inputs and (linkage.inputs or skeleton.crank):
+            poses = dict(_as_sketched(linkage, starts_of(model, name, linkage)).poses)
+        places = dict(linkage.sketch) | Posture((), poses).places(skeleton)
         adrift = set(skeleton.links) - set(poses)
         for shape in sorted(
             (skeleton.links[link] for link in skeleton.links if link in adrift), key=lambda s: bool(s.guide)
@@ -80,17 +77,28 @@ class Draft:
         return cls(model, name, linkage, poses, places, frozenset(adrift))
 
     def posed(self, poses: Mapping[str, Pose]) -> "Draft":
-        return Draft(self.model, self.name, self.linkage, poses, Posture(0.0, poses).places(self.linkage.skeleton))
+        return Draft(self.model, self.name, self.linkage, poses, Posture((), poses).places(self.linkage.skeleton))
+
+    @property
+    def driven(self) -> set[str]:
+        """The links that are inputs."""
+        return {own.moved for own in self.linkage.skeleton.inputs if own.stroke is not Stroke.CYLINDER}
+
+    @property
+    def positions(self) -> Positions:
+        """Of the inputs, as they stand."""
+        skeleton = self.linkage.skeleton
+        return tuple(position_in(skeleton, own, self.poses, self.places) or 0.0 for own in skeleton.inputs)
 
     def with_pivot(self, target: Target) -> Model:
-        sheet = _Sheet(self)
+        sheet = Sheet(self)
         point = sheet.point_at(target, in_open=False)
         sheet.table.setdefault("frame", {})[point] = sheet.spelt(target.place)
         sheet.table.get("sketch", {}).pop(point, None)
         return sheet.model()
 
     def with_link(self, start: Target, end: Target) -> tuple[Model, str]:
-        sheet = _Sheet(self)
+        sheet = Sheet(self)
         if abs(end.place - start.place) < 1e-6:
             raise fault("A link needs two different places.", "Drag from one end to the other.")
         if end.point in dict(self.linkage.frame) and start.point not in dict(self.linkage.frame):
@@ -104,7 +112,7 @@ class Draft:
 
     def with_slider(self, at: Target, direction: float, carrier: str = FRAME) -> tuple[Model, str]:
         """`direction` is that of its guide, in the frame."""
-        sheet, pose = _Sheet(self), self.poses[carrier]
+        sheet, pose = Sheet(self), self.poses[carrier]
         name = sheet.add_link("slider", [sheet.point_at(at)])
         through = (at.place - pose.origin) / pose.turn
         own = math.degrees(cmath.phase(turned(direction) / pose.turn))
@@ -118,13 +126,13 @@ class Draft:
         return sheet.model(), name
 
     def with_point(self, link: str, place: complex) -> Model:
-        sheet = _Sheet(self)
+        sheet = Sheet(self)
         sheet.point_at(Target(place, link=link), in_open=False)
         return sheet.model()
 
     def moved(self, point: str, place: complex) -> Model:
         """The links that have the point change their shape, and all other points stay."""
-        sheet, skeleton = _Sheet(self), self.linkage.skeleton
+        sheet, skeleton = Sheet(self), self.linkage.skeleton
         for name, link in dict(self.linkage.links).items():
             if link.slides and link.pins[0] == point and name in self.poses:
                 pose = self.poses[name]
@@ -145,14 +153,19 @@ class Draft:
                     sheet.put(("links", name, "centre"), link.centre * abs(axis) / link.length, only_if_there=True)
             for other, _ in link.points:
                 sheet.put(("links", name, "points", other), (places[other] - origin) / turn)
+        for index, own in enumerate(self.linkage.inputs):  # so that it stays where it is drawn
+            if point in (own.cylinder or ()) and places.keys() >= set(own.cylinder):
+                old, new = (abs(at[own.cylinder[0]] - at[own.cylinder[1]]) for at in (self.places, places))
+                if literal(sheet.table["inputs"][index]["length"]):
+                    sheet.table["inputs"][index]["length"] = sheet.length(max(own.length + new - old, 0.0))
         return sheet.model()
 
     def flipped(self, link: str) -> Model:
         group = self.group_of(link)
         if group is None or link in self.adrift:
             raise fault(f"{quoted(link)} is in no assembled group.", "Click one of the links that the input moves.")
-        skeleton, angle = self.linkage.skeleton, cmath.phase(self.poses[self.linkage.input].turn)
-        other = assemble(skeleton, self.linkage.structure, angle, Posture(angle, self.poses), group)
+        skeleton = self.linkage.skeleton
+        other = assemble(skeleton, self.linkage.structure, self.positions, Posture(self.positions, self.poses), group)
         if other.blocked:
             raise fault(
                 "On its other assembly, the links after it cannot be joined at this angle.",
@@ -161,14 +174,17 @@ class Draft:
         places = other.places(skeleton)
         if all(abs(places[point] - self.places[point]) < 1e-7 for point in places):
             raise fault("That group has no other assembly that moves any of its points.", "")
-        return _Sheet(self.posed(other.poses)).model()
+        return Sheet(self.posed(other.poses)).model()
 
     def turned_to(self, angle: float) -> Model:
-        return values.with_value(self.model, ("parts", self.name, "input_angle"), f"{math.degrees(angle):z.0f} deg")
+        if self.linkage.inputs and not self.linkage.shaft:
+            return self.model
+        key = (self.linkage.shaft, "angle") if self.linkage.inputs else (self.name, "input_angle")
+        return values.with_value(self.model, ("parts", *map(str, key)), f"{math.degrees(angle):z.0f} deg")
 
     def without_point(self, point: str) -> Model:
         """A pivot is freed. Any other point goes, with the links that it is a pin of."""
-        sheet, skeleton = _Sheet(self), self.linkage.skeleton
+        sheet, skeleton = Sheet(self), self.linkage.skeleton
         if point in skeleton.shapes[0].points:
             del sheet.table["frame"][point]
             sheet.table.setdefault("sketch", {})[point] = sheet.spelt(self.places[point])
@@ -183,28 +199,23 @@ class Draft:
         return pruned(model, self.name)
 
     def without_link(self, link: str) -> Model:
-        return pruned(deleted(_Sheet(self).model(), ("parts", self.name, "links", link))[0], self.name)
+        return pruned(deleted(Sheet(self).model(), ("parts", self.name, "links", link))[0], self.name)
 
     def group_of(self, link: str) -> AssurGroup | None:
         return next((group for group in self.linkage.structure.groups if link in group.links), None)
 
 
-def _start_angle(model: Model, name: str, linkage: Linkage) -> float:
-    return model.machine.drive.start_angles.get(name, linkage.start_angle(None if linkage.on is None else 0.0))
+def starts_of(model: Model, name: str, linkage: Linkage) -> Positions:
+    return model.machine.drive.linkage_starts.get(name) or linkage.starts(lambda _: 0.0)
 
 
-def _sketch_angle(linkage: Linkage, start: float) -> float:
-    return start if (sketched := sketched_angle(linkage.skeleton)) is None else sketched
-
-
-def _at_angle(linkage: Linkage, posture: Posture, angle: float) -> Mapping[str, Pose]:
+def _as_sketched(linkage: Linkage, starts: Positions) -> Posture:
     """A posture may stand a little off the sketch, to be clear of a limit or a change point."""
-    exact = (
-        posture
-        if abs(turned(angle) - turned(posture.angle)) < 1e-9
-        else assemble(linkage.skeleton, linkage.structure, angle)
-    )
-    return (posture if exact.blocked else exact).poses
+    posture, positions = linkage.drawn(starts), linkage.sketched(starts)
+    if posture.blocked or posture.positions == positions:
+        return posture
+    exact = assemble(linkage.skeleton, linkage.structure, positions)
+    return posture if exact.blocked else exact
 
 
 def pruned(model: Model, name: str) -> Model:
@@ -214,7 +225,7 @@ def pruned(model: Model, name: str) -> Model:
     for field in ("sketch", "joints"):
         edits += [Remove((*key, field, point)) for point in table.get(field, ()) if point not in points]
     orphans = (place[:2] for place, point in Linkage.references(table, "point") if point not in points)
-    return model.edited(*edits, *(Remove((*key, *place)) for place in dict.fromkeys(orphans)))
+    return model.edited(*edits, *(Remove((*key, *place)) for place in reversed(dict.fromkeys(orphans))))
 
 
 def point_renamed(model: Model, name: str, old: str, new: str) -> Model:
@@ -231,7 +242,7 @@ def point_renamed(model: Model, name: str, old: str, new: str) -> Model:
     return model.edited(*(Set(place, new) for place in references_to_member(model, name, "point", old)), *renames)
 
 
-class _Sheet:
+class Sheet:
     """A copy of the linkage's table to draw on. Its sketch is first brought to the drawing's pose."""
 
     def __init__(self, draft: Draft) -> None:
@@ -251,8 +262,8 @@ class _Sheet:
                 self.put(("sketch", point), draft.places[point], digits=12)
             elif abs(dict(linkage.sketch).get(point, math.inf) - draft.places[point]) > 1e-5 * skeleton.size:
                 self.table.setdefault("sketch", {})[point] = self.spelt(draft.places[point])
-        if skeleton.pivots and linkage.on is None and linkage.input_angle is None:
-            start = _start_angle(draft.model, draft.name, linkage)
+        if linkage.input and skeleton.crank and linkage.on is None and linkage.input_angle is None:
+            (start,) = starts_of(draft.model, draft.name, linkage)
             if abs(turned(start) - draft.poses[linkage.input].turn) > 1e-4:
                 self.table["input_angle"] = f"{math.degrees(start):z.6g} deg"
 
@@ -303,7 +314,7 @@ class _Sheet:
     def add_link(self, stem: str, pins: list[str]) -> str:
         name = fresh_name(self.table.setdefault("links", {}), stem)
         self.table["links"][name] = {"pins": pins}
-        if "input" not in self.table and len(pins) > 1 and pins[0] in self.table.get("frame", ()):
+        if not self.table.keys() & {"input", "inputs"} and len(pins) > 1 and pins[0] in self.table.get("frame", ()):
             self.table["input"] = name
         return name
 

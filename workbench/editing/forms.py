@@ -71,5 +71,5 @@ def _bare_form(model: Model, key: Key) -> Form:
             for inner, inner_spec in list(nested.declaration.fields().items())[0 if is_flat else 1 :]:
                 if inner_spec.in_use(nested.scope):
                     fields[*key, name, inner], scopes[*key, name, inner] = inner_spec, nested.scope
-    title = f"{key[-1]} · {declaration.label}"
+    title = f"{holder.name} · {declaration.label}"
     return Form(title, declaration.purpose(), holder.scope, fields, declaration.details(), scopes=scopes)

@@ -1,7 +1,6 @@
 """Names of entries. In a rename, the references to one, and the formulas that use it, follow."""
 
-from collections.abc import Collection, Iterator
-from itertools import count
+from collections.abc import Iterator
 from typing import Any
 
 from workbench.keys import Key, Renaming, spell_key
@@ -103,8 +102,3 @@ def _texts(model: Model, *sections: str) -> Iterator[tuple[Key, str]]:
 
     for section in sections:
         yield from within(model.document.section(section), (section,))
-
-
-def fresh_name(taken: Collection[str], stem: str) -> str:
-    numbered = (f"{stem.rstrip('0123456789')[:90]}{number}" for number in count(2))
-    return stem if stem not in taken else next(name for name in numbered if name not in taken)

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from workbench.fields.formats import Number, Rows
-from workbench.fields.holders import Holder, holder_at
+from workbench.fields.formats import EntryName, Number, Rows
+from workbench.fields.holders import Holder, holder_at, own_fields
 from workbench.keys import Key
 from workbench.model.changes import Edit, Remove, Set
 from workbench.model.model import Model
 from workbench.parts.linkage.part import Linkage
 from workbench.problems import ModelError, fault
+from workbench.quantities.kinds import Axis
 
 
 def with_value(model: Model, key: Key, raw: Any) -> Model:
@@ -45,14 +47,25 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
         Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
         for n, value in _follow_ups(before, after)
     )
-    return Model(document.edited(*edits, *_keeping_start(model, key)), model)
+    return Model(document.edited(*edits, *_keeping_start(model, key, raw)), model)
 
 
-def _keeping_start(model: Model, key: Key) -> Iterator[Edit]:
-    """A linkage that is put on an inertia would otherwise jump to that body's angle."""
-    part = model.machine.parts.get(str(key[1])) if key[0] == "parts" and key[2:] == ("on",) else None
-    if isinstance(part, Linkage) and part.on is None and part.input_angle is None and (start := part.start_angle(None)):
-        yield Set((*key[:2], "input_angle"), f"{math.degrees(start):.6g} deg")
+def _keeping_start(model: Model, key: Key, body: Any) -> Iterator[Edit]:
+    """A linkage that is put on a body would otherwise jump to that body's position."""
+    is_linkage = key[0] == "parts" and model.machine.scope.part_types.get(str(key[1])) == Linkage.type_name
+    if not (is_linkage and key[-1] == "on" and key[2] in {"on", "inputs"} and body and model.document[key] is None):
+        return
+    with suppress(ModelError):
+        linkage, index = (
+            Linkage.read(own_fields(model.document[key[:2]]), model.machine.scope),
+            int(key[3]) if key[3:] else 0,
+        )
+        start = [*linkage.starts(lambda _: 0.0), 0.0][index]
+        if abs(start) > 1e-7 and linkage.input_angle is None:
+            turns = linkage.axes[index] is Axis.ROTARY
+            place = ("parts", body, "angle" if turns else "position") if linkage.inputs else (*key[:2], "input_angle")
+            if model.document[place] is None and model.machine.scope.axis_of(body) is linkage.axes[index]:
+                yield Set(place, f"{math.degrees(start):.6g} deg" if turns else f"{1e3 * start:.6g} mm")
 
 
 def _faults(holder: Holder, name: str) -> ModelError | None:
@@ -73,7 +86,8 @@ def _follow_ups(before: Holder, after: Holder) -> Iterator[tuple[str, Any]]:
                 yield name, None
         elif name not in after.table:
             if spec.is_required(after.scope) and not spec.is_required(before.scope):
-                after.table[name] = spec.start_value(after.scope)
+                offers = spec.format.offers(after.scope) if isinstance(spec.format, EntryName) else []
+                after.table[name] = offers[-1] if offers else spec.start_value(after.scope)
                 yield name, after.table[name]
         elif after.table[name] == before.table.get(name) and _faults(after, name) and not _faults(before, name):
             carried = spec.format.carried_over(after.table[name], after.scope) or spec.start_value(after.scope)

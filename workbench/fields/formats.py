@@ -328,7 +328,12 @@ class Rows(Format):
 
     def curves(self, rows: Any) -> list[list[tuple[float, float]]]:
         """To draw beside it; the first is the main one."""
-        is_curve = rows and len(rows[0]) == 2 and all(isinstance(cell, float) for row in rows for cell in row)
+        is_curve = (
+            not self.keyed
+            and rows
+            and len(rows[0]) == 2
+            and all(isinstance(cell, float) for row in rows for cell in row)
+        )
         return [list(rows)] if is_curve else []
 
     def in_order(self, rows: list[list[Any]], scope: Scope) -> list[list[Any]]:

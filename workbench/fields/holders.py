@@ -8,7 +8,7 @@ from workbench.fields.accepting import ACCEPT
 from workbench.fields.declaration import Declaration
 from workbench.fields.nesting import Entries, Nested, within
 from workbench.fields.scope import Scope
-from workbench.keys import Key, value_at
+from workbench.keys import Key, entry_name, value_at
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,15 @@ class Holder:
     def scope(self) -> Scope:
         return self.declaration.scope_for(self.table, self.outer)
 
+    @property
+    def name(self) -> str:
+        return entry_name(self.key)
+
     def inner(self) -> Iterator["Holder"]:
-        """The named entries within it."""
+        """The entries within it."""
         for name, spec in self.declaration.fields().items():
-            if isinstance(spec.format, Entries) and isinstance(self.table.get(name), dict):
-                for entry, table in self.table[name].items():
+            if isinstance(spec.format, Entries):
+                for entry, table in spec.format.entries(self.table.get(name)):
                     if isinstance(table, dict):
                         yield Holder((*self.key, name, entry), spec.format.declaration, table, within(self.scope))
 

@@ -1,6 +1,6 @@
 """Formats of values that have parts of their own: points, and tables within a table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -98,12 +98,33 @@ class Entries(Format):
             raise fault(f"There are {len(table):,}, and the limit is {self.most}.", "Split the mechanism.")
         return dict(read_each(table.items(), lambda name, entry: (name, Nested(self.declaration).read(entry, scope))))
 
+    def entries(self, raw: Any) -> Iterable[tuple[str | int, Any]]:
+        return raw.items() if isinstance(raw, dict) else ()
+
     def references(self, raw: Any, to: str) -> Iterator[tuple[Key, str]]:
-        for entry, table in raw.items() if isinstance(raw, dict) else ():
+        for entry, table in self.entries(raw):
             yield from (((entry, *place), name) for place, name in Nested(self.declaration).references(table, to))
 
     def describe(self) -> str:
         return f"table of names, each a [{self.declaration.type_name}](#{self.declaration.type_name})"
+
+
+@dataclass(frozen=True)
+class Listed(Entries):
+    """The same, in a list, where they have no names."""
+
+    def read(self, raw: Any, scope: Scope) -> Any:
+        if not isinstance(raw, list):
+            raise fault("This must be a list.", "Write it like [{ ... }, { ... }].")
+        if len(raw) > self.most:
+            raise fault(f"There are {len(raw):,}, and the limit is {self.most}.", "Split the mechanism.")
+        return tuple(read_each(enumerate(raw), lambda _, entry: Nested(self.declaration).read(entry, scope)))
+
+    def entries(self, raw: Any) -> Iterable[tuple[str | int, Any]]:
+        return enumerate(raw) if isinstance(raw, list) else ()
+
+    def describe(self) -> str:
+        return f"list of tables, each an [{self.declaration.type_name}](#{self.declaration.type_name})"
 
 
 def within(scope: Scope) -> Scope:

@@ -39,7 +39,7 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     layout.start_followers(drive.trains)
     layout.place_bodies(drive.trains)
     excused = {drive.body(name) for name in _named_by_rigid(faulty, scope) if drive.has_body(name)}
-    drive.problems += check_structure(layout, drive.trains, parts, excused)
+    drive.problems += check_structure(layout, drive.trains, parts, excused | drive.excused)
     drive.order_signals()
     drive.problems += write_readers(drive, faulty)
     if not faulty and all(problem.warning for problem in drive.problems):

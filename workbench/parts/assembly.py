@@ -93,13 +93,14 @@ class Assembly:
         self.heat_flows: dict[str, list[Value]] = {}  # into each thermal mass
         self.current_squares: dict[str, Term] = {}  # of each electric motor's winding
         self.fed: set[str] = set()  # motors whose work comes from a converter, and so is within the energy balance
+        self.excused: set[int] = set()  # bodies whose lack of inertia follows from a fault that is reported
         self.led: set[int] = set()  # bodies that a converter keeps to its reference
         self.found: dict[tuple[str, str], Figure] = {}  # by part and empty key, such as a converter's gains
         self.told: dict[tuple[str, str], str] = {}  # what a part has made of a key
         self.finishers: list[Callable[[], None]] = []  # for what needs the whole, sound drive
         self.shapers: dict[str, Shaper] = {}  # of the motions
         self.failures: dict[Term, Callable[[], tuple[str, str]]] = {}  # the cause and remedy, if a run fails on that
-        self.start_angles: dict[str, float] = {}  # of the linkages
+        self.linkage_starts: dict[str, tuple[float, ...]] = {}  # of their inputs
         self.bodies: list[tuple[str, Axis]] = [(GROUND, Axis.LINEAR)]  # the name of each of the layout's
         self.elements: dict[str, tuple[Axis, elements.Spring]] = {}  # its springs, by name
         self.scope = scope

@@ -127,7 +127,7 @@ class Mass(Body):
             bodies = {drive.bodies[body][0] for body in train.factors}
             about = [f"{exactly(body)}.{load}.*" for body in bodies for load in ("acceleration", "floor_force")]
             about += [f"{exactly(mesh.owner)}.*" for mesh in train.meshes]
-            about += [f"{exactly(m.owner)}.*" for m, _ in drive.layout.linkages if m.header.body in train.factors]
+            about += [f"{exactly(m.owner)}.*" for m, _ in drive.layout.linkages if train.factors.keys() & m.bodies]
             about += [f"{exactly(load.owner)}.force.*" for load in drive.layout.pendulums if load.body in train.factors]
             cause = f"It strikes its rigid floor with {in_words(lost, kinds.ENERGY)}, which takes an unbounded force."
             remedy = "Use an elastic stop in place of the floor."

@@ -26,8 +26,9 @@ def check_structure(
     """`excused` are bodies whose lack of inertia may follow from a fault that is already reported."""
     train_of = {body: train.root for train in trains for body in train.factors}
     for rig, _ in layout.linkages:
-        if any(link.mass or link.inertia for link in rig.links.values()):
-            excused = excused | {rig.header.body}
+        for index, own in zip(rig.bodies, rig.inputs, strict=True):  # the links from its group on may move with it
+            if any(link.mass or link.inertia for link in list(rig.links.values())[own.group :]):
+                excused = excused | {index}
     motions, floors = defaultdict(list), defaultdict(list)
     for motion in layout.motions:
         motions[train_of[motion.root]].append(motion)

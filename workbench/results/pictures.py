@@ -1,5 +1,6 @@
 """What a study hands to its drawings."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -62,3 +63,17 @@ class Rival(NamedTuple):
 
     title: str
     result: Result
+
+
+class MovingLinkage(NamedTuple):
+    """Each array has a row for each moment."""
+
+    links: Sequence[Places]  # the places of each one's points; the crank comes first, then the coupler
+    pivots: Sequence[complex]
+    trace: Places | None
+    guide: complex  # of a slider at the coupler's second point; 0 if there is none
+    weights: Sequence[Places] = ()  # where each one's arm starts, and where it sits
+
+
+class PossiblePivots(NamedTuple):
+    places: Places

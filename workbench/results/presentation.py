@@ -89,3 +89,8 @@ class Drawings:
     pictures: Sequence[object] = ()
     shapes: Shapes | None = None
     space: Sequence[str] = ()  # three columns to draw in perspective
+    moves_by_itself: bool = False  # each row has a motion of its own
+
+    @property
+    def has_phase(self) -> bool:
+        return self.moves_by_itself or self.shapes is not None

@@ -7,7 +7,6 @@ from contextlib import suppress
 import numpy as np
 
 from solvers.drive.elements import Control
-from solvers.vibration.linear import LinearModel
 from solvers.vibration.linearising import linear_model
 from solvers.vibration.margins import Loop, growing_pole
 from solvers.vibration.modes import Modes
@@ -16,22 +15,12 @@ from solvers.vibration.sampling import from_tick_to_tick
 from workbench.doubts import Concern, Doubt, doubt
 from workbench.parts.assembly import Assembly
 from workbench.problems import ModelError, fault
+from workbench.studies.cyclic import add_cyclic
 from workbench.studies.operating_point import OperatingPoint
-from workbench.studies.turn import Turn
 
 _MOST_COORDINATES = 300
 _CUT = 1e-3
 _UNSURE = 0.7
-
-
-def add_linkages(drive: Assembly, model: LinearModel) -> None:
-    """Each as its mean inertia."""
-    for rig, _ in drive.layout.linkages:
-        turn = Turn(drive, rig.owner, 1.0)
-        if not turn.is_full:
-            cause = "Its input cannot turn fully, so it has no mean inertia."
-            raise fault(cause, "Disable it for this study.", "parts", turn.name)
-        model.add_inertia(rig.header.body, float(turn.at(turn.angles(360))[:, turn.columns["inertia"]].mean()))
 
 
 def common_period(drive: Assembly) -> float:
@@ -49,7 +38,7 @@ def loop_at(drive: Assembly, point: OperatingPoint, control: Control, period: fl
     )
     if len(model.free) > _MOST_COORDINATES:
         raise fault(f"A loop is studied with at most {_MOST_COORDINATES} free bodies.", "Lump some together.", "parts")
-    add_linkages(drive, model)
+    add_cyclic(drive, model)
     if model.free:
         modes = Modes.of(model)
         matrix = state_matrix(model, modes.squares, modes.shapes, modes.deflections)

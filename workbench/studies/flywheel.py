@@ -98,15 +98,15 @@ class Flywheel(Study):
 class _Sizing:
     def __init__(self, study: Flywheel, name: str, machine: Machine, progress: Callable[[float], None]) -> None:
         linkage, transient = machine.part(study.linkage, Linkage), machine.study(study.study, Transient)
-        if linkage.on is None:
+        if linkage.shaft is None:
             raise fault(
-                "The linkage is on no inertia, so nothing drives it.", "Put it on one.", "parts", study.linkage, "on"
+                "The linkage is not driven by one crank on an inertia.", "Put it on one.", "parts", study.linkage, "on"
             )
         self._study, self._name, self._machine, self._progress = study, name, machine, progress
         self.linkage = linkage
         self.transient = transient
-        self.shaft = linkage.on
-        self.carrier = study.on or linkage.on
+        self.shaft = linkage.shaft
+        self.carrier = study.on or linkage.shaft
         turn = Turn(machine.drive, study.linkage, 1.0)
         if not turn.is_full:
             raise fault("Its input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "linkage")

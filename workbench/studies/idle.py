@@ -45,6 +45,7 @@ def _driven(layout: Layout) -> set[int] | None:
     ends = [own.ends for own in layout.elements] + [own.start_ends for own in layout.constraints]
     joins = [[body for body, _ in own] for own in ends if len(own) > 1]
     joins += [[tie.first, tie.second] for tie in layout.ties] + [[own.rotor, own.carrier] for own in layout.unbalances]
+    joins += [rig.bodies for rig, _ in layout.linkages]
     return joined_to(GROUND, [[GROUND, *sources, *moving], *joins]) if sources else None
 
 

@@ -8,13 +8,13 @@ from workbench.results.presentation import Plot
 _MOST_CURVES = 3
 
 
-def default_plots(name: str, linkage: Linkage, across: str) -> list[Plot]:
-    """The motion of the last link that the frame holds, the torque, and the pins' forces."""
+def default_plots(name: str, linkage: Linkage, across: str, effort: str = "torque") -> list[Plot]:
+    """The motion of the last link that the frame holds, the input's effort, and the pins' forces."""
     skeleton = linkage.skeleton
-    order = [skeleton.input, *(link for group in linkage.structure.groups for link in group.links)]
+    order = [link for group in linkage.structure.groups for link in group.links]
     guided = [link for link in order if (guide := skeleton.links[link].guide) and guide.carrier == "frame"]
     pivoted = [link for link in order if skeleton.links[link].points.keys() & skeleton.shapes[0].points.keys()]
-    output = max([*guided, *pivoted], key=order.index)
+    output = max([*guided, *pivoted] or order, key=order.index) if len(skeleton.inputs) == 1 else order[-1]
     motion = f"{name}.{output}.angle", f"{name}.{output}.speed"
     if guide := skeleton.links[output].guide:
         axis = "x" if abs(math.cos(guide.direction)) > 0.5 else "y"
@@ -23,7 +23,7 @@ def default_plots(name: str, linkage: Linkage, across: str) -> list[Plot]:
         point = [point for point in skeleton.links[output].points if point not in skeleton.shapes[0].points][-1:]
         return [Plot(across, motion), *(Plot(across, (f"{name}.{p}.ax", f"{name}.{p}.ay")) for p in point)]
     pins = [f"{name}.{point}.force" for point, holders in skeleton.holders.items() if len(holders) > 1]
-    return [Plot(across, motion), Plot(across, (f"{name}.torque",)), Plot(across, tuple(pins[:_MOST_CURVES]))]
+    return [Plot(across, motion), Plot(across, (f"{name}.{effort}",)), Plot(across, tuple(pins[:_MOST_CURVES]))]
 
 
 def further_plots(name: str, linkage: Linkage) -> dict[str, Plot]:

@@ -13,12 +13,11 @@ from solvers.memory import Addresses, Floats
 from solvers.once import cached_property
 from workbench.doubts import Concern, Doubt
 from workbench.parts.assembly import Assembly
-from workbench.problems import ModelError, quoted
+from workbench.problems import quoted
 from workbench.quantities import kinds
-from workbench.results.failure import SolverError
 from workbench.results.wording import in_words
-from workbench.studies.steady_running import RELEASED, BodyLoad, NoSteadySpeedError, Running, Speeds
-from workbench.studies.turn import Turn
+from workbench.studies.cyclic import cyclic_loads
+from workbench.studies.steady_running import RELEASED, NoSteadySpeedError, Running, Speeds
 
 _OFF_RANGE = 1.05
 _PASSIVE = {Role.MOTOR, Role.FRICTION, Role.INERTIA, Role.COUPLING}  # they move no drive that is at rest, and off
@@ -111,28 +110,12 @@ class LongRun:
 
 
 def operating_speeds(drive: Assembly, running: Running) -> Speeds:
-    """With each linkage's mean torque over a turn, which `running` keeps."""
+    """With each linkage's and cam's mean torque over a turn, which `running` keeps."""
     speeds = running.operating_speeds()
-    for _ in range(2 if drive.layout.linkages else 0):
-        running.linkage_loads = linkage_loads(drive, speeds)
+    for _ in range(2 if drive.layout.linkages or drive.layout.varying_ratios else 0):
+        running.cyclic_loads = cyclic_loads(drive, speeds)
         speeds = running.operating_speeds()
     return speeds
-
-
-def linkage_loads(drive: Assembly, speeds: Speeds) -> list[BodyLoad]:
-    loads = []
-    for rig in (rig for rig, _ in drive.layout.linkages if rig.header.body in speeds):
-        try:
-            turn = Turn(drive, rig.owner, speeds[rig.header.body])
-            torque = (
-                float(turn.at(turn.angles(360) + 1e-3)[:, turn.columns["torque"]].mean()) if turn.is_full else np.nan
-            )
-        except (ModelError, SolverError):
-            torque = np.nan
-        if np.isnan(torque):
-            raise NoSteadySpeedError("a linkage does not turn freely")
-        loads.append(BodyLoad(rig.owner, rig.header.body, torque))
-    return loads
 
 
 def off_range(study: str, drive: Assembly, body: str, slowest: float, fastest: float) -> Iterator[Doubt]:

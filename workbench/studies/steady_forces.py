@@ -9,7 +9,8 @@ from solvers.drive.stages import CREEP
 from solvers.roots import falling_root
 from workbench.parts.assembly import Assembly
 from workbench.problems import quoted
-from workbench.studies.long_run import linkage_loads, operating_speeds
+from workbench.studies.cyclic import cyclic_loads
+from workbench.studies.long_run import operating_speeds
 from workbench.studies.steady_running import NoSteadySpeedError, Running, Speeds
 
 Given = tuple[int, float] | None  # a body, and the size of its speed
@@ -34,8 +35,8 @@ def steady_forces(drive: Assembly, given: Given = None) -> tuple[dict[int, float
         if root not in known:
             running = Running(drive, root)
             known |= (speeds := steady_speeds(drive, running, given))
-            if any(speeds.values()) and not running.linkage_loads:
-                running.linkage_loads = linkage_loads(drive, speeds)
+            if any(speeds.values()) and not running.cyclic_loads:
+                running.cyclic_loads = cyclic_loads(drive, speeds)
             loads = running.loads(speeds) + running.driving(speeds)
             applied = (load for load in loads if load not in speeds.carried)
             forces += [

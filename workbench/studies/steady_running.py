@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.drive.elements import Element, Friction, Role, Spring
-from solvers.drive.referral import joined_by
+from solvers.drive.elements import Element, Friction, Role, Spring, VaryingRatio
+from solvers.drive.referral import Referral, joined_by
 from solvers.drive.stages import CREEP, Stages
 from solvers.graph.builder import Term
 from solvers.memory import Addresses, Floats
@@ -64,15 +64,16 @@ class Running:
         leader: str | None = None,
         supplied_at: float | None = None,
         braked_at: float | None = None,
+        cut: VaryingRatio | None = None,
     ) -> None:
         """The loads are as they are at `time`, and so are the motors' supplies, unless `supplied_at` is given."""
         self._drive, self._time, layout = drive, time, drive.layout
         self._supplied_at, self._laws = time if supplied_at is None else supplied_at, drive.laws
-        self.linkage_loads: list[BodyLoad] = []  # their means over a turn, if they are to count
+        self.cyclic_loads: list[BodyLoad] = []  # the means of linkages and cams, if they are to count
         self._own_weights = [
             BodyLoad(drive.bodies[at][0], at, -own.weight) for at, own in enumerate(layout.bodies) if own.weight
         ]
-        self.referral = drive.referral(root)
+        self.referral = Referral(layout, root, [cut]) if cut else drive.referral(root)
         self._supplies = {supply.owner: (index, supply) for index, supply in enumerate(layout.supplies)}
         motors = drive.parts_of(Motor)
         self.motors = {name: part for name, part in motors.items() if drive.body(part.on) in self.referral.factors}
@@ -143,6 +144,20 @@ class Running:
         forces = self._found(speeds[:, None] * self._factors, self._outputs)
         if not (without or self.referral.is_lossy):
             return np.asarray(forces @ self._levers + self._weight)
+        return self._referred_rows(forces, speeds, without)
+
+    def resistances_along(self, positions: Floats, speeds: Floats) -> Floats:
+        """With the root at those places, and the rest following it rigidly."""
+        laws, bodies = self._laws, self._drive.layout.bodies
+        places = [body.start for body in bodies[1:]] + (positions - bodies[self.referral.root].start)[
+            :, None
+        ] * self._factors
+        rows = np.hstack([speeds[:, None] * self._factors, places])
+        return self._referred_rows(
+            self._probe(np.concatenate([laws.speeds, laws.positions]), rows, self._outputs), speeds
+        )
+
+    def _referred_rows(self, forces: Floats, speeds: Floats, without: str = "") -> Floats:
         elements = map(self._drive.layout.elements.__getitem__, self._acting)
         loads = [
             BodyLoad(own.owner, body, lever * force)
@@ -157,7 +172,7 @@ class Running:
         """At the first stable balance that a start from rest would meet."""
         if self.motors and (body := self._drive.body(self.motors[self.leader].on)) != self.referral.root:
             led = Running(self._drive, body, self._time, self.leader, self._supplied_at)
-            led.linkage_loads = self.linkage_loads
+            led.cyclic_loads = self.cyclic_loads
             return led.operating_speeds()
         self._check_freedom()
         if not (top := self.top_speed(self.leader)):
@@ -181,8 +196,9 @@ class Running:
 
     @property
     def tethers(self) -> list[str]:
-        """The springs that tie it to the ground."""
-        return [
+        """The springs that tie it to the ground, and the cams that bring it back."""
+        cams = (own for own in self._drive.layout.varying_ratios if not own.law.mean)
+        return [own.owner for own in cams if own.second in self.referral.factors] + [
             own.owner
             for own in self._drive.layout.springs
             if own.role is Role.SPRING and len(own.ends) == 1 and own.ends[0][0] in self.referral.factors
@@ -238,7 +254,7 @@ class Running:
 
     @property
     def _weights(self) -> list[BodyLoad]:
-        return self._own_weights + self.linkage_loads
+        return self._own_weights + self.cyclic_loads
 
     @property
     def _weight(self) -> float:

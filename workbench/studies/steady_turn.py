@@ -41,7 +41,7 @@ def steady_turn(
         times = np.concatenate([[0.0], np.linspace(duration - min(window, duration / 2), duration, 8 * _ROWS)])
         result = transient.run_at(name, drive, times, progress)
         now = _last_turn(result, turn, duration)
-        travel = abs(float(np.diff(result[f"{turn.linkage.on}.angle"][[1, -1]])[0]))
+        travel = abs(float(np.diff(result[f"{turn.linkage.shaft}.angle"][[1, -1]])[0]))
         window = 3 * period / max(travel / (times[-1] - times[1]), 1e-9)
         if now and last and travel < 6 * period and _agree(now, last):
             return now
@@ -51,7 +51,7 @@ def steady_turn(
 
 
 def _last_turn(result: Result, turn: Turn, duration: float) -> SteadyTurn | None:
-    angle, speed = (result[f"{turn.linkage.on}.{quantity}"][1:] for quantity in ("angle", "speed"))
+    angle, speed = (result[f"{turn.linkage.shaft}.{quantity}"][1:] for quantity in ("angle", "speed"))
     period = turn.span[1] - turn.span[0]
     if abs(angle[-1] - angle[0]) < 2 * period or speed.min() * speed.max() <= 0:
         return None

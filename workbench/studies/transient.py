@@ -207,9 +207,16 @@ class Transient(Study):
             cause = "The solver's errors may add up to more than a check can bear."
             yield Doubt(key, cause, f"Give {_LOOSE_TOLERANCE:g} or less.", concern=Concern.COARSE, is_latent=True)
         for part_name, part in drive.parts_of(Linkage).items():
-            if part.on is None:
-                cause = "The linkage is on no inertia, so the transient leaves it out."
-                yield doubt(Concern.LEFT_OUT, cause, "Put it on one to drive it.", "parts", part_name, "on")
+            if not part.bodies:
+                cause = "The linkage is on no body, so the transient leaves it out."
+                yield doubt(
+                    Concern.LEFT_OUT,
+                    cause,
+                    "Put it on one to drive it.",
+                    "parts",
+                    part_name,
+                    "inputs" if part.inputs else "on",
+                )
         yield from _notes(name, drive, solution)
 
     def _problem(self, name: str, drive: Assembly, state: Floats | None = None) -> ode.OdeProblem:

@@ -4,15 +4,19 @@ from collections.abc import Iterator, Mapping
 
 from workbench.parts.assembly import Assembly
 from workbench.parts.belt import BeltLoop
+from workbench.parts.belt_drive import BeltDrive
+from workbench.parts.cams import Guiding
+from workbench.parts.cardan import Cardan
 from workbench.parts.control.block import Block
 from workbench.parts.converter.part import Converter
 from workbench.parts.elastic import Shaft, Spring
+from workbench.parts.freewheel import Freewheel
 from workbench.parts.linkage.part import Linkage
 from workbench.parts.part import SOURCES
 from workbench.parts.pendulum import Pendulum
 from workbench.parts.rope import Rope
 from workbench.parts.thermal import ThermalLink, ThermalMass
-from workbench.parts.transmissions import Gear, Wheel
+from workbench.parts.transmissions import Gear, Screw, Wheel, Worm
 from workbench.parts.unbalance import Unbalance
 from workbench.parts.yielding import Maxwell, Stop
 from workbench.quantities import kinds
@@ -48,7 +52,8 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Pl
     turning = of_bodies("speed", kinds.ANGULAR_SPEED)
     sliding = of_bodies("speed", kinds.SPEED)
     pins = [linkage_plots.default_plots(name, linkage, "time")[-1].curves for name, linkage in _linkages(drive)]
-    torques += named("torque", of=(Linkage,))
+    torques += named("torque", of=(Linkage, Worm, Cardan, Guiding))
+    forces += named("force", of=(Screw, Guiding, BeltDrive))
     exciters = [part for part in drive.parts.values() if isinstance(part, Unbalance)]
     candidates = [
         list(dict.fromkeys(f"{exciter.on}.speed" for exciter in exciters)),
@@ -63,7 +68,7 @@ def default_plots(drive: Assembly, columns: Mapping[str, Column]) -> Iterator[Pl
         named("current", sources=True) or named("pressure", sources=True),
         turning,
         of_bodies("position", kinds.LENGTH),
-        named("torque", of=(Gear,)) or named("force", of=(Gear, Wheel)),
+        named("torque", of=(Gear, Freewheel)) or named("force", of=(Gear, Wheel)),
         named("power", sources=True),
         ["energy.kinetic", "energy.potential"],
     ]
@@ -98,7 +103,7 @@ def further_plots(drive: Assembly) -> dict[str, Plot]:
 
 
 def _linkages(drive: Assembly) -> list[tuple[str, Linkage]]:
-    return [(name, part) for name, part in drive.parts.items() if isinstance(part, Linkage) and part.on is not None]
+    return [(name, part) for name, part in drive.parts.items() if isinstance(part, Linkage) and part.bodies]
 
 
 def _spread(names: list[str]) -> list[str]:

@@ -1,100 +1,132 @@
-"""A linkage at one speed of its input, to be observed at any angles."""
+"""A linkage with one input at a given speed and the others still, to be observed at any positions of that input."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from solvers.graph.builder import Graph, number
 from solvers.linkage.rig import BrokenRequirement, Sampler
+from solvers.linkage.survey import Limit
 from solvers.memory import Floats
 from workbench.doubts import Concern, Doubt, doubt
 from workbench.fields.scope import in_graph
 from workbench.parts.assembly import Assembly
-from workbench.parts.linkage.faults import degrees, group_name
-from workbench.parts.linkage.fitting import SINGULAR, Output, outputs_of, rig_of, turns_of
+from workbench.parts.linkage.faults import group_name
+from workbench.parts.linkage.fitting import SINGULAR, rig_of, turns_of
+from workbench.parts.linkage.outputs import Frailty, cycle_outputs, outputs_of
 from workbench.parts.linkage.part import Linkage
 from workbench.problems import Problem, fault, quoted
 from workbench.quantities import kinds
 from workbench.quantities.formulas import Formula
-from workbench.quantities.kinds import Axis
 from workbench.results.failure import SolverError
 
 _FINE_STEPS = 2880  # to a turn
 _LATER_TURNS = 0, 1, 2, 3, 7, 31, 211, 1009, 100_003
-_LEAST_RANGE = 1e-6  # rad; rounding alone frees a taut chain by 1e-8
+_LEAST_RANGE = 1e-6  # rad, or sizes; rounding alone frees a taut chain by 1e-8
 
 
 class Turn:
-    """A linkage at one speed of its input, to be observed at any angles."""
-
-    def __init__(self, drive: Assembly, name: str, speed: float, acceleration: float = 0.0) -> None:
-        linkage, graph = drive.parts[name], Graph()
+    def __init__(self, drive: Assembly, name: str, speed: float, acceleration: float = 0.0, lead: int = 0) -> None:
+        linkage, starts = drive.parts[name], drive.linkage_starts[name]
         assert isinstance(linkage, Linkage)
-        self.name, self.linkage, self.start = name, linkage, drive.start_angles[name]
-        self.rig = rig = rig_of(linkage, linkage.posture(self.start), graph)
-        rig.start_at(self.start)
-        if (limits := rig.track.limits) and limits[1].angle - limits[0].angle < _LEAST_RANGE:
-            cause = f"The input cannot move: {group_name(limits[0].group)} fits together at one angle only."
+        self.name, self.linkage, self.starts, self.start, self.lead = name, linkage, starts, starts[lead], lead
+        self.rig = rig = rig_of(linkage, linkage.posture(starts), Graph(), lead)
+        rig.start_at(starts)
+        self.speed, self.axis, self.unit = speed, linkage.axes[lead], linkage.skeleton.units[lead]
+        if (limits := rig.track.limits) and limits[1].position - limits[0].position < _LEAST_RANGE * self.unit:
+            cause = f"The input cannot move: {group_name(limits[0].group)} fits together at one position only."
             raise fault(cause, "Check the lengths of those links, and where they attach.", "parts", name)
-        rig.header.speed, rig.header.acceleration = speed, acceleration
-        self.is_full = rig.track.limits is None
-        self.runs_off = any(limit.runs_off for limit in rig.track.limits or ())
-        tables = (t for load in linkage.loads.values() if load.over == "angle" for t in (load.table, load.return_table))
-        turns = math.lcm(rig.track.turns, *map(turns_of, tables))
-        self.span = (self.start, self.start + turns * math.tau) if self.is_full else (rig.header.low, rig.header.high)
+        rig.inputs[lead].speed, rig.inputs[lead].acceleration = speed, acceleration
+        self.span, self.locks = self._range(linkage.ranges[lead])
+        self.is_full = not limits and linkage.ranges[lead] == (None, None)
+        self.runs_off = any(limit.runs_off for limit in self.locks if limit)
         self._first = self.span[1] if speed < 0 else self.span[0]  # at time 0
-        self.outputs = list(outputs_of(linkage, rig))
-        for group, row in zip(linkage.structure.groups, rig.groups, strict=True):
-            for angle in ("transmission_angle", "pressure_angle") if group.kind in {"RRR", "RRP"} else ():
-                self.outputs.append(Output(f"{group.links[1]}.{angle}", kinds.ANGLE, row.cell(angle), 0))
+        self.outputs = [*outputs_of(linkage, rig), *cycle_outputs(linkage, rig)]
         self.columns = {output.name: index for index, output in enumerate(self.outputs)}
-        cells = [
-            *(output.cell for output in self.outputs),
-            rig.header.cell("closeness"),
-            rig.header.cell("jammed"),
-        ]
+        self.effort = kinds.EFFORT_NAMES[self.axis]
+        cells = [*(output.cell for output in self.outputs), rig.header.cell("closeness"), rig.header.cell("jammed")]
         self._sampler = Sampler(rig, cells, self._first)
-        self._orders = np.array([output.order for output in self.outputs])
-        self._from_friction = np.array([o.order == 2 or o.name in {"torque", "lost_power"} for o in self.outputs])
+        self._frailties = np.array([output.frailty for output in self.outputs])
+        is_lossy = np.isin([output.name for output in self.outputs], [self.effort, "lost_power"])
+        self._from_friction = (self._frailties >= Frailty.AT_CHANGE_POINTS) | is_lossy
         self.jams: list[float] = []
 
-    def angles(self, steps: int) -> Floats:
+    def _range(self, given: Sequence[float | None]) -> tuple[tuple[float, float], tuple[Limit | None, ...]]:
+        """And the limit at each end, if it goes that far."""
+        header, limits = self.rig.header, self.rig.track.limits
+        if not limits:
+            loads = (load for load in self.linkage.loads.values() if load.over == "angle")
+            turns = math.lcm(
+                self.rig.track.turns, *(turns_of(t) for load in loads for t in (load.table, load.return_table))
+            )
+            low = self.start if given[0] is None else given[0]
+            high = low + turns * math.tau if given[1] is None else given[1]
+            return (min(low, high - _LEAST_RANGE), high), (None, None)
+        ends = header.low, header.high
+        for own, key in zip(given, ("minimum", "maximum"), strict=True):
+            if own is not None and not ends[0] < own < ends[1]:
+                cause = (
+                    f"It cannot reach that: the linkage moves only from {self.words(ends[0])} to {self.words(ends[1])}."
+                )
+                raise fault(cause, "Shorten its range, or move a pivot.", "parts", self.name, "inputs", self.lead, key)
+        low, high = (end if own is None else own for own, end in zip(given, ends, strict=True))
+        return (low, high), tuple(limit if own is None else None for own, limit in zip(given, limits, strict=True))
+
+    def words(self, position: float) -> str:
+        return self.linkage.position_words(self.lead, position)
+
+    @property
+    def change_points(self) -> list[Limit]:
+        """Those within its span."""
+        header, (low, high) = self.rig.header, self.span
+        period = header.period or math.inf
+        return [
+            own for own in self.rig.track.change_points if (own.position - header.shift - low) % period <= high - low
+        ]
+
+    def positions(self, steps: int) -> Floats:
         return np.linspace(*self.span, steps, endpoint=not self.is_full)
 
-    def at(self, angles: Floats) -> Floats:
-        """A row for each angle, with NaN where a value is unbounded."""
+    def at(self, positions: Floats) -> Floats:
+        """A row for each position, with NaN where a value is unbounded or cannot be told."""
         try:
-            table = self._sampler(angles)
+            table = self._sampler(positions)
         except BrokenRequirement as broken:
-            reason, remedy, angle = broken.args
-            problem = Problem(("parts", self.name), f"At {degrees(angle)} {reason}.", remedy)
+            reason, remedy, position = broken.args
+            problem = Problem(("parts", self.name), f"At {self.words(position)} {reason}.", remedy)
             raise SolverError([problem]) from None
         values, closeness, jammed = table[:, :-2], table[:, -2], table[:, -1] > 0
         if not np.isfinite(values[closeness > 1e-4]).all():
             raise SolverError(
                 [Problem(("parts", self.name), "A load has no finite value.", "Look for a division by zero.")]
             )
-        at_limit = (
-            (angles <= self.span[0]) | (angles >= self.span[1]) if not self.is_full else np.zeros(len(angles), bool)
+        at_limit = ((positions <= self.span[0]) & bool(self.locks[0])) | (
+            (positions >= self.span[1]) & bool(self.locks[1])
         )
-        values[np.ix_(at_limit, self._orders >= (0 if self.runs_off else 1))] = np.nan
-        values[np.ix_(closeness < SINGULAR, self._orders == 2)] = np.nan
+        values[np.ix_(at_limit, self._frailties >= (Frailty.NOWHERE if self.runs_off else Frailty.AT_LIMITS))] = np.nan
+        values[np.ix_(closeness < SINGULAR, self._frailties == Frailty.AT_CHANGE_POINTS)] = np.nan
+        values[:, self._frailties == Frailty.EVERYWHERE] = np.nan
         values[np.ix_(jammed, self._from_friction)] = np.nan
-        self.jams += angles[jammed & ~at_limit].tolist()
+        self.jams += positions[jammed & ~at_limit].tolist()
         return values
 
-    def fine(self) -> tuple[Floats, Floats]:
-        angles = self.angles(_FINE_STEPS * math.ceil((self.span[1] - self.span[0]) / math.tau - 1e-9))
-        if self.is_full:
-            angles += (angles[1] - angles[0]) / 2  # loads tend to jump at round angles
-        return angles, self.at(angles)
+    def mean(self, output: str) -> float:
+        """Over a whole turn."""
+        return float(self.at(self.positions(360) + 1e-3)[:, self.columns[output]].mean())
 
-    def extremes(self, angles: Floats, table: Floats, sign: float) -> tuple[Floats, Floats]:
+    def fine(self) -> tuple[Floats, Floats]:
+        turns = math.ceil((self.span[1] - self.span[0]) / self.unit / math.tau - 1e-9)
+        positions = self.positions(_FINE_STEPS * (turns if self.is_full else min(turns, 8)))
+        if self.is_full:
+            positions += (positions[1] - positions[0]) / 2  # loads tend to jump at round angles
+        return positions, self.at(positions)
+
+    def extremes(self, positions: Floats, table: Floats, sign: float) -> tuple[Floats, Floats]:
         """Where each column is greatest, or least for `sign` -1, and its value there; by zooming in on the best row."""
         columns = np.arange(table.shape[1])
-        rows = np.nan_to_num(sign * table, nan=-np.inf).argmax(axis=0)
-        places, values, reach = angles[rows], table[rows, columns], angles[1] - angles[0]
+        rows = np.where(np.isnan(table), -np.inf, sign * table).argmax(axis=0)
+        places, values, reach = positions[rows], table[rows, columns], positions[1] - positions[0]
         for _ in range(3):
             centres, owner = np.unique(places, return_inverse=True)
             grid = centres[:, None] + reach * np.linspace(-1, 1, 13)
@@ -107,7 +139,7 @@ class Turn:
 
     def unrepeated(self) -> Iterator[Doubt]:
         """Its loads that depend on the time, and are not the same in later turns."""
-        speed, period = self.rig.header.speed, self.span[1] - self.span[0]
+        speed, period, axis = self.speed, self.span[1] - self.span[0], self.linkage.axes[0]
         shares, duration = np.linspace(0.013, 0.987, 24).tolist(), period / abs(speed) if speed else 1.0
         for name, load in self.linkage.loads.items():
             formulas = (value for value in (load.value, load.return_value) if isinstance(value, Formula))
@@ -116,28 +148,24 @@ class Turn:
                 turns = np.array(
                     [
                         [
-                            number(in_graph(formula, Graph(), Axis.ROTARY, time + turn * duration, angle, speed))
-                            for time, angle in places
+                            number(in_graph(formula, Graph(), axis, time + turn * duration, position, speed))
+                            for time, position in places
                         ]
                         for turn in _LATER_TURNS
                     ]
                 )
                 if not np.ptp(turns, axis=0).max() <= 1e-4 * np.abs(turns).max():
                     cause = f"The load {quoted(name)} changes with time, so later turns differ from this first one."
-                    yield doubt(
-                        Concern.NOT_REPEATING,
-                        cause,
-                        "Give it over the angle, or judge a transient.",
-                        "parts",
-                        self.name,
-                    )
+                    remedy = "Give it over the angle, or judge a transient."
+                    yield doubt(Concern.NOT_REPEATING, cause, remedy, "parts", self.name)
                     return
 
     @property
     def unbounded(self) -> list[str]:
         """The outputs that have no peak."""
-        least_order = 0 if self.runs_off else 1 if not self.is_full else 2 if self.rig.track.change_points else 3
-        lost = (self._orders >= least_order) | (self._from_friction & bool(self.jams))
+        least = Frailty.AT_CHANGE_POINTS if self.change_points else Frailty.EVERYWHERE
+        least = Frailty.NOWHERE if self.runs_off else Frailty.AT_LIMITS if any(self.locks) else least
+        lost = (self._frailties >= least) | (self._from_friction & bool(self.jams))
         return [output.name for output, is_lost in zip(self.outputs, lost, strict=True) if is_lost]
 
 

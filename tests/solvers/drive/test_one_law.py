@@ -10,11 +10,12 @@ import pytest
 
 from solvers.graph.interpreter import interpret
 from solvers.ode.sparsity import Entry
-from tests.solvers.drive.test_random_trains import Train, start_of
+from tests.solvers.drive.test_random_trains import Geared, Train, start_of
 from tests.support import model_of
 from workbench.studies.transient import integrator_for
 
 ROUNDS = int(os.environ.get("ROUNDS", "40"))
+GEARED = 100_000
 
 
 class Unruly(Train):
@@ -88,12 +89,16 @@ class Controlled(Train):
 
 
 def random_model(seed):
-    """A negative seed gives a controlled one."""
-    return model_of((Controlled(-seed) if seed < 0 else Unruly(seed)).parts, "1.5 s", step="10 ms")
+    """A negative seed gives a controlled one, and one from GEARED on has worms, cams and the like."""
+    return model_of(
+        (Controlled(-seed) if seed < 0 else Geared(seed) if seed >= GEARED else Unruly(seed)).parts,
+        "1.5 s",
+        step="10 ms",
+    )
 
 
 def each_seed(check, rounds):
-    for seed in range(-rounds, rounds):
+    for seed in (*range(-rounds, rounds), *range(GEARED, GEARED + rounds)):
         try:
             check(seed)
         except Exception as error:

@@ -175,6 +175,106 @@ class Train:
         return self.bodies[-1]
 
 
+class Geared(Train):
+    """With the transmissions that lock, overrun, slip or change their ratio, and linkages of several inputs."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        for part in self.parts.values():
+            part.pop("floor", None)  # its impact cannot pass through them
+        for _ in range(self.random.randint(1, 2)):
+            turning = [body for body in self.bodies if self.turns(body)] or [self.add_inertia()]
+            for far in self.add_transmission(self.random.choice(turning)):
+                for _ in range(self.random.randint(0, 2)):
+                    self.attach(far)
+
+    def add_mass(self):
+        self.bodies.append(self.add("mass", mass=self.size(1, 50, "kg"), **self.maybe(slope="70 deg")))
+        return self.bodies[-1]
+
+    def add_transmission(self, body):
+        """Gives the bodies beyond it."""
+        pick, count = self.random.choice, len(self.bodies)
+        rubbing = pick([{"friction": 0.1}, {"friction": 0.06, "static_friction": 0.15}])
+        elastic = pick([{}, {}, {"stiffness": "2e4 Nm/rad", "damping": "20 Nms"}])
+        law = pick(["harmonic", "cycloidal", "polynomial345", "polynomial4567", "modified_sine", "modified_trapezoid"])
+        kinds = "worm screw gear freewheel backstop cardan cam indexer planetary belt_drive belt_loop rope arm"
+        match name := pick(kinds.split()):
+            case "worm":
+                keys = {"ratio": self.signed(20, 40), "lead_angle": self.size(3, 15, "deg")} | rubbing | elastic
+                self.add(name, between=[body, self.add_inertia()], **keys)
+            case "screw":
+                self.add(
+                    name, between=[body, self.add_mass()], lead=self.signed(4, 30, "mm"), diameter="25 mm", **rubbing
+                )
+            case "gear":
+                self.add(
+                    name,
+                    between=[body, self.add_inertia()],
+                    ratio=9,
+                    efficiency=0.7,
+                    back_efficiency=pick([0.4, 0, -0.3]),
+                )
+            case "freewheel":
+                self.add(name, between=self.random.sample([body, self.add_inertia()], 2))
+            case "backstop":
+                self.add("freewheel", between=self.random.sample([body, "ground"], 2))
+            case "cardan":
+                between = self.random.sample([body, self.add_inertia()], 2)
+                self.add(name, between=between, bend=self.size(5, 50, "deg"), phase=self.size(1, 90, "deg"))
+            case "cam":
+                rise, fall = ({"law": law, "angle": "140 deg", "lift": f"{lift} mm"} for lift in (20, -20))
+                keys = pick([{}, {}, {"stiffness": "1e6 N/m", "damping": "500 N*s/m"}])
+                self.add(
+                    name,
+                    between=[body, self.add_mass()],
+                    segments=[rise, {"law": "dwell", "angle": "80 deg"}, fall],
+                    **keys,
+                )
+                self.add("spring", between=[self.bodies[-1], "ground"], stiffness="5 kN/m", preload="100 N")
+            case "indexer":
+                self.add(
+                    name, between=[body, self.add_inertia()], stations=4, index_angle="200 deg", law=law, **elastic
+                )
+            case "planetary":
+                carrier = self.add("inertia", inertia=pick(["0 kg*m^2", "1 kg*m^2"]))
+                self.add(
+                    name, sun=self.add_inertia(), ring=self.add_inertia(), carrier=carrier, ratio=3, efficiency=0.9
+                )
+                self.add("shaft", between=[body, carrier], stiffness="1e3 Nm/rad", damping="5 Nms")
+            case "belt_drive":
+                keys = start_of(name) | {"pretension": self.size(50, 900, "N")}
+                self.add(name, between=[body, self.add_inertia()], **keys | pick([{}, {"friction": None}]))
+                self.parts = {
+                    own: {key: raw for key, raw in part.items() if raw is not None} for own, part in self.parts.items()
+                }
+            case "belt_loop":
+                keys = {"masses": 2, "slope": "10 deg", "resistance": 0.03, "wrap": "180 deg", "friction": 0.3}
+                self.add(
+                    name,
+                    between=[body, self.add_inertia()],
+                    **start_of(name) | keys | {"pretension": self.size(100, 3000, "N")},
+                )
+            case "rope":
+                keys = {
+                    "rigidity": "1 MN",
+                    "length": "60 m",
+                    "mass_per_length": "0.1 kg/m",
+                    "efficiency": 0.9,
+                    "falls": 2,
+                }
+                self.add(name, between=[body, self.add_mass()], radius="50 mm", damping="50 N*s/m", **keys)
+            case "arm":
+                bar = {"length": "0.5 m", "mass": "3 kg", "centre": ["0.25 m", "0 m"], "inertia": "0.06 kg*m^2"}
+                elbow = self.add("inertia", inertia="0 kg*m^2", angle="40 deg")
+                self.bodies.append(elbow)
+                inputs = [{"link": "arm", "on": body}, {"link": "forearm", "against": "arm", "on": elbow}]
+                links = {"arm": {"pins": ["O", "A"], **bar}, "forearm": {"pins": ["A", "B"], **bar}}
+                friction = pick([{}, {"pin_friction": 0.05, "pin_diameter": "20 mm"}])
+                self.add("linkage", inputs=inputs, frame={"O": ["0 m", "0 m"]}, links=links, **friction)
+        return self.bodies[count:]
+
+
 def start_of(type_name):
     fields = PART_TYPES[type_name].fields()
     table = {key: spec.start for key, spec in fields.items() if spec.start and not spec.used}
@@ -184,15 +284,25 @@ def start_of(type_name):
 
 
 def check_train(seed):
-    parts = Train(seed).parts
+    parts = (Geared if seed >= 300 else Train)(seed).parts
     result = model_of(parts, "1.5 s", step="10 ms").run("run")
     summary = result.summary
     assert summary["energy.error"] < 1e-5
     for name, part in parts.items():
-        if part["type"] in {"friction", "brake", "gear", "wheel"} and f"{name}.power" in result:
+        if (
+            part["type"] in {"friction", "brake", "gear", "wheel", "worm", "screw", "planetary"}
+            and f"{name}.power" in result
+        ):
             assert summary[f"{name}.power.min"] >= -1e-6 * (1 + summary[f"{name}.power.max"]), f"{name} adds energy"
         if part["type"] == "rope":
             assert summary[f"{name}.force.min"] >= -1e-7 * (1 + summary[f"{name}.force.max"]), f"{name} pushes"
+        if part["type"] == "freewheel":
+            assert summary[f"{name}.torque.min"] >= -1e-6 * (1 + summary[f"{name}.torque.max"]), f"{name} holds back"
+            first, second = (result.get(f"{body}.speed", 0.0) if body != "ground" else 0.0 for body in part["between"])
+            assert (second - first).min() > -1e-7, f"{name} slips back"
+        if part["type"] in {"cam", "indexer"} and "stiffness" not in part:
+            place = result[f"{part['between'][1]}.{'position' if part['type'] == 'cam' else 'angle'}"]
+            assert place == pytest.approx(result[f"{name}.lift"], abs=1e-7), f"{name} loses its follower"
         if part["type"] == "stop":
             assert summary[f"{name}.{'torque' if 'inertia' in part['on'] else 'force'}.min"] > -1e-4, f"{name} pulls"
         if part["type"] == "lugre_friction":
@@ -202,7 +312,7 @@ def check_train(seed):
             assert summary[f"{name}.floor_force.min"] >= -1e-6 * (1 + summary[f"{name}.floor_force.max"])
 
 
-@pytest.mark.parametrize("seeds", [range(start, start + 50) for start in range(0, 300, 50)], ids=str)
+@pytest.mark.parametrize("seeds", [range(start, start + 50) for start in range(0, 400, 50)], ids=str)
 def test_energy_balances_and_nothing_passive_drives(seeds):
     for seed in seeds:
         try:

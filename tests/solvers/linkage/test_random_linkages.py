@@ -105,7 +105,7 @@ class Mechanism:
     def run(self, steps):
         turn = {"type": "cycle", "linkage": "m", "speed": f"{SPEED} rad/s", "acceleration": f"{ACCELERATION} rad/s^2"}
         model = model_of({"m": self.table()}, studies={"turn": turn | {"steps": steps}})
-        assert len(model.machine.parts["m"].structure.groups) == len(self.kinds)
+        assert len(model.machine.parts["m"].structure.followers) == len(self.kinds)
         return model.run("turn")
 
 
@@ -208,7 +208,7 @@ def test_loops_close_derivatives_match_links_balance_and_no_branch_flips(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_positions_alone_agree_with_the_full_solution(seed):
     turn = Turn(model_of({"m": Mechanism(seed).table()}).machine.drive, "m", SPEED)
-    angles = turn.angles(500)[1:-1]
+    angles = turn.positions(500)[1:-1]
     columns = [turn.columns[f"{point}.{axis}"] for point in turn.rig.markers for axis in "xy"]
-    paths = turn.rig.paths(angles[0], angles[1] - angles[0], len(angles))
+    paths = turn.rig.paths(angles[0], angles[1] - angles[0], len(angles))[:, : len(turn.rig.markers)].copy()
     assert paths.view(float) == pytest.approx(turn.at(angles)[:, columns], abs=1e-8)

@@ -59,7 +59,7 @@ def test_a_choice_brings_its_fields_and_a_table_takes_a_paste(user):
     QApplication.clipboard().setText("time [ms]\ttorque\n0\t0\n500\t12,5\n")
     table.grid.setFocus()
     user.press("Ctrl+V")
-    assert table.preview.points == [(0, 0), (0.5, 12.5)]
+    assert table.preview.curves == [[(0, 0), (0.5, 12.5)]]
     assert user.runner.result.summary["load2.torque.max"] == pytest.approx(12.5)
 
 

@@ -60,7 +60,7 @@ def test_a_six_bar_is_drawn_from_nothing_and_undone_to_nothing(user):
     board.use("tracer", 90 + 95j, 60 + 170j)
     board.use("link", board.place("D"), 380 + 100j)
     board.use("slider", 380 + 100j, 430 + 100j)
-    assert [group.kind for group in board.linkage.structure.groups] == ["RRR", "RRP"]
+    assert [group.kind for group in board.linkage.structure.followers] == ["RRR", "RRP"]
     assert user.runner.is_current
     assert user.runner.result.summary["linkage.slider.stroke"] > 0.02
     assert "[parts.linkage.links]" in user.session.model.document.text

@@ -6,7 +6,17 @@ from itertools import count
 from typing import Annotated, Any, Literal
 
 from solvers.linkage.skeleton import FRAME
-from workbench.fields.annotations import Angle, Damping, Length, Mass, MomentOfInertia, Ratio, Stiffness
+from workbench.fields.annotations import (
+    Angle,
+    AnyBody,
+    AnyPosition,
+    Damping,
+    Length,
+    Mass,
+    MomentOfInertia,
+    Ratio,
+    Stiffness,
+)
 from workbench.fields.declaration import Condition, Declaration, field, when_given
 from workbench.fields.formats import Choice, Format, NamePair, Number, Offered, Rows
 from workbench.fields.nesting import Names, Nested, Place, Places
@@ -176,15 +186,66 @@ class Coil(Declaration):
     damping: Damping = field("Force per unit of stretching speed", default=0.0, at_least=0)
 
 
+def _only(key: str) -> Condition:
+    others = [other for other in ("link", "slider", "cylinder") if other != key]
+    return Condition(
+        f"no {listed(others)} is given", lambda scope: key in scope.table or not any(map(scope.table.get, others))
+    )
+
+
+class Input(Declaration):
+    """One of a linkage's coordinates, which it shares with a body of the drive: the angle of a link, the travel of a
+    slider from its guide's `through`, or the distance between a cylinder's two points less its `length`.
+
+    It starts at its body's position, and the sketch only picks the assembly. A body that nothing drives swings freely.
+    """
+
+    type_name = "input"
+    label = "Input"
+
+    link: LinkName = field("That is turned", default=None, used=_only("link"))
+    against: Annotated[str, OwnName("link", frame=True)] = field(
+        "The link from which its angle counts, and which takes its torque", default=FRAME, used=when_given("link")
+    )
+    slider: LinkName = field("That is pushed along its guide", default=None, used=_only("slider"))
+    cylinder: Annotated[tuple[str, str], NamePair(OwnName("point"))] = field(
+        "The points at the barrel's end and at the rod's", default=None, used=_only("cylinder")
+    )
+    length: Length = field("Between them while its body is at 0", at_least=0, used=when_given("cylinder"), start="1 m")
+    on: AnyBody = field("An inertia for an angle, and a mass for a travel; it may have none of its own", default=None)
+    minimum: AnyPosition = field("The end of its range, as of a cylinder's stroke", default=None)
+    maximum: AnyPosition = field("The other end. A cycle runs between the two", default=None)
+
+    @classmethod
+    def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis:
+        return Axis.LINEAR if table.get("slider") or table.get("cylinder") else Axis.ROTARY
+
+    def check(self, scope: Scope) -> Iterator[Problem]:
+        if len([own for own in (self.link, self.slider, self.cylinder) if own]) != 1:
+            yield Problem(("link",), "An input is one link, one slider or one cylinder.", "Give just one of the three.")
+        elif self.link and self.link == self.against:
+            yield Problem(("against",), "A link cannot turn against itself.", "Choose another, or the frame.")
+        elif self.on and scope.axis and scope.axis_of(self.on) is not scope.axis:
+            yield Problem(("on",), f"This input needs a body of type {scope.axis.value}.", "Choose one, or add one.")
+        if self.minimum is not None and self.maximum is not None and self.minimum >= self.maximum:
+            yield Problem(("maximum",), "It is not above the minimum.", "Swap the two.")
+
+
+def input_axis(linkage: Mapping[str, Any], index: int, scope: Scope) -> Axis:
+    """From the raw table."""
+    inputs = linkage.get("inputs")
+    return Input.axis_in(_table(inputs[index]) if isinstance(inputs, list) and 0 <= index < len(inputs) else {}, scope)
+
+
 class _Load(Declaration):
     @classmethod
     def axis_in(cls, table: Mapping[str, Any], scope: Scope) -> Axis:
-        return Axis.ROTARY
+        return input_axis(scope.outer, 0, scope)
 
 
-_VALUE = "Steady, or a formula of time and the input's angle and speed"
+_VALUE = "Steady, or a formula of time and the first input's angle or position, and speed"
 _RETURN_VALUE = "On the return stroke. If empty: the same"
-_OVER = "What the tables' first column holds: the input's angle, or the stroke from its rearmost position"
+_OVER = "Their first column: the input's angle; or the stroke, from its rearmost place with a crank, or its start"
 _TABLE = "Added to the value. Linear between its rows, and level beyond them"
 _RETURN_TABLE = "Takes the table's place on the return stroke"
 _Over = Annotated[str, Choice(("angle", "stroke"))]

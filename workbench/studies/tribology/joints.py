@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from solvers.linkage.skeleton import FRAME
+from solvers.linkage.skeleton import FRAME, Coordinate
 from solvers.memory import Floats, Places
 from solvers.precompile import LINKAGE, Entry
 from workbench.doubts import EVERY_PREMISE, Doubt
@@ -30,11 +30,15 @@ from workbench.studies.turn import Turn
 CATEGORY = "Tribology studies"
 
 
+def _is_driven(linkage: Mapping[str, Any]) -> bool:
+    return any(key[-1] == "on" for key, _ in Linkage.references(linkage))
+
+
 def linkage_behind(study: Mapping[str, Any], scope: Scope) -> str | None:
     """From the raw tables: the linkage whose joints a study is about."""
     source = scope.entry("studies", study.get("cycle"))
     driven = [
-        name for name, kind in scope.part_types.items() if kind == "linkage" and scope.entry("parts", name).get("on")
+        name for name, kind in scope.part_types.items() if kind == "linkage" and _is_driven(scope.entry("parts", name))
     ]
     name = source.get("linkage") or study.get("linkage") or next(iter(driven), None)
     return name if source and isinstance(name, str) else None
@@ -99,16 +103,26 @@ class Revolution:
     columns: Mapping[str, Column]
     origin: str  # in words
     doubts: list[Doubt]  # of the study that gave the loads
+    lead: int = 0
 
     def __post_init__(self) -> None:
         self.angles = self.columns["angle"].values
-        self.speeds = self[f"{self.linkage.input}.speed"]
+        self.speeds = self[f"{self.input.moved}.speed"]
+        if self.input.against != FRAME:
+            self.speeds = self.speeds - self[f"{self.input.against}.speed"]
         self.step = float(self.angles[1] - self.angles[0])
         self.duration = float((self.step / np.abs(self.speeds)).sum()) if self.speeds.all() else math.inf
         self.period = self.step * len(self.angles)
 
+    @property
+    def input(self) -> Coordinate:
+        return self.linkage.skeleton.inputs[self.lead]
+
     def __getitem__(self, signal: str) -> Floats:
-        if np.isnan(values := self.columns[f"{self.name}.{signal}"].values).any():
+        if (column := self.columns.get(f"{self.name}.{signal}")) is None or np.isnan(column.values).all():
+            cause = f"Statics cannot tell {quoted(signal)}, as redundant links share that load."
+            raise fault(cause, "Remove them, and give the others their share.", "parts", self.name)
+        if np.isnan(values := column.values).any():
             cause = (
                 f"{quoted(signal)} is unbounded somewhere in the cycle, at a change point or where friction locks it."
             )
@@ -165,19 +179,15 @@ class JointStudy(Study):
         source = machine.studies[self.cycle]
         part = linkage_behind(machine.scope.entry("studies", name), machine.scope)
         linkage = machine.parts.get(part or "")
-        if not part or not isinstance(linkage, Linkage) or (isinstance(source, Transient) and not linkage.on):
+        if not part or not isinstance(linkage, Linkage) or (isinstance(source, Transient) and not linkage.shaft):
             raise fault(
-                "That transient drives no linkage.",
+                "That transient drives no linkage by one crank.",
                 "Put one on an inertia, or choose a cycle.",
                 "studies",
                 name,
                 "cycle",
             )
-        turn = (
-            Turn(machine.drive, part, source.speed, source.acceleration)
-            if isinstance(source, Cycle)
-            else Turn(machine.drive, part, 1.0)
-        )
+        turn = source.turn(machine) if isinstance(source, Cycle) else Turn(machine.drive, part, 1.0)
         if not turn.is_full:
             raise fault(
                 "The linkage's input cannot turn fully.", "A cycle study shows the limits.", "studies", name, "cycle"
@@ -190,7 +200,12 @@ class JointStudy(Study):
             }
             pace = "with the cycle's acceleration, at" if source.acceleration else "at a constant"
             return Revolution(
-                part, linkage, columns, f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}", list(turn.unrepeated())
+                part,
+                linkage,
+                columns,
+                f"{pace} {in_words(source.speed, kinds.ANGULAR_SPEED)}",
+                list(turn.unrepeated()),
+                turn.lead,
             )
         if isinstance(source, Transient):
             steady = steady_turn(source, self.cycle, machine.drive, turn, source.duration, progress)

@@ -25,7 +25,8 @@ from workbench.problems import fault, listed, quoted
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Kind
 from workbench.results.wording import in_words
-from workbench.studies.closed_loops import add_linkages, saturated_loops
+from workbench.studies.closed_loops import saturated_loops
+from workbench.studies.cyclic import add_cyclic
 from workbench.studies.operating_point import OperatingPoint
 from workbench.studies.steady_forces import steady_forces
 from workbench.studies.steady_running import NoSteadySpeedError
@@ -138,7 +139,7 @@ class Linearised:
             raise fault(
                 "Nothing in the model is free to vibrate.", "Add a body on a shaft or a spring.", "studies", self.study
             )
-        add_linkages(drive, self.model)
+        add_cyclic(drive, self.model)
 
     def _strains(self) -> dict[Spring, float]:
         """Under the loads of steady running; or, where a drive does not run, under those at the start."""
@@ -214,7 +215,9 @@ class Linearised:
         layout = self.drive.layout
         strain = "under the static loads" if self.is_loaded else "unstrained"
         locked = self.point.locked
-        free = [own for own in layout.frictions if (own.against or own.is_brake) and own not in locked]
+        free = [
+            own for own in layout.frictions if (own.against or own.is_brake or own.is_one_way) and own not in locked
+        ]
         facts = {
             "backlash is closed and ropes are taut": any(s.play for s in layout.springs if s.role is not Role.STOP),
             "stops and floors are clear": layout.stops or layout.floors,
@@ -223,7 +226,8 @@ class Linearised:
                 s.is_spring for s in layout.stores
             ),
             "a swinging load is its small-angle spring": layout.pendulums,
-            "a linkage is its mean inertia": layout.linkages,
+            "a linkage that turns fully is its mean inertia, and any other is as it starts": layout.linkages,
+            "a Cardan joint or a cam has its mean ratio, and a cam its follower's mean inertia": layout.varying_ratios,
             "a body with a prescribed motion is held": layout.motions,
             f"{_each(locked)} locked": locked,
             f"{_each(free)} open": free,

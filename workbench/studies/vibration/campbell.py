@@ -65,11 +65,11 @@ class Campbell(LinearStudy):
     """The speeds at which an order of some shaft meets a natural frequency, and their margin to the working range.
 
     Besides the listed `orders`, it takes those of the model's `order_response` studies, order 1 of every shaft,
-    the mesh of every gear that has `teeth`, the first harmonics of every linkage, the frequencies at which the model's
-    own sources repeat, and once and twice the supply's frequency of an `induction_motor`. The margin of a critical
-    speed is its distance from the nearer end of the working range, over that end; inside the range it is 0. That of a
-    fixed frequency is a mode's distance from it, over it. The summary has each critical speed, as `modeN.ORDER.speed`,
-    and `margin.least`.
+    the mesh of every gear that has `teeth`, the first harmonics of every linkage on a crank and of every cam, order 2
+    of a Cardan joint, the frequencies at which the model's own sources repeat, and once and twice the supply's
+    frequency of an `induction_motor`. The margin of a critical speed is its distance from the nearer end of the working
+    range, over that end; inside the range it is 0. That of a fixed frequency is a mode's distance from it, over it. The
+    summary has each critical speed, as `modeN.ORDER.speed`, and `margin.least`.
     """
 
     type_name = "campbell"
@@ -82,7 +82,7 @@ class Campbell(LinearStudy):
     slowest: AngularSpeed = field("Its bottom. If empty: the top", default=None, above=0)
     margin: Ratio = field("That is required; if given, it is a design check. If empty: 0.2", default=None, above=0)
     harmonics: Count = field(
-        "Of each linkage, and of each load that repeats and is no sine", default=3, at_least=1, at_most=24
+        "Of each linkage and cam, and of each load that repeats and is no sine", default=3, at_least=1, at_most=24
     )
     orders: Annotated[tuple[tuple[float, str], ...], _Orders()] = field(
         "Pulses in each turn of a shaft: blades, pistons", default=()
@@ -212,7 +212,12 @@ class Campbell(LinearStudy):
             if isinstance(g, Gear) and g.teeth
         ]
         for rig, _ in layout.linkages:
-            orders += [(f"{n}×{rig.owner}", n, rig.header.body) for n in range(1, self.harmonics + 1)]
+            orders += [
+                (f"{n}×{rig.owner}", n, rig.bodies[0]) for n in range(1, self.harmonics + 1) if rig.skeleton.crank
+            ]
+        for ratio in layout.varying_ratios:
+            own = range(1, self.harmonics + 1) if ratio.law.has_dead_points else [2]
+            orders += [(f"{n}×{ratio.owner}", n, ratio.first) for n in own]
         return orders
 
 

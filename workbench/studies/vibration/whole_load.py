@@ -10,6 +10,8 @@ from solvers.drive.statics import NoEquilibriumError, Statics
 from solvers.memory import Floats
 from workbench.doubts import Concern, Doubt
 from workbench.parts.belt import BeltLoop
+from workbench.parts.cams import Guiding
+from workbench.parts.cardan import Cardan
 from workbench.parts.efforts import Force, Load, Torque
 from workbench.parts.elastic import Spring
 from workbench.parts.friction import Brake, Friction
@@ -74,13 +76,15 @@ class WholeLoad:
         """The sum of their amplitudes, each at its own frequency. The body `turning` has its pulsations given."""
         total = np.zeros(len(self._rows))
         for name, part in self._drive.parts.items():
+            if isinstance(part, Guiding | Cardan) and part.between[0] != turning:
+                self._doubt(Concern.LEFT_OUT, f"The pulsations of {quoted(name)} are left out.")
             if isinstance(part, Body | Connection):
                 continue
             own = vars(part)
             if name != but and (amplitudes := self.at_own_frequency(name)) is not None:
                 total += amplitudes
             elif name != but and (
-                isinstance(part, Unbalance) or (isinstance(part, Linkage) and part.on not in {None, turning})
+                isinstance(part, Unbalance) or (isinstance(part, Linkage) and part.bodies not in ([], [turning]))
             ):
                 self._doubt(Concern.LEFT_OUT, f"The pulsations of {quoted(name)} are left out.")
             if isinstance(part, Torque | Force | Load | Friction) and not isinstance(part, Brake) and _varies(own):

@@ -1,0 +1,1 @@
+"""Finds four-bars and slider-cranks for a task."""

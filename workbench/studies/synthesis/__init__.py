@@ -1,0 +1,1 @@
+"""The study that finds a linkage for a task."""
