@@ -133,7 +133,13 @@ class Lift:
             for power in reversed(powers):
                 total = total * t + power
             found.append(total + amplitude * sin(cells[1] * t + phase))
+        if isinstance(angle, Term):  # or rounding would rock a cam that rests where two pieces meet
+            found[1] = angle.graph.smooth_term(Operation.CHOP, found[1], self._rounding)
         return found[0] + self.advance * turns, found[1], found[2]
+
+    @cached_property
+    def _rounding(self) -> float:
+        return 1e-13 * float(np.abs(self.at(np.linspace(0, math.tau, 37))[1]).max())
 
     @cached_property
     def _table(self) -> Floats:

@@ -17,6 +17,7 @@ _FORCE_BLUR = 1e-10  # share of the forces at work by which a limit must be pass
 _LAYER_BLUR = 100  # times its thickness: a relay that slides in its layer magnifies the solver's error
 _LEAST_FORCE = 1e-12
 _FLOOR_BLUR = 1e-13
+_TURNING = 1e-4  # rad/s; from here on, a follower that has stuck does not stop its cam
 
 
 class _Passed(NamedTuple):
@@ -106,7 +107,7 @@ class Reactions:
                 motion.free[group], abs(lever) * self._size(group) / graph.term(motion.inertias[group]), 0
             )
             if contact.constraint and contact.constraint.has_dead_points and row is contact.end_rows[0]:
-                lever = graph.select(bodies[body].speed, 0, lever)  # a follower that has stuck never stops its cam
+                lever = graph.select(graph.above(abs(bodies[body].speed), _TURNING), 0, lever)
             self._write(row, lever=lever)
         gain = summed(gains)
         drift = graph.above(abs(gain), 1e-12 * noise + 1e-20) * graph.sign(gain)

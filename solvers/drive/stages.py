@@ -160,8 +160,11 @@ class _Parting:
     def _by_newton(self, speed: float, unknowns: Floats) -> bool:
         count, first = len(self._free), np.abs(self._misses(speed, unknowns)).max()
         least = np.array([1e-17] * count + [1e-3] * len(self._sets) + [1e-10] * len(self._sensed))
+        misses = list[float]()
         for _ in range(40):
-            here = self._misses(speed, unknowns)
+            misses.append(float(np.abs(here := self._misses(speed, unknowns)).max()))
+            if len(misses) > 4 and min(misses[-4:]) > 0.9 * min(misses[:-4]):
+                return bool(misses[-1] <= 1e-6 * first + 1e-9)
             nudges = 1e-6 * np.abs(unknowns) + np.where(unknowns == 0, least, 1e-3 * least)
             slopes = np.array([self._misses(speed, unknowns + nudge) - here for nudge in np.diag(nudges)]).T / nudges
             if not np.isfinite(slopes).all():

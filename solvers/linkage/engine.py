@@ -77,11 +77,19 @@ def kernels() -> list[tuple[Callable[..., Any], Any]]:
 
 class Solver(NamedTuple):
     probe: Callable[[Mechanism, Floats], None]
-    trace: Callable[[Mechanism, float, float, Places, Sequence[Link]], None]
     sweep: Callable[..., int]
 
 
 @cache
 def linkage_solver() -> Solver:
-    compiled = (compile_entry(*kernel) for kernel in kernels())
-    return Solver(*(entry.get_overload(entry.signatures[0]) for entry in compiled))
+    return Solver(_compiled(0), _compiled(2))
+
+
+@cache
+def tracer() -> Callable[[Mechanism, float, float, Places, Sequence[Link]], None]:
+    return _compiled(1)  # type: ignore[no-any-return]
+
+
+def _compiled(place: int) -> Any:
+    entry = compile_entry(*kernels()[place])
+    return entry.get_overload(entry.signatures[0])

@@ -93,10 +93,10 @@ class Rig(Rows):
 
     def paths(self, start: float, step: float, count: int) -> Places:
         """Of every point, at evenly spaced angles."""
-        from solvers.linkage.engine import linkage_solver
+        from solvers.linkage.engine import tracer
 
         paths = np.empty((count, len(self.markers) + len(self.centres)), np.complex128)
-        linkage_solver().trace(self._bare, start, step, paths, self._batch)
+        tracer()(self._bare, start, step, paths, self._batch)
         return paths
 
     @cached_property

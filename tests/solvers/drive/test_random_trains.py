@@ -183,7 +183,9 @@ class Geared(Train):
         for part in self.parts.values():
             part.pop("floor", None)  # its impact cannot pass through them
         for _ in range(self.random.randint(1, 2)):
-            turning = [body for body in self.bodies if self.turns(body)] or [self.add_inertia()]
+            turning = [
+                body for body in self.bodies if self.turns(body) and self.parts[body]["inertia"][:2] != "0 "
+            ] or [self.add_inertia()]
             for far in self.add_transmission(self.random.choice(turning)):
                 for _ in range(self.random.randint(0, 2)):
                     self.attach(far)
@@ -211,7 +213,7 @@ class Geared(Train):
                 self.add(
                     name,
                     between=[body, self.add_inertia()],
-                    ratio=9,
+                    ratio=15,
                     efficiency=0.7,
                     back_efficiency=pick([0.4, 0, -0.3]),
                 )

@@ -26,6 +26,7 @@ from workbench.results.result import Figure
 
 _MILLION_TURNS = 1e6 * math.tau
 _FIRST_ANGLE = 1e-3  # rad; against which the error of a sum is first measured
+_STILL = 1e-6  # of the greatest speed
 _HEAVY = 0.5  # of the rating; beyond this the life's formula is not borne out
 
 
@@ -76,7 +77,8 @@ class BearingLife(Rating):
         angle, wear = (max(float(course.outlines[own].values[-1]), 0.0) for own in (turned, worn))
         if angle and wear:
             share, angles = (wear / angle) ** (1 / self._exponent) / 10, course.outlines[turned]
-            running = float(np.diff(angles.times)[np.diff(angles.values) > 1e-12 * angle].sum())
+            spans, fastest = np.diff(angles.times), course.outlines[drive.graph.term(drive.speed(self.on))].peak
+            running = float(spans[np.diff(angles.values) > _STILL * fastest * spans].sum())
             life = _MILLION_TURNS / share**self._exponent
             course.figures[f"{name}.mean_load"] = Figure(kinds.FORCE, share * self.rating)
             course.figures[f"{name}.turns"] = Figure(kinds.RATIO, life / math.tau)

@@ -173,7 +173,7 @@ def test_a_pin_of_three_links_reports_the_largest_force():
     [
         (
             {"rocker": {"pins": ["D", "B"], "length": "2 m"}},
-            'mobility is 3, and it must be 1. The input does not hold "coupler" and "rocker"',
+            'mobility is 3, and it must be 1. No input holds "coupler" and "rocker"',
         ),
         ({"brace": {"pins": ["O", "B"], "length": "3 m"}}, "mobility is 0, and it must be 1. Too many joints hold"),
         (
