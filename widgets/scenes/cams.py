@@ -56,7 +56,7 @@ class CamDrawing(Scene):
         reach = 1.1 * self._reach
         if isinstance(self._shape, SwingingRoller):
             return -reach * (1 + 1j), complex(max(reach, 1.2 * self._shape.pivot), 1.15 * reach)
-        return -reach * (1.3 + 1j), reach * (1.3 + 2.1j)
+        return -reach * (1.3 + 1j), reach * (1.3 + 2.45j)
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         cam, theme, angle, (profile, pitch) = self._cam, canvas.theme, _angle_of(self._cam, frame), self._outlines

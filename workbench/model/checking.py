@@ -12,6 +12,7 @@ from workbench.fields.holders import own_fields
 from workbench.fields.part_keys import PartKeys
 from workbench.fields.scope import GROUND, Scope
 from workbench.keys import Key
+from workbench.model.annotations import diagram_problems, report_problems
 from workbench.model.changes import Set
 from workbench.model.declared_types import PART_TYPES, STUDY_TYPES, TYPES
 from workbench.model.document import Document
@@ -126,7 +127,7 @@ def _type_names(document: Document, section: str) -> dict[str, str]:
 
 
 def _heading_problems(data: Mapping[str, Any]) -> Iterator[Problem]:
-    known = ("format", "title", "notes", *SECTIONS)
+    known = ("format", "title", "notes", "report", "diagram", *SECTIONS)
     yield from (unknown_key(key, known) for key in data if key not in known)
     version = data.get("format")
     if type(version) is not int or version != FORMAT:
@@ -135,6 +136,8 @@ def _heading_problems(data: Mapping[str, Any]) -> Iterator[Problem]:
     for key in ("title", "notes"):
         if not isinstance(data.get(key, ""), str):
             yield Problem((key,), "This must be text.", "Put it in quotes.")
+    yield from report_problems(data.get("report", {}))
+    yield from diagram_problems(data.get("diagram", {}))
 
 
 def _disabled(document: Document, scope: Scope, problems: list[Problem]) -> set[tuple[str, str]]:
