@@ -27,6 +27,7 @@ from workbench.quantities.kinds import UnitSystem
 
 Colour: TypeAlias = str | QColor
 _REACH = 12  # pixels around a line within which a click counts
+_LEADING = 0.15  # the share of a line's height, above and below, that letters hardly use
 _FARTHEST = 1e5  # pixels; Qt hangs on dashes and strokes that run off much farther
 
 
@@ -75,6 +76,8 @@ class Canvas:
         self.low, self.high = camera.point(area.bottomLeft()), camera.point(area.topRight())
         self.text_scale = 0.9
         self.backs_text = False  # with paper, where lines may run through it
+        self.keeps_labels_apart = True  # a label with no room near its place is left out
+        self.labels: list[QRectF] = []  # the pixels that their letters take
         self._painter, self._font = painter, painter.font()
         self._part: Key | None = None
         self._shapes: list[tuple[Key, QPainterPath, bool]] = []
@@ -96,7 +99,7 @@ class Canvas:
         self._painter.setClipRect(area)
         self._painter.setFont(self._font)
         inner = Canvas(self._painter, area, Camera.framing(*bounds(area.width() / area.height()), area), self.options)
-        inner._shapes = self._shapes
+        inner._shapes, inner.labels = self._shapes, self.labels
         yield inner
         self._painter.restore()
 
@@ -178,20 +181,61 @@ class Canvas:
         is_upright: bool = False,
     ) -> None:
         """The text stands on the side of `at` that `align` points to. It is shortened to `room`, if that is given."""
-        if not text or not self.options.labels or self.text_scale < 0.4:
+        self._write(at, [(text, colour)], align, room, bold, is_upright)
+
+    def caption(self, at: complex, name: str, *values: str, align: complex = 0) -> None:
+        """A name with values under it, which stay together."""
+        self._write(at, [(name, None), *((value, self.theme.muted) for value in values)], align)
+
+    def _write(
+        self,
+        at: complex,
+        lines: Sequence[tuple[str, Colour | None]],
+        align: complex,
+        room: float = 0,
+        bold: bool = False,
+        is_upright: bool = False,
+    ) -> None:
+        lines = [line for line in lines if line[0]]
+        if not lines or not self.options.labels or self.text_scale < 0.4:
             return
-        selected = self._part is not None and self._part == self.options.selected
         font = QFont(self._font)
         font.setPointSizeF(self._font.pointSizeF() * self.text_scale)
         font.setBold(bold)
         metrics = QFontMetricsF(font)
         if room:
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, room * self.camera.scale)
-        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 2, metrics.height())
-        box.moveCenter(self.camera.pixel(at) + QPointF(align.real * box.width(), -align.imag * box.height()) / 2)
+            most = room * self.camera.scale
+            lines = [(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, most), own) for text, own in lines]
+        widths, height = [metrics.horizontalAdvance(text) + 2 for text, _ in lines], metrics.height()
+        block = QRectF(0, 0, max(widths), height * len(lines))
+        block.moveCenter(self.camera.pixel(at) + QPointF(align.real * block.width(), -align.imag * height) / 2)
         if self._area.contains(self.camera.pixel(at)) and not is_upright:  # a label near an edge is kept whole
-            box.moveLeft(max(min(box.left(), self._area.right() - box.width()), self._area.left()))
+            block.moveLeft(max(min(block.left(), self._area.right() - block.width()), self._area.left()))
+        if self.keeps_labels_apart and not is_upright and not self._make_room(block, height):
+            return
         self._painter.setFont(font)
+        for index, ((text, colour), width) in enumerate(zip(lines, widths, strict=True)):
+            left = block.left() + (block.width() - width) * (1 - min(max(align.real, -1), 1)) / 2
+            self._write_line(QRectF(left, block.top() + index * height, width, height), text, colour, is_upright)
+
+    def _make_room(self, block: QRectF, line: float) -> bool:
+        """Move it up or down, as little as clears the earlier labels. False if that would take it too far."""
+        letters = block.adjusted(0, _LEADING * line, 0, -_LEADING * line)
+        beside = [own for own in self.labels if own.left() < letters.right() and letters.left() < own.right()]
+        shifts = [0.0]
+        for own in beside:
+            shifts += [own.top() - letters.bottom() - 2, own.bottom() - letters.top() + 2]
+        for shift in sorted(shifts, key=abs):
+            moved = letters.translated(0, shift)
+            is_near = not shift or (abs(shift) <= block.height() + line and self._area.contains(moved))
+            if is_near and not any(own.intersects(moved) for own in beside):
+                self.labels.append(moved)
+                block.translate(0, shift)
+                return True
+        return False
+
+    def _write_line(self, box: QRectF, text: str, colour: Colour | None, is_upright: bool) -> None:
+        selected = self._part is not None and self._part == self.options.selected
         if self.backs_text:
             self._painter.fillRect(box.adjusted(0, 2, 0, -2), faded(self.theme.paper, 0.75))
         self._painter.setPen(QColor(colour or (self.theme.accent if selected else self.theme.ink)))

@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from widgets.common.theme import current_theme
+from widgets.scenes.belt_conveyor import BeltConveyor
 from widgets.scenes.cams import CamDrawing, IndexTable
 from widgets.scenes.candidates import Candidates
 from widgets.scenes.canvas import Camera, Canvas, Options
@@ -31,6 +32,7 @@ _KINDS: list[type[Scene]] = [
     IndexTable,
     Shaker,
     Crane,
+    BeltConveyor,
     Elevator,
     Winch,
     Hoist,

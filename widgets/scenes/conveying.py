@@ -9,6 +9,7 @@ import numpy as np
 
 from widgets.common.theme import faded, mix
 from widgets.scenes import shapes
+from widgets.scenes.belt_conveyor import belts_of
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.shapes import turned
 from widgets.scenes.whole_machine import WholeMachine
@@ -170,7 +171,10 @@ class Elevator(_Loop):
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        return (cls(model, name, part) for name, part in model.machine.parts.items() if isinstance(part, BeltLoop))
+        conveyors = {belt.name for belt in belts_of(model)}
+        for name, part in model.machine.parts.items():
+            if isinstance(part, BeltLoop) and name not in conveyors:
+                yield cls(model, name, part)
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
         head = 300 * self._up

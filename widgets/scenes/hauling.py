@@ -6,6 +6,7 @@ from typing import Self
 
 from widgets.common.theme import mix
 from widgets.scenes import shapes
+from widgets.scenes.belt_conveyor import belts_of
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.whole_machine import WholeMachine
 from workbench.fields.scope import GROUND
@@ -22,7 +23,7 @@ from workbench.results.frames import Frame
 
 def _windings(model: Model, upright: bool) -> Iterator[tuple[str, str, str]]:
     """Each rope or wheel from an inertia to a mass that hangs, or to one that does not; with those two."""
-    parts = model.machine.parts
+    parts, conveyed = model.machine.parts, {belt.load for belt in belts_of(model)}
     for name, part in parts.items():
         if isinstance(part, Rope | Wheel):
             drum, load = sorted(part.between, key=lambda body: not isinstance(parts.get(body), Inertia))
@@ -30,6 +31,7 @@ def _windings(model: Model, upright: bool) -> Iterator[tuple[str, str, str]]:
             if (
                 isinstance(parts.get(drum), Inertia)
                 and isinstance(mass, Mass)
+                and load not in conveyed
                 and (math.sin(mass.slope) > 0.9) == upright
             ):
                 yield name, drum, load
@@ -80,13 +82,8 @@ class Hoist(_Winding):
             canvas.box(centre + 62j, complex(7 * falls + 12, 18), theme.paint)
             canvas.line(centre + 53j, *shapes.arc_points(centre + 46j, 5, math.pi / 2, 4.4), width=2.2)
             shapes.crate(canvas, centre, 84 + 48j)
-            self.caption(canvas, frame, centre + 52 + 16j, f"{self.load}.position", 1)
-            canvas.text(
-                centre + 52 + 16j - 21j * canvas.px,
-                frame.text(f"{self.load}.speed", canvas.options.units),
-                theme.muted,
-                1,
-            )
+            values = (frame.text(f"{self.load}.{own}", canvas.options.units) for own in ("position", "speed"))
+            canvas.caption(centre + 52 + 8j, self.load, *values, align=1)
 
 
 class Winch(_Winding):

@@ -39,13 +39,16 @@ class WholeMachine(Scene):
 
     def caption(self, canvas: Canvas, frame: Frame, at: complex, signal: str, align: complex = 0) -> None:
         """A part's name, with the signal's value under it."""
-        canvas.text(at + 7j * canvas.px, signal.rpartition(".")[0], align=align)
-        canvas.text(at - 7j * canvas.px, frame.text(signal, canvas.options.units), canvas.theme.muted, align)
+        canvas.caption(at, signal.rpartition(".")[0], frame.text(signal, canvas.options.units), align=align)
+
+    def drive_line(self, body: str) -> list[str]:
+        line = self.near.line_to(body)
+        return line if len(line) <= _MOST_UNITS else [line[0], *line[1 - _MOST_UNITS :]]
 
     def draw_drive_line(self, canvas: Canvas, frame: Frame, body: str, end: complex, pitch: float = 62) -> float:
-        """The motor, brakes, couplings and gears that drive a body, leftwards from `end`. Returns where they start."""
-        line = self.near.line_to(body)
-        line = line if len(line) <= _MOST_UNITS else [line[0], *line[1 - _MOST_UNITS :]]
+        """The motor, brakes, couplings and gears that drive a body, leftwards from `end`, or rightwards at a negative
+        pitch. Returns where they start."""
+        line = self.drive_line(body)
         start = end - pitch * len(line)
         canvas.box((start + pitch / 2 + end) / 2, complex(abs(end - start - pitch / 2), 7), canvas.theme.steel)
         for index, name in enumerate(line):
