@@ -51,7 +51,7 @@ class Concern(Enum):
         "A vibration opens a backlash, slackens a rope or strikes a stop, which a linear study leaves out",
     )
     CHANGE_POINT = Premise.RANGE, "A linkage passes a change point"
-    LIFT_OFF = Premise.RANGE, "A rigid cam would have to pull its follower"
+    LIFT_OFF = Premise.RANGE, "A follower leaves its cam"
     UNDERCUT = Premise.RANGE, "No profile gives a cam's motion"
     OVERTRAVEL = Premise.RANGE, "A linkage's input, such as a cylinder, passes an end of its range"
     BROKEN_FILM = Premise.RANGE, "The surfaces of a lubricated contact touch"

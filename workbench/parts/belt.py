@@ -63,7 +63,8 @@ class BeltLoop(Connection):
     signals = (
         "for each span along the travel, `carrying1.stretch` and `.force`, `return1.stretch` and `.force`, ...; "
         "for each mass, `carrying_mass1.position`, `.speed`, `.acceleration` and `.tilt`, and so on; "
-        "`scooping_torque`, `resistance_power`; with a wrap, the `grip` that it uses, from 0 to 1"
+        "`scooping_torque`, `resistance_power`; with a wrap, the `grip` that it uses: its pull over the "
+        "most that its slack tension of that moment allows"
     )
 
     between: TwoRotaryBodies = field("The head drum, then the tail drum")

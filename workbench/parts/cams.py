@@ -57,6 +57,7 @@ _ROLLS = Condition(
 _SLIDES_ON_A_ROLLER = Condition("a roller slides", lambda scope: _SLIDES.holds(scope) and _ROLLS.holds(scope))
 _WIDE = Condition("a base radius and a width are given", lambda scope: _SHAPED.holds(scope) and "width" in scope.table)
 _SHARPEST = 1e-3  # blunting, at which the stress is cut off
+_FLIGHT = 0.01  # of the lift; a smaller gap is only a rattle
 _STEEP = math.radians(45)
 _PREVIEW = np.linspace(0, math.tau - 1e-9, 181)
 
@@ -312,10 +313,21 @@ class Cam(Guiding):
     def _review_contact(self, name: str, drive: Assembly, course: Course) -> Iterator[Problem]:
         axis = drive.axis(self.between[1])
         least, greatest = course.range_of(f"{name}.{kinds.EFFORT_NAMES[axis]}")
+        remedy = "Give the follower a stronger spring, or the cam a groove."
         if not self.stiffness and least < -1e-6 * max(greatest, -least) - 1e-9:
             cause = f"It would have to pull with {in_words(-least, kinds.EFFORTS[axis])}, so its follower leaves it."
-            remedy = "Give the follower a stronger spring, or the cam a stiffness or a groove."
             yield doubt(Concern.LIFT_OFF, cause, remedy, "parts", name)
+        elif self.stiffness:
+            low, high = course.range_of(f"{name}.lift")
+            gap = -course.range_of(f"{name}.{'twist' if axis is Axis.ROTARY else 'stretch'}")[0]
+            if gap > _FLIGHT * (high - low) > 0:
+                yield doubt(
+                    Concern.LIFT_OFF,
+                    f"Its follower flies off it, by {gap / (high - low) * 100:.0f} % of its lift.",
+                    remedy,
+                    "parts",
+                    name,
+                )
 
 
 class Indexer(Guiding):

@@ -1,14 +1,17 @@
 """The freewheel and the backstop."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from solvers.drive.elements import UNYIELDING, Grip
+from solvers.drive.elements import UNYIELDING, Friction, Grip
+from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import TwoEnds
 from workbench.fields.declaration import field
 from workbench.fields.scope import GROUND, Scope
 from workbench.parts.assembly import Assembly
+from workbench.parts.course import Course
 from workbench.parts.part import Connection, check_alike
-from workbench.problems import Problem
+from workbench.problems import Problem, quoted
 from workbench.quantities.kinds import Axis
 
 
@@ -45,3 +48,14 @@ class Freewheel(Connection):
             "a prescribed motion drives it the way that it blocks",
             "Change that motion, or the order of its bodies.",
         )
+        if GROUND not in self.between:
+            drive.reviews.append(partial(self._review_overrun, own))
+
+    def _review_overrun(self, row: Friction, drive: Assembly, course: Course) -> Iterator[Problem]:
+        """What drives its first body knows nothing of a load that leaves it behind."""
+        changes, body = course.changes[row.grip], self.between[1]
+        speed, gain = (course.figures[f"{body}.{rate}.final"].value for rate in ("speed", "acceleration"))
+        is_fastest = speed > max(0.99 * course.range_of(f"{body}.speed")[1], 1e-6)
+        if changes and changes[-1][1] != Grip.STUCK and is_fastest and gain * course.duration > 0.1 * speed:
+            cause = f"{quoted(body)} overruns it ever faster at the run's end."
+            yield doubt(Concern.RUNAWAY, cause, "Brake that body, or lengthen the run.", "parts", row.owner)

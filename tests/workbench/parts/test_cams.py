@@ -77,7 +77,7 @@ def test_the_profile_is_what_the_follower_rolls_on(changes):
     assert table.summary["cam.least_radius"] == pytest.approx(1 / curvature.max(), rel=1e-3)
 
 
-def test_a_follower_that_would_leave_is_a_doubt_or_with_a_stiffness_flies():
+def test_a_follower_that_would_leave_is_a_doubt_and_with_a_stiffness_flies():
     fast = case("cam").changed({"parts.drive.speed": "1400 rpm"})
     assert (doubts(fast), doubts(fast.changed({"parts.cam.grooved": True}))) == (["cam.lift_off"], [])
     elastic = {"parts.cam.stiffness": "1e8 N/m", "parts.cam.damping": "5e3 N*s/m", "studies.turn.start": "equilibrium"}
@@ -85,6 +85,7 @@ def test_a_follower_that_would_leave_is_a_doubt_or_with_a_stiffness_flies():
     lost = next(time for time, text in events(result, "cam") if text == "loses its follower")
     assert lost == pytest.approx(rigid["time"][np.argmax(rigid["cam.force"] < 0)], abs=2e-4)
     assert result.summary["cam.force.min"] > -1e-6
+    assert [doubt.name for doubt in result.doubts] == ["cam.lift_off"]
     assert result.summary["energy.error"] < 1e-6
 
 

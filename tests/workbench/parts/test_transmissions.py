@@ -317,3 +317,27 @@ def test_a_bearings_life_weighs_each_turn_and_leaves_out_standstill():
 def test_a_bearing_without_load_proves_nothing():
     result = case("bearing-life").changed({"parts.bearing.load": "0 N"}).run("run")
     assert (doubts(result), result.checks[0].passes) == (["bearing.idle"], False)
+
+
+MOTOR = {"type": "catalogue_motor", "on": "rotor", "curve": "fitted", "rated_power": "3 kW", "rated_speed": "1440 rpm"}
+MOTOR |= {"synchronous_speed": "1500 rpm", "starting_ratio": 2, "breakdown_ratio": 2.6}
+PAIR = {name: {"type": "inertia", "inertia": "0.1 kg*m^2"} for name in ("rotor", "fan")}
+
+
+@pytest.mark.parametrize(("torque", "expected"), [("-10 N*m", ["link.runaway"]), ("10 N*m", [])])
+def test_a_load_that_runs_away_beyond_a_freewheel_is_a_doubt(torque, expected):
+    parts = {"link": {"type": "freewheel", "between": ["rotor", "fan"]}, "motor": MOTOR}
+    parts["load"] = {"type": "load", "on": "fan", "torque": torque}
+    assert [doubt.name for doubt in model_of(PAIR | parts, "10 s").run("run").doubts] == expected
+
+
+def test_a_coupling_that_vibrated_before_it_coasts_does_not_pass():
+    parts = {
+        "motor": MOTOR | {"commands": [{"at": "0 s", "do": "forward"}, {"at": "2.4 s", "do": "off"}]},
+        "link": {"type": "shaft", "between": ["rotor", "fan"], "stiffness": "4.6 kN*m/rad", "relative_damping": 0.8},
+        "load": {"type": "load", "on": "fan", "law": "fan", "torque": "18 N*m", "at_speed": "1440 rpm"},
+        "pulse": {"type": "torque", "on": "fan", "value": "= 5 [N*m] * sin(2 * fan.angle)"},
+    }
+    model = model_of(PAIR | parts, "4 s")
+    checks = [model.changed({"parts.link.vibratory_torque": own}).run("run").checks[0] for own in ("10 Nm", "20 Nm")]
+    assert [(check.value < 10, check.passes) for check in checks] == [(True, False), (True, True)]

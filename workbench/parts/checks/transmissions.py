@@ -103,7 +103,8 @@ class GearboxRating(Rating):
 class BrakeRating(CycleRating):
     """Checks the energy of a brake's hardest stop, its mean power over a cycle, and that it holds its load.
 
-    The load is that of the weights and steady forces, with no help from friction or from a gear's losses.
+    The load is that of the weights and steady forces, with no help from friction or from a gear's losses. Where a
+    backstop or a worm bars one way, it is the effort to creep the other way, which is greater by the losses.
     """
 
     type_name = "brake_rating"

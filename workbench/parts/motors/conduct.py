@@ -41,7 +41,11 @@ class Lapse(NamedTuple):
 
 _LOAD = "Check its torque against the load."
 _LONGER = "Lengthen the run."
-UNHELD = Lapse(Concern.RUNAWAY, "It is off at the run's end, and nothing holds its load.", "Apply a brake.")
+UNHELD = Lapse(
+    Concern.RUNAWAY,
+    "It is off at the run's end, and nothing holds its load, unless by friction at rest.",
+    "Apply a brake.",
+)
 _OVERPOWERED = Lapse(Concern.BACKWARDS, "Its load overpowers it, and drives it backwards.", _LOAD)
 
 

@@ -39,7 +39,7 @@ _REMEDIES = {
     "path": "Check the points' order, use fewer, or allow a larger error or size.",
     "poses": "Check their order, drop or move one, or allow a larger size.",
     "function": "Shift all the input or the output angles, which changes the linkage, or use fewer pairs.",
-    "stroke": "Lower the time ratio or the swing.",
+    "stroke": "Lower the time ratio, or a rocker's swing.",
 }
 
 
@@ -207,7 +207,7 @@ class Synthesis(Study):
             offers = [
                 offer_of(
                     found.designs.only(index),
-                    Figure(self._error_kind, float(found.errors[index])),
+                    Figure(self._error_kind, round(float(found.errors[index]), 12)),
                     names,
                     len(self._places) > 0,
                 )

@@ -94,7 +94,7 @@ class NaturalModes(LinearStudy):
         ]
         nodes = [quoted(label) for label in drawn.nodes(mode)]
         where = f", with {'a node' if len(nodes) == 1 else 'nodes'} in {listed(nodes, 'and')}" if nodes else ""
-        governors = listed(words or ["a closed loop"], "and")
+        governors = listed(words or ["gravity or a closed loop"], "and")
         return f"Mode {mode + 1}, {self.frequency_words(frequency)}, is governed by {governors}{where}."
 
 
