@@ -1,4 +1,4 @@
-"""Files that ship with the program: examples and icons."""
+"""Files that ship with the program: examples, templates and icons."""
 
 import tomllib
 from dataclasses import dataclass
@@ -32,6 +32,10 @@ def examples() -> list[Example]:
 @cache
 def icon_paths() -> dict[str, str]:
     return tomllib.loads((_FOLDER / "icons.toml").read_text(encoding="utf-8"))
+
+
+def template_text(name: str) -> str:
+    return (_FOLDER / "templates" / f"{name}.toml").read_text(encoding="utf-8")
 
 
 def quick_guide() -> str:

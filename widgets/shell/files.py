@@ -12,6 +12,7 @@ from widgets.common.text import menu_text
 from widgets.shell.banner import Banner
 from widgets.shell.gallery import Gallery
 from widgets.shell.recovery import Draft, Recovery, abandoned_drafts
+from widgets.shell.templates import TemplateDialog
 from widgets.shell.watching import FileWatch
 from widgets.state.context import Context
 from workbench.editing.adding import blank_model
@@ -47,6 +48,23 @@ class Files:
     def new(self) -> None:
         if self.may_leave():
             self._session.open(blank_model(), None, "Untitled", ("parts",))
+
+    def new_from_template(self) -> None:
+        """The page comes back, as it was filled in, if the open model may not be left yet."""
+        page = TemplateDialog(self._parent, self._preferences)
+        while page.exec() and not self._start_from(page):
+            pass
+        page.deleteLater()
+
+    def _start_from(self, page: TemplateDialog) -> bool:
+        if not self.may_leave():
+            return False
+        if page.model is None:
+            self._session.open(blank_model(), None, "Untitled", ("parts",))
+        else:
+            self._session.open(page.model, None, page.template_name, ("studies", page.model.study_names[0]))
+            self._session.history.resetClean()
+        return True
 
     def browse(self) -> None:
         if chosen := choose_file(self._parent, self._preferences, "Open a model", _KINDS):

@@ -1,0 +1,1 @@
+"""Machines that start from an enquiry sheet and a nameplate."""
