@@ -40,7 +40,7 @@ def _run_parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=f"{_PROGRAM} {command}",
         description="Run a model's studies, print a summary and write "
-        + ("a report as CSV and HTML." if is_report else "CSV files."),
+        + ("a report as CSV and HTML, and on request as PDF." if is_report else "CSV files."),
         epilog="Exit status: 0 done, 1 a design check does not pass, 2 bad input, 3 the run could not finish.",
         allow_abbrev=False,
     )
@@ -57,6 +57,8 @@ def _run_parser(command: str) -> argparse.ArgumentParser:
         if is_report
         else "write NAME.csv, NAME-summary.csv and more there",
     )
+    if is_report:
+        add("--pdf", action="store_true", help="also write NAME-report.pdf, whose first page is for signing")
     add("--decimal-comma", action="store_true", help="write decimal commas, with semicolons between the cells")
     add(
         "--workers",
@@ -109,9 +111,10 @@ def _run(command: str, arguments: list[str]) -> int:
     request = Request(options.model, options.study, options.set, options.out, style, options.workers, options.scheduler)
     if command == "run":
         return run_studies(request)
-    from widgets.shell.launch import offscreen_illustrator
+    from widgets.shell.launch import offscreen_publisher
 
-    return run_studies(request, offscreen_illustrator())
+    publisher = offscreen_publisher(options.pdf)
+    return run_studies(request, publisher) if publisher else Exit.UNFINISHED
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

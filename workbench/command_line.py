@@ -9,19 +9,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
+from typing import NamedTuple
 
 from solvers.precompile import why_compiling
 from workbench.doubts import needs_attention
 from workbench.editing.importing import Destination, picked
 from workbench.editing.values import with_value
+from workbench.files import replacing
 from workbench.keys import spell_key, split_key, value_at
 from workbench.model.document import Document
 from workbench.model.model import Model, changed_document
 from workbench.model.toml_reading import read_value
 from workbench.parts.checks.rating import UNEVALUATED, unevaluated
 from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
+from workbench.quantities.kinds import UnitSystem
+from workbench.reports.contents import Illustrator
 from workbench.reports.csv_report import write_csv_report
-from workbench.reports.html_report import Illustrator, write_html_report
+from workbench.reports.html_report import write_html_report
 from workbench.reports.report import Report
 from workbench.reports.whole_model import Section, solved
 from workbench.results.checks import Check
@@ -52,11 +56,18 @@ class Request:
     scheduler: str = ""
 
 
-def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exit:
-    """With an `illustrator` it writes one report, and not a set of files for each study."""
+class Publisher(NamedTuple):
+    """The parts of a report that take Qt to make."""
+
+    illustrator: Illustrator
+    pdf: Callable[[Report, UnitSystem, Illustrator], bytes] | None = None
+
+
+def run_studies(request: Request, publisher: Publisher | None = None) -> Exit:
+    """With a `publisher` it writes one report, and not a set of files for each study."""
     path, sections, checks = request.path, list[Section](), list[Check]()
     try:
-        saved, settings = Document.from_file(path), dict(map(_read_setting, request.settings))
+        saved, settings = Document.from_file(path), dict(map(read_setting, request.settings))
         model = Model(changed_document(saved, settings))
         names = list(dict.fromkeys(request.studies)) or model.study_names
         status, stems = _report_faults(path, model, names), file_stems(model.study_names)
@@ -65,14 +76,14 @@ def run_studies(request: Request, illustrator: Illustrator | None = None) -> Exi
                 section = _run_study(request, model, name)
                 status = max(status, _status(section))
                 checks += section.checks
-                if illustrator:
+                if publisher:
                     sections.append(section)
                 elif request.out and section.result:
                     with _writing(request.out):
                         table = request.out / f"{stems[name]}{'-partial' if section.result.partial else ''}.csv"
                         print("  Wrote", ", ".join(map(str, write_result(section.result, table, request.style))))
-        if illustrator and sections:
-            _write_report(request, Report(model, path.stem, sections, list(_overrides(saved, settings))), illustrator)
+        if publisher and sections:
+            _write_report(request, Report(model, path.stem, sections, list(_overrides(saved, settings))), publisher)
         if status == Exit.DONE and not request.studies and (missed := unevaluated(model.machine.parts, checks)):
             _tell(path, (Problem(check.key, *UNEVALUATED, warning=True) for check in missed))
             status = Exit.NOT_PASSED
@@ -92,11 +103,14 @@ def _report_faults(path: Path, model: Model, names: Sequence[str]) -> Exit:
     return Exit.BAD_INPUT if faults else Exit.DONE
 
 
-def _read_setting(text: str) -> tuple[str, object]:
+def read_setting(text: str) -> tuple[str, object]:
     key, rest = split_key(text)
     if not key or not rest.startswith("="):
         raise fault(f"--set {quoted(text)} is not KEY=VALUE.", 'Write it like --set "parts.load.length=15 m".')
-    return spell_key(key), read_value(rest[1:])
+    value = read_value(rest[1:])
+    if key[0] == "report" and key[1:] and not isinstance(value, str):  # revision 1.10 is not the number 1.1
+        value = rest[1:].strip()
+    return spell_key(key), value
 
 
 def _overrides(saved: Document, settings: Mapping[str, object]) -> Iterator[tuple[str, str, str]]:
@@ -136,13 +150,21 @@ def _status(section: Section) -> Exit:
     return Exit.DONE if all(check.passes for check in section.checks) else Exit.NOT_PASSED
 
 
-def _write_report(request: Request, report: Report, illustrator: Illustrator) -> None:
+def _write_report(request: Request, report: Report, publisher: Publisher) -> None:
     folder = request.out or Path()
     paths = [folder / f"{report.name}-report.{kind}" for kind in ("csv", "html")]
     with _writing(folder):
         write_csv_report(report, paths[0], request.style)
-        write_html_report(report, paths[1], request.style.units, illustrator)
-    print(report.verdict_in_words(request.style.units), f"Wrote {paths[0]} and {paths[1]}", sep="\n")
+        write_html_report(report, paths[1], request.style.units, publisher.illustrator)
+        if publisher.pdf:
+            paths.append(folder / f"{report.name}-report.pdf")
+            with replacing(paths[-1]) as file:
+                file.buffer.write(publisher.pdf(report, request.style.units, publisher.illustrator))
+    print(
+        report.verdict_in_words(request.style.units),
+        f"Wrote {', '.join(map(str, paths[:-1]))} and {paths[-1]}",
+        sep="\n",
+    )
 
 
 @contextmanager

@@ -26,15 +26,29 @@ def ask(parent: QWidget, text: str, details: str = "", buttons: Button = Button.
     return answer
 
 
+def usual_folder(preferences: Preferences) -> Path:
+    folder = Path(preferences["folder"])
+    return folder if folder.is_absolute() and folder.is_dir() else Path.home()
+
+
 def choose_file(
-    parent: QWidget, preferences: Preferences, title: str, kinds: Sequence[str], save_as: Path | None = None
+    parent: QWidget,
+    preferences: Preferences,
+    title: str,
+    kinds: Sequence[str],
+    save_as: Path | None = None,
+    confirm: bool = True,
 ) -> tuple[Path, str] | None:
-    """A file to open, or one to write if `save_as` suggests a name; and the kind that was chosen."""
-    folder = Path(preferences["folder"]) if Path(preferences["folder"]).is_absolute() else Path.home()
+    """A file to open, or one to write if `save_as` suggests a name; and the kind that was chosen.
+
+    Without `confirm` it is the caller who asks before a file is replaced.
+    """
+    folder = usual_folder(preferences)
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setNameFilters(list(kinds))
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not confirm)
         dialog.setDefaultSuffix(save_as.suffix)
         dialog.selectFile(str(folder / save_as))
     else:

@@ -1,6 +1,10 @@
 """The drawings and plots of a report."""
 
-from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QRectF, QSize, Qt
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QPoint, QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from widgets.common.theme import on_white_paper
@@ -12,31 +16,41 @@ from widgets.scenes.scene import Scene, StudyScene
 from workbench.editing.stored_plots import stored_plots
 from workbench.model.model import Model
 from workbench.quantities.kinds import UnitSystem
+from workbench.reports.contents import Illustration
 from workbench.results.frames import Frame
 from workbench.results.presentation import Plot
 from workbench.results.result import Result
 
 _SIZE, _SCALE = QSize(460, 290), 2.5
+_WHITE = 0xFFFFFFFF
 
 
-def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[tuple[str, bytes]]:
-    with on_white_paper():
-        if result is None:
-            scenes = scenes_of(model, None)
-            return [_drawing(scene, Frame(None, 0.0), units) for scene in scenes[:1] + scenes[1:][-1:]]
-        own = [scene for scene in scenes_of(model, result.study) if isinstance(scene, StudyScene)]
-        frame = Frame(
-            result,
-            result[result.along][-1 if result.cursor.pace else 0]
-            if result.cursor.first_place is None
-            else result.cursor.first_place,
-        )
-        plots = stored_plots(model.document["studies", result.study, "plots"]) or result.charts.plots
-        shown = (result.shown(plot) for plot in plots)
-        return [
-            *(_drawing(scene, frame, units) for scene in own),
-            *(_plot(plot, result, units) for plot in shown if plot.curves),
-        ]
+def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[Illustration]:
+    if result is None:
+        scenes = scenes_of(model, None)
+        return [_later(scene.title, _drawing, scene, Frame(None, 0.0), units) for scene in scenes[:1] + scenes[1:][-1:]]
+    own = [scene for scene in scenes_of(model, result.study) if isinstance(scene, StudyScene)]
+    frame = Frame(
+        result,
+        result[result.along][-1 if result.cursor.pace else 0]
+        if result.cursor.first_place is None
+        else result.cursor.first_place,
+    )
+    plots = stored_plots(model.document["studies", result.study, "plots"]) or result.charts.plots
+    shown = (result.shown(plot) for plot in plots)
+    return [
+        *(_later(scene.title, _drawing, scene, frame, units) for scene in own),
+        *(_later(", ".join(plot.curves), _plot, plot, result, units) for plot in shown if plot.curves),
+    ]
+
+
+def _later(title: str, draw: Callable[..., bytes], *arguments: object) -> Illustration:
+    @cache
+    def png() -> bytes:
+        with on_white_paper():
+            return draw(*arguments)
+
+    return Illustration(title, png)
 
 
 def _blank(size: QSize) -> QImage:
@@ -52,16 +66,26 @@ def _png(image: QImage) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _drawing(scene: Scene, frame: Frame, units: UnitSystem) -> tuple[str, bytes]:
+def _drawing(scene: Scene, frame: Frame, units: UnitSystem) -> bytes:
     image, area = _blank(_SIZE), QRectF(0, 0, _SIZE.width(), _SIZE.height())
     inner = area.adjusted(6, 6, -6, -6)
     with QPainter(image) as painter:
         camera = Camera.framing(*scene.bounds(frame, inner.width() / inner.height()), inner, scene.most_scale)
         scene.draw(Canvas(painter, area, camera, Options(arrows=frozenset(), units=units)), frame)
-    return scene.title, _png(image)
+    return _png(_trimmed(image))
 
 
-def _plot(plot: Plot, result: Result, units: UnitSystem) -> tuple[str, bytes]:
+def _trimmed(image: QImage) -> QImage:
+    """Without the blank paper around what is drawn."""
+    pixels = np.frombuffer(image.constBits(), np.uint32).reshape(image.height(), image.width())
+    rows, columns = (np.flatnonzero((pixels != _WHITE).any(axis)).tolist() for axis in (1, 0))
+    if not rows:
+        return image
+    drawn = QRect(QPoint(columns[0], rows[0]), QPoint(columns[-1], rows[-1]))
+    return image.copy(drawn.adjusted(-12, -12, 12, 12) & image.rect())
+
+
+def _plot(plot: Plot, result: Result, units: UnitSystem) -> bytes:
     chart, legend = Chart(), Legend()
     chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     chart.resize(_SIZE - QSize(0, 40))
@@ -76,4 +100,4 @@ def _plot(plot: Plot, result: Result, units: UnitSystem) -> tuple[str, bytes]:
     image = _blank(chart.size() + QSize(0, legend.height()))
     chart.picture(legend, image)
     chart.deleteLater()
-    return ", ".join(plot.curves), _png(image)
+    return _png(image)

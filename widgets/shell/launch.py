@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from solvers.precompile import DRIVE, EVERYTHING, start_compiling, uncompiled
 from widgets.shell.system_check import missing_requirement
-from workbench.reports.html_report import Illustrator
+from workbench.command_line import Publisher
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -70,17 +70,27 @@ def _finish_starting(runner: "Runner") -> None:
         start_compiling(EVERYTHING, gently=True)
 
 
-def offscreen_illustrator() -> Illustrator:
-    """For a report without a window. Where Qt cannot start, the report has no pictures."""
+def start_offscreen() -> str | None:
+    """Starts Qt without a window, or says what it lacks."""
     os.environ["QT_QPA_PLATFORM"] = (
         "offscreen" if sys.platform.startswith("linux") else os.environ.get("QT_QPA_PLATFORM", "")
     )
     if advice := missing_requirement():
-        print(f"The report will have no pictures. {advice}", file=sys.stderr)
-        return lambda *_: []
+        return advice
+    from PySide6.QtGui import QFontDatabase
     from PySide6.QtWidgets import QApplication
 
+    _ = QApplication.instance() or QApplication(["drive-workbench"])
+    return None if QFontDatabase.families() else "No font is installed. On Debian or Ubuntu, add fonts-dejavu-core."
+
+
+def offscreen_publisher(with_pdf: bool) -> Publisher | None:
+    """Where Qt cannot start, a report has no pictures; and if it is to be a PDF, there is none."""
+    if advice := start_offscreen():
+        lack = "A PDF cannot be written." if with_pdf else "The report will have no pictures."
+        print(lack, advice, file=sys.stderr)
+        return None if with_pdf else Publisher(lambda *_: [])
+    from widgets.paper.pdf import pdf_report
     from widgets.shell.illustrations import illustrate
 
-    _ = QApplication.instance() or QApplication(["drive-workbench"])
-    return illustrate
+    return Publisher(illustrate, pdf_report if with_pdf else None)

@@ -19,6 +19,8 @@ from workbench.results.result import Result
 from workbench.studies.run import run_study
 from workbench.studies.study import Machine
 
+_ANNOTATIONS = ("report",)  # tables whose keys are fixed, so that checking finds a misspelt one
+
 
 class Model:
     """One machine. Get one from `workbench.load`; an edit makes a new one.
@@ -115,11 +117,12 @@ def _resolve(document: Document, text: str, whole_entry: bool) -> Key:
         elif isinstance(name, int) or not isinstance(parent, dict | None):
             raise fault(f"This has nothing named {quoted(name)} inside it.", "Set the value itself.", *key)
         elif name not in (parent or {}):
-            if depth == 0 and len(names) > 1 and name not in SECTIONS:
+            if depth == 0 and len(names) > 1 and name not in (*SECTIONS, *_ANNOTATIONS):
                 raise fault(
-                    f"{quoted(text)} is not a key.", suggestion(name, SECTIONS, f"Start it with {listed(SECTIONS)}.")
+                    f"{quoted(text)} is not a key.",
+                    suggestion(name, (*SECTIONS, *_ANNOTATIONS), f"Start it with {listed(SECTIONS)}."),
                 )
-            if depth == 1 and not (whole_entry and len(names) == 2):
+            if depth == 1 and key[0] not in _ANNOTATIONS and not (whole_entry and len(names) == 2):
                 known = f"The model has {listed(parent or ['none'], 'and')}."
                 raise fault(
                     f"There is no {quoted(name)} among the {key[0]}.", suggestion(name, parent or (), known), *key, name

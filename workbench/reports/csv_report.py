@@ -19,6 +19,7 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
             *report.facts.items(),
             ("verdict", report.verdict_in_words(style.units)),
             ("notes", " ".join(str(report.model.document["notes",] or "").split())),
+            *((key, text) for key, text in report.heading.items() if text),
         ]:
             sheet.row(*fact)
         block("CHECKS")
@@ -44,7 +45,7 @@ def write_csv_report(report: Report, path: Path, style: CsvStyle) -> None:
             sheet.row("name", "key", "value", "unit", "source")
             for item in (item for section in sections for item in report.inputs(section)):
                 sheet.row(*item[:4], "default" if item.is_default else "model")
-        for name, result, _ in report.sections:
+        for name, result, _ in report.shown_sections:
             if result is None:
                 continue
             block("FINDINGS", name, *(["partial"] if result.partial else []))

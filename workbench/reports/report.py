@@ -1,7 +1,8 @@
 """What a report holds."""
 
 import json
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -12,12 +13,16 @@ from workbench.editing.typing_in import literal
 from workbench.fields.formats import Number
 from workbench.fields.holders import Holder, holder_at
 from workbench.keys import Key, spell_key
+from workbench.model.annotations import REPORT_HEADING
+from workbench.model.changes import Remove, Set
 from workbench.model.model import Model
 from workbench.parts.checks.rating import UNEVALUATED
 from workbench.problems import Problem, listed
 from workbench.quantities.kinds import UnitSystem
 from workbench.quantities.units import read_unit
 from workbench.reports.whole_model import DoubtEntry, Section, doubt_entries, verdict_on
+from workbench.results.checks import Check, Standing
+from workbench.results.display import pretty_unit
 from workbench.results.verdict import Verdict
 from workbench.version import VERSION
 
@@ -29,6 +34,24 @@ class Input(NamedTuple):
     unit: str = ""
     is_default: bool = False
 
+    @property
+    def text(self) -> str:
+        value = self.value if isinstance(self.value, str) else f"{self.value:.10g}"
+        unit = pretty_unit(self.unit)
+        return f"{value}\xa0{unit}" if unit not in {"", "°"} else value + unit
+
+
+def heading_of(model: Model) -> dict[str, str]:
+    table = model.document["report",]
+    return {key: str(table.get(key, "")) if isinstance(table, dict) else "" for key in REPORT_HEADING}
+
+
+def with_heading(model: Model, heading: Mapping[str, str]) -> Model:
+    before = heading_of(model)
+    changed = {("report", key): text.strip() for key, text in heading.items() if text.strip() != before[key].strip()}
+    edits = [Set(key, text) if text else Remove(key) for key, text in changed.items()]
+    return model.edited(*edits) if edits else model
+
 
 @dataclass(frozen=True)
 class Report:
@@ -36,11 +59,29 @@ class Report:
     name: str
     sections: Sequence[Section]
     overrides: Sequence[tuple[str, str, str]] = ()  # each key, its value in the file, and that which was set
+    left_out: frozenset[tuple[str, int | None]] = frozenset()  # a study with one of its pictures, or with None for all
     made: datetime = field(default_factory=lambda: datetime.now().astimezone())
 
     @property
     def title(self) -> str:
         return self.model.title or self.name
+
+    @property
+    def heading(self) -> dict[str, str]:
+        return heading_of(self.model)
+
+    @property
+    def shown_sections(self) -> list[Section]:
+        """The verdict, the checks and the doubts are of the others too."""
+        return [section for section in self.sections if (section.study, None) not in self.left_out]
+
+    @property
+    def checks_worst_first(self) -> list[Check]:
+        def severity(check: Check) -> tuple[int, bool, float]:
+            used = check.utilisation if check.is_known else math.inf
+            return list(Standing).index(check.standing), not check.is_of_search, used
+
+        return sorted(self.verdict.checks, key=severity, reverse=True)
 
     @cached_property
     def verdict(self) -> Verdict:
@@ -58,7 +99,7 @@ class Report:
             "Disabled": [name for _, name in sorted(self.model.machine.disabled)],
             "Open doubts": [entry.name for entry in self.doubts if entry.is_open],
             "Accepted doubts": [entry.name for entry in self.doubts if not entry.is_open],
-            "Set on the command line": [key for key, _, _ in self.overrides],
+            "Set on the command line": [key for key, _, _ in self.overrides if not key.startswith("report.")],
         }
         words = [f"{self.verdict.ruling.value}.", self.verdict.in_words(units)]
         words += [f"{title}: {listed(dict.fromkeys(names), 'and')}." for title, names in gaps.items() if names]

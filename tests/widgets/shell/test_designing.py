@@ -4,6 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
 from tests.support import read_csv
+from tests.widgets.reporting import save_report
 from widgets.editor.importing import ImportDialog
 
 
@@ -92,8 +93,7 @@ def test_another_column_is_chosen_for_the_import(user):
 
 def test_one_action_writes_both_reports(user):
     user.open_example("anti-sway")
-    user.will_answer("out.csv")
-    user.press("Ctrl+R")
+    save_report(user, "out.csv")
     assert any(row[0] == "verdict" and row[1].startswith("PASSED") for row in read_csv(user.folder / "out.csv") if row)
     assert "Side by side" in (user.folder / "out.html").read_text(encoding="utf-8")
 
@@ -128,6 +128,5 @@ def test_the_tutorial_ends_in_a_passed_report(user, request):
     will_import(user, request.config.rootpath / "docs" / "sample-motors.csv")
     user.click(user.window.editor.editor("motors").import_button)
     assert user.runner.result.labels[0] == "Sample 11"
-    user.will_answer("out.csv")
-    user.press("Ctrl+R")
+    save_report(user, "out.csv")
     assert dict(row for row in read_csv(user.folder / "out.csv")[:5])["verdict"].startswith("PASSED")

@@ -1,0 +1,46 @@
+"""Works the report's dialog, and reads a PDF back."""
+
+from pypdf import PdfReader
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+from widgets.shell.report_dialog import ReportDialog
+
+
+def pdf_pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+def retype(line, text):
+    line.selectAll()
+    QTest.keyClick(line, Qt.Key.Key_Backspace)
+    QTest.keyClicks(line, str(text))
+
+
+def will_report(user, act):
+    """`act` is given the dialog once it opens. It is closed afterwards, so that a failure cannot hang the test."""
+
+    def work():
+        dialog = QApplication.activeModalWidget()
+        if not isinstance(dialog, ReportDialog):
+            QTimer.singleShot(10, user.window, work)
+            return
+        try:
+            act(dialog)
+        finally:
+            if dialog.isVisible():
+                dialog.reject()
+
+    QTimer.singleShot(10, user.window, work)
+
+
+def save_report(user, name, **heading):
+    def fill(dialog):
+        for key, text in heading.items():
+            retype(dialog.fields[key], text)
+        retype(dialog.file, user.folder / name)
+        QTest.keyClick(dialog.file, Qt.Key.Key_Return)
+
+    will_report(user, fill)
+    user.press("Ctrl+R")
