@@ -20,12 +20,18 @@ gc.enable()
 
 _PROGRAM = "drive-workbench"
 _INTERRUPTED = 130
+_FORMS = (
+    "[MODEL]",
+    "new TEMPLATE [options] --out MODEL",
+    "run|report MODEL [options]",
+    "import TABLE [options]",
+)
 
 
 def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=_PROGRAM,
-        usage="%(prog)s [MODEL]\n       %(prog)s run|report MODEL [options]\n       %(prog)s import TABLE [options]",
+        usage="\n       ".join(f"%(prog)s {form}" for form in _FORMS),
         description="Design machine drives. Opens the window, with the model if one is given.",
         epilog=f'The other commands need no window; see "{_PROGRAM} run --help" and so on.',
         allow_abbrev=False,
@@ -100,7 +106,26 @@ def _import_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _new(arguments: list[str]) -> int:
+    from workbench.templates.command import new_model
+    from workbench.templates.template import template_names
+
+    parser = argparse.ArgumentParser(
+        prog=f"{_PROGRAM} new",
+        description="Write the model of a usual machine, with its duty and its checks. Prints what it asks for.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("template", metavar="TEMPLATE", help=", ".join(template_names()))
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help='give a parameter: "length=120 m"')
+    add("--out", type=Path, required=True, metavar="MODEL", help="the file to write (.toml), which must be new")
+    options = parser.parse_args(arguments)
+    return new_model(options.template, options.set, options.out)
+
+
 def _run(command: str, arguments: list[str]) -> int:
+    if command == "new":
+        return _new(arguments)
     if command == "import":
         options = _import_parser().parse_args(arguments)
         answers = Answers(options.decimal, options.sheet, options.encoding)
@@ -123,7 +148,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name in any script must not crash a legacy console
     try:
-        if arguments[:1] in (["run"], ["report"], ["import"]):
+        if arguments[:1] in (["new"], ["run"], ["report"], ["import"]):
             return int(_run(arguments[0], arguments[1:]))
         model = _window_parser().parse_args(arguments).model
         from widgets.shell.launch import open_window
