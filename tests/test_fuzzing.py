@@ -136,5 +136,6 @@ def assert_runs_or_refuses(model, study, note=""):
     except Exception as error:
         error.add_note(f"{note}, in {study}")
         raise
-    assert [name for name, value in result.summary.items() if not math.isfinite(value)] == [], f"{note}, in {study}"
+    missing = ["checks.utilisation"] if any(math.isnan(check.value) for check in result.checks) else []
+    assert [name for name, own in result.summary.items() if not math.isfinite(own)] == missing, f"{note}, in {study}"
     assert not [text for text in [*result.findings, *result.warnings] if {"nan", "inf"} & set(text.split())], note

@@ -16,6 +16,7 @@ from widgets.scenes.films import Journal, Rollers
 from widgets.scenes.hauling import Hoist, Trolley, Winch
 from widgets.scenes.linkage import LinkageDrawing
 from widgets.scenes.maps import Maps
+from widgets.scenes.process import Agitator, Fan, ScrewSlide
 from widgets.scenes.rivals import SideBySide
 from widgets.scenes.scene import Scene, StudyScene
 from widgets.scenes.schematic import Schematic
@@ -39,6 +40,9 @@ _KINDS: list[type[Scene]] = [
     Conveyor,
     Mixer,
     Trolley,
+    Fan,
+    Agitator,
+    ScrewSlide,
     Schematic,
 ]
 _STUDY_KINDS: list[type[StudyScene]] = [

@@ -198,6 +198,8 @@ class Geared(Train):
         """Gives the bodies beyond it."""
         pick, count = self.random.choice, len(self.bodies)
         rubbing = pick([{"friction": 0.1}, {"friction": 0.06, "static_friction": 0.15}])
+        if any(part.get("back_efficiency", 1) <= 0 for part in self.parts.values()):
+            rubbing.pop("static_friction", None)  # breaking away behind a gear that locks has no solution
         elastic = pick([{}, {}, {"stiffness": "2e4 Nm/rad", "damping": "20 Nms"}])
         law = pick(["harmonic", "cycloidal", "polynomial345", "polynomial4567", "modified_sine", "modified_trapezoid"])
         kinds = "worm screw gear freewheel backstop cardan cam indexer planetary belt_drive belt_loop rope arm"

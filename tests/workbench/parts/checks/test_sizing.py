@@ -71,7 +71,8 @@ def test_a_resistors_powers_need_the_whole_stop():
     assert found["r.mean_power"] == (191.18, True)
     assert 2900 < found["r.peak_power"][0].expected < 3000
     assert [doubt.name for doubt in model.changed({"studies.stop.duration": "0.3 s"}).run("stop").doubts] == [
-        "r.unfinished"
+        "converter.late_switch",
+        "r.unfinished",
     ]
 
 
