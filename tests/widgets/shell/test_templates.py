@@ -1,0 +1,81 @@
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialogButtonBox
+
+from tests.widgets.user import LEFT
+from workbench.templates.template import template_names
+
+
+def in_dialog(user, act, opening):
+    """A failure inside the dialog's own loop must close it, or the test would hang."""
+    failures = []
+
+    def guarded():
+        dialog = QApplication.activeModalWidget()
+        try:
+            act(dialog)
+        except BaseException as error:
+            failures.append(error)
+            dialog.reject()
+
+    QTimer.singleShot(0, guarded)
+    opening()
+    if failures:
+        raise failures[0]
+
+
+def new(user, act):
+    in_dialog(user, act, lambda: user.press("Ctrl+Shift+N"))
+
+
+def choose(dialog, row):
+    machines = dialog.machines
+    QTest.mouseClick(machines.viewport(), LEFT, pos=machines.visualItemRect(machines.item(row)).center())
+
+
+def test_every_page_takes_every_answer_and_shows_its_machine(user):
+    def act(dialog):
+        for row, name in enumerate(template_names()):
+            choose(dialog, row)
+            page, before = dialog.page, [own.text() for own in dialog.page.needs.values()]
+            for line in page.lines.values():
+                QTest.keyClicks(line, line.placeholderText())
+            assert (page.template.name, [own.text() for own in page.needs.values()]) == (name, before)
+            assert "Sample values" not in page.tried().document["notes",]
+            sketch = page.sketch.pixmap().toImage()
+            assert len({sketch.pixel(x, y) for x in range(9, 370, 3) for y in range(9, 200, 3)}) > 5
+        QTest.mouseClick(dialog.buttons.button(QDialogButtonBox.StandardButton.Cancel), LEFT)
+
+    before = user.session.model
+    new(user, act)
+    assert user.session.model is before
+
+
+def test_the_needs_follow_the_typing_and_a_fault_keeps_the_page_open(user):
+    def act(dialog):
+        page = dialog.page
+        QTest.keyClicks(page.lines["belt_speed"], "3.2")
+        assert (page.needs["Pulley speed"].text(), page.needs["Ratio"].text()) == ("122 rpm", "12")
+        QTest.keyClicks(page.lines["gear_efficiency"], "95")
+        QTest.mouseClick(dialog.create_button, LEFT)
+        assert dialog.isVisible()
+        assert dialog.message.text().startswith("Efficiency: ")
+        assert dialog.focusWidget() is page.lines["gear_efficiency"]
+        QTest.keyClicks(page.lines["gear_efficiency"], " %")
+        choose(dialog, 1)
+        choose(dialog, 0)
+        QTest.keyClick(page.lines["lift"], Qt.Key.Key_Return)
+
+    new(user, act)
+    assert (user.value("parameters", "belt_speed"), user.session.name) == ("3.2 m/s", "conveyor")
+    assert user.session.modified
+    assert user.runner.result.study == "worst_cases"
+
+
+def test_the_last_choice_is_an_empty_model(user):
+    def act(dialog):
+        QTest.keyClick(dialog.machines, Qt.Key.Key_End)
+        QTest.mouseClick(dialog.create_button, LEFT)
+
+    new(user, act)
+    assert user.session.model.machine.parts == {}
