@@ -142,6 +142,15 @@ class BrakeRating(CycleRating):
             level / self.holding_factor,
             "holding_factor",
         )
+        if math.isnan(load):
+            cause = (
+                f"The load of {quoted(self.part)} at rest is not known, as it depends on the pose or on another body."
+            )
+            remedy = (
+                f"In place of this rating, limit {self.part}.stop_energy, and run the worst pose with a weaker brake."
+            )
+            about = (exactly(f"{name}.holding_load"),)
+            yield Doubt(("parts", name), cause, remedy, concern=Concern.LEFT_OUT, about=about)
         if not (
             energy
             or result.peak(f"{self.part}.{kinds.EFFORT_NAMES[evidence.drive.axis(brake.on)]}")
