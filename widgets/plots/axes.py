@@ -1,6 +1,7 @@
-"""An axis whose logarithmic ticks stay legible."""
+"""An axis whose ticks stay legible."""
 
 import math
+import re
 from typing import Any
 
 import pyqtgraph as pg
@@ -10,6 +11,17 @@ _ROOM = 45  # pixels for a label
 
 
 class Axis(pg.AxisItem):
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """With as many digits as tell neighbours apart. A tick at 0 is often a rounding error away from it."""
+        if self.logMode:
+            return self.logTickStrings(values, scale, spacing)
+        step = abs(spacing * scale)
+        decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+        decimals += not math.isclose(round(step, decimals), step)
+        numbers = [round(value * scale, decimals) for value in values]
+        is_plain = decimals <= 5 and all(abs(number) < 1e7 for number in numbers)
+        return [f"{number:z.{decimals}f}" if is_plain else _short(number) for number in numbers]
+
     def logTickValues(self, low: float, high: float, size: float, usual: Any) -> Any:
         """At 1, 2 and 5 where there is room, or else at decades."""
         low, high = max(low, -300), min(high, 300)
@@ -22,6 +34,10 @@ class Axis(pg.AxisItem):
 
     def logTickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
         return [_label(scale * 10 ** min(value, 300)) for value in values]
+
+
+def _short(number: float) -> str:
+    return min(f"{number:z.7g}", re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{number:.6e}"), key=len)
 
 
 def _label(number: float) -> str:

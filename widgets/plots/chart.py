@@ -1,6 +1,8 @@
 """The curves and axes of one plot."""
 
 import html
+import math
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import chain, count
@@ -9,19 +11,23 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QPaintDevice, QPainter, QRegion
+from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
 from solvers.memory import Floats
 from widgets.common.theme import current_theme, faded
 from widgets.plots.axes import Axis
-from widgets.plots.curves import Curve
-from widgets.plots.legend import Entry, Legend
+from widgets.plots.curves import Curve, Line, evened
+from widgets.plots.legend import Entry, Legend, value_key
+from widgets.plots.view import FLAT, View
 from widgets.scenes.shapes import round_step
-from workbench.quantities.kinds import Kind, UnitSystem
+from workbench.quantities.kinds import TIME, Kind, UnitSystem
+from workbench.results.curves import points_of, untraced, value_at
 from workbench.results.display import Scale, pretty_unit
-from workbench.results.frames import Frame
+from workbench.results.labels import label_of, plain_words
+from workbench.results.noise import shown_peak
 from workbench.results.presentation import Overlay, Plot
+from workbench.results.readings import gap_text, reading_text
 from workbench.results.result import Result
 
 _MOST_SMOOTH_POINTS = 20_000  # bold, antialiased lines are too slow beyond this
@@ -29,28 +35,8 @@ _MOST_SMOOTH_TRAVEL = 60  # or for a curve that goes up and down more than this 
 _MOST_SMOOTH_SCRIBBLE = 400  # past this many, even a hairline is not smoothed
 _MOST_DOTS = 3000
 _AXIS_WIDTH = 4.0  # in lines of text; equal, so that stacked plots line up
-
-
-class _View(pg.ViewBox):
-    clicked_at = Signal(QPointF)
-    reset_asked = Signal()
-    cursor_x: float | None = None
-    _holds_cursor = False
-
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        if event.isStart() and self.cursor_x is not None:
-            gap = abs(self.mapToView(event.buttonDownPos()).x() - self.cursor_x) / self.viewPixelSize()[0]
-            self._holds_cursor = axis is None and gap < 7
-        if self._holds_cursor and self.cursor_x is not None:
-            event.accept()
-            self.clicked_at.emit(self.mapToView(event.pos()))
-        else:
-            super().mouseDragEvent(event, axis)
-
-    def mouseClickEvent(self, event: Any) -> None:
-        if event.button() == Qt.MouseButton.LeftButton:
-            event.accept()
-            self.reset_asked.emit() if event.double() else self.clicked_at.emit(self.mapToView(event.pos()))
+_DASHES = (5, 3), (1.5, 2.5), (7, 3, 1.5, 3), (12, 4), (5, 3, 1.5, 3, 1.5, 3)  # of the kept runs, in turn
+_GAP = "between the cursors"
 
 
 class _Trace(NamedTuple):
@@ -69,26 +55,40 @@ class _Trace(NamedTuple):
         return float(self.factor * (10 ** min(place, 99) if self.is_logarithmic else place) + self.scale.zero)
 
 
+class _Drawn(NamedTuple):
+    """One signal of one run."""
+
+    trace: _Trace
+    result: Result
+    run: str = ""  # its name, if it is a kept one
+    dashes: tuple[float, ...] = ()
+
+
 class Chart(pg.PlotWidget):
     """A second kind of quantity gets the right axis, scaled so that the two share their zero."""
 
     sought = Signal(float)  # a place along the result's first column
+    second_sought = Signal(float)
 
-    def __init__(self) -> None:
-        self.view = _View(enableMenu=False)
+    def __init__(self, waits: bool = True) -> None:
+        """Unless it `waits` for peaks between the rows to be traced, it draws those that are known."""
+        self.view = View(enableMenu=False)
         super().__init__(
-            viewBox=self.view, enableMenu=False, axisItems={side: Axis(side) for side in ("left", "bottom")}
+            viewBox=self.view, enableMenu=False, axisItems={side: Axis(side) for side in ("left", "right", "bottom")}
         )
         self.traces: list[_Trace] = []
         self._curves: list[Curve] = []
         self._x = _Trace("", 1.0, QColor(), Scale("1", 1.0, 1.0))
         self._result: Result | None = None
-        self._marks: list[QPointF] = []  # each curve's point at the playhead
+        self._waits = waits
+        self._drawn: list[_Drawn] = []  # each curve, and after it those of the kept runs
+        self._marks: list[list[QPointF]] = []  # for each cursor, the point of each of those
+        self.readings: dict[str, str] = {}  # at the cursors, for the legend
         self.overlays: list[tuple[Overlay, QColor]] = []
         self._overlay_items: list[Any] = []
         self._ceiling: float | None = None
         self._titles: dict[str, tuple[str, Scale]] = {}  # of the axes
-        self._rings = pg.PlotCurveItem()
+        self._rings = Line()
         self.view.addItem(self._rings, ignoreBounds=True)
         self.view.clicked_at.connect(self._seek_point)
         self.view.reset_asked.connect(self.fit)
@@ -105,6 +105,10 @@ class Chart(pg.PlotWidget):
     @property
     def follows_cursor(self) -> bool:
         return self._result is not None and self._x.name == self._result.along
+
+    @property
+    def has_second(self) -> bool:
+        return len(self._marks) > 1
 
     @property
     def has_right_axis(self) -> bool:
@@ -130,11 +134,20 @@ class Chart(pg.PlotWidget):
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
 
-    def show_plot(self, plot: Plot, result: Result, pinned: Result | None, units: UnitSystem) -> None:
+    def show_plot(self, plot: Plot, result: Result, kept: Mapping[str, Result] | None, units: UnitSystem) -> None:
+        """Of the kept runs it draws the latest, as many as there are kinds of dashes."""
+        latest = list((kept or {}).items())[-len(_DASHES) :]
+        runs = [result, *(run for _, run in latest)]
+
+        def has(run: Result, name: str) -> bool:
+            return name in run and run.columns[name].kind == result.columns[name].kind
+
         def scale(kind: Kind, names: list[str]) -> Scale:
-            peaks = (run.peak(name) for run in (result, pinned) for name in names if run and name in run)
+            peaks = (shown_peak(run, name) for run in runs for name in names if has(run, name))
             return Scale.choose(kind, units, max(peaks))
 
+        for run in runs if self._waits else ():
+            run.charts.tracer.trace(untraced(run, [plot]))
         theme, by_kind = current_theme(), dict[Kind, list[str]]()
         for name in plot.curves:
             by_kind.setdefault(result.columns[name].kind, []).append(name)
@@ -142,7 +155,7 @@ class Chart(pg.PlotWidget):
         across = scale(result.columns[plot.x].kind, [plot.x])
         if (kind := result.columns[plot.x].kind) in scales and plot.x != result.along:
             across = scales[kind] = scale(kind, [plot.x, *by_kind[kind]])
-        factors = self._label_axes(plot.x, across, scales, by_kind)
+        factors = self._label_axes(label_of(result, plot.x), across, scales, by_kind)
         is_logarithmic = plot in result.charts.logarithmic
         is_over_decades = is_logarithmic or plot in result.charts.over_decades
         self.getAxis("left").setLogMode(is_logarithmic)
@@ -155,7 +168,16 @@ class Chart(pg.PlotWidget):
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
         self.setBackground(theme.paper)
-        self._draw_curves(result, pinned, plot in result.charts.scattered)
+        self._drawn = []
+        for trace in self.traces:
+            self._drawn.append(_Drawn(trace, result))
+            self._drawn += [
+                _Drawn(trace, run, name, _DASHES[at])
+                for at, (name, run) in enumerate(latest)
+                if has(run, trace.name) and has(run, plot.x)
+            ]
+        self.view.heights = [trace.scale.size / trace.factor for trace in self.traces]
+        self._draw_curves(plot in result.charts.scattered)
         self._draw_overlays(result.charts.overlays_on(plot))
         self.view.setAspectLocked(self.is_in_plane)
         self._draw_rings(across.size / across.factor if self.is_in_plane and plot.x.endswith(".fx") else 0.0)
@@ -172,32 +194,58 @@ class Chart(pg.PlotWidget):
             self.view.setYRange(0, self._ceiling)
         self.view.prepareForPaint()  # or the first paint finds the new range, and asks for a second
 
-    def show_frame(self, frame: Frame) -> None:
-        """The cursor is painted over the scene, and only its strip is redrawn: items would cost a frame's time."""
-        before, x = self._cursor_strip, self._x.plotted(frame[self._x.name])
-        self._marks = [
-            QPointF(x, y) for trace in self.traces if np.isfinite(x + (y := trace.plotted(frame[trace.name])))
+    def show_cursors(self, position: float, second: float | None) -> None:
+        """They are painted over the scene, and only their strips are redrawn: items would cost a frame's time."""
+        before, places = self._cursor_strips, [position] if second is None else [position, second]
+        values = [[value_at(own.result, own.trace.name, place) for own in self._drawn] for place in places]
+        across = [
+            [place if self.follows_cursor else value_at(own.result, self._x.name, place) for own in self._drawn]
+            for place in places
         ]
-        self.view.cursor_x = x if self.follows_cursor else None
-        self.viewport().update(QRegion(before) + QRegion(self._cursor_strip))
+        self._marks = [
+            [QPointF(self._x.plotted(x), own.trace.plotted(y)) for own, x, y in zip(self._drawn, xs, ys, strict=True)]
+            for xs, ys in zip(across, values, strict=True)
+        ]
+        way = -1 if second is not None and second < position else 1  # a difference is the later less the earlier
+        self.readings = {
+            value_key(own.trace.name, own.run): reading_text(
+                own.trace.scale, not own.run, at[0], *(way * (y - at[0]) for y in at[1:])
+            )
+            for own, *at in zip(self._drawn, *values, strict=True)
+        }
+        if second is not None and self._drawn:
+            self.readings[_GAP] = gap_text(self._x.scale, way * (across[1][0] - across[0][0]), self._is_over_time)
+        self.view.cursors = [float(self._x.plotted(place)) for place in places] if self.follows_cursor else []
+        self.viewport().update(before + self._cursor_strips)
 
     def drawForeground(self, painter: QPainter, area: QRectF) -> None:
-        inside = self.view.sceneBoundingRect()
-        places = list(map(self.view.mapViewToScene, self._marks))
+        inside, theme = self.view.sceneBoundingRect(), current_theme()
         painter.setClipRect(inside, Qt.ClipOperation.IntersectClip)
-        if places and self.follows_cursor:
-            painter.setPen(faded(current_theme().ink, 0.55))
-            painter.drawLine(QLineF(places[0].x(), inside.top(), places[0].x(), inside.bottom()))
+        for x, style in zip(self.view.cursors, (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine), strict=False):
+            if math.isfinite(x):
+                across = self.view.mapViewToScene(QPointF(x, 0)).x()
+                painter.setPen(QPen(faded(theme.ink, 0.55), 1, style))
+                painter.drawLine(QLineF(across, inside.top(), across, inside.bottom()))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        for place, trace in zip(places, self.traces, strict=False):
-            painter.setBrush(trace.colour)
-            painter.drawEllipse(place, 3.5, 3.5)
+        for is_second, marks in enumerate(self._marks):
+            for own, mark in zip(self._drawn, marks, strict=False):
+                if math.isfinite(mark.x() + mark.y()):
+                    radius = 2.2 if own.run else 3.2
+                    painter.setPen(QPen(own.trace.colour, 1.2))
+                    painter.setBrush(QColor(theme.paper) if is_second else own.trace.colour)
+                    painter.drawEllipse(self.view.mapViewToScene(mark), radius, radius)
 
     @property
-    def _cursor_strip(self) -> QRect:
-        x = self.view.mapViewToScene(self._marks[0]).x() if self._marks else -1e4
-        return QRect(round(min(max(x, -1e4), 1e4)) - 6, 0, 12, self.height())
+    def _cursor_strips(self) -> QRegion:
+        strips = QRegion()
+        for x in filter(math.isfinite, {mark.x() for marks in self._marks for mark in marks}):
+            across = self.view.mapViewToScene(QPointF(x, 0)).x()
+            strips += QRect(round(min(max(across, -1e4), 1e4)) - 6, 0, 12, self.height())
+        return strips
+
+    @property
+    def _is_over_time(self) -> bool:
+        return self._result is not None and self._result.columns[self._x.name].kind == TIME
 
     def set_stale(self, stale: bool) -> None:
         for item in self._curves:
@@ -214,10 +262,9 @@ class Chart(pg.PlotWidget):
         self.plotItem.showAxis("right", len(scales) > 1)
         factors, left = {}, next(iter(scales.values()), None)
         for side, (kind, scale) in zip(("left", "right"), scales.items(), strict=False):
-            quantities = {name.rpartition(".")[2].replace("_", " ") for name in by_kind[kind]}
-            quantities = (
-                quantities if len(quantities) == 1 else {name.split()[-1].rstrip("0123456789") for name in quantities}
-            )
+            pieces = {name.rpartition(".")[2] for name in by_kind[kind]}
+            pieces = pieces if len(pieces) == 1 else {own.rpartition("_")[2].rstrip("0123456789") for own in pieces}
+            quantities = set(map(plain_words, pieces))
             title = quantities.pop() if len(quantities) == 1 else kind.name.replace("plain number", "ratio")
             self._label(side, "amplitude, 0 to peak" if title == "amplitude" and scale.unit != "1" else title, scale)
             stretch = (
@@ -243,31 +290,33 @@ class Chart(pg.PlotWidget):
             axis.setTextPen(theme.muted)
             axis.setLabel(text, color=theme.muted)
 
-    def _draw_curves(self, result: Result, pinned: Result | None, as_dots: bool) -> None:
-        wanted = [(run, trace) for run in (pinned, result) for trace in self.traces if run and trace.name in run]
-        wanted = [(run, trace) for run, trace in wanted if self._x.name in run]
+    def _draw_curves(self, as_dots: bool) -> None:
+        wanted = sorted(self._drawn, key=lambda own: not own.run)
         while len(self._curves) > len(wanted):
             self.removeItem(self._curves.pop())
         while len(self._curves) < len(wanted):
             self._curves.append(Curve())
             self.addItem(self._curves[-1])
-        long = len(result[self._x.name]) > _MOST_SMOOTH_POINTS and self.follows_cursor
+        points = [points_of(own.result, self._x.name, own.trace.name) for own in wanted]
+        long = self.follows_cursor and any(len(x) > _MOST_SMOOTH_POINTS for x, _ in points)
         self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
         self.plotItem.setClipToView(long)
-        for curve, (run, trace) in zip(self._curves, wanted, strict=True):
-            x, y = self._x.plotted(run[self._x.name]), _steadied(trace.plotted(run[trace.name]))
+        for curve, (trace, run, name, dashes), (x, y) in zip(self._curves, wanted, points, strict=True):
+            is_short = len(y) <= _MOST_SMOOTH_POINTS
+            if long and not is_short and len(x) > len(run[self._x.name]):
+                x, y = evened(x, y)
+            x, y = self._x.plotted(x), trace.plotted(y)
             if run.cursor.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
-            travel = float(np.nansum(np.abs(np.diff(y)))) / (_range(y) or 1)
-            is_short = len(y) <= _MOST_SMOOTH_POINTS
+            height = _range(y) if _range(y) > FLAT * np.fmax.reduce(np.abs(y)) else math.inf
+            travel = float(np.nansum(np.abs(np.diff(y)))) / height
             smooth = is_short and travel <= _MOST_SMOOTH_TRAVEL
-            curve.setZValue(
-                (1 if run is result else 0) + (0.5 if smooth else 0)
-            )  # a dense curve must not hide a calm one
-            curve.curve.is_bold = smooth and run is result
-            pen = pg.mkPen(trace.colour if run is result or smooth else faded(trace.colour, 0.45))
-            if run is not result and smooth:
-                pen.setStyle(Qt.PenStyle.DashLine)
+            curve.setZValue((0 if name else 1) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
+            curve.curve.is_bold = smooth and not name
+            curve.curve.is_dense = not smooth
+            pen = pg.mkPen(faded(trace.colour, 0.45) if name and not smooth else trace.colour)
+            if name and smooth:
+                pen.setDashPattern([length * self.devicePixelRatioF() for length in dashes])
             if as_dots:
                 shown = slice(None, None, 1 + len(x) // _MOST_DOTS)
                 curve.setData(
@@ -287,18 +336,31 @@ class Chart(pg.PlotWidget):
     @property
     def entries(self) -> list[Entry]:
         """For its legend."""
-        entries = [Entry(t.name, t.colour, t.scale.steady_text(-t.scale.size)) for t in self.traces]
+        entries = []
+        for trace, result, run, dashes in self._drawn:
+            size = trace.scale.size
+            widest = reading_text(trace.scale, not run, -size, *([-size] if self.has_second else []))
+            label = label_of(result, trace.name)
+            entries.append(Entry(trace.name, trace.colour, widest, bool(run), label=label, run=run, dashes=dashes))
         return entries + [
             Entry(self._overlay_name(o), colour, dashed=not o.faint, dot=o.dots or len(o.x) == 1)
             for o, colour in self.overlays
         ]
 
+    @property
+    def cursor_entries(self) -> list[Entry]:
+        widest = gap_text(self._x.scale, -self._x.scale.size / 8.8881e3, self._is_over_time)
+        label, colour = "Δt" if self._is_over_time else "Δx", QColor(current_theme().muted)
+        entry = Entry(_GAP, colour, widest, dashed=True, label=label, is_cursor=True)
+        return [entry] if self.has_second and self._drawn else []
+
     def picture(self, legend: Legend, device: QPaintDevice) -> None:
         """Under its legend."""
         self._cache_axes(QGraphicsItem.CacheMode.NoCache)  # the cache would blur them
         with ExitStack() as stack:
-            for curve in self._curves:
-                stack.enter_context(curve.for_print(device.devicePixelRatio()))
+            for item in self.scene().items():
+                if isinstance(item, Line):
+                    stack.enter_context(item.for_print())
             painter = stack.enter_context(QPainter(device))
             painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
             painter.fillRect(QRect(0, 0, self.width(), self.height() + legend.height()), QColor(current_theme().paper))
@@ -338,7 +400,7 @@ class Chart(pg.PlotWidget):
                 )
             else:
                 pen = pg.mkPen(colour) if overlay.faint else pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
-                self._overlay_items.append(pg.PlotCurveItem(x, y, pen=pen, antialias=True, connect="finite"))
+                self._overlay_items.append(Line(x, y, pen=pen, antialias=True, connect="finite"))
             self._overlay_items[-1].setZValue(-1 if overlay.faint or len(x) >= 300 else 5)
             self.view.addItem(self._overlay_items[-1])
 
@@ -351,22 +413,17 @@ class Chart(pg.PlotWidget):
             rings.real, rings.imag, connect="finite", pen=faded(current_theme().muted, 0.35), antialias=True
         )
 
-    def _seek_point(self, point: QPointF) -> None:
-        result = self._result
+    def _seek_point(self, point: QPointF, is_second: bool) -> None:
+        result, sought = self._result, self.second_sought if is_second else self.sought
         if result is None or self.follows_cursor:
-            self.sought.emit(self._x.value_at(point.x()))
+            sought.emit(self._x.value_at(point.x()))
         elif self.traces:
             width, height = self.view.viewPixelSize()
             across = (self._x.plotted(result[self._x.name]) - point.x()) / width
             gaps = [np.hypot(across, (trace.plotted(result[trace.name]) - point.y()) / height) for trace in self.traces]
             nearest = np.nan_to_num(gaps, nan=np.inf).min(axis=0).argmin()
-            self.sought.emit(float(result[result.along][nearest]))
+            sought.emit(float(result[result.along][nearest]))
 
 
 def _range(values: Floats) -> float:
     return float(np.fmax.reduce(values) - np.fmin.reduce(values))
-
-
-def _steadied(values: Floats) -> Floats:
-    """A constant must not be magnified until its rounding errors look like a vibration."""
-    return np.full_like(values, values[0]) if _range(values) < 1e-9 * abs(values[0]) else values

@@ -4,17 +4,19 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QColor, QImage, QPaintDevice, QPalette
+from PySide6.QtGui import QCloseEvent, QImage, QPaintDevice, QPalette
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QDockWidget, QMenu, QToolButton, QWidget
 
 from widgets.common.controls import icon_button, row
-from widgets.common.theme import current_theme, on_white_paper
+from widgets.common.theme import on_white_paper
 from widgets.plots.chart import Chart
-from widgets.plots.legend import Entry, Legend
+from widgets.plots.legend import Legend
 from widgets.plots.picker import SignalPicker
 from widgets.results.exporting import Exporter
 from widgets.state.context import Context
+from workbench.results.curves import untraced
+from workbench.results.labels import label_of
 from workbench.results.presentation import Plot
 
 _IMAGE_SCALE = 3
@@ -33,7 +35,8 @@ class PlotDock(QDockWidget):
         super().__init__("Plot")
         self._context, self._exporter = context, exporter
         self.plot = plot
-        self.chart, self.legend = Chart(), Legend()
+        self._shows_gap = True
+        self.chart, self.legend = Chart(waits=False), Legend()
         self.signals_button = icon_button("signals", "Choose the signals, and what they are plotted against", self.pick)
         export = icon_button("export", "Export this plot")
         export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -55,8 +58,10 @@ class PlotDock(QDockWidget):
         self.chart.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.chart.addAction("&Fit", self.chart.fit)
         self.chart.addAction("Si&gnals…", self.pick)
+        self.chart.addAction("&Second cursor", lambda: context.playhead.show_second(context.playhead.second is None))
         self.chart.addActions(menu.actions())
         self.chart.sought.connect(context.playhead.seek)
+        self.chart.second_sought.connect(context.playhead.place_second)
 
     @property
     def shown(self) -> Plot:
@@ -67,18 +72,26 @@ class PlotDock(QDockWidget):
         runner, units = self._context.runner, self._context.preferences.units
         if not (result := runner.result):
             return
-        self.chart.show_plot(self.shown, result, runner.pinned_result, units)
-        entries = self.chart.entries
-        if runner.pinned:
-            entries.append(Entry("pinned", QColor(current_theme().muted), dashed=True))
-        self.legend.show_entries(entries)
-        self.setWindowTitle(", ".join(self.shown.curves) or "Plot")
+        self.chart.show_plot(self.shown, result, runner.compared, units)
+        self.setWindowTitle(", ".join(label_of(result, name) for name in self.shown.curves) or "Plot")
+        self._show_legend()
         self.follow_playhead()
 
     def follow_playhead(self) -> None:
-        frame = self._context.playhead.frame
-        self.chart.show_frame(frame)
-        self.legend.show_values({trace.name: frame.text(trace.name, trace.scale) for trace in self.chart.traces})
+        playhead, had_second = self._context.playhead, self.chart.has_second
+        self.chart.show_cursors(playhead.frame.position, playhead.second)
+        if had_second != self.chart.has_second:
+            self._show_legend()
+        self.legend.show_values(self.chart.readings)
+
+    def show_gap(self, on: bool) -> None:
+        """The distance between the cursors, which one plot can give for all that share its axis."""
+        if on != self._shows_gap:
+            self._shows_gap = on
+            self._show_legend()
+
+    def _show_legend(self) -> None:
+        self.legend.show_entries(self.chart.entries + (self.chart.cursor_entries if self._shows_gap else []))
 
     def pick(self) -> None:
         if result := self._context.runner.result:
@@ -127,6 +140,10 @@ class PlotDock(QDockWidget):
         return QSize(self.chart.width(), self.chart.height() + self.legend.height())
 
     def _draw_on(self, device: QPaintDevice) -> None:
+        runner = self._context.runner
+        for run in (runner.result, *runner.compared.values()):
+            if run:
+                run.charts.tracer.trace(untraced(run, [self.shown]))
         with on_white_paper():
             self.refresh()
             self.chart.picture(self.legend, device)

@@ -5,14 +5,17 @@ from typing import Any
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu
 
 from widgets.common.controls import paint_hint
 from widgets.common.text import menu_text
 from widgets.plots.dock import PlotDock
+from widgets.plots.tracing import Tracing
 from widgets.results.exporting import Exporter
+from widgets.results.kept_runs import KeptRuns
 from widgets.state.context import Context
 from workbench.editing.stored_plots import stored_plots, with_plots
+from workbench.results.curves import peak_beside
 from workbench.results.presentation import Plot
 
 _AREA = Qt.DockWidgetArea.LeftDockWidgetArea
@@ -28,6 +31,9 @@ class PlotPanel(QMainWindow):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._context, self._exporter = context, exporter
         self.docks: list[PlotDock] = []
+        self.tracing = Tracing(context.runner, self)
+        self.kept_runs: KeptRuns | None = None
+        self.tracing.finished.connect(self._refresh)
         context.session.selection_changed.connect(self._follow_model)
         context.runner.result_changed.connect(self._refresh)
         context.runner.state_changed.connect(self._show_state)
@@ -62,6 +68,19 @@ class PlotPanel(QMainWindow):
     def fit(self) -> None:
         for dock in self.docks:
             dock.chart.fit()
+
+    def show_kept_runs(self) -> None:
+        self.kept_runs = self.kept_runs or KeptRuns(self.window(), self._context.runner)
+        self.kept_runs.show()
+        self.kept_runs.activateWindow()
+
+    def go_to_peak(self, forward: bool) -> None:
+        """Of the first curve of the plot that has the focus, or else of the first plot."""
+        result, playhead = self._context.runner.result, self._context.playhead
+        docks = sorted(self.docks, key=lambda dock: not dock.isAncestorOf(QApplication.focusWidget() or self))
+        name = next((name for dock in docks for name in dock.shown.curves), None)
+        if result and name and (place := peak_beside(result, name, playhead.frame.position, forward)) is not None:
+            playhead.seek(place)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if all(dock.isFloating() for dock in self.docks):
@@ -102,11 +121,14 @@ class PlotPanel(QMainWindow):
         for dock, plot in zip(self.docks, plots, strict=True):
             dock.plot = plot
             dock.refresh()
+        sharing = [dock for dock in self.docks if dock.chart.follows_cursor]
         for dock in self.docks:
+            dock.show_gap(dock not in sharing[1:])
             dock.chart.leave_room(any(other.chart.has_right_axis for other in self.docks))
         if count != len(self.docks):
             self._even_out()
         self._show_state()
+        self.tracing.follow([dock.shown for dock in self.docks])
 
     def _add_dock(self, plot: Plot) -> None:
         dock = PlotDock(self._context, self._exporter, plot)

@@ -31,12 +31,13 @@ class Exporter:
             return
         path, style, result = chosen
         if self.may_replace(path, result_paths(path)[1:]):
-            self.write(result_paths(path), lambda: write_result(result, path, style))
+            self.write(result_paths(path), lambda: write_result(result, path, style, self._context.runner.compared))
 
     def save_columns(self, names: Sequence[str]) -> None:
         if chosen := self._choose_csv("Export the plot's curves", "-plot"):
             path, style, result = chosen
-            self.write([path], lambda: write_table(result, list(dict.fromkeys(names)), path, style))
+            kept = self._context.runner.compared
+            self.write([path], lambda: write_table(result, list(dict.fromkeys(names)), path, style, kept))
 
     def save_picture(self, kind: str, write: Callable[[Path], None]) -> None:
         name = self._usual_name(f"-plot.{kind.lower()}")

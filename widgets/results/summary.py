@@ -1,5 +1,6 @@
 """A result's findings and figures."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt, Signal
@@ -7,14 +8,17 @@ from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QScrollArea, QTreeWidgetItem, QWidget
 
 from widgets.common.controls import Line, Listing, column
-from widgets.common.text import label, menu_text
+from widgets.common.text import label, menu_text, tooltip
 from widgets.state.context import Context
 from workbench.editing.judging import usual_limit, with_limit
 from workbench.results.display import SummaryRow, pretty_unit, summary_rows
-from workbench.results.result import STATISTICS
+from workbench.results.labels import label_of, matches
+from workbench.results.result import STATISTICS, Result
 
 _MOST_ROWS = 500
 _FEW_ROWS = 25
+_NAME = 6  # the column
+_ROOM_FOR_NAMES = 48  # in lines of text; in a narrower view they are tooltips alone
 
 
 class _Findings(QScrollArea):
@@ -49,7 +53,7 @@ class SummaryView(QWidget):
             placeholderText="Find a signal. Double-click one to plot it; right-click for a limit.",
             clearButtonEnabled=True,
         )
-        self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit"], "", numeric=range(1, 5))
+        self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit", "Name"], "", numeric=range(1, 5))
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._answer = _Findings()
@@ -69,12 +73,13 @@ class SummaryView(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._answer.fit(self.size())
+        self.table.setColumnHidden(_NAME, self.width() < _ROOM_FOR_NAMES * self.fontMetrics().height())
 
     def _offer_limits(self) -> None:
         """For the current row, which a right click has just chosen, or the keyboard before."""
         item, result = self.table.currentItem(), self._context.runner.result
-        if item and result:
-            menu, name = QMenu(self), item.text(0)
+        if item and result and (name := item.text(_NAME)):
+            menu = QMenu(self)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             for figure in [name] if name in result.figures else [f"{name}.{end}" for end in ("peak", *STATISTICS)]:
                 if result.figure(figure):
@@ -92,8 +97,8 @@ class SummaryView(QWidget):
             session.reveal(key)
 
     def _plot(self, item: QTreeWidgetItem) -> None:
-        if item.text(0) in (self._context.runner.result or ()):
-            self.plot_asked.emit(item.text(0))
+        if item.text(_NAME) in (self._context.runner.result or ()):
+            self.plot_asked.emit(item.text(_NAME))
 
     def _show_state(self) -> None:
         runner = self._context.runner
@@ -101,20 +106,24 @@ class SummaryView(QWidget):
         self.table.show_hint("No signal has that name." if runner.result else runner.status)
 
     def _refresh(self) -> None:
-        result, pinned = self._context.runner.result, self._context.runner.pinned_result
+        result, search = self._context.runner.result, self.search.text()
         self.findings.setText("\n".join(result.findings) if result else "")
         self._answer.fit(self.size())
         self.search.setVisible(bool(self.search.text()) or not result or len(result.figures) > _FEW_ROWS)
-        words = self.search.text().casefold().split()
-        rows = [row for row in (summary_rows(result) if result else []) if all(w in row.name.casefold() for w in words)]
+        rows = [row for row in summary_rows(result) if matches(result, row.name, search)] if result else []
         plotted = [name for plot in result.charts.plots for name in plot.curves] if result else []
         places = {name: place for place, name in reversed(list(enumerate(plotted)))}
         rows.sort(key=lambda row: places.get(row.name.partition(".max")[0], len(plotted) + (0 if row.is_answer else 1)))
-        earlier = {row.name: row for row in summary_rows(pinned)} if pinned else {}
-        lines = [line for row in rows[:_MOST_ROWS] for line in self._lines(row, earlier.get(row.name))]
+        kept = {
+            title: {row.name: row for row in summary_rows(run)} for title, run in self._context.runner.compared.items()
+        }
+        lines = [line for row in rows[:_MOST_ROWS] if result for line in self._lines(result, row, kept)]
         if len(rows) > _MOST_ROWS:
             lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
         self.table.show_rows(lines)
+        for index, line in enumerate(lines):
+            if item := self.table.topLevelItem(index):
+                item.setToolTip(0, tooltip(" · ".join(text.strip() for text in (line[0], *line[_NAME:]))))
         self._size_columns([line for line in lines if len(line) > 1])
 
     def _size_columns(self, lines: list[list[str]]) -> None:
@@ -125,16 +134,24 @@ class SummaryView(QWidget):
         for cell, texts in enumerate(list(zip(*lines, strict=True))[1:], start=1):
             samples = f"{max(texts, key=len)}0", "-0.00000" if cell < 5 else "Unit0"
             self.table.setColumnWidth(cell, max(map(self.fontMetrics().horizontalAdvance, samples)) + 8)
-            self.table.setColumnHidden(cell, cell < 4 and not has_statistics)
+            if cell < 4:
+                self.table.setColumnHidden(cell, not has_statistics)
 
-    def _lines(self, row: SummaryRow, earlier: SummaryRow | None) -> list[list[str]]:
-        scale = row.scale(self._context.preferences.units)
+    def _lines(self, result: Result, row: SummaryRow, kept: dict[str, dict[str, SummaryRow]]) -> list[list[str]]:
+        """Its own, and one for each kept run, all in one unit."""
+        units = self._context.preferences.units
+        others = {title: own for title, rows in kept.items() if (own := rows.get(row.name)) and own.kind == row.kind}
+        scale = next(
+            (own for own in (line.scale(units) for line in (row, *others.values())) if own.size), row.scale(units)
+        )
 
-        def cells(values: dict[str, float]) -> list[str]:
-            order = ["", "", "", "value"] if "value" in values else STATISTICS
-            return [scale.number(values[statistic]) if statistic in values else "" for statistic in order]
+        def cells(own: SummaryRow) -> list[str]:
+            order = ["", "", "", "value"] if "value" in own.values else STATISTICS
+            rounding = scale if own is row else replace(scale, size=own.scale(units).size)
+            numbers = [rounding.number(own.values[statistic]) if statistic in own.values else "" for statistic in order]
+            return [*numbers, pretty_unit(scale.unit), row.name]
 
-        lines = [[row.name, *cells(row.values), pretty_unit(scale.unit)]]
-        if earlier and earlier.kind == row.kind:
-            lines.append(["    pinned", *cells(earlier.values), ""])
-        return lines
+        return [
+            [label_of(result, row.name), *cells(row)],
+            *([f"    {title}", *cells(own)] for title, own in others.items()),
+        ]

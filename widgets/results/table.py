@@ -10,6 +10,7 @@ from widgets.common.text import tooltip
 from widgets.state.context import Context
 from workbench.results.csv_files import as_text
 from workbench.results.display import Scale, cell_text, column_scale, heading
+from workbench.results.labels import label_of
 from workbench.results.result import Result
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -37,12 +38,13 @@ class _Cells(QAbstractTableModel):
         return len(self._names)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> Any:
-        is_tip = role == Qt.ItemDataRole.ToolTipRole and orientation == Qt.Orientation.Vertical
-        if (role != _TEXT and not is_tip) or self.result is None:
+        if role not in {_TEXT, Qt.ItemDataRole.ToolTipRole} or self.result is None:
             return None
         if orientation == Qt.Orientation.Vertical:
             label = self.result.labels[section] if self.result.labels else str(section + 1)
             return label if role == _TEXT else tooltip(label)
+        if role != _TEXT:
+            return tooltip(label_of(self.result, self._names[section]))
         return heading(self._names[section], self._scale(section)).replace(" [", "\n[")
 
     def data(self, index: _Index, role: int = _TEXT) -> Any:

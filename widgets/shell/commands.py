@@ -67,6 +67,7 @@ def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
     return {
         "&File": [
             Command("new", "&New", "Ctrl+N", files.new),
+            Command("template", "New from a &template…", "Ctrl+Shift+N", files.new_from_template),
             Command("open", "&Open…", "Ctrl+O", files.browse),
             Submenu("recent", "Open &recent", files.fill_recent_menu, changes=True),
             Command("gallery", "&Examples…", "Ctrl+G", files.browse_examples),
@@ -101,12 +102,13 @@ def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
             Command("verdict", "Go to the &worst check", "F8", window.verdict.go_to_worst),
             Command(
                 "pinned",
-                "&Pin to compare",
+                "&Keep this run",
                 "Ctrl+P",
-                runner.pin,
-                lambda: runner.is_current or runner.pinned,
-                lambda: runner.pinned is not None,
+                runner.keep,
+                lambda: runner.is_current or runner.kept_as,
+                lambda: runner.kept_as is not None,
             ),
+            Command("kept_runs", "Ke&pt runs…", "Ctrl+Shift+P", plots.show_kept_runs, lambda: runner.kept),
             SEPARATOR,
             Command(
                 "apply",
@@ -125,6 +127,20 @@ def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
             Submenu("more_plots", "Add a &ready-made plot", plots.fill_menu, changes=True),
             Command("fit_plots", "&Fit all", "Ctrl+0", plots.fit, solved),
             Command("default_plots", "&Restore the default plots", "", plots.restore_defaults, solved),
+            SEPARATOR,
+            Command(
+                "second_cursor",
+                "&Second cursor",
+                "Ctrl+M",
+                playhead.show_second,
+                solved,
+                lambda: playhead.second is not None,
+            ),
+            Command("second_back", "Step it &back", "Alt+,", partial(playhead.step_second, -1), solved),
+            Command("second_forward", "Step it for&ward", "Alt+.", partial(playhead.step_second, 1), solved),
+            SEPARATOR,
+            Command("last_peak", "Go to the &previous peak", "Ctrl+[", partial(plots.go_to_peak, False), solved),
+            Command("next_peak", "Go to the &next peak", "Ctrl+]", partial(plots.go_to_peak, True), solved),
         ],
         "&View": [
             Submenu("units", "&Units", partial(_fill_options, context.preferences, "units", units)),

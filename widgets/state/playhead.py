@@ -7,11 +7,18 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from widgets.state.runner import Runner
 from workbench.results.frames import Frame
+from workbench.results.result import Result
 
 SPEEDS = (10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
 _SHORTEST_SHOW = 6.0  # seconds; a quicker run starts in slow motion
 _BUSY_FRAME = 0.1  # seconds between frames while a study runs, which shares the interpreter with them
 _SWING = 4.0  # rad/s at which a steady vibration is shown, whatever its frequency
+
+
+def _rows_on(result: Result, position: float, rows: int) -> float:
+    places = result[result.along]
+    nearest = int(np.abs(places - position).argmin())
+    return float(places[np.clip(nearest + rows, 0, len(places) - 1)])
 
 
 class Playhead(QObject):
@@ -21,6 +28,7 @@ class Playhead(QObject):
     def __init__(self, runner: Runner) -> None:
         super().__init__()
         self.frame = Frame(None, 0.0)
+        self.second: float | None = None  # the place of the second cursor, from which differences are taken
         self.span = 0.0, 0.0
         self.speed = 1.0
         self.playing = True
@@ -58,14 +66,29 @@ class Playhead(QObject):
 
     def step(self, rows: int) -> None:
         if result := self.frame.result:
-            places = result[result.along]
-            nearest = int(np.abs(places - self.frame.position).argmin())
-            self.seek(float(places[np.clip(nearest + rows, 0, len(places) - 1)]))
+            self.seek(_rows_on(result, self.frame.position, rows))
+
+    def show_second(self, on: bool) -> None:
+        """It starts where the playhead is."""
+        self.place_second(self.frame.position if on else None)
+
+    def place_second(self, position: float | None) -> None:
+        """A run in time pauses, so that the differences can be read."""
+        self.second = None if position is None or not self.frame.result else self._allowed(position)
+        if self.second is not None:
+            self.seek(self.frame.position)
+        self.moved.emit()
+        self.mode_changed.emit()
+
+    def step_second(self, rows: int) -> None:
+        if result := self.frame.result:
+            self.place_second(_rows_on(result, self.frame.position if self.second is None else self.second, rows))
 
     def _follow_result(self) -> None:
         result = self._runner.result
         if result is None:
             self.span, self._speed_is_chosen, self._is_placed = (0.0, 0.0), False, False
+            self.second = None
         else:
             places = result[result.along]
             self.span = (
@@ -75,17 +98,21 @@ class Playhead(QObject):
             if not self._speed_is_chosen and result.cursor.pace:
                 seconds = (self.span[1] - self.span[0]) / abs(result.cursor.pace)
                 self.speed = next((s for s in SPEEDS if s <= 1 and seconds / s >= _SHORTEST_SHOW), SPEEDS[-1])
+            self.second = None if self.second is None else self._allowed(self.second)
         first = result.cursor.first_place if result and not self._is_placed else None
         self._move(self.frame.position if first is None else first)
         self.play(self.playing)
 
-    def _move(self, position: float) -> None:
+    def _allowed(self, position: float) -> float:
         result, position = self._runner.result, min(max(position, self.span[0]), self.span[1])
         if result and (
             result.drawings.has_phase or result.cursor.changes_at
         ):  # there is nothing between two modes or two runs
             position = float(result[result.along][Frame(result, position).nearest_row])
-        self.frame = Frame(result, position, self._phase)
+        return position
+
+    def _move(self, position: float) -> None:
+        self.frame = Frame(self._runner.result, self._allowed(position), self._phase)
         self.moved.emit()
 
     def _tick(self) -> None:

@@ -3,6 +3,7 @@
 import threading
 import time
 from dataclasses import dataclass, field
+from itertools import count
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QTimer, Signal
 
@@ -10,17 +11,20 @@ from solvers.precompile import precompile, why_compiling
 from widgets.common.preferences import Preferences
 from widgets.state.session import Session
 from workbench.doubts import needs_attention
+from workbench.editing.stored_plots import stored_plots
 from workbench.fault_log import log_fault
 from workbench.model.declared_types import STUDY_TYPES
 from workbench.model.model import Model
-from workbench.problems import ModelError, Problem
-from workbench.quantities.kinds import UnitSystem
+from workbench.problems import ModelError, Problem, quoted
+from workbench.quantities.kinds import Kind, UnitSystem
+from workbench.results.curves import untraced
 from workbench.results.failure import SolverError
 from workbench.results.result import Result
 from workbench.results.wording import words_in
 
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
 _GRACE_SECONDS = 0.1
+_QUICK_SECONDS = 0.04  # such a run's curves are traced before it is shown, or they would flicker under a drag
 _PATIENCE_MS = 250  # before results look stale and progress shows
 
 
@@ -41,6 +45,10 @@ def _essence(model: Model) -> list[object]:
 def _lacks_parts(model: Model, study: str) -> bool:
     declaration = STUDY_TYPES.get(model.machine.scope.study_types[study])
     return not model.document.section("parts") and (declaration is None or declaration.needs_parts)
+
+
+def _axis(result: Result) -> tuple[str, Kind]:
+    return result.along, result.columns[result.along].kind
 
 
 @dataclass(eq=False)
@@ -74,6 +82,9 @@ class Run:
             if plot := self.result.charts.of_parts.get(self.selected):
                 self.result.charts.overlays_on(plot)  # they are kept, and would otherwise be computed on the GUI thread
             self.problems, self.seconds = self.result.problems, time.monotonic() - self.started
+            if self.seconds < _QUICK_SECONDS:
+                plots = stored_plots(self.model.document["studies", self.study, "plots"]) or self.result.charts.plots
+                self.result.charts.tracer.trace(untraced(self.result, plots))
         except _Cancelled:
             pass
         except (ModelError, SolverError) as error:
@@ -89,20 +100,22 @@ class Run:
 
 
 class Runner(QObject):
-    result_changed = Signal()  # or the pinned one
+    result_changed = Signal()  # or the kept ones
     state_changed = Signal()
     _finished = Signal()
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
         super().__init__()
         self.shown: Run | None = None  # the last run with a result
-        self.pinned: Run | None = None
+        self.kept: dict[str, Run] = {}  # by the names that the user knows them by
         self.active: Run | None = None
         self.looks_stale = False
+        self.is_shut_down = False
         self.names: dict[str, tuple[list[str], list[str]]] = {}  # the columns and figures that each study last gave
         self.last: Run | None = None  # to end, with a result or without
         self._session, self._preferences = session, preferences
         self._thread: threading.Thread | None = None
+        self._other_thread: threading.Thread | None = None
         self._waiting_since = 0.0
         self._ticker = QTimer(self, interval=100)
         self._ticker.timeout.connect(self._announce)
@@ -116,11 +129,19 @@ class Runner(QObject):
         return self.shown.result if self.shown else None
 
     @property
-    def pinned_result(self) -> Result | None:
-        """If it can be laid over the result on show."""
-        pinned, result = self.pinned.result if self.pinned else None, self.result
-        comparable = pinned and result and pinned is not result and pinned.along == result.along
-        return pinned if comparable else None
+    def compared(self) -> dict[str, Result]:
+        """The kept runs that can be laid over the result on show."""
+        result = self.result
+        return {
+            name: run.result
+            for name, run in self.kept.items()
+            if result and run.result and run is not self.shown and _axis(run.result) == _axis(result)
+        }
+
+    @property
+    def kept_as(self) -> str | None:
+        """The name of the run on show, if it is kept."""
+        return next((name for name, run in self.kept.items() if run is self.shown), None)
 
     @property
     def is_current(self) -> bool:
@@ -145,7 +166,8 @@ class Runner(QObject):
             return "The run failed, so these results are partial. Problems says why."
         if self.shown and self.is_current:
             seconds = self.shown.seconds
-            return f"Solved {study} in {f'{1e3 * seconds:.0f} ms' if seconds < 1 else f'{seconds:.1f} s'}."
+            kept = f" It is kept as {quoted(self.kept_as)}." if self.kept_as else ""
+            return f"Solved {study} in {f'{1e3 * seconds:.0f} ms' if seconds < 1 else f'{seconds:.1f} s'}.{kept}"
         if self.last and self.last.stopped and self._answers(self.last):
             return "The run was stopped. Run again (F5) starts it anew."
         return "The study cannot run. Problems says why."
@@ -173,20 +195,45 @@ class Runner(QObject):
             self._thread.join(0.05)
             QCoreApplication.sendPostedEvents(self)
 
-    def pin(self, on: bool) -> None:
-        self.pinned = self.shown if on else None
-        self.result_changed.emit()
-        self._announce()
+    def keep(self, on: bool) -> None:
+        """Keep the run on show under the next free number, or let it go."""
+        if on and self.shown and not self.kept_as:
+            numbered = (f"Run {number}" for number in count(len(self.kept) + 1))
+            self._set_kept(self.kept | {next(name for name in numbered if name not in self.kept): self.shown})
+        elif not on and self.kept_as:
+            self.remove_kept(self.kept_as)
+
+    def rename_kept(self, old: str, new: str) -> None:
+        """Raises ValueError, with words for the user."""
+        new = " ".join(new.split())
+        if not new:
+            raise ValueError(f"{quoted(old)} needs a name. Type one, or remove the run.")
+        if new != old and new in self.kept:
+            raise ValueError(f"Another run is kept as {quoted(new)}. Give {quoted(old)} a different name.")
+        self._set_kept({new if name == old else name: run for name, run in self.kept.items()})
+
+    def remove_kept(self, *names: str) -> None:
+        self._set_kept({name: run for name, run in self.kept.items() if name not in names})
+
+    def also_await(self, thread: threading.Thread) -> None:
+        """One that works on a result, and must have ended before the program does."""
+        self._other_thread = thread
 
     def shut_down(self) -> None:
+        self.is_shut_down = True
         self._session.blockSignals(True)
         self.stop()
         self._session.history.blockSignals(True)
         self.blockSignals(True)
         self.active = None
         self._ticker.stop()
-        if self._thread:
-            self._thread.join()
+        for thread in filter(None, (self._thread, self._other_thread)):
+            thread.join()
+
+    def _set_kept(self, kept: dict[str, Run]) -> None:
+        self.kept = kept
+        self.result_changed.emit()
+        self._announce()
 
     def _answers(self, run: Run | None) -> bool:
         return run is not None and run.answers(self._session.model, self._session.study)
@@ -195,8 +242,8 @@ class Runner(QObject):
         return not _lacks_parts(model, study) and not model.faults(study)
 
     def _forget(self) -> None:
-        self.shown = self.pinned = self.last = None
-        self.names = {}
+        self.shown = self.last = None
+        self.names, self.kept = {}, {}
         self.result_changed.emit()
 
     def _follow_units(self) -> None:

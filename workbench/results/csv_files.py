@@ -1,15 +1,18 @@
 """Writes results as CSV."""
 
 import csv
+import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from types import MappingProxyType
 from typing import TextIO
 
 import numpy as np
 
+from solvers.memory import Floats
 from workbench.files import replacing
 from workbench.quantities.kinds import Kind, UnitSystem
 from workbench.quantities.units import Unit, read_unit
@@ -20,6 +23,7 @@ _NUMBER = "%.12g"
 _VALUES_AT_ONCE = 100_000
 _SUFFIXES = ("", "-summary", "-events", "-notes")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_NO_RUNS: Mapping[str, Result] = MappingProxyType({})
 
 
 @dataclass(frozen=True)
@@ -60,19 +64,23 @@ def result_paths(table: Path) -> list[Path]:
     return [table.with_name(f"{table.stem}{suffix}{table.suffix}") for suffix in _SUFFIXES]
 
 
-def write_result(result: Result, table: Path, style: CsvStyle) -> list[Path]:
-    """The checks stand among the notes."""
+def write_result(result: Result, table: Path, style: CsvStyle, kept: Mapping[str, Result] = _NO_RUNS) -> list[Path]:
+    """The checks stand among the notes. Kept runs add columns to the table and to the summary."""
     paths = result_paths(table)
-    write_table(result, list(result), paths[0], style)
-    for path, write in zip(paths[1:], (Sheet.summary, Sheet.events, Sheet.notes), strict=True):
+    write_table(result, list(result), paths[0], style, kept)
+    with new_sheet(paths[1], style) as sheet:
+        sheet.summary(result, kept)
+    for path, write in zip(paths[2:], (Sheet.events, Sheet.notes), strict=True):
         with new_sheet(path, style) as sheet:
             write(sheet, result)
     return paths
 
 
-def write_table(result: Result, names: Sequence[str], path: Path, style: CsvStyle) -> None:
+def write_table(
+    result: Result, names: Sequence[str], path: Path, style: CsvStyle, kept: Mapping[str, Result] = _NO_RUNS
+) -> None:
     with new_sheet(path, style) as sheet:
-        sheet.table(result, names)
+        sheet.table(result, names, kept)
 
 
 class Sheet:
@@ -84,11 +92,13 @@ class Sheet:
     def row(self, *cells: str | float) -> None:
         self._rows.writerow(as_text(cell) if isinstance(cell, str) else self._numbers(_NUMBER % cell) for cell in cells)
 
-    def summary(self, result: Result) -> None:
-        self.row("quantity", "value", "unit")
+    def summary(self, result: Result, kept: Mapping[str, Result] = _NO_RUNS) -> None:
+        self.row("quantity", "value", "unit", *kept)
         for name, (kind, value) in result.figures.items():
             spelt, unit = self._style.unit(kind)
-            self.row(name, unit.number(value), spelt)
+            others = (run.figures.get(name) for run in kept.values())
+            cells = (unit.number(other.value) if other and other.kind == kind else math.nan for other in others)
+            self.row(name, unit.number(value), spelt, *cells)
 
     def events(self, result: Result) -> None:
         self.row("time [s]", "part", "event")
@@ -107,30 +117,40 @@ class Sheet:
             for text in texts:
                 self.row(kind, text)
 
-    def table(self, result: Result, names: Sequence[str]) -> None:
-        units = [self._style.unit(result.columns[name].kind) for name in names]
-        separator = self._style.separator
-        line = separator.join([_NUMBER] * len(names)) + "\r\n"
-        chunk = 1 + _VALUES_AT_ONCE // len(names)
-        self.row(
-            *(f"{name} [{unit}]" for name, (unit, _) in zip(names, units, strict=True)),
-            *(["part"] if result.labels else []),
-        )
-        for start in range(0, len(result[names[0]]), chunk):
+    def table(self, result: Result, names: Sequence[str], kept: Mapping[str, Result] = _NO_RUNS) -> None:
+        """Kept runs stand to the right. Each has its own first column, as its rows may be others."""
+        runs = {"": result} | {f"{title}: ": run for title, run in kept.items() if names[0] in run}
+        columns = [
+            (prefix + name, run[name], *self._style.unit(run.columns[name].kind))
+            for prefix, run in runs.items()
+            for name in names
+            if name in run
+        ]
+        labels = {f"{prefix}part": run.labels for prefix, run in runs.items() if run.labels}
+        separator, count = self._style.separator, max(len(run[names[0]]) for run in runs.values())
+        line = separator.join([_NUMBER] * len(columns)) + "\r\n"
+        chunk = 1 + _VALUES_AT_ONCE // len(columns)
+        self.row(*(f"{name} [{spelt}]" for name, _, spelt, _ in columns), *labels)
+        for start in range(0, count, chunk):
+            size = min(chunk, count - start)
             block = np.column_stack(
-                [unit.number(result[name][start : start + chunk]) for name, (_, unit) in zip(names, units, strict=True)]
+                [_padded(unit.number(values[start : start + size]), size) for _, values, _, unit in columns]
             )
             text = self._numbers(line * len(block) % tuple((block + 0.0).ravel().tolist()))
-            if result.labels:
-                cells = (numbers.split(separator) for numbers in text.splitlines())
+            if labels:
                 self._rows.writerows(
-                    [*own, as_text(label)] for own, label in zip(cells, result.labels[start:], strict=False)
+                    [*numbers.split(separator), *(as_text(own[at]) if at < len(own) else "" for own in labels.values())]
+                    for at, numbers in enumerate(text.splitlines(), start)
                 )
             else:
                 self._file.write(text)
 
     def _numbers(self, text: str) -> str:
         return (text.replace(".", ",") if self._style.decimal_comma else text).replace("nan", "")
+
+
+def _padded(values: Floats, size: int) -> Floats:
+    return values if len(values) == size else np.append(values, np.full(size - len(values), np.nan))
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from workbench.problems import listed
 from workbench.quantities.kinds import Kind, UnitSystem
 from workbench.quantities.units import read_unit
 from workbench.results.checks import Check, Standing
+from workbench.results.noise import is_noise, shown_peak
 from workbench.results.result import STATISTICS, Result
 
 MISSING = "missing"
@@ -87,18 +88,21 @@ class SummaryRow:
 
 
 def summary_rows(result: Result) -> list[SummaryRow]:
-    """The summary with each signal's statistics on one row."""
+    """The summary with each signal's statistics on one row. One that is all rounding noise reads 0."""
     rows: dict[str, SummaryRow] = {}
     for name, (kind, value) in result.figures.items():
         signal, _, statistic = name.rpartition(".")
         if statistic not in STATISTICS or signal not in result or f"{signal}.rms" not in result.figures:
             signal, statistic = name, "value"
         rows.setdefault(signal, SummaryRow(signal, kind, {})).values[statistic] = value
+    for row in rows.values():
+        if all(is_noise(result, row.kind, abs(value)) for value in sorted(row.values.values(), key=abs, reverse=True)):
+            row.values.update(dict.fromkeys(row.values, 0.0))
     return list(rows.values())
 
 
 def column_scale(result: Result, name: str, system: UnitSystem) -> Scale:
-    return Scale.choose(result.columns[name].kind, system, result.peak(name))
+    return Scale.choose(result.columns[name].kind, system, shown_peak(result, name))
 
 
 def heading(name: str, scale: Scale) -> str:

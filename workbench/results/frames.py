@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench.quantities.kinds import UnitSystem
 from workbench.results.display import Scale
+from workbench.results.noise import shown_peak
 from workbench.results.result import Result
 
 
@@ -28,6 +29,10 @@ class Frame:
     def nearest_row(self) -> int:
         return self.row + round(self._past)
 
+    @property
+    def _is_on_row(self) -> bool:
+        return self._past < 1e-9 or self._past > 1 - 1e-9
+
     def marked(self, is_current: bool) -> "Frame":
         frame = copy(self)
         frame.is_current = is_current
@@ -41,7 +46,7 @@ class Frame:
         return 0.0 if math.isnan(value) else value
 
     def peak(self, name: str) -> float:
-        return self.result.peak(name) if self.result and name in self.result else 0.0
+        return shown_peak(self.result, name) if self.result and name in self.result else 0.0
 
     def share(self, name: str) -> float:
         """The value over its peak, from -1 to 1."""
@@ -53,12 +58,17 @@ class Frame:
             return ""
         kind = self.result.columns[name].kind
         scale = units if isinstance(units, Scale) else Scale.choose(kind, units, self.peak(name))
-        return "–" if math.isnan(value := self._between_rows(name)) else scale.steady_text(value)
+        return "–" if math.isnan(value := self.reading(name)) else scale.steady_text(value)
+
+    def reading(self, name: str) -> float:
+        """As a plot draws it: on the signal's true course, if that has been traced. NaN where the table has a gap."""
+        outline = self.result.charts.tracer.found.get(name) if self.result else None
+        return outline.at(self.position) if outline and not self._is_on_row else self._between_rows(name)
 
     def _between_rows(self, name: str) -> float:
         if not self.result or name not in self.result:
             return 0.0
         values = self.result[name]
-        if self._past < 1e-9 or self._past > 1 - 1e-9:
+        if self._is_on_row:
             return float(values[self.nearest_row])
         return float(values[self.row] + self._past * (values[self.row + 1] - values[self.row]))

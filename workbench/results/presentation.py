@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from solvers.memory import Floats, Places
 from solvers.once import cached_property
 from workbench.keys import Key
+from workbench.results.tracing import Tracer
 
 
 class Plot(NamedTuple):
@@ -57,6 +58,7 @@ class Charts:
     over_decades: Collection[Plot] = ()  # logarithmic across alone
     scattered: Collection[Plot] = ()  # plots of dots
     measured: Sequence[tuple[str, Overlay]] = ()  # each with the column that it is over
+    tracer: Tracer = field(default_factory=Tracer)  # of what lies between the rows
 
     @cached_property
     def plots(self) -> tuple[Plot, ...]:

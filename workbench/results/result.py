@@ -115,6 +115,7 @@ class Result(Mapping[str, Floats]):
     cursor: Cursor = field(default_factory=Cursor)
     drawings: Drawings = field(default_factory=Drawings)
     labels: Sequence[str] = ()  # of the rows, if they are parts
+    part_types: Mapping[str, str] = field(default_factory=dict)  # by name; the words for a signal depend on it
     outlines: Mapping[str, Outline] = field(default_factory=dict)  # of the signals that checks follow
     checks: Sequence[Check] = ()
     partial: bool = False  # the solver stopped before the end

@@ -1,9 +1,12 @@
 """The one way in which a study is run: by a user, or by another study."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from workbench.parts.efforts import Load
 from workbench.problems import ModelError, Problem
 from workbench.results.failure import SolverError
+from workbench.results.glossary import WEIGHT
 from workbench.results.result import Result
 from workbench.studies.review import reviewed
 from workbench.studies.study import Machine
@@ -20,10 +23,20 @@ def run_study(
         raise ModelError(faults)
     try:
         study = machine.studies[name]
-        return reviewed(
-            study.run(name, machine, progress) if figures is None else study.run_for(name, machine, figures, progress),
-            machine,
-        )
+        if figures is not None:
+            return reviewed(study.run_for(name, machine, figures, progress), machine)
+        return _with_part_types(reviewed(study.run(name, machine, progress), machine), machine)
+    except SolverError as error:
+        error.result = error.result and _with_part_types(error.result, machine)
+        raise
     except MemoryError:
         remedy = "Use fewer rows, or close other programs."
         raise SolverError([Problem(("studies", name), "There is not enough memory for this.", remedy)]) from None
+
+
+def _with_part_types(result: Result, machine: Machine) -> Result:
+    types = {
+        name: WEIGHT if isinstance(part, Load) and part.law == "constant" else part.type_name
+        for name, part in machine.parts.items()
+    }
+    return replace(result, part_types=types)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
@@ -31,6 +32,7 @@ from workbench.quantities import kinds
 from workbench.results.failure import SolverError
 from workbench.results.presentation import Charts
 from workbench.results.result import MOST_VALUES, Column, Event, Figure, Remarks, Result, in_bulk, signal_figures
+from workbench.results.tracing import Tracer, with_rows
 from workbench.studies.characteristic import characteristic_plot, overlays, title_of
 from workbench.studies.closed_loops import unstable_loops
 from workbench.studies.coverage import late_switches
@@ -94,7 +96,22 @@ class Transient(Study):
             yield from unstable_loops(machine.drive)
 
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
-        return self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)
+        result = self.run_at(name, machine.drive, self.times(name, len(machine.drive.signals) + 1), progress)
+        return replace(result, charts=replace(result.charts, tracer=Tracer(partial(self._trace, name, machine.drive))))
+
+    def _trace(
+        self, name: str, drive: Assembly, signals: Sequence[str], progress: Callable[[float], None]
+    ) -> dict[str, Outline]:
+        """Solves it again, in the same steps. To follow every signal of every run would cost far more."""
+        places = [drive.signal_names.index(signal) for signal in signals]
+        terms = [drive.signals[place].term for place in places]
+        followed, times = dict.fromkeys(terms, 0.0), np.linspace(0.0, self.duration, _DEFAULT_ROWS + 1)
+        solution = self.solve(name, drive, times, progress, followed=followed)
+        outlines = dict(zip(followed, solution.outlines, strict=True))
+        return {
+            signal: with_rows(outlines[term], times, solution.table[place])
+            for signal, term, place in zip(signals, terms, places, strict=True)
+        }
 
     def run_for(self, name: str, machine: Machine, figures: Sequence[str], progress: Callable[[float], None]) -> Result:
         drive = machine.drive

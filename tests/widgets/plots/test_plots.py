@@ -31,7 +31,8 @@ def test_any_signal_against_any_other(user):
     user.qtbot.waitUntil(lambda: QApplication.activePopupWidget() is not None)
     picker = QApplication.activePopupWidget()
     user.qtbot.keyClicks(picker.search, "motors torq\r")
-    picker.across.textActivated.emit("rotor.speed")
+    user.qtbot.keyClicks(picker.across, "rotor")
+    user.pick(picker.across, "rotor: speed")
     picker.close()
     (curve,) = user.window.plots.docks[-1].chart.listDataItems()
     assert curve.xData.max() == pytest.approx(user.runner.result["rotor.speed"].max() * 30 / np.pi)  # in rpm
@@ -44,17 +45,17 @@ def test_a_second_kind_of_quantity_reads_off_the_right_axis(user):
     assert chart.listDataItems()[1].yData.max() * chart.getAxis("right").scale == pytest.approx(fastest, rel=1e-4)
 
 
-def test_a_pinned_run_stays_for_comparison(user):
+def test_a_kept_run_stays_for_comparison(user):
     def sway_of_the_case(changes):
         rows = RUNS["bridge-crane-static", "travel", changes]
         return np.degrees(next(float(row.value) for row in rows if row.quantity == "load.angle.max"))
 
     user.press("Ctrl+P")
     user.enter("length", "3")
-    pinned, present = user.window.plots.docks[0].chart.listDataItems()
-    assert pinned.yData.max() == pytest.approx(sway_of_the_case(""), rel=1e-3)
+    kept, present = user.window.plots.docks[0].chart.listDataItems()
+    assert kept.yData.max() == pytest.approx(sway_of_the_case(""), rel=1e-3)
     assert present.yData.max() == pytest.approx(sway_of_the_case("parts.load.length=3 m"), rel=1e-3)
-    assert user.window.summary.table.topLevelItem(1).text(0).strip() == "pinned"
+    assert user.window.summary.table.topLevelItem(1).text(0).strip() == "Run 1"
 
 
 def test_a_plot_exports(user, tmp_path):
@@ -65,7 +66,7 @@ def test_a_plot_exports(user, tmp_path):
     actions["Copy as a picture"].trigger()
     assert QImage(tmp_path / "a.png").size() == QApplication.clipboard().image().size()
     assert QSvgRenderer(str(tmp_path / "a.svg")).isValid()
-    assert "load.angle" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+    assert "load: swing angle" in (tmp_path / "a.svg").read_text(encoding="utf-8")
     assert read_csv(tmp_path / "a.csv")[0] == ["time [s]", "load.angle [deg]"]
 
 
