@@ -74,6 +74,8 @@ QFileDialog QToolButton {{ background: #c9d1db; margin: 1px; }}
 QLineEdit {{ border: 1px solid {rule}; border-radius: 3px; padding: 2px 3px; background: {paper}; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[tone="error"] {{ border-color: {error}; }}
+QLineEdit[tone="placeholder"] {{ border: 1px dashed {warning}; color: {warning}; }}
+QLineEdit[tone="placeholder"]:focus {{ border: 1px solid {accent}; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="error"] {{ color: {error}; }}
 QLabel[tone="warning"] {{ color: {warning}; }}

@@ -2,17 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from PySide6.QtWidgets import QLayout, QWidget
 
-from widgets.common.controls import column, row
+from widgets.common.controls import Line, column, row
 from widgets.common.text import label, set_tone
 from widgets.state.context import Context
+from workbench.editing.values import is_placeholder
 from workbench.fields.declaration import Field
 from workbench.fields.scope import Scope
 from workbench.keys import Key
-from workbench.problems import ModelError, Problem
+from workbench.problems import ModelError, Problem, quoted
 
 CAPTION_WIDTH = 96
 
@@ -31,6 +32,13 @@ class Slot:
         return (str(self.key[1]), str(self.key[2])) if len(self.key) == 3 and self.key[0] == "parts" else ("", "")
 
 
+class Refusal(NamedTuple):
+    """Text that was typed and not taken. It is told until the field changes, or the user presses Esc."""
+
+    words: str
+    raw: Any  # the value that stayed
+
+
 class FieldEditor(QWidget):
     def __init__(self, context: Context, slot: Slot) -> None:
         super().__init__()
@@ -38,10 +46,15 @@ class FieldEditor(QWidget):
         self.caption = label(slot.caption, wrap=True)
         self.note = label(slot.field.help, "muted", 0.9, wrap=True)
         self.scope: Scope = context.session.model.machine.scope
+        self.refusal: Refusal | None = None
 
     @property
     def raw(self) -> Any:
         return self.context.session.model.document[self.slot.key]
+
+    @property
+    def is_placeholder(self) -> bool:
+        return is_placeholder(self.context.session.model, self.slot.key)
 
     def arrange(self, *controls: QWidget | QLayout | None, below: QLayout | QWidget | None = None) -> None:
         self.caption.setFixedWidth(round(CAPTION_WIDTH * self.fontMetrics().height() / 15))
@@ -55,10 +68,31 @@ class FieldEditor(QWidget):
         """Show the model's value. `problems` are those at this field, errors first."""
         self.scope = scope
         self.show_value()
-        if problems:
+        if self.refusal and self.refusal.raw != self.raw:
+            self.refusal = None
+        set_tone(self.caption, "warning" if self.is_placeholder else "")
+        if self.refusal:
+            self.show_note(self.refusal.words, "error")
+        elif problems:
             self.show_note(problems[0].explanation, "warning" if problems[0].warning else "error")
         else:
-            self.show_note(self.help(), "muted")
+            self.show_note(f"Placeholder. {self.help()}" if self.is_placeholder else self.help(), "muted")
+
+    def abandon(self) -> None:
+        """Show the model's value again."""
+        self.refusal = None
+        problems = self.context.session.model.machine.problems_at(self.slot.key)
+        self.refresh(self.scope, sorted(problems, key=lambda problem: problem.warning))
+
+    def confirm(self) -> None:
+        """Take a placeholder as the user's own value."""
+        if self.is_placeholder and not self.refusal:
+            self.submit(lambda: self.raw)
+
+    def watch(self, line: Line) -> None:
+        line.editingFinished.connect(self.finish)
+        line.abandoned.connect(self.abandon)
+        line.returnPressed.connect(lambda: None if line.isModified() else self.confirm())
 
     def show_value(self) -> None:
         raise NotImplementedError
@@ -74,12 +108,17 @@ class FieldEditor(QWidget):
     def finish(self) -> None:
         """Hand in what is typed and not yet entered."""
 
-    def submit(self, value: Callable[[], Any], *place: str | int, gesture: object = None) -> bool:
-        """A faulty value is marked with the reason, and changes nothing."""
+    def submit(self, value: Callable[[], Any], *place: str | int, gesture: object = None, text: str = "") -> bool:
+        """A faulty value is marked with the reason, and changes nothing. `text` is what was typed for it."""
+        was_refused, self.refusal = self.refusal, None
         try:
             self.context.session.set_value((*self.slot.key, *place), value(), gesture)
         except ModelError as error:
             reason = error.problems[0].explanation if error.problems else "It uses a parameter that is at fault."
             self.show_note(reason, "error")
+            if text:
+                self.refusal = Refusal(f"{quoted(text)} was not taken. {reason}", self.raw)
             return False
+        if was_refused and was_refused.raw == self.raw:
+            self.abandon()
         return True

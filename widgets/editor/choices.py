@@ -74,8 +74,7 @@ class LineEditor(FieldEditor):
     def __init__(self, context: Context, slot: Slot, beside: bool = False) -> None:
         super().__init__(context, slot)
         self.line = Line()
-        self.line.editingFinished.connect(self.finish)
-        self.line.abandoned.connect(self.show_value)
+        self.watch(self.line)
         self.arrange(self.line) if beside else self.arrange(STRETCH, below=self.line)
 
     def value(self) -> object:
@@ -88,7 +87,7 @@ class LineEditor(FieldEditor):
     def finish(self) -> None:
         if self.line.isModified():
             self.line.setModified(False)
-            self.submit(self.value)
+            self.submit(self.value, text=self.line.text())
 
 
 class CoefficientsEditor(LineEditor):

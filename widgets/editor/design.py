@@ -16,6 +16,7 @@ from widgets.state.context import Context
 from workbench.editing.judging import usual_limit
 from workbench.editing.typing_in import literal, typed
 from workbench.fields.formats import ResultName
+from workbench.fields.scope import Scope
 from workbench.problems import ModelError
 from workbench.results.result import STATISTICS
 from workbench.studies.design.knobs import Varied, knob_at, number_keys
@@ -121,14 +122,14 @@ class _ListEditor(FieldEditor):
             if isinstance(control, ChoiceBox):
                 control.textActivated.connect(partial(self._change, index, name))
             elif isinstance(control, Line):
-                control.editingFinished.connect(self.finish)
-                control.abandoned.connect(self.show_value)
+                self.watch(control)
 
     def _change(self, index: int, name: str, text: str) -> None:
         self.submit(
             lambda: self.stored(
                 [self.changed(old, name, text) if at == index else old for at, old in enumerate(self.rows)]
-            )
+            ),
+            text=text,
         )
 
     def figure_line(self) -> Line:
@@ -188,7 +189,8 @@ class LimitsEditor(_ListEditor):
 
     def changed(self, old: dict[str, Any], name: str, text: str) -> dict[str, Any]:
         if name == "value":
-            return old | {name: typed(text, _unit_of(old.get(name)), self.scope.parameters.values) or ""}
+            unit = _unit_of(old.get(name)) or _unit_of(self._usual_value(str(old.get("figure"))))
+            return old | {name: _cell(text, unit, self.scope)}
         return old | {name: text} | ({"value": self._usual_value(text)} if name == "figure" else {})
 
     def _usual_value(self, name: str) -> Any:
@@ -229,7 +231,12 @@ class VariedEditor(_ListEditor):
     def changed(self, old: dict[str, Any], name: str, text: str) -> dict[str, Any]:
         if name == "key":
             return {"key": text, **self._format.cells_for(knob_at(self.scope, text))}
-        return old | {name: typed(text, _unit_of(old.get(name)), self.scope.parameters.values) or ""}
+        return old | {name: _cell(text, _unit_of(old.get(name)), self.scope)}
+
+
+def _cell(text: str, unit: str, scope: Scope) -> Any:
+    raw = typed(text, unit, scope.parameters.values)
+    return "" if raw is None else raw
 
 
 def _unit_of(raw: Any) -> str:

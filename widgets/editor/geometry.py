@@ -5,14 +5,14 @@ from typing import Any
 from PySide6.QtWidgets import QTableWidgetItem
 
 from widgets.common.controls import STRETCH, row
-from widgets.common.text import label
+from widgets.common.text import label, set_tone
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.choices import ChoiceEditor, LineEditor
 from widgets.editor.numbers import ValueLine
 from widgets.editor.tables import TableEditor
 from widgets.state.context import Context
 from workbench.editing import drafting
-from workbench.editing.typing_in import literal, shown, typed, usual_unit
+from workbench.editing.typing_in import field_unit, literal, shown, typed
 from workbench.fields.formats import Format, Number, Offered, Text, Vector
 from workbench.fields.nesting import Nested, within
 from workbench.parts.linkage.members import fresh_point, point_names
@@ -37,17 +37,12 @@ class VectorEditor(FieldEditor):
         for name, line in zip(self._names, self.lines, strict=True):
             line.setAccessibleName(f"{slot.caption}: {name}")
             line.setMinimumWidth(40)
-            line.editingFinished.connect(self.finish)
-            line.abandoned.connect(self.show_value)
+            self.watch(line)
         if isinstance(form, Vector):
             self.arrange(STRETCH, below=row(*self.lines, self._unit_label))
             self.setFocusProxy(self.lines[0])
         else:
             self.arrange(*self.lines, self._unit_label)
-
-    @property
-    def _size(self) -> float:
-        return float(self.slot.field.default[0]) if isinstance(self.slot.field.default, tuple) else 0.1
 
     @property
     def _defaults(self) -> list[str]:
@@ -57,12 +52,15 @@ class VectorEditor(FieldEditor):
     def show_value(self) -> None:
         cells = [*(self.raw if isinstance(self.raw, list) else ()), *[None] * len(self.lines)]
         units = (quantity.unit_text for cell in cells if (quantity := literal(cell)))
-        self._unit = next(units, "") or usual_unit(self._kind, self.context.preferences.units, self._size)
+        self._unit = next(units, "") or field_unit(
+            self.slot.field, self._kind, self.scope, self.context.preferences.units
+        )
         self._unit_label.setText(pretty_unit(self._unit))
         for name, line, cell, default in zip(self._names, self.lines, cells, self._defaults, strict=False):
             line.setPlaceholderText(f"{name} = {default}" if len(name) == 1 else default)
             line.setText(shown(cell, self._unit))
             line.setCursorPosition(0)
+            set_tone(line, "placeholder" if self.is_placeholder else "")
 
     def finish(self) -> None:
         if any(line.isModified() for line in self.lines):
@@ -73,7 +71,8 @@ class VectorEditor(FieldEditor):
             self.submit(
                 lambda: (
                     [typed(cell, self._unit, self.scope.parameters.values) for cell in cells] if any(texts) else None
-                )
+                ),
+                text="; ".join(filter(None, texts)),
             )
 
 

@@ -11,7 +11,7 @@ from widgets.common.text import set_tone
 from widgets.editor.base import FieldEditor, Slot
 from widgets.editor.thumbwheel import Thumbwheel
 from widgets.state.context import Context
-from workbench.editing.typing_in import converted, literal, scrubbed, stored, typed, usual_unit
+from workbench.editing.typing_in import converted, field_unit, literal, scrubbed, stored, typed
 from workbench.fields.declaration import REQUIRED
 from workbench.fields.formats import Number, Whole
 from workbench.problems import ModelError
@@ -57,11 +57,8 @@ class NumberEditor(FieldEditor):
         self.unit_button.setMenu(menu := QMenu(self))
         menu.aboutToShow.connect(partial(self._offer_units, menu))
         self.arrange(self.line, self.unit_button, self.wheel)
-        self.line.editingFinished.connect(self.finish)
+        self.watch(self.line)
         self.line.stepped.connect(self._step)
-        self.line.abandoned.connect(
-            lambda: self.refresh(self.scope, context.session.model.machine.problems_at(slot.key))
-        )
         self.wheel.grabbed.connect(self._grab)
         self.wheel.turned.connect(self._turn)
 
@@ -83,11 +80,10 @@ class NumberEditor(FieldEditor):
 
     def show_value(self) -> None:
         raw, quantity = self.raw, literal(self.raw)
-        size = self.slot.field.default if isinstance(self.slot.field.default, float) else 0.0
         if quantity and (quantity.unit_text or self.slot.field.format is None):
             self._unit = quantity.unit_text
         elif quantity or not self._unit or not self._suits(self._unit):
-            self._unit = usual_unit(self._kind, self.context.preferences.units, size)
+            self._unit = field_unit(self.slot.field, self._kind, self.scope, self.context.preferences.units)
         self.line.setText(f"{quantity.number:.12g}" if quantity else "" if raw is None else str(raw))
         self.line.setCursorPosition(0 if is_formula(raw) else len(self.line.text()))
         hint = "needed" if self.slot.field.default is REQUIRED else ""
@@ -109,14 +105,14 @@ class NumberEditor(FieldEditor):
 
     def show_note(self, text: str, tone: str) -> None:
         super().show_note(text, tone)
-        set_tone(self.line, tone)
+        set_tone(self.line, "placeholder" if self.is_placeholder and tone != "error" else tone)
 
     def finish(self) -> None:
         if not self.line.isModified():
             return
         text, before = self.line.text(), self.context.session.model
         self.line.setModified(False)
-        if self.submit(lambda: self._read(text)):
+        if self.submit(lambda: self._read(text), text=text):
             if self.context.session.model is before:
                 self.line.abandoned.emit()
         else:

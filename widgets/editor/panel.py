@@ -28,6 +28,7 @@ from workbench.studies.design.batch import FigureNames
 from workbench.studies.design.knobs import Varied
 from workbench.studies.limits import Limits
 
+_PLACEHOLDERS = "Type your own values over the placeholders. Enter keeps one."
 _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
     type(None): NumberEditor,
@@ -63,6 +64,7 @@ class EditorPanel(QScrollArea):
         self._layout_key: object = None
         self._shown: object = None
         self.editors: dict[Key, FieldEditor] = {}
+        self.placeholder_hint = label()
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -111,10 +113,11 @@ class EditorPanel(QScrollArea):
                 form.scopes.get(key, form.scope),
                 sorted(session.model.machine.problems_at(key), key=lambda p: p.warning),
             )
+        self.placeholder_hint.setVisible(any(editor.is_placeholder for editor in self.editors.values()))
 
     def _rebuild(self, form: Form, same_entry: bool) -> None:
         """Editors that stay in use are kept, with their focus and any drag under way."""
-        kept, self.editors = self.editors if same_entry else {}, {}
+        kept, earlier, self.editors = self.editors if same_entry else {}, self.editors, {}
         focused, scrolled = self.focusWidget(), self.verticalScrollBar().value()
         had_focus = focused is not None and focused.hasFocus()
         for key, field in form.fields.items():
@@ -128,7 +131,8 @@ class EditorPanel(QScrollArea):
             self.setWidget(page := QWidget())
             page.setBackgroundRole(QPalette.ColorRole.Base)
             page.setLayout(column(margin=8, spacing=7))
-        self._fill(page, [*self._heading(form), *self.editors.values()])
+        left = [editor for key, editor in earlier.items() if self.editors.get(key) is not editor]
+        self._fill(page, [*self._refusals(left), *self._heading(form), *self.editors.values()])
         self.verticalScrollBar().setValue(scrolled if same_entry else 0)
         if had_focus and focused and same_entry:
             focused.setFocus()
@@ -144,11 +148,20 @@ class EditorPanel(QScrollArea):
             layout.addWidget(widget)
         layout.addItem(column(STRETCH))
 
+    def _refusals(self, editors: list[FieldEditor]) -> Iterator[QWidget]:
+        """Of editors that go, so that what was typed into them is not lost without a word."""
+        for editor in editors:
+            if editor.refusal and editor.refusal.raw == editor.raw:
+                place = ".".join(map(str, editor.slot.key[1:] or editor.slot.key))
+                yield label(f"{place}: {editor.refusal.words}", "error", 0.9, wrap=True)
+
     def _heading(self, form: Form) -> Iterator[QWidget]:
         heading, purpose = QWidget(), label(form.purpose, "muted", 0.9, wrap=True)
         heading.setToolTip(tooltip(form.details))
         heading.setLayout(column(label(form.title, scale=1.1, bold=True, wrap=True), purpose))
         yield heading
+        self.placeholder_hint = label(_PLACEHOLDERS, "warning", 0.9, wrap=True)
+        yield self.placeholder_hint
         for problem, removable in form.strays:
             notice = QWidget()
             layout = row(label(problem.explanation, "warning" if problem.warning else "error", 0.9, wrap=True))

@@ -22,8 +22,7 @@ class RangeEditor(FieldEditor):
             line.setMinimumWidth(36)
             line.setPlaceholderText(name)
             line.setAccessibleName(f"{slot.caption}: {name}")
-            line.editingFinished.connect(self.finish)
-            line.abandoned.connect(self.show_value)
+            self.watch(line)
         first, last, count = self.lines.values()
         self.arrange(STRETCH, below=row(first, label("to"), last, self._unit_label, count, label("values")))
         self.setFocusProxy(first)
@@ -45,7 +44,7 @@ class RangeEditor(FieldEditor):
         for name, line in self.lines.items():
             if line.isModified():
                 line.setModified(False)
-                self.submit(partial(self._with, name, line.text()))
+                self.submit(partial(self._with, name, line.text()), text=line.text())
 
     def _unit_of(self, name: str) -> str:
         return "" if name == "count" else self._unit

@@ -126,7 +126,7 @@ class TableEditor(FieldEditor):
             if isinstance(form, Number):
                 units.append(
                     (first and first.unit_text)
-                    or usual_unit(self.scope.kind(form.kind), self.context.preferences.units, 1.0)
+                    or usual_unit(self.scope.kind(form.kind), self.context.preferences.units)
                 )
             else:
                 units.append(None)
@@ -189,11 +189,12 @@ class TableEditor(FieldEditor):
     def _set_cell(self, index: int, place: int, text: str) -> None:
         def changed() -> Any:
             rows, unit = self._rows, self._units[place]
-            rows[index][place] = text if unit is None else typed(text, unit, self.scope.parameters.values) or ""
+            cell = text if unit is None else typed(text, unit, self.scope.parameters.values)
+            rows[index][place] = "" if cell is None else cell
             rows[index] = self._format.typed_in(rows[index], place)
             return self._stored(rows)
 
-        self.submit(changed)
+        self.submit(changed, text=text)
 
     def _stored(self, rows: list[list[Any]]) -> Any:
         """In rising order, so that a row can be moved by retyping it."""

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
-from workbench.editing import inputs
+from workbench.editing import bringing, inputs
 from workbench.fields.declaration import REQUIRED, Declaration
 from workbench.fields.formats import BodyName, EntryName, NamePair, Offered
 from workbench.fields.holders import holder_at
 from workbench.fields.nesting import Entries, Listed, within
+from workbench.fields.placeholders import PLACEHOLDERS
 from workbench.fields.scope import Scope
 from workbench.keys import Key, fresh_name
 from workbench.model.changes import Remove, Set
@@ -15,12 +16,14 @@ from workbench.model.checking import declared_type
 from workbench.model.declared_types import PART_TYPES, TYPES
 from workbench.model.document import Document
 from workbench.model.model import Model
+from workbench.parts.belt import BeltLoop
 from workbench.parts.control.block import Block
 from workbench.parts.linkage.part import Linkage
-from workbench.parts.part import Connection, Inert, Part
+from workbench.parts.part import SOURCES, Connection, Inert, Part
 from workbench.parts.thermal import AMBIENT
 from workbench.quantities.formula_syntax import is_usable_name
 from workbench.quantities.kinds import Axis, Kind
+from workbench.studies.transient import Transient
 from workbench.studies.tribology.joints import MemberName
 from workbench.studies.tribology.slider_wear import SliderWear
 
@@ -41,6 +44,7 @@ def with_entry(
     """`selected` is a part, and `shown` a study. What the new entry needs, and does not find, is added with it."""
     declaration = TYPES[section][type_name]
     table: dict[str, Any] = {}
+    rotor = bringing.rotor_of(declaration)
     if (
         section == "parts"
         and declaration is not Linkage
@@ -55,6 +59,8 @@ def with_entry(
     if type_name == SliderWear.type_name and Linkage.type_name not in model.machine.scope.part_types.values():
         model, selected = with_entry(model, "parts", Linkage.type_name, template="Slider-crank")
     near = _bodies_of(model, selected)
+    if rotor and near and _awaits_motor(model, _joined_to(model, near[0])):
+        near.reverse()  # to the input of a selected transmission
     if issubclass(declaration, Connection):
         model, table["between"] = _ends(model, declaration, near)
     for key, spec in declaration.fields().items():
@@ -62,7 +68,8 @@ def with_entry(
             continue  # it comes with the choice that needs it
         if isinstance(spec.format, BodyName) and spec.default is REQUIRED:
             unused = [body for body in [*near, *_bodies(model)] if body not in table.values()]
-            model, table[key] = _body(model, spec.format.axis, unused)
+            model, table[key] = _body(model, spec.format.axis, unused, 0.0 if rotor else bringing.LIGHT)
+            table |= rotor if bringing.is_brought(model, table[key]) else {}
         elif isinstance(spec.format, EntryName) and spec.default is REQUIRED:
             model, table[key] = _entry(model, spec.format, selected, shown)
         elif isinstance(spec.format, MemberName) and spec.default is REQUIRED:
@@ -73,6 +80,8 @@ def with_entry(
             table |= {key: near[0]} if near and near[0] in spec.format.offers(model.machine.scope) else {}
     if issubclass(declaration, Part) and declaration.templates:
         table |= declaration.templates[template or next(iter(declaration.templates))]
+    if declaration is Linkage and "links" in table:
+        table["links"] = {name: link | {PLACEHOLDERS: ["mass"]} for name, link in table["links"].items()}
     if issubclass(declaration, Block) and (signal := _signal_of(model, selected)):
         table |= declaration.reading(*signal)
     stem, table = _started(declaration, table, model.machine.scope)
@@ -135,6 +144,8 @@ def _started(declaration: type[Declaration], table: dict[str, Any], outer: Scope
         is_wanted = spec.is_required(scope) if spec.needed else spec.in_use(scope)
         if key not in table and is_wanted and (start := spec.start_value(scope)) is not None:
             table[key] = start
+    if declaration is not Transient and (guesses := declaration.placeholders(table, outer)):  # a short run is doubted
+        table[PLACEHOLDERS] = guesses
     return stem, table
 
 
@@ -156,7 +167,8 @@ def _entry(model: Model, wanted: EntryName, selected: str | None, shown: str | N
     )
     model, name = with_entry(model, "parts", "force" if slides else "torque", selected)
     wave = {"amplitude": "100 N" if slides else "10 N*m", "frequency": "10 Hz"}
-    return model.edited(Remove(("parts", name, "value")), *(Set(("parts", name, k), v) for k, v in wave.items())), name
+    edits = (Set(("parts", name, key), raw) for key, raw in {**wave, PLACEHOLDERS: list(wave)}.items())
+    return model.edited(Remove(("parts", name, "value")), *edits), name
 
 
 def _bodies(model: Model) -> list[str]:
@@ -180,11 +192,11 @@ def _bodies_of(model: Model, part: str | None) -> list[str]:
     return [part] if model.machine.scope.axis_of(part) else _named_by(model, part)[::-1]
 
 
-def _body(model: Model, axis: Axis | None, candidates: list[str]) -> tuple[Model, str]:
+def _body(model: Model, axis: Axis | None, candidates: list[str], inertia: float = bringing.LIGHT) -> tuple[Model, str]:
     for name in candidates:
         if axis in {None, model.machine.scope.axis_of(name)}:
             return model, name
-    return with_entry(model, "parts", (axis or Axis.ROTARY).value)
+    return with_entry(model, "parts", axis.value) if axis is Axis.LINEAR else bringing.with_inertia(model, inertia)
 
 
 def _ends(model: Model, declaration: type[Connection], near: list[str]) -> tuple[Model, list[str]]:
@@ -196,11 +208,40 @@ def _ends(model: Model, declaration: type[Connection], near: list[str]) -> tuple
     model, first = _body(model, axes[own], candidates)
     joined = _joined_to(model, first)
     before = _bodies(model)
-    model, second = _body(model, axes[1 - own], [name for name in before if name not in joined])
-    if second not in before:
+    is_in_line = axes == (Axis.ROTARY, Axis.ROTARY) and declaration is not BeltLoop
+    if is_in_line and _parts_on(model, first, Linkage.category) and _parts_on(model, first, SOURCES):
+        model, rotor = _with_sources_moved(model, first)
+        return model, [rotor, first]
+    loose = [name for name in before if name not in joined]
+    model, second = _body(model, axes[1 - own], loose, bringing.harmless_beside(model, first))
+    if is_in_line and _awaits_motor(model, joined):
+        return model, [second, first]
+    if second not in before and not own:
         model = model.edited(*(Set(("parts", second, key), raw) for key, raw in declaration.new_end.items()))
     second_is_older = axes[0] is axes[1] and second in before and before.index(second) > before.index(first)
     return model, [second, first] if own or second_is_older else [first, second]
+
+
+def _parts_on(model: Model, body: str, category: str) -> list[str]:
+    types = model.machine.scope.part_types
+    of_category = (name for name, kind in types.items() if kind and PART_TYPES[kind].category == category)
+    return [name for name in of_category if body in _named_by(model, name)]
+
+
+def _with_sources_moved(model: Model, crankshaft: str) -> tuple[Model, str]:
+    """To a body of their own, so that a transmission can stand between them and the linkage."""
+    sources = _parts_on(model, crankshaft, SOURCES)
+    has_rotor = any(model.document["parts", name, "rotor_inertia"] for name in sources)
+    model, rotor = bringing.with_inertia(model, 0.0 if has_rotor else bringing.LIGHT)
+    return model.edited(*(Set(("parts", name, "on"), rotor) for name in sources)), rotor
+
+
+def _awaits_motor(model: Model, joined: set[str]) -> bool:
+    """They move a linkage or a mass, and nothing drives them yet. So their line grows toward its motor."""
+    if any(_parts_on(model, own, SOURCES) for own in joined):
+        return False
+    axes = map(model.machine.scope.axis_of, joined)
+    return Axis.LINEAR in axes or any(_parts_on(model, own, Linkage.category) for own in joined)
 
 
 def _joined_to(model: Model, body: str) -> set[str]:

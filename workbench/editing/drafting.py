@@ -17,6 +17,7 @@ from workbench.editing.renaming import references_to_member
 from workbench.editing.typing_in import literal
 from workbench.fields.holders import own_fields
 from workbench.fields.nesting import is_name
+from workbench.fields.placeholders import PLACEHOLDERS
 from workbench.keys import Key, fresh_name
 from workbench.model.changes import Edit, Remove, Rename, Set
 from workbench.model.model import Model
@@ -150,6 +151,7 @@ class Draft:
                 turn = axis / abs(axis)
                 if link.length is not None:
                     sheet.put(("links", name, "length"), abs(axis))
+                if link.length is not None and link.centre:
                     sheet.put(("links", name, "centre"), link.centre * abs(axis) / link.length, only_if_there=True)
             for other, _ in link.points:
                 sheet.put(("links", name, "points", other), (places[other] - origin) / turn)
@@ -313,7 +315,7 @@ class Sheet:
 
     def add_link(self, stem: str, pins: list[str]) -> str:
         name = fresh_name(self.table.setdefault("links", {}), stem)
-        self.table["links"][name] = {"pins": pins}
+        self.table["links"][name] = {"pins": pins, **({"uniform": True} if pins[1:] else {}), PLACEHOLDERS: ["mass"]}
         if not self.table.keys() & {"input", "inputs"} and len(pins) > 1 and pins[0] in self.table.get("frame", ()):
             self.table["input"] = name
         return name

@@ -9,6 +9,7 @@ from solvers.linkage.skeleton import FRAME
 from workbench.editing.drafting import Draft, Sheet, Target
 from workbench.editing.values import with_value
 from workbench.fields.holders import own_fields
+from workbench.fields.placeholders import PLACEHOLDERS
 from workbench.keys import Key, fresh_name
 from workbench.model.changes import Edit, Remove, Set
 from workbench.model.model import Model
@@ -123,5 +124,6 @@ def on_bodies(model: Model, name: str) -> tuple[Model, str]:
                 if turns
                 else {"type": "mass", "mass": f"{amount} kg"}
             )
-            model = with_value(model.edited(Set(("parts", body), entry)), place, body)
+            marks = {} if amount == "0" else {PLACEHOLDERS: [entry["type"]]}
+            model = with_value(model.edited(Set(("parts", body), entry | marks)), place, body)
     return model, model.document[places[0]]

@@ -8,9 +8,11 @@ from typing import Any
 
 from workbench.fields.formats import EntryName, Number, Rows
 from workbench.fields.holders import Holder, holder_at, own_fields
+from workbench.fields.placeholders import PLACEHOLDERS, placeholders_in
 from workbench.keys import Key
 from workbench.model.changes import Edit, Remove, Set
 from workbench.model.model import Model
+from workbench.parts.linkage.members import Link
 from workbench.parts.linkage.part import Linkage
 from workbench.problems import ModelError, fault
 from workbench.quantities.kinds import Axis
@@ -22,10 +24,12 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
     Raises ModelError if the value is at fault in itself. A clash with another value is left to the model's problems,
     as mending it may take two edits.
     """
+    before = holder_at(model.document.data, model.machine.scope, key)
     if raw == model.document[key]:
-        return model
+        marks = list(_marks(before, key, {})) if before else []
+        return model.edited(*marks) if marks else model
     document = model.document.edited(Remove(key) if raw is None else Set(key, raw))
-    before, after = (holder_at(version.data, model.machine.scope, key) for version in (model.document, document))
+    after = holder_at(document.data, model.machine.scope, key)
     if before is None or after is None:
         changed = Model(document, model)
         if key[0] == "parameters" and (own := changed.machine.problems_at(key, warnings=False)):
@@ -43,11 +47,46 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
                 raise error
         elif spec.is_required(after.scope):
             raise fault("A value is needed here.", f"Give a {spec.format.describe()}.")
+    others = dict(_follow_ups(before, after))
     edits = (
         Remove((*after.key, n)) if value is None else Set((*after.key, n), value)
-        for n, value in _follow_ups(before, after)
+        for n, value in (others | _spread(model, before, name, raw)).items()
+        if value is not None or n in after.table
     )
-    return Model(document.edited(*edits, *_keeping_start(model, key, raw)), model)
+    return Model(document.edited(*edits, *_marks(after, key, others), *_keeping_start(model, key, raw)), model)
+
+
+def is_placeholder(model: Model, key: Key) -> bool:
+    return key[-1] in placeholders_in(model.document[key[:-1]]) if len(key) > 2 else False
+
+
+def _marks(holder: Holder, typed: Key, put_in: Mapping[str, Any]) -> Iterator[Edit]:
+    """What is typed is no placeholder any more, and what comes with it is one."""
+    old, fields = placeholders_in(holder.table), holder.declaration.fields()
+    new = [name for name in old if (name,) != typed[len(holder.key) :][:1] and name not in put_in]
+    new += [name for name, raw in put_in.items() if raw is not None and fields[name].is_guess(True)]
+    if new != old:
+        yield Set((*holder.key, PLACEHOLDERS), new) if new else Remove((*holder.key, PLACEHOLDERS))
+
+
+def _spread(model: Model, link: Holder, name: str, raw: Any) -> dict[str, Any]:
+    """A link's first mass makes it a bar; and one that stops being a bar keeps a bar's centre and inertia."""
+    if link.declaration is not Link:
+        return {}
+    if name == "mass" and not link.table.keys() & {"mass", "uniform", "centre", "inertia", "slides"}:
+        return {"uniform": True}
+    if name == "uniform" and raw:
+        return {"centre": None, "inertia": None}
+    if name == "uniform":
+        with suppress(ModelError):
+            linkage = Linkage.read(own_fields(model.document[link.key[:2]]), model.machine.scope)
+            bar = linkage.skeleton.links[str(link.key[-1])]
+            own = {
+                "centre": [f"{1e3 * part:.6g} mm" for part in (bar.centre.real, bar.centre.imag)],
+                "inertia": f"{bar.inertia:.6g} kg*m^2",
+            }
+            return {key: value for key, value in own.items() if key not in link.table}
+    return {}
 
 
 def _keeping_start(model: Model, key: Key, body: Any) -> Iterator[Edit]:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 from workbench.doubts import Concern, doubt
 from workbench.fields.formats import Format, Number, Text, unknown_key
+from workbench.fields.placeholders import PLACEHOLDERS
 from workbench.fields.scope import Scope
 from workbench.keys import Key
 from workbench.problems import ModelError, Problem, closest, fault, listed, quoted
@@ -39,6 +40,8 @@ class Field:
     help: str
     default: Any = REQUIRED
     start: Any = None  # a sensible raw value for a new part, or a pair of them: rotary and linear
+    size: float | None = None  # a typical one, which picks the unit that the empty field shows
+    flatters: bool = False  # its default makes a machine look better than it is, so a new part's is a placeholder
     at_least: float | None = None
     above: float | None = None
     at_most: float | None = None
@@ -57,6 +60,10 @@ class Field:
         return self.in_use(scope) and (
             self.default is REQUIRED or (self.needed is not None and self.needed.holds(scope))
         )
+
+    def is_guess(self, is_given: bool) -> bool:
+        """Of a value that the program has put in, or left out."""
+        return self.format.is_figure if is_given else self.flatters
 
     def start_value(self, scope: Scope) -> Any:
         if not isinstance(self.start, tuple):
@@ -174,10 +181,16 @@ class Declaration:
         return cls.usual_name or cls.type_name, {}
 
     @classmethod
+    def placeholders(cls, table: Mapping[str, Any], scope: Scope) -> list[str]:
+        """The keys of a new one that only the user can know."""
+        scope = cls.scope_for(table, scope)
+        return [key for key, spec in cls.fields().items() if spec.in_use(scope) and spec.is_guess(key in table)]
+
+    @classmethod
     def read(cls, table: Mapping[str, Any], scope: Scope) -> Self:
         """Raises ModelError with every field's fault, under keys relative to the table."""
         scope, values, problems = cls.scope_for(table, scope), {}, list[Problem]()
-        strays = [unknown_key(key, cls.fields()) for key in table if key not in cls.fields()]
+        strays = [unknown_key(key, cls.fields()) for key in table if key not in {*cls.fields(), PLACEHOLDERS}]
         meant = {closest(str(stray.key[0]), cls.fields()) for stray in strays}
         for key in map(_key_of, cls._attributes):
             try:

@@ -20,6 +20,7 @@ Item = TypeVar("Item")
 
 class Format(ABC):
     follows = False  # a name that a change beside it has made wrong is replaced, or dropped
+    is_figure = False  # it holds numbers of the machine, which the program cannot know
 
     @abstractmethod
     def read(self, raw: Any, scope: Scope) -> Any:
@@ -62,6 +63,7 @@ class Number(Format):
 
     kind: Kind | Paired | Chosen
     varies: bool = False
+    is_figure = True
 
     def read(self, raw: Any, scope: Scope) -> float | Formula:
         if scope.axis is None and (self.varies or isinstance(self.kind, Paired)):
@@ -146,6 +148,8 @@ class ResultName(Text):
 
 class AnyQuantity(Format):
     """It stays as it is written, until its kind is known."""
+
+    is_figure = True
 
     def read(self, raw: Any, scope: Scope) -> Any:
         scope.parameters.measure(raw)
@@ -301,6 +305,7 @@ class NamePair(Format):
 class Rows(Format):
     """A list of rows. A row is a list, or a table if `keyed`."""
 
+    is_figure = True
     keyed = False
     fewest = 0
     named = ""  # the key of a column that names a figure

@@ -9,6 +9,7 @@ from solvers.graph.builder import Term
 from workbench.fields.commands import Timetable
 from workbench.fields.scope import Scope
 from workbench.parts.assembly import Assembly
+from workbench.parts.dead_ends import dead_ends
 from workbench.parts.part import Part, Stage, parts_in
 from workbench.parts.reading_signals import wired, write_readers
 from workbench.parts.structure import check_structure
@@ -43,7 +44,7 @@ def assemble(parts: Mapping[str, Part], faulty: Mapping[str, Any], scope: Scope)
     drive.order_signals()
     drive.problems += write_readers(drive, faulty)
     if not faulty and all(problem.warning for problem in drive.problems):
-        drive.problems += wired(drive)
+        drive.problems += [*wired(drive), *dead_ends(parts, scope)]
     if not faulty and all(problem.warning for problem in drive.problems):
         for finish in drive.finishers:
             finish()

@@ -78,7 +78,9 @@ class BeltLoop(Connection):
     damping: Damping = field("Of one whole run", default=0.0, at_least=0, start="300 N*s/m")
     pretension: Force = field("In each run, with no load", default=0.0, at_least=0, start="3 kN")
     tension_only: Switch = field("A span goes slack, and cannot push", default=False, start=True)
-    resistance: Ratio = field("f, its running resistance over its weight on the idlers", default=0.0, at_least=0)
+    resistance: Ratio = field(
+        "f, its running resistance over its weight on the idlers", default=0.0, at_least=0, flatters=True
+    )
     return_resistance: Ratio = field("Of the return run. If empty: the same", default=None, at_least=0)
     wrap: Angle = field("Around the head drum. If empty, it never slips", default=None, above=0, at_most=2 * math.tau)
     friction: Ratio = field("μ, on the head drum", above=0, at_most=2, used=when_given("wrap"), start=0.35)

@@ -20,6 +20,7 @@ from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 from workbench.results.wording import in_words
 
+_TRACK = 10.0  # m
 _NO_IMPACT = 1e-9  # of the greatest kinetic energy
 
 
@@ -100,8 +101,8 @@ class Mass(Body):
         "May be 0 if a wheel or gear ties it to a body that has inertia", at_least=0, start="100 kg"
     )
     slope: Angle = field("Rise of its track; 90 deg for a hanging load", default=0.0, usual=(0, math.tau))
-    floor: Length = field("Position of a rigid stop below it, from which it does not bounce", default=None)
-    position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None)
+    floor: Length = field("Position of a rigid stop below it, from which it does not bounce", default=None, size=_TRACK)
+    position: Length = field("At the start. If empty: 0, or what its wheels imply", default=None, size=_TRACK)
     speed: Speed = field("At the start. If empty: 0, or what its wheels imply", default=None)
 
     def build(self, drive: Assembly) -> None:

@@ -171,7 +171,7 @@ class Load(_Effort):
     signals = "`torque` or `force`, absorbed `power`"
 
     on: AnyBody = field("The body that it resists")
-    law: Annotated[str, Choice(_LAWS)] = field("How it depends on speed", default="constant", start="fan")
+    law: Annotated[str, Choice(_LAWS)] = field("How it depends on speed", default="constant", start=("fan", "constant"))
     torque: AnyEffort = field("At the reference speed", axis=Axis.ROTARY, used=_BY_FORMULA, start="20 N*m")
     force: AnyEffort = field("At the reference speed", axis=Axis.LINEAR, used=_BY_FORMULA, start="200 N")
     at_speed: AnySpeed = field(

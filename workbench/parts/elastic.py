@@ -117,7 +117,7 @@ class Shaft(Connection, Judge):
     length: Length = field("That twists", above=0, used=ROUND, start="1 m")
     bore: Length = materials.bore_field()
     material: MaterialName = materials.material_field()
-    shear_modulus: Pressure = field("If empty: the material's", default=None, above=0, used=ROUND)
+    shear_modulus: Pressure = field("If empty: the material's", default=None, above=0, used=ROUND, size=80e9)
     density: Density = materials.density_field()
     segments: Count = field(
         "If empty, the shaft has no inertia of its own", default=None, at_least=1, at_most=1000, used=ROUND

@@ -44,7 +44,7 @@ class Planetary(Part):
     carrier: _Member = field("The body that carries the planets")
     ratio: Ratio = field("k, the ring's teeth over the sun's; 1 for a bevel differential", above=0, start=4)
     efficiency: Ratio = efficiency_field(
-        "Share of the power that gets through; if all three move, with the carrier held"
+        "Share of the power that gets through; if all three move, with the carrier held", start=0.97
     )
 
     def check(self, scope: Scope) -> Iterator[Problem]:

@@ -183,7 +183,7 @@ class Wheel(Meshing):
 
     between: TwoBodies = field("The inertia, then the mass")
     radius: Length = field("Travel of the mass per radian; negative reverses", nonzero=True, start="200 mm")
-    efficiency: Ratio = efficiency_field()
+    efficiency: Ratio = efficiency_field(flatters=True)
     back_efficiency: Ratio = _back_efficiency_field()
 
     @classmethod

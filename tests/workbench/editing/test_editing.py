@@ -82,7 +82,7 @@ def test_a_deleted_body_takes_its_parts_along_but_a_used_parameter_stays():
 
 def test_moving_a_friction_to_a_mass_swaps_its_torque_for_a_force():
     model = values.with_value(case("scraper-conveyor"), ("parts", "scooping", "on"), "empty_run")
-    assert set(model.document["parts", "scooping"]) == {"type", "on", "force"}
+    assert set(model.document["parts", "scooping"]) == {"type", "on", "force", "placeholders"}
     assert model.faults() == []
 
 

@@ -141,4 +141,4 @@ class LinkageKeys(Part):
             if slides
             else None
         )
-        return Shape(name, (*places.items(), *link.points), link.mass, link.centre, link.inertia, guide)
+        return Shape(name, (*places.items(), *link.points), link.mass, *link.spread(places.values()), guide)

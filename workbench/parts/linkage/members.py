@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, product
 from typing import Annotated, Any, Literal
 
 from solvers.linkage.skeleton import FRAME
@@ -16,6 +16,7 @@ from workbench.fields.annotations import (
     MomentOfInertia,
     Ratio,
     Stiffness,
+    Switch,
 )
 from workbench.fields.declaration import Condition, Declaration, field, when_given
 from workbench.fields.formats import Choice, Format, NamePair, Number, Offered, Rows
@@ -102,6 +103,13 @@ _A_TABLE = Condition(
 )
 
 
+def _unless_uniform(key: str) -> Condition:
+    return Condition(
+        "it is given, or the link is not uniform",
+        lambda scope: key in scope.table or str(scope.table.get("uniform")).lower() != "true",
+    )
+
+
 class Slides(Declaration):
     """Keeps a link's first pin on a line of the frame or of another link, with its x axis along that line."""
 
@@ -134,9 +142,16 @@ class Link(Declaration):
     length: Length = field(
         "From the first pin to the second. If empty: as sketched", default=None, above=0, used=_TWO_PINS
     )
-    mass: Mass = field("Of the whole link", default=0.0, at_least=0)
-    centre: Point = field("Of mass, in its own axes", default=0j)
-    inertia: MomentOfInertia = field("About its centre of mass", default=0.0, at_least=0)
+    mass: Mass = field("Of the whole link", default=0.0, at_least=0, flatters=True)
+    uniform: Switch = field(
+        "A centre and an inertia that are not given are those of a bar between its farthest pins",
+        default=False,
+        start=True,
+    )
+    centre: Point = field("Of mass, in its own axes", default=0j, used=_unless_uniform("centre"))
+    inertia: MomentOfInertia = field(
+        "About its centre of mass", default=0.0, at_least=0, used=_unless_uniform("inertia")
+    )
     points: Points = field("More pins or tracer points fixed on it, in its own axes", default=())
     slides: Annotated[Slides | None, Nested(Slides)] = field(
         "The link or frame that guides it, if it is a slider", default=None
@@ -147,6 +162,19 @@ class Link(Declaration):
         points = point_names(scope.outer)
         pins = points[-1:] or [fresh_point(points)]
         return "link", {"pins": [*pins, fresh_point(points + pins)], "length": "100 mm"}
+
+    @classmethod
+    def placeholders(cls, table: Mapping[str, Any], scope: Scope) -> list[str]:
+        """Its length is there to see."""
+        return ["mass"]
+
+    def spread(self, pins: Collection[complex]) -> tuple[complex, float]:
+        """Its centre of mass and its inertia, with its pins at those places. A bar has m·L²/12."""
+        start, end = max(product(pins, pins), key=lambda ends: abs(ends[1] - ends[0]))
+        return (
+            (start + end) / 2 if self.centre is None else self.centre,
+            self.mass * abs(end - start) ** 2 / 12 if self.inertia is None else self.inertia,
+        )
 
     def check(self, scope: Scope) -> Iterator[Problem]:
         if "length" in scope.table and len(self.pins) != 2:

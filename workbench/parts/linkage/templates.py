@@ -9,16 +9,7 @@ def _at(x: float, y: float = 0) -> list[str]:
 
 def _bar(pins: str, length: float, **more: Any) -> dict[str, Any]:
     """A uniform bar of 4 kg to the metre."""
-    mass = length / 250
-    inertia = f"{mass * (length / 1000) ** 2 / 12:.3g} kg*m^2"
-    return {
-        "pins": list(pins),
-        "length": f"{length} mm",
-        "mass": f"{mass:g} kg",
-        "centre": _at(length / 2),
-        "inertia": inertia,
-        **more,
-    }
+    return {"pins": list(pins), "length": f"{length} mm", "mass": f"{length / 250:g} kg", "uniform": True, **more}
 
 
 def _slider(pin: str, on: str, mass: float, y: float = 0, direction: float = 0) -> dict[str, Any]:

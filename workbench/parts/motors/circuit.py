@@ -53,6 +53,7 @@ class InductionMotor(Motor):
     """
 
     type_name = "induction_motor"
+    usual_rotor = "0.012 kg*m^2"
     label = "Induction motor (dynamic)"
     menu_place = 3
     needs_inertia = True

@@ -36,6 +36,7 @@ class DcMotor(Motor):
     """
 
     type_name = "dc_motor"
+    usual_rotor = "0.05 kg*m^2"
     label = "DC motor"
     menu_place = 4
     signals = "`torque`, `power`, `current`, `copper_loss`"
@@ -77,6 +78,7 @@ class LinearisedMotor(Motor):
     """
 
     type_name = "linearised_motor"
+    usual_rotor = "0.012 kg*m^2"
     label = "Linearised motor"
     menu_place = 5
     signals = "`torque`, `power`"
@@ -123,6 +125,7 @@ class CurveMotor(Motor):
     """
 
     type_name = "curve_motor"
+    usual_rotor = "0.012 kg*m^2"
     label = "Motor from a curve"
     menu_place = 6
     needs_inertia = True

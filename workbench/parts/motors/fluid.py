@@ -12,6 +12,7 @@ from solvers.graph.operations import Operation
 from solvers.ode.outline import Outline
 from workbench.doubts import Concern, doubt
 from workbench.fields.annotations import (
+    Celsius,
     Count,
     Density,
     Displacement,
@@ -21,7 +22,6 @@ from workbench.fields.annotations import (
     Pressure,
     Ratio,
     RotaryBody,
-    Temperature,
     VaryingArea,
     VaryingFlow,
     VaryingLeakage,
@@ -147,6 +147,7 @@ class HydraulicMotor(_Hydraulic):
     """
 
     type_name = "hydraulic_motor"
+    usual_rotor = "0.007 kg*m^2"
     label = "Hydraulic motor (pump-fed)"
     menu_place = 7
 
@@ -171,6 +172,7 @@ class ThrottledMotor(_Hydraulic):
     """
 
     type_name = "throttled_motor"
+    usual_rotor = "0.007 kg*m^2"
     label = "Hydraulic motor (throttled)"
     menu_place = 8
 
@@ -212,7 +214,7 @@ class PneumaticCylinder(Motor):
     supply_pressure: Pressure = field("Absolute: the gauge's reading plus 1.013 bar", above=ATMOSPHERE, start="7 bar")
     valve_area: VaryingArea = field("Its open section, for one cylinder", at_least=0, start="10 mm^2")
     discharge_coefficient: Ratio = _discharge_field()
-    temperature: Temperature = field("Of the air, absolute", default=293.15, above=0, usual=(180, 600))
+    temperature: Celsius = field("Of the air", default=293.15, above=0, usual=(180, 600))
     exponent: Ratio = field(
         "Polytropic: 1.4 for a quick stroke, 1 for a slow one", default=1.4, at_least=1, at_most=1.4
     )

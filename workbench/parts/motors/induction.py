@@ -76,6 +76,7 @@ class KlossMotor(_CurvedMotor):
     """
 
     type_name = "kloss_motor"
+    usual_rotor = "0.02 kg*m^2"
     label = "Induction motor (Kloss curve)"
     menu_place = 2
     signals = "`torque`, `power`"
@@ -131,6 +132,7 @@ class CatalogueMotor(_CurvedMotor):
     """
 
     type_name = "catalogue_motor"
+    usual_rotor = "0.012 kg*m^2"
     label = "Induction motor (nameplate)"
     menu_place = 1
     signals = "`torque`, `power`; with a rated current, the RMS line `current`; with an efficiency, `copper_loss`"

@@ -45,6 +45,7 @@ class MagnetMotor(Motor):
     """
 
     type_name = "pm_motor"
+    usual_rotor = "0.001 kg*m^2"
     label = "Servo motor (permanent magnets)"
     menu_place = 2
     needs_inertia = True

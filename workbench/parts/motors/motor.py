@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Set
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -103,6 +103,7 @@ class Motor(Attachment):
     category = SOURCES
     usual_name = "motor"
     rigid = True
+    usual_rotor: ClassVar[str] = ""  # the inertia that goes with the starting values of a new one
 
     if TYPE_CHECKING:
         commands: Timetable

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import Annotated
 
 from workbench.fields.annotations import (
+    Celsius,
     Count,
     FineLength,
     Length,
     Pressure,
     PressureCoefficient,
     Ratio,
-    Temperature,
     TwoFineLengths,
     TwoPressures,
     TwoRatios,
@@ -46,7 +46,7 @@ class JournalBearing(Lubricated):
     width: Length = field("Along the axis", above=0, start="60 mm")
     radial_clearance: FineLength = field("Half the difference of the diameters", above=0, start="50 um")
     oil: Grade = oils.grade_field()
-    temperature: Temperature = oils.temperature_field()
+    temperature: Celsius = oils.temperature_field()
     viscosity: Viscosity = oils.viscosity_field("20 mPa*s")
     pressure_coefficient: PressureCoefficient = field(
         "α in η·exp(α·p); about 20 1/GPa for mineral oil", default=0.0, at_least=0
@@ -96,7 +96,7 @@ class LineContact(Lubricated):
     poisson: TwoRatios = field("Poisson's ratios", default=(0.3, 0.3), at_least=0, at_most=0.5)
     roughness: TwoFineLengths = field("Rq, the root mean square", above=0, start=["0.2 um", "0.2 um"])
     oil: Grade = oils.grade_field()
-    temperature: Temperature = oils.temperature_field()
+    temperature: Celsius = oils.temperature_field()
     viscosity: Viscosity = oils.viscosity_field("50 mPa*s")
     pressure_coefficient: PressureCoefficient = field("α in η·exp(α·p)", default=2e-8, above=0)
     friction: Ratio = field("For the flash temperature", default=0.06, at_least=0)

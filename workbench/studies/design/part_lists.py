@@ -45,6 +45,7 @@ class PartList(Rows):
     key: str
     example: str
 
+    is_figure = False
     keyed = True
     is_rising = False
     fewest = 1

@@ -20,7 +20,7 @@ from workbench.results.presentation import Charts, Cursor, Drawings, Plot
 from workbench.results.result import Column, Figure, Remarks, Result
 from workbench.results.wording import in_words
 from workbench.studies.study import Machine
-from workbench.studies.tribology.joints import PinStudy, Revolution
+from workbench.studies.tribology.joints import MemberName, PinStudy, Revolution
 from workbench.studies.tribology.pins import PinJoint, PinSettings, Surface
 from workbench.studies.tribology.subsurface import Tabulation, stress_table
 
@@ -41,6 +41,7 @@ class Wear(PinSettings, PinStudy):
     label = "Wear of a pin"
     menu_place = 1
 
+    pin: Annotated[str, MemberName("pin")] = field("The joint. If empty: the one that wears out first", default=None)
     table: Annotated[str, Choice(("surface", "cycle", "element", "width", "stress"))] = field(
         "What the table and the plots show", default="surface"
     )
@@ -64,9 +65,22 @@ class Wear(PinSettings, PinStudy):
                 ("offset",), "The load is at the bush's edge, or beyond it.", "Keep it within 0.47 of the width."
             )
 
+    def joint(self, revolution: Revolution) -> PinJoint:
+        if self.pin:
+            return PinJoint(revolution, self.pin, revolution.pair_at(self.pin, self.journal, self.bush), self)
+        holders = revolution.linkage.skeleton.holders
+        journals = {pin: revolution.pair_at(pin)[0] for pin, links in holders.items() if len(links) > 1}
+        joints = (
+            PinJoint(revolution, pin, (journal, bush), self)
+            for pin, journal in journals.items()
+            for bush in holders[pin]
+            if bush != journal
+        )
+        return min(joints, key=lambda joint: joint.life.in_cycles)
+
     def run(self, name: str, machine: Machine, progress: Callable[[float], None]) -> Result:
         revolution = self.revolution(name, machine, progress)
-        joint = PinJoint(revolution, self.pin, revolution.pair_at(self.pin, self.journal, self.bush), self)
+        joint = self.joint(revolution)
         places, shares = self._along_pin()
         edge = float(max(shares.max(), *(1.5 * shares[[0, -1]] - 0.5 * shares[[1, -2]])))
         reach = self.diameter / 2 * joint.half_angle
@@ -152,7 +166,7 @@ class Wear(PinSettings, PinStudy):
 
     def _findings(self, revolution: Revolution, joint: PinJoint, edge: float) -> Iterator[str]:
         worst = max(joint.surfaces, key=lambda surface: surface.depths.max())
-        yield str(joint.life)
+        yield str(joint.life) if self.pin else f"Pin {quoted(joint.pin)} wears out first. {joint.life}"
         if worst.depths.any():
             depth = in_words(worst.depths.max(), kinds.FINE_LENGTH)
             angle = math.degrees(joint.angles[worst.depths.argmax()])
@@ -160,8 +174,9 @@ class Wear(PinSettings, PinStudy):
                 f"The worst spot is on {quoted(worst.link)} at {angle:.0f}°, "
                 f"{depth} deep after {self.cycles:.3g} cycles."
             )
-        if len(revolution.linkage.skeleton.holders[self.pin]) > 2:
-            yield f"This is the bush of {quoted(joint.surfaces[1].link)}. The pin has others, which may wear faster."
+        if len(revolution.linkage.skeleton.holders[joint.pin]) > 2:
+            others = " The pin has others, which may wear faster." if self.pin else ""
+            yield f"This is the bush of {quoted(joint.surfaces[1].link)}.{others}"
         if edge > 1.1:
             yield f"Tilt and bending raise the pressure at the bush's edge {edge:.3g} times, until that has worn in."
         unlike = (

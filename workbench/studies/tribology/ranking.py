@@ -87,9 +87,10 @@ class WearRanking(ShoeSettings, PinSettings):
         if faults := [problem for name in own for problem in machine.problems_at(("studies", name), warnings=False)]:
             raise ModelError(faults)
         studies = [(f", as in {quoted(name)}", machine.studies[name]) for name in own]
+        pins = {note: study.pin or study.joint(revolution).pin for note, study in studies if isinstance(study, Wear)}
         for pin, holders in skeleton.holders.items():
             progress(0.5)
-            of_pin = [(note, study) for note, study in studies if isinstance(study, Wear) and study.pin == pin]
+            of_pin = [(note, study) for note, study in studies if isinstance(study, Wear) and pins[note] == pin]
             journal = (
                 revolution.pair_at(pin, of_pin[0][1].journal if of_pin else None)[0] if len(holders) > 1 else holders[0]
             )
