@@ -1,28 +1,48 @@
-"""Line icons, in tones that read on light and dark alike."""
+"""Line icons, in the tones of the theme in which they are shown."""
 
 from functools import cache
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
 from resources import icon_paths
+from widgets.common.theme import current_theme, mix
 
-_SLATE = "#6384a8"
-_TONES = {"error": "#e5484d", "warning": "#d98e04", "stop": "#e5484d", "run": "#24a162"}
+_TONES = {"error": "error", "warning": "warning", "stop": "error", "run": "success"}
+
+
+class _Engine(QIconEngine):
+    def __init__(self, path: str, tone: str) -> None:
+        super().__init__()
+        self._path, self._tone = path, tone
+
+    def clone(self) -> QIconEngine:
+        return _Engine(self._path, self._tone)
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        theme = current_theme()
+        is_disabled = mode == QIcon.Mode.Disabled
+        colour = mix(theme.muted, theme.window, 0.45).name() if is_disabled else getattr(theme, self._tone)
+        return _rendered(_stroke(self._path, colour), min(size.width(), size.height()))
+
+    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
+        side = min(rect.width(), rect.height())
+        square = QRect(rect.x() + (rect.width() - side) // 2, rect.y() + (rect.height() - side) // 2, side, side)
+        painter.drawPixmap(square, self.pixmap(square.size() * painter.device().devicePixelRatio(), mode, state))
 
 
 @cache
 def icon(name: str, fallback: str = "part") -> QIcon:
-    path = icon_paths().get(name) or icon_paths()[fallback]
-    return _rendered(_stroke(path, _TONES.get(name, _SLATE)))
+    return QIcon(_Engine(icon_paths().get(name) or icon_paths()[fallback], _TONES.get(name, "icon")))
 
 
 def application_icon() -> QIcon:
-    return _rendered(
-        '<rect width="24" height="24" rx="5" fill="#1769d2"/>' + _stroke(icon_paths()["logo"], "white"),
-        (16, 32, 64, 256),
-    )
+    shapes = '<rect width="24" height="24" rx="5" fill="#1769d2"/>' + _stroke(icon_paths()["logo"], "white")
+    result = QIcon()
+    for size in (16, 32, 64, 256):
+        result.addPixmap(_rendered(shapes, size))
+    return result
 
 
 def _stroke(path: str, colour: str) -> str:
@@ -30,13 +50,11 @@ def _stroke(path: str, colour: str) -> str:
     return f'<path d="{path}" fill="none" stroke="{colour}" stroke-width="1.9" {ends}/>'
 
 
-def _rendered(shapes: str, sizes: tuple[int, ...] = (16, 20, 40)) -> QIcon:
+@cache
+def _rendered(shapes: str, size: int) -> QPixmap:
     renderer = QSvgRenderer(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24">{shapes}</svg>'.encode())
-    result = QIcon()
-    for size in sizes:
-        pixmap = QPixmap(size, size)
-        pixmap.fill(Qt.GlobalColor.transparent)
-        with QPainter(pixmap) as painter:
-            renderer.render(painter)
-        result.addPixmap(pixmap)
-    return result
+    pixmap = QPixmap(max(size, 1), max(size, 1))
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        renderer.render(painter)
+    return pixmap

@@ -21,6 +21,7 @@ class Theme:
     error: str
     warning: str
     success: str
+    icon: str
     steel: str
     paint: str  # of a machine's moving frame
     curves: tuple[str, ...]
@@ -38,12 +39,14 @@ class Theme:
 LIGHT = Theme(
     window="#eef1f5", paper="#ffffff", ink="#1c2530", muted="#5f6b7a", rule="#d0d7e0", accent="#1769d2",
     selection="#d5e6fc", error="#c62828", warning="#a85f00", success="#13804a", steel="#c9d3df", paint="#f6bd33",
+    icon="#4f7198",
     curves=("#1769d2", "#e06c00", "#16904f", "#c42f7a", "#7a4fd0", "#008f9c", "#8a6d1a", "#5f6b7a"),
     loads=("#7a93b0", "#2a9d8f", "#eaa20c", "#d92d20"),
 )  # fmt: skip
 DARK = Theme(
     window="#23282f", paper="#171b21", ink="#e2e7ee", muted="#98a4b3", rule="#39424e", accent="#5aa5ff",
     selection="#24446d", error="#ff7b72", warning="#f0b24a", success="#4cd08a", steel="#45515f", paint="#d9a01d",
+    icon="#a5c0de",
     curves=("#5aa5ff", "#ffa04d", "#4cd08a", "#ff7ab8", "#b596ff", "#3fd0dc", "#dcc25a", "#aab4c0"),
     loads=("#7189a6", "#35b8a8", "#f2b632", "#ff5c50"),
 )  # fmt: skip

@@ -28,7 +28,7 @@ from workbench.studies.design.batch import FigureNames
 from workbench.studies.design.knobs import Varied
 from workbench.studies.limits import Limits
 
-_PLACEHOLDERS = "Type your own values over the placeholders. Enter keeps one."
+_PLACEHOLDERS = "Type over each placeholder, or keep it by Enter."
 _EDITORS: dict[type, type[FieldEditor]] = {
     formats.Number: NumberEditor,
     type(None): NumberEditor,

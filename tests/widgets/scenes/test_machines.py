@@ -1,12 +1,17 @@
 import math
+from itertools import combinations
 
+import numpy as np
 import pytest
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
+import workbench
+from resources import examples
 from widgets.common.theme import current_theme
 from widgets.scenes.canvas import Camera, Canvas, Options
-from widgets.scenes.catalogue import scenes_of
+from widgets.scenes.catalogue import scenes_of, thumbnail
+from widgets.scenes.whole_machine import WholeMachine
 from workbench.model.document import Document
 from workbench.model.model import Model
 from workbench.results.frames import Frame
@@ -75,3 +80,35 @@ def test_the_material_moves_with_the_belt(qapp):
     (first, canvas), (second, _) = (drawn(scene, Frame(result, time)) for time in (1.5, 1.6))
     strip = QRectF(canvas.camera.pixel(150 + 37j), canvas.camera.pixel(300 + 24j)).toRect()
     assert first.copy(strip) != second.copy(strip)
+
+
+@pytest.mark.parametrize("example", examples(), ids=lambda example: example.name)
+def test_no_thumbnail_is_blank(qapp, example):
+    picture = thumbnail(workbench.load(example.path), QSize(200, 124), 1).toImage().copy(3, 3, 194, 118)
+    pixels = np.frombuffer(picture.constBits(), np.uint32)
+    assert (pixels != QColor(current_theme().paper).rgb()).mean() > 0.01
+
+
+@pytest.mark.parametrize("size", [(400, 220), (550, 330), (1000, 600)])
+@pytest.mark.parametrize(
+    "name", ["crane-hoist", "skidding-winch", "screw-mixer", "scraper-conveyor", "bucket-elevator", "travel-drive"]
+)
+def test_labels_do_not_overprint(qapp, monkeypatch, name, size):
+    written = []
+
+    class Watched(QPainter):
+        def drawText(self, box, flags, text):  # noqa: N802
+            letters = QRectF(self.fontMetrics().tightBoundingRect(text))
+            letters.moveCenter(box.center())
+            written.append((text, self.transform().mapRect(letters)))
+
+    monkeypatch.setattr(f"{__name__}.QPainter", Watched)
+    model = workbench.load(next(example.path for example in examples() if example.name == name))
+    study = next(study for study, kind in model.machine.scope.study_types.items() if kind == "transient")
+    scene, result = scenes_of(model, study)[0], model.run(study)
+    assert isinstance(scene, WholeMachine)
+    for time in np.linspace(0, result["time"][-1], 5):
+        written.clear()
+        drawn(scene, Frame(result, time), *size)
+        assert len(written) >= 6
+        assert [(a, b) for (a, first), (b, second) in combinations(written, 2) if first.intersects(second)] == []

@@ -121,7 +121,7 @@ def test_the_tutorial_ends_in_a_passed_report(user, request):
     step("start", "", duration="12")
     step("motor", "Design checks → Motor duty", cycle_time="30")
     step("rope", "Design checks → Rope safety factor", breaking_force="160", required="4.5")
-    step("shaft", "Design checks → Coupling torque")
+    step("shaft", "Design checks → Coupling torque", allowed="150")
     assert [check.name for check in user.runner.result.checks if not check.passes] == ["rating.torque"]
     user.enter("allowed", "400")
     user.add("Design studies", "Selection from lists")
