@@ -24,14 +24,18 @@ from workbench.studies.design.knobs import Varied, knob_at, number_keys
 _WORDS = {"from": "", "to": "to", "count": "in", "plus_minus": "±"}
 
 
-def offer_names(line: QLineEdit, context: Context, study: object, of: str = "figure") -> None:
+def _names(context: Context, study: object, of: str = "figure") -> list[str]:
     """Those of the study's last result, or else those of a transient."""
     signals = ["time", *(signal.name for signal in context.session.model.machine.drive.signals)]
     signals, figures = context.runner.names.get(
         str(study), (signals, [f"{name}.{end}" for name in signals[1:] for end in STATISTICS])
     )
     peaks = [name.removesuffix("min") + "peak" for name in figures if name.endswith(".min")]
-    completer = QCompleter(signals if of == "signal" else sorted([*figures, *peaks]), line)
+    return list(signals) if of == "signal" else sorted([*figures, *peaks])
+
+
+def offer_names(line: QLineEdit, context: Context, study: object, of: str = "figure") -> None:
+    completer = QCompleter(_names(context, study, of), line)
     completer.setFilterMode(Qt.MatchFlag.MatchContains)
     completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
     line.setCompleter(completer)
@@ -143,10 +147,8 @@ class _ListEditor(FieldEditor):
 
     def some_figure(self) -> str:
         taken = {cells.get("figure") for cells in self.rows}
-        names = self.figure_line().completer()
-        offered = (names.model().index(at, 0).data() for at in range(names.model().rowCount())) if names else ()
         return min(
-            (name for name in offered if name not in taken),
+            (name for name in _names(self.context, self.studied) if name not in taken),
             key=lambda name: not name.endswith(("torque.peak", "force.peak")),
             default="",
         )
