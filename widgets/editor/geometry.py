@@ -88,6 +88,9 @@ class PlacesEditor(TableEditor):
         points = self.raw.items() if isinstance(self.raw, dict) else ()
         return [[name, *[*(at if isinstance(at, list) else ()), "", ""][:2]] for name, at in points]
 
+    def _typed_in(self, cells: list[Any], place: int) -> list[Any]:
+        return cells
+
     def _stored(self, rows: list[list[Any]]) -> Any:
         return {name: at for name, *at in rows} or None
 

@@ -191,10 +191,13 @@ class TableEditor(FieldEditor):
             rows, unit = self._rows, self._units[place]
             cell = text if unit is None else typed(text, unit, self.scope.parameters.values)
             rows[index][place] = "" if cell is None else cell
-            rows[index] = self._format.typed_in(rows[index], place)
+            rows[index] = self._typed_in(rows[index], place)
             return self._stored(rows)
 
         self.submit(changed, text=text)
+
+    def _typed_in(self, cells: list[Any], place: int) -> list[Any]:
+        return self._format.typed_in(cells, place)
 
     def _stored(self, rows: list[list[Any]]) -> Any:
         """In rising order, so that a row can be moved by retyping it."""
@@ -209,7 +212,7 @@ class TableEditor(FieldEditor):
         rows, units = self._rows, self._units
         while len(rows) < max(self._fewest, len(self._rows) + 1):
             columns = enumerate(self._columns.items())
-            optional = self._format.optional
+            optional = getattr(self.slot.field.format, "optional", ())
             rows.append(
                 ["" if key in optional else self._next_cell(rows, at, form, units[at]) for at, (key, form) in columns]
             )

@@ -56,3 +56,15 @@ def test_a_limit_of_zero_without_a_unit_is_taken(user):
     user.type_into(user.window.editor.editor("limits").entries[0]["figure"], "energy.error")
     user.type_into(user.window.editor.editor("limits").entries[0]["value"], "0")
     assert user.value("studies", "travel", "limits")[0]["value"] == 0
+
+
+def test_a_point_is_added_to_a_linkages_frame_and_moved(user):
+    user.open_example("four-bar")
+    user.select("parts", "machine")
+    table = user.window.editor.editor("frame")
+    user.click(table.add_button)
+    table.grid.setFocus()
+    table.grid.setCurrentCell(2, 1)
+    user.press("5")
+    user.press("Return")
+    assert list(user.value("parts", "machine", "frame").values())[2] == ["5 mm", "0 mm"]
