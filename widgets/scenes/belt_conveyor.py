@@ -155,7 +155,7 @@ class BeltConveyor(WholeMachine):
 
     def _draw_belt(self, canvas: Canvas, frame: Frame) -> None:
         belt, part = self.belt, self.parts[self.belt.name]
-        is_loop = isinstance(part, BeltLoop)
+        is_loop, units = isinstance(part, BeltLoop), canvas.options.units
         pull = f"{belt.name}.carrying{part.masses + 1}.force" if isinstance(part, BeltLoop) else f"{belt.name}.force"
         ends = (
             shapes.arc_points(centre, _RADIUS, belt.slope + start, -math.pi)
@@ -165,10 +165,11 @@ class BeltConveyor(WholeMachine):
         above = 1j * self._up * (_RADIUS + 16 + 28 * canvas.px)
         with canvas.part(belt.name):
             canvas.line(*loop, loop[0], colour=canvas.theme.load(frame.share(pull)), width=3.5)
-            self.caption(canvas, frame, 0.78 * self._head + above, pull)
+            words = "tension" if is_loop else "pull"
+            canvas.caption(0.78 * self._head + above, f"{belt.name} {words}", frame.text(pull, units))
         with canvas.part(belt.load):
             speed = f"{belt.name}.carrying_mass1.speed" if is_loop else f"{belt.load}.speed"
-            self.caption(canvas, frame, 0.42 * self._head + above, speed)
+            canvas.caption(0.42 * self._head + above, f"{belt.load} speed", frame.text(speed, units))
         if abs(belt.slope) > 1e-4:
             words = f"{abs(math.degrees(belt.slope)):.3g}° {'up' if belt.slope > 0 else 'down'}"
             canvas.text(complex(self._head.real / 2, self._floor - 8 * canvas.px), words, canvas.theme.muted, -1j)

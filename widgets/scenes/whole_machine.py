@@ -55,9 +55,10 @@ class WholeMachine(Scene):
             centre = start + pitch * (index + 0.5)
             with canvas.part(name):
                 self._draw_unit(canvas, name, centre, frame.share(self.effort(frame, name)))
-                self.caption(
-                    canvas, frame, centre + 34j + (14 + 30 * (index % 2)) * canvas.px * 1j, self.effort(frame, name)
-                )
+                at = centre + 34j + (14 + 30 * (index % 2)) * canvas.px * 1j
+                if index % 2 and 0 < centre.imag + 34 + 58 * canvas.px - canvas.high.imag < 30 * canvas.px:
+                    at = centre - 45j - 16j * canvas.px  # a low view has no room for a second row
+                self.caption(canvas, frame, at, self.effort(frame, name))
         return start.real
 
     def _draw_unit(self, canvas: Canvas, name: str, centre: complex, share: float) -> None:
