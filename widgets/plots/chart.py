@@ -126,8 +126,9 @@ class Chart(pg.PlotWidget):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        for side, title in list(vars(self).get("_titles", {}).items()):  # pyqtgraph calls this while it is being made
-            self._label(side, *title)
+        if vars(self).get("plotItem"):  # pyqtgraph calls this while it is being made, and while it closes
+            for side, title in list(vars(self).get("_titles", {}).items()):
+                self._label(side, *title)
 
     def fit(self) -> None:
         self.view.enableAutoRange()

@@ -7,7 +7,7 @@ from workbench.results.glossary import OF_ENDINGS, OF_MOTORS, OF_PIECES, OF_STUD
 from workbench.results.result import Result
 
 _NUMBERED = re.compile(
-    r"\b(mode|order|segment|input|disc|peak|harmonic|critical|pole|equilibrium|carrying|return|mass)(\d+)\b"
+    r"\b(mode|order|segment|input|disc|peak|harmonic|critical|pole|equilibrium|stress|carrying|return|mass)(\d+)\b"
 )
 _KEY_SECTIONS = "parts.", "parameters."  # a search names its columns after the keys that it varies
 
