@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 gc.disable()  # the imports make many objects and little garbage, so a search for it only delays the start
-from workbench.command_line import Exit, Request, import_table, run_studies  # noqa: E402
+from workbench.command_line import DRAWING_SUFFIXES, Exit, Request, draw_model, import_table, run_studies  # noqa: E402
 from workbench.quantities.kinds import UNIT_SYSTEMS  # noqa: E402
 from workbench.results.csv_files import CsvStyle  # noqa: E402
 from workbench.sheets.choices import Answers  # noqa: E402
@@ -20,10 +20,12 @@ gc.enable()
 
 _PROGRAM = "drive-workbench"
 _INTERRUPTED = 130
+_STATUSES = "Exit status: 0 done, 1 a design check does not pass, 2 bad input, 3 the run could not finish."
 _FORMS = (
     "[MODEL]",
     "new TEMPLATE [options] --out MODEL",
     "run|report MODEL [options]",
+    "draw MODEL [options] --out FILE",
     "import TABLE [options]",
 )
 
@@ -47,7 +49,7 @@ def _run_parser(command: str) -> argparse.ArgumentParser:
         prog=f"{_PROGRAM} {command}",
         description="Run a model's studies, print a summary and write "
         + ("a report as CSV and HTML, and on request as PDF." if is_report else "CSV files."),
-        epilog="Exit status: 0 done, 1 a design check does not pass, 2 bad input, 3 the run could not finish.",
+        epilog=_STATUSES,
         allow_abbrev=False,
     )
     add = parser.add_argument
@@ -123,9 +125,36 @@ def _new(arguments: list[str]) -> int:
     return new_model(options.template, options.set, options.out)
 
 
+def _draw(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog=f"{_PROGRAM} draw",
+        description="Run a study, and write the machine as a drawing or a film.",
+        epilog=_STATUSES,
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("model", type=Path, metavar="MODEL", help="a model file (.toml)")
+    add("--study", metavar="NAME", help="the study to show (default: the first transient or cycle)")
+    add("--scene", default="", metavar="TITLE", help="the drawing, by the title of its tab (default: the first)")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help='change a value: "parts.load.length=15 m"')
+    add("--units", choices=UNIT_SYSTEMS, default="metric", help="units of the labels; a DXF is always in mm")
+    add("--out", type=Path, required=True, metavar="FILE", help=f"its ending is one of {', '.join(DRAWING_SUFFIXES)}")
+    options = parser.parse_args(arguments)
+    studies = [] if options.study is None else [options.study]
+    request = Request(options.model, studies, options.set, None, CsvStyle(options.units))
+    if options.out.suffix.lower() == ".dxf":
+        return draw_model(request, options.out, options.scene, None)
+    from widgets.shell.launch import offscreen_painter
+
+    painter = offscreen_painter()
+    return draw_model(request, options.out, options.scene, painter) if painter else Exit.UNFINISHED
+
+
 def _run(command: str, arguments: list[str]) -> int:
     if command == "new":
         return _new(arguments)
+    if command == "draw":
+        return _draw(arguments)
     if command == "import":
         options = _import_parser().parse_args(arguments)
         answers = Answers(options.decimal, options.sheet, options.encoding)
@@ -148,7 +177,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a name in any script must not crash a legacy console
     try:
-        if arguments[:1] in (["new"], ["run"], ["report"], ["import"]):
+        if arguments[:1] in (["new"], ["run"], ["report"], ["draw"], ["import"]):
             return int(_run(arguments[0], arguments[1:]))
         model = _window_parser().parse_args(arguments).model
         from widgets.shell.launch import open_window

@@ -1,4 +1,4 @@
-"""The commands that need no window: run, report and import."""
+"""The commands that need no window: run, report, draw and import."""
 
 import csv
 import json
@@ -9,10 +9,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from solvers.precompile import why_compiling
 from workbench.doubts import needs_attention
+from workbench.drawings.filming import FILM_SUFFIXES, check_encoder, telling_moment
 from workbench.editing.importing import Destination, picked
 from workbench.editing.values import with_value
 from workbench.files import replacing
@@ -31,11 +32,14 @@ from workbench.reports.whole_model import Section, solved
 from workbench.results.checks import Check
 from workbench.results.csv_files import CsvStyle, as_text, file_stems, write_result
 from workbench.results.failure import SolverError
+from workbench.results.frames import Frame
 from workbench.results.printing import summary_lines
 from workbench.results.wording import words_in
 from workbench.sheets.choices import Answers
 from workbench.sheets.table import read_table
+from workbench.studies.cycle import Cycle
 from workbench.studies.design.workers import workers
+from workbench.studies.transient import Transient
 
 
 class Exit(IntEnum):
@@ -91,6 +95,54 @@ def run_studies(request: Request, publisher: Publisher | None = None) -> Exit:
         _tell(path, error.problems)
         return Exit.BAD_INPUT
     return status
+
+
+DRAWING_SUFFIXES = (".dxf", ".svg", ".png", *FILM_SUFFIXES)
+# The content of a file with a suffix, which shows the scene of a title. It takes Qt.
+Painter: TypeAlias = Callable[[Model, Frame, str, UnitSystem, str], bytes]
+
+
+def draw_model(request: Request, out: Path, title: str, painter: Painter | None) -> Exit:
+    """`title` chooses among the drawings. A DXF needs no `painter`, and holds all that has a true shape."""
+    try:
+        if (suffix := out.suffix.lower()) not in DRAWING_SUFFIXES:
+            raise fault(f"{quoted(out.name)} is no kind of drawing.", f"End --out in {listed(DRAWING_SUFFIXES)}.")
+        check_encoder(suffix)
+        model = Model(changed_document(Document.from_file(request.path), dict(map(read_setting, request.settings))))
+        names = request.studies or _studies_to_draw(model)[:1]
+        if (names or model.faults()) and _report_faults(request.path, model, names) != Exit.DONE:
+            return Exit.BAD_INPUT
+        with words_in(request.style.units):
+            section = _run_study(request, model, names[0]) if names else Section("", None)
+        if section.error:
+            return _status(section)
+        frame = telling_moment(section.result) if section.result else Frame(None, 0.0)
+        with _writing(out.parent):
+            if painter and suffix != ".dxf":
+                with replacing(out) as file:
+                    file.buffer.write(painter(model, frame, title, request.style.units, suffix))
+            else:
+                _write_dxf(model, frame, title, out)
+    except ModelError as error:
+        _tell(request.path, error.problems)
+        return Exit.BAD_INPUT
+    print(f"Wrote {out}")
+    return _status(section)
+
+
+def _studies_to_draw(model: Model) -> list[str]:
+    """In the file's order, but first those that show the machine in motion."""
+    types = model.machine.scope.study_types
+    return sorted(model.study_names, key=lambda name: types[name] not in {Transient.type_name, Cycle.type_name})
+
+
+def _write_dxf(model: Model, frame: Frame, title: str, out: Path) -> None:
+    from workbench.drawings.dxf_writing import parts_to_scale, write_dxf  # ezdxf is slow to import
+
+    names = parts_to_scale(model)
+    if names and title and title not in names:
+        raise fault(f"There is no linkage or cam {quoted(title)}.", suggestion(title, names, f"Use {listed(names)}."))
+    write_dxf(model, [name for name in names if title in {"", name}], frame, out)
 
 
 def _report_faults(path: Path, model: Model, names: Sequence[str]) -> Exit:

@@ -51,6 +51,7 @@ def choose_file(
         dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not confirm)
         dialog.setDefaultSuffix(save_as.suffix)
         dialog.selectFile(str(folder / save_as))
+        dialog.filterSelected.connect(lambda kind: dialog.setDefaultSuffix(kind.rpartition("*")[2].rstrip(")")))
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     chosen = (Path(dialog.selectedFiles()[0]), dialog.selectedNameFilter()) if dialog.exec() else None
@@ -64,13 +65,42 @@ class _StoppedError(Exception):
     pass
 
 
-def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
-    """Do it off the GUI thread, with progress and a Stop button if it takes a while. None if it is stopped."""
+def _progress_dialog(parent: QWidget, text: str) -> QProgressDialog:
     dialog = QProgressDialog(text, "Stop", 0, 1000, parent)
-    shares = [0.0]
-    stop = threading.Event()
     dialog.setWindowModality(Qt.WindowModality.WindowModal)
     dialog.setMinimumDuration(300)
+    return dialog
+
+
+def _show_progress(dialog: QProgressDialog, share: float) -> None:
+    dialog.setValue(min(round(1000 * share), 999))
+    events = QEventLoop.ProcessEventsFlag
+    QApplication.processEvents(events.AllEvents if dialog.isVisible() else events.ExcludeUserInputEvents)
+
+
+def in_steps(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
+    """As `in_background`, for work that needs the GUI thread, and tells its progress often."""
+    dialog = _progress_dialog(parent, text)
+
+    def progress(share: float) -> None:
+        _show_progress(dialog, share)
+        if dialog.wasCanceled():
+            raise _StoppedError
+
+    try:
+        return work(progress)
+    except _StoppedError:
+        return None
+    finally:
+        dialog.reset()
+        dialog.deleteLater()
+
+
+def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], None]], Outcome]) -> Outcome | None:
+    """Do it off the GUI thread, with progress and a Stop button if it takes a while. None if it is stopped."""
+    dialog = _progress_dialog(parent, text)
+    shares = [0.0]
+    stop = threading.Event()
     dialog.canceled.connect(stop.set)
 
     def progress(share: float) -> None:
@@ -82,9 +112,7 @@ def in_background(parent: QWidget, text: str, work: Callable[[Callable[[float], 
     future = pool.submit(work, progress)
     pool.shutdown(wait=False)
     while not wait([future], 0.02).done and not stop.is_set():
-        dialog.setValue(min(round(1000 * shares[0]), 999))
-        events = QEventLoop.ProcessEventsFlag
-        QApplication.processEvents(events.AllEvents if dialog.isVisible() else events.ExcludeUserInputEvents)
+        _show_progress(dialog, shares[0])
     dialog.reset()
     dialog.deleteLater()
     return None if stop.is_set() else future.result()

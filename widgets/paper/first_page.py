@@ -8,6 +8,7 @@ from widgets.paper import strips
 from widgets.paper.marks import MUTED, PLAIN, PROSE, Box, Mark, Picture, Style, written
 from widgets.paper.strips import PAD, WIDTH, Strip, height_of, stacked
 from workbench.quantities.kinds import UnitSystem
+from workbench.reports import contents
 from workbench.reports.contents import SIGNATURE_HEADINGS, SIGNERS, Illustration, Table
 from workbench.reports.main_data import main_data
 from workbench.reports.report import Report
@@ -21,7 +22,7 @@ _RULINGS = {Ruling.PASSED: LIGHT.success, Ruling.FAILED: LIGHT.error}
 _STANDINGS = {Standing.PASS: LIGHT.success, Standing.NOT_PROVEN: LIGHT.warning, Standing.FAIL: LIGHT.error}
 _CHECK_HEADINGS = "Check", "Study", "Value", "Limit", "", "Used", "Verdict"
 _BAR, _FULL_BAR = 190, 1.25  # its length, and the utilisation that fills it
-_PICTURE_WIDTH, _DATA_HEIGHT, _VERDICT_LINES = 930, 860, 7
+_PICTURE_WIDTH, _DATA_HEIGHT, _VERDICT_LINES = 1000, 700, 7
 _LIST_OPENING = 2  # strips: its heading, and the head of its table
 
 
@@ -33,9 +34,12 @@ class FirstPage(NamedTuple):
 def first_page(report: Report, units: UnitSystem, picture: Illustration | None, room: float) -> FirstPage:
     words = report.verdict_in_words(units).removeprefix(f"{report.verdict.ruling.value}. ")
     verdict, is_whole = _verdict(report.verdict.ruling, words)
-    top = [_title(report), *_heading(report), verdict, _machine(main_data(report, units), picture)]
-    foot = _signatures(report.heading["author"])
-    checks, doubts = _checks(report.checks_worst_first, units), _doubts(report)
+    top, foot = [_title(report), *_heading(report), verdict], _signatures(report.heading["author"])
+    checks, doubts, notes = _checks(report.checks_worst_first, units), _doubts(report), _opening_note(report)
+    spare = room - height_of([*top, *checks, *doubts, *notes, foot]) - 1
+    top.append(_machine(main_data(report, units), picture, max(spare, _DATA_HEIGHT)))
+    if height_of([*top, *checks, *doubts, *notes, foot]) > room:
+        notes = []
     left = room - height_of(top) - foot.height
     shown_doubts = _fitted(doubts, max(left - height_of(checks), 0.4 * left), "doubt")
     shown_checks = _fitted(checks, left - height_of(shown_doubts), "check")
@@ -43,7 +47,9 @@ def first_page(report: Report, units: UnitSystem, picture: Illustration | None, 
     for shown, whole, title in ((shown_checks, checks, "All design checks"), (shown_doubts, doubts, "All doubts")):
         if shown is not whole:
             overflow += [strips.heading(title), *whole[1:]]
-    return FirstPage(stacked([*top, *shown_checks, *shown_doubts]) + stacked([foot], y=room - foot.height), overflow)
+    return FirstPage(
+        stacked([*top, *shown_checks, *shown_doubts, *notes]) + stacked([foot], y=room - foot.height), overflow
+    )
 
 
 def _fitted(whole: list[Strip], room: float, noun: str) -> list[Strip]:
@@ -92,12 +98,12 @@ def _verdict(ruling: Ruling, words: str) -> tuple[Strip, bool]:
     return Strip(height + 52, marks), lines == whole
 
 
-def _machine(data: Sequence[tuple[str, str]], picture: Illustration | None) -> Strip:
+def _machine(data: Sequence[tuple[str, str]], picture: Illustration | None, room: float) -> Strip:
     left = _PICTURE_WIDTH + 40 if picture else 0
     column = [strips.heading("Main data", WIDTH - left, above=0)] if data else []
     for at, (name, value) in enumerate(data):
         strip = strips.pair(name, value, WIDTH - left, most_lines=2)
-        if height_of(column) + strip.height > _DATA_HEIGHT and at < len(data) - 1:
+        if height_of(column) + strip.height + (0 if at == len(data) - 1 else strip.height) > room:
             column.append(
                 Strip(MUTED.leading + 6, written([f"{len(data) - at} more are under Inputs."], MUTED, PAD, 6))
             )
@@ -162,6 +168,15 @@ def _doubts(report: Report) -> list[Strip]:
         state = Style(colour=LIGHT.warning, bold=True) if entry.is_open else PLAIN
         found += strips.rows_under(head, entry.cells, widths, 4, [PLAIN, state, PLAIN, PLAIN])
     return found
+
+
+def _opening_note(report: Report) -> list[Strip]:
+    """It may warn of what the model assumes. The notes follow in full."""
+    paragraphs = contents.notes(report)
+    if not paragraphs:
+        return []
+    lines = PLAIN.lines(" ".join(paragraphs[0].text.split()), WIDTH - 2 * PAD, most=4)
+    return [strips.heading("From the notes"), Strip(len(lines) * PLAIN.leading, written(lines, PLAIN, PAD, 0))]
 
 
 def _signatures(author: str) -> Strip:

@@ -51,12 +51,14 @@ def paginated(strips: Iterable[Strip], room: float) -> list[list[Strip]]:
 
 
 def strips_of(blocks: Iterable[Block]) -> Iterator[Strip]:
+    leads_in = False  # small print under a heading, and the findings after it, stay with the first plots
     for block in blocks:
+        leads_in = isinstance(block, Paragraph) and (leads_in or block.style == "facts")
         match block:
             case Heading(text):
                 yield heading(text)
             case Paragraph(text, style):
-                yield from paragraph(flowing(text), _PARAGRAPHS[style], holds_next=style == "facts")
+                yield from paragraph(flowing(text), _PARAGRAPHS[style], holds_next=leads_in)
             case Table(rows=rows) if rows:
                 yield from table(block)
             case LongTable(name, count):

@@ -8,6 +8,7 @@ from solvers.linkage.skeleton import FRAME
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.scene import Gesture, Hand, Tool
+from workbench.drawings.sketch import Sketch
 from workbench.editing import inputs
 from workbench.editing.drafting import Draft, Target
 from workbench.quantities import kinds
@@ -44,15 +45,24 @@ def _link_distance(draft: Draft, link: str, place: complex, px: float) -> float:
     return min([*gaps, abs(place - draft.poses[link].origin) - 8 * px])
 
 
-def _target(draft: Draft, place: complex, px: float) -> Target:
-    """In the open, a place snaps to a round number of about two pixels."""
+def _target(draft: Draft, place: complex, px: float, sketch: Sketch | None) -> Target:
     point = min(draft.places, key=lambda name: abs(draft.places[name] - place), default=None)
     links = {link: _link_distance(draft, link, place, px) for link in draft.poses if link != FRAME}
     link = min(links, key=links.__getitem__, default=None)
     link = link if link and links[link] < REACH * px else None
     if point and abs(draft.places[point] - place) < REACH * px:
         return Target(draft.places[point], point, link)
-    return Target(snapped(place, px), None, link)
+    return Target(_settled(place, px, sketch), None, link)
+
+
+def _on_sketch(place: complex, px: float, sketch: Sketch | None) -> complex | None:
+    return sketch.snap_near(place, REACH * px) if sketch else None
+
+
+def _settled(place: complex, px: float, sketch: Sketch | None) -> complex:
+    """On an end or a centre of the sketch, or else at a round number of about two pixels."""
+    exact = _on_sketch(place, px, sketch)
+    return snapped(place, px) if exact is None else exact
 
 
 def snapped(place: complex, px: float) -> complex:
@@ -61,9 +71,9 @@ def snapped(place: complex, px: float) -> complex:
 
 
 class _Stroke(Gesture):
-    def __init__(self, tool: str, draft: Draft, hand: Hand) -> None:
-        self.tool, self.draft, self.hand = tool, draft, hand
-        self.start = self.end = _target(draft, hand.place, hand.px)
+    def __init__(self, tool: str, draft: Draft, hand: Hand, sketch: Sketch | None) -> None:
+        self.tool, self.draft, self.hand, self.sketch = tool, draft, hand, sketch
+        self.start = self.end = _target(draft, hand.place, hand.px, sketch)
         self.session, self.key = hand.context.session, ("parts", draft.name)
 
 
@@ -71,7 +81,7 @@ class _Reshape(_Stroke):
     def move(self, place: complex) -> None:
         assert self.start.point is not None
         self.hand.context.playhead.play(False)
-        model = self.draft.moved(self.start.point, snapped(place, self.hand.px))
+        model = self.draft.moved(self.start.point, _settled(place, self.hand.px, self.sketch))
         self.session.commit(model, f"move {self.start.point}", gesture=self)
 
 
@@ -95,10 +105,14 @@ class _TurnCrank(_Stroke):
 
 class _Draw(_Stroke):
     def move(self, place: complex) -> None:
-        self.end = _target(self.draft, place, self.hand.px)
-        if self.tool == "link" and not self.end.point and not self.end.link:
+        self.end = _target(self.draft, place, self.hand.px, self.sketch)
+        if self.tool == "link" and not (self.end.point or self.end.link or self._ends_on_sketch):
             way = place - self.start.place
             self.end = Target(self.start.place + shapes.heading(way) * snapped(abs(way), self.hand.px))
+
+    @property
+    def _ends_on_sketch(self) -> bool:
+        return _on_sketch(self.end.place, self.hand.px, self.sketch) == self.end.place
 
     @property
     def _guide(self) -> tuple[float, str]:
@@ -107,6 +121,8 @@ class _Draw(_Stroke):
             return 0.0, FRAME
         if self.end.link and self.end.link not in holders.get(self.start.point or "", [self.start.link]):
             return cmath.phase(self.draft.poses[self.end.link].turn), self.end.link
+        if self._ends_on_sketch:
+            return cmath.phase(way), FRAME
         return round(cmath.phase(way) / _ANGLE_STEP) * _ANGLE_STEP, FRAME
 
     def draw(self, canvas: Canvas) -> None:
@@ -153,11 +169,11 @@ class _Draw(_Stroke):
                     return
 
 
-def start_gesture(tool: str, draft: Draft, hand: Hand) -> Gesture | None:
+def start_gesture(tool: str, draft: Draft, hand: Hand, sketch: Sketch | None) -> Gesture | None:
     if tool != "select":
-        return _Draw(tool, draft, hand)
-    target = _target(draft, hand.place, hand.px)
+        return _Draw(tool, draft, hand, sketch)
+    target = _target(draft, hand.place, hand.px, sketch)
     if target.point:
-        return _Reshape(tool, draft, hand)
+        return _Reshape(tool, draft, hand, sketch)
     is_crank = target.link is not None and target.link == draft.linkage.skeleton.crank
-    return _TurnCrank(tool, draft, hand) if is_crank else None
+    return _TurnCrank(tool, draft, hand, sketch) if is_crank else None

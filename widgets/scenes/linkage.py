@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from solvers.linkage.plane import turned
-from solvers.linkage.posing import Pose, assemble
+from solvers.linkage.posing import assemble
 from solvers.linkage.skeleton import FRAME
 from solvers.linkage.structure import grashof_class
 from widgets.common.theme import faded, mix
@@ -16,6 +16,8 @@ from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.drawing_board import TOOLS, start_gesture
 from widgets.scenes.scene import Gesture, Hand, Scene
+from workbench.drawings.postures import moves_in, paths_of, posed_at
+from workbench.drawings.sketch import Sketch
 from workbench.editing.drafting import Draft
 from workbench.model.model import Model
 from workbench.parts.linkage.members import PointForce
@@ -27,6 +29,7 @@ from workbench.results.result import Result
 
 _LONGEST_ARROW = 75  # pixels
 _TRACE_POINTS = 400
+_MOST_MARKS = 500  # on the places of a sketch that snap
 _ARROWS = {"velocities": ("v", 2), "accelerations": ("a", 4)}  # their signals' prefix, and a colour of the curves
 
 
@@ -37,9 +40,10 @@ class LinkageDrawing(Scene):
 
     def __init__(self, model: Model, name: str) -> None:
         self.title = self.part = name
+        self.sketch: Sketch | None = None  # to trace
         self._model = model
         self._peaks: dict[tuple[Result, str], float] = {}
-        self._extents: dict[Result | None, tuple[complex, complex]] = {}
+        self._extents: dict[tuple[Result | None, Sketch | None], tuple[complex, complex]] = {}
         try:
             self._draft: Draft | None = Draft.of(model, name)
         except ModelError:
@@ -53,28 +57,19 @@ class LinkageDrawing(Scene):
 
     def grab(self, tool: str, hand: Hand) -> Gesture | None:
         draft = self.draft_at(hand.frame)
-        return start_gesture(tool, draft, hand) if draft else None
+        return start_gesture(tool, draft, hand, self.sketch) if draft else None
 
     def draft_at(self, frame: Frame) -> Draft | None:
-        """Results move the drawing only while they belong to the model."""
-        draft = self._draft
-        if draft is None or not self._is_moving(frame):
-            return draft
-        poses = {FRAME: Pose(0j, 1 + 0j)}
-        for shape in draft.linkage.skeleton.shapes[1:]:
-            origin = self._vector(frame, f"{shape.places[0][0]}.")
-            poses[shape.name] = Pose(origin, turned(frame[f"{self.part}.{shape.name}.angle"]))
-        return draft.posed(poses)
+        return posed_at(self._draft, frame) if self._draft else None
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
         result = frame.result if self._is_moving(frame) else None
-        if result not in self._extents:
-            places = np.array([*(self._draft.places.values() if self._draft else ())])
-            places = np.concatenate(
-                [places, *self._paths(result, whole=True).values(), self._sweep if result is None else []]
-            )
-            self._extents[result] = shapes.framing(places, aspect)
-        return self._extents[result]
+        if (key := (result, self.sketch)) not in self._extents:
+            draft = self._draft
+            places = [*(draft.places.values() if draft else ()), *(self.sketch.corners if self.sketch else ())]
+            paths = paths_of(draft, result, 10 * _TRACE_POINTS, whole=True).values() if draft else ()
+            self._extents[key] = shapes.framing(np.concatenate([places, *paths, [] if result else self._sweep]), aspect)
+        return self._extents[key]
 
     @cached_property
     def _sweep(self) -> list[complex]:
@@ -91,6 +86,8 @@ class LinkageDrawing(Scene):
         canvas.backs_text = True
         if canvas.options.labels:
             symbols.grid(canvas)
+        if self.sketch:
+            self._draw_sketch(canvas, self.sketch)
         if draft := self.draft_at(frame):
             if canvas.options.traces:
                 self._draw_traces(canvas, frame, draft)
@@ -103,36 +100,21 @@ class LinkageDrawing(Scene):
         self._draw_verdict(canvas, frame)
 
     def _is_moving(self, frame: Frame) -> bool:
-        return self._draft is not None and frame.is_current and self._moves_in(frame.result)
-
-    def _moves_in(self, result: Result | None) -> bool:
-        shapes = self._draft.linkage.skeleton.shapes[1:] if self._draft else ()
-        return bool(result and shapes and all(f"{self.part}.{shape.name}.angle" in result for shape in shapes))
+        return self._draft is not None and frame.is_current and moves_in(self._draft, frame.result)
 
     def _vector(self, frame: Frame, signal: str) -> complex:
         return complex(frame[f"{self.part}.{signal}x"], frame[f"{self.part}.{signal}y"])
 
-    def _paths(self, result: Result | None, whole: bool = False) -> dict[str, np.ndarray]:
-        """Of a transient only the last turn, unless the `whole` is wanted."""
-        if result is None or self._draft is None or not self._moves_in(result):
-            return {}
-        crank = self._draft.linkage.skeleton.crank
-        angle = result[f"{self.part}.{crank}.angle"] if crank else np.zeros(len(result[result.along]))
-        earlier = (
-            np.flatnonzero(np.abs(angle - angle[-1]) > 2 * np.pi)
-            if not (whole or result.cursor.period)
-            else np.zeros(0)
-        )
-        first = int(earlier[-1]) if len(earlier) else 0
-        rows = np.r_[
-            first : len(angle) : 1 + (len(angle) - first) // (_TRACE_POINTS * (10 if whole else 1)),
-            0 if result.cursor.period else -1,
-        ]
-        names = (point for point in self._draft.linkage.skeleton.holders if f"{self.part}.{point}.x" in result)
-        return {p: result[f"{self.part}.{p}.x"][rows] + 1j * result[f"{self.part}.{p}.y"][rows] for p in names}
+    def _draw_sketch(self, canvas: Canvas, sketch: Sketch) -> None:
+        colour = mix(canvas.theme.paper, canvas.theme.accent, 0.45)
+        for line in sketch.lines:
+            canvas.curve(line, colour)
+        if len(sketch.snaps) <= _MOST_MARKS:
+            arms = [3 * canvas.px * way for way in (1 + 1j, 1 - 1j)]
+            canvas.lines(((at - arm, at + arm) for at in sketch.snaps.tolist() for arm in arms), colour)
 
     def _draw_traces(self, canvas: Canvas, frame: Frame, draft: Draft) -> None:
-        for point, path in self._paths(frame.result).items():
+        for point, path in paths_of(draft, frame.result, _TRACE_POINTS).items():
             is_tracer = len(draft.linkage.skeleton.holders[point]) == 1
             canvas.curve(path, canvas.theme.curve(3) if is_tracer else faded(canvas.theme.muted, 0.45))
 

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from PySide6.QtCore import QBuffer, QCoreApplication, QEvent, QPoint, QRect, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QImage
 
 from widgets.common.theme import on_white_paper
 from widgets.plots.chart import Chart
 from widgets.plots.legend import Legend
-from widgets.scenes.canvas import Camera, Canvas, Options
+from widgets.scenes.canvas import Options
 from widgets.scenes.catalogue import scenes_of
 from widgets.scenes.scene import Scene, StudyScene
+from widgets.shell.stills import blank_image, paint_scene, png_of
+from workbench.drawings.filming import telling_moment
 from workbench.editing.stored_plots import stored_plots
 from workbench.model.model import Model
 from workbench.quantities.kinds import UnitSystem
@@ -30,12 +32,7 @@ def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[I
         scenes = scenes_of(model, None)
         return [_later(scene.title, _drawing, scene, Frame(None, 0.0), units) for scene in scenes[:1] + scenes[1:][-1:]]
     own = [scene for scene in scenes_of(model, result.study) if isinstance(scene, StudyScene)]
-    frame = Frame(
-        result,
-        result[result.along][-1 if result.cursor.pace else 0]
-        if result.cursor.first_place is None
-        else result.cursor.first_place,
-    )
+    frame = telling_moment(result)
     plots = stored_plots(model.document["studies", result.study, "plots"]) or result.charts.plots
     shown = (result.shown(plot) for plot in plots)
     return [
@@ -53,26 +50,10 @@ def _later(title: str, draw: Callable[..., bytes], *arguments: object) -> Illust
     return Illustration(title, png)
 
 
-def _blank(size: QSize) -> QImage:
-    image = QImage(size * _SCALE, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(_SCALE)
-    image.fill(QColor("white"))
-    return image
-
-
-def _png(image: QImage) -> bytes:
-    buffer = QBuffer()
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
-    return bytes(buffer.data().data())
-
-
 def _drawing(scene: Scene, frame: Frame, units: UnitSystem) -> bytes:
-    image, area = _blank(_SIZE), QRectF(0, 0, _SIZE.width(), _SIZE.height())
-    inner = area.adjusted(6, 6, -6, -6)
-    with QPainter(image) as painter:
-        camera = Camera.framing(*scene.bounds(frame, inner.width() / inner.height()), inner, scene.most_scale)
-        scene.draw(Canvas(painter, area, camera, Options(arrows=frozenset(), units=units)), frame)
-    return _png(_trimmed(image))
+    image, area = blank_image(_SIZE, _SCALE), QRectF(0, 0, _SIZE.width(), _SIZE.height())
+    paint_scene(image, area, scene, frame, Options(arrows=frozenset(), units=units), margin=6)
+    return png_of(_trimmed(image))
 
 
 def _trimmed(image: QImage) -> QImage:
@@ -97,7 +78,7 @@ def _plot(plot: Plot, result: Result, units: UnitSystem) -> bytes:
         chart.plotItem.layout.activate()
     legend.resize(_SIZE.width() - 8, 20)
     legend.show_entries([entry._replace(widest_value="") for entry in chart.entries])
-    image = _blank(chart.size() + QSize(0, legend.height()))
+    image = blank_image(chart.size() + QSize(0, legend.height()), _SCALE)
     chart.picture(legend, image)
     chart.deleteLater()
-    return _png(image)
+    return png_of(image)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from solvers.precompile import DRIVE, EVERYTHING, start_compiling, uncompiled
 from widgets.shell.system_check import missing_requirement
-from workbench.command_line import Publisher
+from workbench.command_line import Painter, Publisher
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
@@ -70,7 +70,7 @@ def _finish_starting(runner: "Runner") -> None:
         start_compiling(EVERYTHING, gently=True)
 
 
-def start_offscreen() -> str | None:
+def _start_offscreen() -> str | None:
     """Starts Qt without a window, or says what it lacks."""
     os.environ["QT_QPA_PLATFORM"] = (
         "offscreen" if sys.platform.startswith("linux") else os.environ.get("QT_QPA_PLATFORM", "")
@@ -84,9 +84,18 @@ def start_offscreen() -> str | None:
     return None if QFontDatabase.families() else "No font is installed. On Debian or Ubuntu, add fonts-dejavu-core."
 
 
+def offscreen_painter() -> Painter | None:
+    if advice := _start_offscreen():
+        print("A picture cannot be drawn.", advice, file=sys.stderr)
+        return None
+    from widgets.shell.drawing_files import drawn
+
+    return drawn
+
+
 def offscreen_publisher(with_pdf: bool) -> Publisher | None:
     """Where Qt cannot start, a report has no pictures; and if it is to be a PDF, there is none."""
-    if advice := start_offscreen():
+    if advice := _start_offscreen():
         lack = "A PDF cannot be written." if with_pdf else "The report will have no pictures."
         print(lack, advice, file=sys.stderr)
         return None if with_pdf else Publisher(lambda *_: [])

@@ -1,5 +1,7 @@
 """The views of the main window, in their docks. Commands act on these."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QMainWindow,
@@ -25,12 +27,15 @@ from widgets.results.verdict_bar import VerdictBar
 from widgets.scenes.panel import AnimationPanel
 from widgets.shell.banner import Banner
 from widgets.shell.docks import Docks
+from widgets.shell.drawing_files import DrawingSaver
 from widgets.shell.files import Files
 from widgets.shell.focus import step_focus, step_panel
 from widgets.shell.reporting import Reporter
+from widgets.shell.sketching import Sketcher
 from widgets.state.context import Context
 from widgets.tree.entries import EntryCommands
 from widgets.tree.view import ModelTree
+from workbench.parts.linkage.part import Linkage
 from workbench.version import VERSION
 
 _MESSAGE_MS = 12_000
@@ -49,6 +54,11 @@ class Panels(QMainWindow):
         self.entries = EntryCommands(context.session, self.banner.tell, self._inform)
         self.tree, self.editor = ModelTree(context), EditorPanel(context)
         self.animation, self.plots = AnimationPanel(context), PlotPanel(context, self.exporter)
+        self.drawing_saver = DrawingSaver(self, context, self.exporter, self.animation)
+        add_linkage = partial(self.entries.add, "parts", Linkage.type_name, "Empty linkage")
+        self.sketcher = Sketcher(self, context, self.animation, add_linkage, self._inform)
+        self.drawing_actions = [self.drawing_saver.action, self.sketcher.trace_action, self.sketcher.remove_action]
+        self.addActions(self.drawing_actions)
         self.summary = SummaryView(context)
         self.events = EventsView(context)
         self.problems = ProblemsView(context)

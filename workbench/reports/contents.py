@@ -5,7 +5,9 @@ from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from workbench.model.model import Model
+from workbench.quantities.formula_syntax import is_formula
 from workbench.quantities.kinds import UnitSystem
+from workbench.reports.main_data import given_parameters, worked_out_parameters
 from workbench.reports.report import Input, Report
 from workbench.reports.whole_model import Section
 from workbench.results.display import pretty_unit, short_number, summary_rows, table_text
@@ -75,7 +77,10 @@ def cautions(report: Report) -> Iterator[Block]:
 def inputs_and_studies(report: Report, units: UnitSystem, illustrator: Illustrator) -> Iterator[Block]:
     yield Heading("Inputs")
     yield Paragraph("Values in brackets are defaults.", "facts")
-    yield Table(["Name", "Values"], _input_rows([*report.inputs("parameters"), *report.inputs("parts")]), words=2)
+    yield Pairs(given_parameters(report))
+    if formulas := worked_out_parameters(report, units):
+        yield Table(["Name", "Value", "Formula"], formulas, words=3)
+    yield Table(["Part", "Values"], _input_rows(report.inputs("parts")), words=2)
     settings = dict(_input_rows(item for item in report.inputs("studies") if not item.key.startswith("motors[")))
     for section in report.shown_sections:
         yield Heading(f"Study: {section.study}")
@@ -90,7 +95,7 @@ def pictures_of(model: Model, section: Section, units: UnitSystem, illustrator: 
 
 def _input_rows(inputs: Iterable[Input]) -> list[tuple[str, str]]:
     def in_words(item: Input) -> str:
-        words = f"{item.key} = {item.text}" if item.key else item.text
+        words = f"{item.key} = {item.text.removeprefix('=').lstrip() if is_formula(item.value) else item.text}"
         return f"({words})" if item.is_default else words
 
     return [(entry, "; ".join(map(in_words, items))) for entry, items in groupby(inputs, lambda item: item.entry)]

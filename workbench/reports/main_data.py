@@ -9,17 +9,26 @@ from workbench.quantities.kinds import UnitSystem
 from workbench.reports.report import Report
 from workbench.results.display import Scale
 
-_ENOUGH = 6
+_FEW, _MANY = 6, 12
 
 
 def main_data(report: Report, units: UnitSystem) -> list[tuple[str, str]]:
-    """The parameters that were given, then those worked out. If they are few, each part's first value too."""
-    written = report.model.document.section("parameters")
-    given = [(item.entry, item.text) for item in report.inputs("parameters") if not is_formula(written[item.entry])]
-    worked_out = [(name, _worked_out(report, name, units)) for name, raw in written.items() if is_formula(raw)]
-    rows = [(name[:1].upper() + name[1:], text) for name, text in given + worked_out]
-    rows += _of_parts(report) if len(rows) < _ENOUGH else []
+    """The parameters that were given. Unless they are many, those worked out; and if few, each part's first value."""
+    rows = given_parameters(report)
+    rows += [(name, value) for name, value, _ in worked_out_parameters(report, units)] if len(rows) < _MANY else []
+    rows = [(name[:1].upper() + name[1:] if len(name) > 2 else name, text) for name, text in rows]  # m is not M
+    rows += _of_parts(report) if len(rows) < _FEW else []
     return [(name.replace("_", " "), text) for name, text in rows]
+
+
+def given_parameters(report: Report) -> list[tuple[str, str]]:
+    return [(item.entry, item.text) for item in report.inputs("parameters") if not is_formula(item.value)]
+
+
+def worked_out_parameters(report: Report, units: UnitSystem) -> list[tuple[str, str, str]]:
+    """Each with its value and its formula."""
+    formulas = (item for item in report.inputs("parameters") if is_formula(item.value))
+    return [(item.entry, _worked_out(report, item.entry, units), item.text) for item in formulas]
 
 
 def _worked_out(report: Report, name: str, units: UnitSystem) -> str:

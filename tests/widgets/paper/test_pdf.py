@@ -40,6 +40,8 @@ def test_the_first_page_stands_alone(qapp, tmp_path):
     for words in [*heading, *data, "PASSED", "All 7 design checks pass", "Calculated by", "Checked by", "Signature"]:
         assert words in pages[0]
     assert "command line" not in pages[0]
+    assert "From the notes A hoist lifts 8 t" in pages[0]
+    assert "work 941.4 kJ = capacity * g * lift_height" in pages[1].replace("N·m", "J")
     used = [int(share) for share in re.findall(r"(\d+) % pass", pages[0])]
     assert len(used) == 7
     assert used == sorted(used, reverse=True)
@@ -49,6 +51,15 @@ def test_the_first_page_stands_alone(qapp, tmp_path):
     assert (round(first.mediabox.width), round(first.mediabox.height)) == (595, 842)
     assert ["revision", "1.10"] in read_csv(tmp_path / "hoist-report.csv")
     assert "Bay 2" in (tmp_path / "hoist-report.html").read_text(encoding="utf-8")
+
+
+def test_a_template_s_enquiry_is_on_its_first_page(qapp, tmp_path):
+    path = str(tmp_path / "belt.toml")
+    assert main(["new", "conveyor", "--set", "length=70 m", "--set", "parameters.capacity=200 t/h", "--out", path]) == 0
+    assert main(["report", path, "--pdf", "--out", str(tmp_path)]) == 0
+    first = pdf_pages(tmp_path / "belt-report.pdf")[0]
+    for words in ("Length 70 m", "Capacity 200 t/h", "Motor power", "Brake torque", "PASSED", "Sample values"):
+        assert words in first
 
 
 def test_doubts_are_on_the_first_page(qapp, tmp_path):

@@ -1,0 +1,1 @@
+"""Drawings and films as files: DXF out and in, GIF, WebP and MP4."""
