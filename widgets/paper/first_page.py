@@ -22,7 +22,9 @@ _RULINGS = {Ruling.PASSED: LIGHT.success, Ruling.FAILED: LIGHT.error}
 _STANDINGS = {Standing.PASS: LIGHT.success, Standing.NOT_PROVEN: LIGHT.warning, Standing.FAIL: LIGHT.error}
 _CHECK_HEADINGS = "Check", "Study", "Value", "Limit", "", "Used", "Verdict"
 _BAR, _FULL_BAR = 190, 1.25  # its length, and the utilisation that fills it
-_PICTURE_WIDTH, _DATA_HEIGHT, _VERDICT_LINES = 1000, 700, 7
+_DATA_LEFT, _PICTURE_HEIGHT = 910, 560
+_DATA_HEIGHT = 760  # that the machine keeps, however many checks there are
+_MOST_DATA, _VERDICT_LINES = 60, 7
 _LIST_OPENING = 2  # strips: its heading, and the head of its table
 
 
@@ -35,7 +37,7 @@ def first_page(report: Report, units: UnitSystem, picture: Illustration | None, 
     words = report.verdict_in_words(units).removeprefix(f"{report.verdict.ruling.value}. ")
     verdict, is_whole = _verdict(report.verdict.ruling, words)
     top, foot = [_title(report), *_heading(report), verdict], _signatures(report.heading["author"])
-    checks, doubts, notes = _checks(report.checks_worst_first, units), _doubts(report), _opening_note(report)
+    checks, doubts, notes = _checks(report, units), _doubts(report), _opening_note(report)
     spare = room - height_of([*top, *checks, *doubts, *notes, foot]) - 1
     top.append(_machine(main_data(report, units), picture, max(spare, _DATA_HEIGHT)))
     if height_of([*top, *checks, *doubts, *notes, foot]) > room:
@@ -99,32 +101,37 @@ def _verdict(ruling: Ruling, words: str) -> tuple[Strip, bool]:
 
 
 def _machine(data: Sequence[tuple[str, str]], picture: Illustration | None, room: float) -> Strip:
-    left = _PICTURE_WIDTH + 40 if picture else 0
-    column = [strips.heading("Main data", WIDTH - left, above=0)] if data else []
-    for at, (name, value) in enumerate(data):
-        strip = strips.pair(name, value, WIDTH - left, most_lines=2)
-        if height_of(column) + strip.height + (0 if at == len(data) - 1 else strip.height) > room:
-            column.append(
-                Strip(MUTED.leading + 6, written([f"{len(data) - at} more are under Inputs."], MUTED, PAD, 6))
-            )
+    """The data run down beside the picture, and then on under it in two columns."""
+    width, column = WIDTH - _DATA_LEFT, list[Strip]()
+    drawing = [Picture(0, 0, _DATA_LEFT - 40, _PICTURE_HEIGHT, picture)] if picture else []
+    tall = max((own.size.height() for own in drawing), default=0.0)
+    heading = [strips.heading("Main data", width if picture else WIDTH, above=0)] if data else []
+    while picture and len(column) < len(data) and height_of([*heading, *column]) < tall:
+        column.append(strips.pair(*data[len(column)], width, most_lines=2))
+    height = max(height_of([*heading, *column]), tall)
+    marks = [own._replace(y=(height - tall) / 2) for own in drawing]
+    beside = Strip(height, [*marks, *stacked([*heading, *column], x=_DATA_LEFT if picture else 0)])
+    rest = data[len(column) :]
+    for count in range(min(len(rest), _MOST_DATA), -1, -1):
+        below = [
+            [strips.pair(name, value, width, most_lines=2) for name, value in half]
+            for half in (rest[: count // 2], rest[count // 2 : count])
+        ]
+        if more := len(rest) - count:
+            words = f"{more} more {'is' if more == 1 else 'are'} under Inputs."
+            below[1].append(Strip(MUTED.leading + 6, written([words], MUTED, PAD, 6)))
+        if (whole := height + max(map(height_of, below))) <= room:
             break
-        column.append(strip)
-    if picture is None:
-        return Strip(height_of(column), stacked(column))
-    drawing = Picture(0, 0, _PICTURE_WIDTH, max(height_of(column), strips.PICTURE_ASPECT * _PICTURE_WIDTH), picture)
-    tall = drawing.size.height()
-    height = max(height_of(column), tall)
-    return Strip(height, [drawing._replace(y=(height - tall) / 2), *stacked(column, x=left)])
+    return Strip(whole, [*beside.marks, *stacked(below[0], 0, height), *stacked(below[1], _DATA_LEFT, height)])
 
 
-def _checks(checks: Sequence[Check], units: UnitSystem) -> list[Strip]:
-    if not checks:
+def _checks(report: Report, units: UnitSystem) -> list[Strip]:
+    if not (checks := report.checks_worst_first):
         return []
     rows = []
     for check in checks:
         study, _, value, limit, used, standing = check_cells(check, units)
-        subject = check.subject[:1].upper() + check.subject[1:] if " " in check.subject else check.subject
-        rows.append([subject, study, value, limit, "", used, standing])
+        rows.append([report.subject_of(check), study, value, limit, "", used, standing])
     bold = PLAIN._replace(bold=True)
     widths = [
         min(max(MUTED.width(title), *((bold if title == "Verdict" else PLAIN).width(own[at]) for own in rows)), 230)

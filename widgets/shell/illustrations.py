@@ -20,6 +20,7 @@ from workbench.model.model import Model
 from workbench.quantities.kinds import UnitSystem
 from workbench.reports.contents import Illustration
 from workbench.results.frames import Frame
+from workbench.results.labels import label_of
 from workbench.results.presentation import Plot
 from workbench.results.result import Result
 
@@ -37,7 +38,11 @@ def illustrate(model: Model, result: Result | None, units: UnitSystem) -> list[I
     shown = (result.shown(plot) for plot in plots)
     return [
         *(_later(scene.title, _drawing, scene, frame, units) for scene in own),
-        *(_later(", ".join(plot.curves), _plot, plot, result, units) for plot in shown if plot.curves),
+        *(
+            _later("; ".join(label_of(result, name) for name in plot.curves), _plot, plot, result, units)
+            for plot in shown
+            if plot.curves
+        ),
     ]
 
 

@@ -11,6 +11,7 @@ from workbench.reports.main_data import given_parameters, worked_out_parameters
 from workbench.reports.report import Input, Report
 from workbench.reports.whole_model import Section
 from workbench.results.display import pretty_unit, short_number, summary_rows, table_text
+from workbench.results.labels import label_of
 from workbench.results.result import STATISTICS, Result
 
 SIGNATURE_HEADINGS, SIGNERS = ("", "Name", "Date", "Signature"), ("Calculated by", "Checked by")
@@ -113,13 +114,15 @@ def _study(report: Report, section: Section, units: UnitSystem, illustrator: Ill
     yield Figures([own for at, own in enumerate(pictures) if (section.study, at) not in report.left_out])
     rows = [(row, row.scale(units)) for row in summary_rows(result)]
     if signals := [
-        [row.name, pretty_unit(s.unit), *map(s.number, row.values.values())]
+        [label_of(result, row.name), pretty_unit(s.unit), *map(s.number, row.values.values())]
         for row, s in rows
         if "value" not in row.values
     ]:
         statistics = (name.upper() if name == "rms" else name.title() for name in STATISTICS)
         yield Table(["Signal", "Unit", *statistics], signals, words=2)
-    if figures := [(row.name, scale.text(row.values["value"])) for row, scale in rows if "value" in row.values]:
+    if figures := [
+        (label_of(result, row.name), s.text(row.values["value"])) for row, s in rows if "value" in row.values
+    ]:
         yield Pairs(figures)
     if events := [[short_number(event.time, 6), event.part, event.text] for event in result.events]:
         table = Table(["Time [s]", "Part", "Event"], events, words=3)

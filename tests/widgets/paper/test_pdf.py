@@ -58,7 +58,15 @@ def test_a_template_s_enquiry_is_on_its_first_page(qapp, tmp_path):
     assert main(["new", "conveyor", "--set", "length=70 m", "--set", "parameters.capacity=200 t/h", "--out", path]) == 0
     assert main(["report", path, "--pdf", "--out", str(tmp_path)]) == 0
     first = pdf_pages(tmp_path / "belt-report.pdf")[0]
-    for words in ("Length 70 m", "Capacity 200 t/h", "Motor power", "Brake torque", "PASSED", "Sample values"):
+    for words in (
+        "Length 70 m",
+        "Capacity 200 t/h",
+        "Motor power",
+        "Brake torque",
+        "PASSED",
+        "Sample values",
+        "pulley: speed",
+    ):
         assert words in first
 
 
