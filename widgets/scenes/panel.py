@@ -10,7 +10,9 @@ from widgets.common.controls import STRETCH, ChoiceBox, action_button, column, r
 from widgets.common.text import label, menu_text
 from widgets.scenes.canvas import Options
 from widgets.scenes.catalogue import scenes_of
+from widgets.scenes.diagram_editor import DiagramEditor
 from widgets.scenes.scene import Scene
+from widgets.scenes.schematic import Schematic
 from widgets.scenes.toolbox import Toolbox
 from widgets.scenes.view import SceneView
 from widgets.state.context import Context
@@ -43,7 +45,8 @@ class AnimationPanel(QWidget):
         self._scenes: list[Scene] = []
         self.options = Options()
         self.view = SceneView(context, self.options)
-        self.toolbox = Toolbox()
+        self.toolbox, self.diagram = Toolbox(), DiagramEditor(context, self.view)
+        self._study: str | None = None  # that the scenes are of
         self._arrow_buttons: dict[str, QWidget] = {}
         self.tabs = QTabBar(drawBase=False, expanding=False)
         self.slider = _Scrubber()
@@ -74,9 +77,9 @@ class AnimationPanel(QWidget):
         )
         self._arrow_buttons = dict(zip(ARROWS, looks[1:], strict=False))
         transport = row(row(*moves, spacing=0), self.slider, self.clock, self.speed, spacing=6)
-        self.setLayout(
-            column(row(self.tabs, STRETCH, *looks, spacing=1), self.toolbox, self.view, apply_bar, transport)
-        )
+        top, drawing = row(self.tabs, STRETCH, *looks, spacing=1), row(self.diagram.parts, self.view, spacing=2)
+        self.setLayout(column(top, self.toolbox, self.diagram, drawing, apply_bar, transport))
+        self.diagram.commands = commands
         self.view.setSizePolicy(self.sizePolicy().Policy.Expanding, self.sizePolicy().Policy.Expanding)
 
     def show_traces(self, on: bool) -> None:
@@ -98,23 +101,29 @@ class AnimationPanel(QWidget):
     def _find_scenes(self) -> None:
         """The drawing on show stays, unless the model has gained a better one."""
         before = [scene.title for scene in self._scenes]
-        self._scenes = scenes_of(self._context.session.model, self._context.session.study)
+        model, study = self._context.session.model, self._context.session.study
+        self._scenes = scenes_of(model, study)
+        if not any(isinstance(scene, Schematic) for scene in self._scenes):
+            self._scenes.append(Schematic(model))
+        is_building = self.diagram.edits.is_in_use and isinstance(self.view.scene, Schematic) and study == self._study
+        self._study = study
         titles = [scene.title for scene in self._scenes]
-        if titles != before or not titles:
-            kept = self.view.scene.title if self.view.scene and set(titles) <= set(before) else None
+        if titles != before:
+            kept = self.view.scene.title if self.view.scene and (is_building or set(titles) <= set(before)) else None
             with QSignalBlocker(self.tabs):
                 while self.tabs.count():
                     self.tabs.removeTab(0)
                 for title in titles:
                     self.tabs.addTab(menu_text(title))
                 self.tabs.setCurrentIndex(titles.index(kept) if kept in titles else 0)
-        self._show(self._scenes[self.tabs.currentIndex()] if self._scenes else None)
+        self._show(self._scenes[self.tabs.currentIndex()])
 
-    def _show(self, scene: Scene | None) -> None:
-        self.toolbox.offer(scene.tools if scene else ())
+    def _show(self, scene: Scene) -> None:
+        self.toolbox.offer(scene.tools)
         for name, button in self._arrow_buttons.items():
-            button.setVisible(scene is not None and name in scene.arrows)
+            button.setVisible(name in scene.arrows)
         self.view.show_scene(scene)
+        self.diagram.follow_scene()
 
     def _choose_tool(self, name: str) -> None:
         self.view.tool = name

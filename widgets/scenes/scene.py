@@ -31,6 +31,8 @@ class Hand(NamedTuple):
 class Gesture:
     """From a press of the mouse to its release. Its methods may raise ModelError to refuse."""
 
+    is_on_diagram = False  # it does its own selecting, and ends with any edit
+
     def move(self, place: complex) -> None:
         pass
 
@@ -47,6 +49,7 @@ class Scene(ABC):
     title: str
     part: str | None = None  # the one that it shows, if it shows only one
     most_scale = float("inf")  # pixels for each of its units, when it is fitted
+    keeps_view = False  # through an edit, while all of it stays in sight
     tools: ClassVar[tuple[Tool, ...]] = ()  # the first is the usual one
     arrows: ClassVar[tuple[str, ...]] = ("forces",)
 

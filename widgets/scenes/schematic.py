@@ -1,181 +1,236 @@
-"""The schematic of any drive. Its elements take the colour of their load."""
+"""The diagram of any drive. Its parts take the colour of their worst check, or without checks that of their load."""
 
 import math
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
+from PySide6.QtGui import QColor
+
+from widgets.common.theme import Theme, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
-from widgets.scenes.layout import Element, Graph
+from widgets.scenes.layout import automatic_cells, completed_cells, extent
+from widgets.scenes.routing import Routes, routed
 from widgets.scenes.scene import Scene
 from widgets.scenes.symbols import REACH, Spot, draw_symbol
+from workbench.editing.captions import key_value
+from workbench.editing.places import CELL_HEIGHT, CELL_WIDTH, cell_at, cells_in, point_of
+from workbench.editing.topology import Carries, Topology, Wire, drawn_types
 from workbench.model.model import Model
 from workbench.parts.friction import Friction
 from workbench.parts.lugre import LuGre
-from workbench.parts.part import CONTROL, HEATING, Connection
+from workbench.parts.part import CONTROL, HEATING, Body, Connection
 from workbench.parts.yielding import Stop
+from workbench.quantities.kinds import UnitSystem
+from workbench.results.checks import Check, Standing
 from workbench.results.frames import Frame
 
-_PITCH, _RIDER_PITCH, _RIDER_HEIGHT = 140, 78, 54
-_BELOW, _BARE_ABOVE, _RIDDEN_ABOVE, _LANE = 58, 44, 116, 62
+TILE = 62 + 58j  # round a symbol
 _SHOWN = "torque", "force", "sun_torque", "speed", "output", "temperature", "heat_flow", "reference", "voltage_share"
-_TURN = 74  # how far a folded row's link stands out
+_LABEL_FROM, _LABEL_HEIGHT = 31, 51
+_LINE = 15.5  # pixels from one line of text to the next, at a text scale of 1
+_SMALLEST_TEXT = 0.66
+_NEARLY_USED = 0.9
+_EMPTY = "Drag a part here from the list,", "or type its name and press Enter."
 
 
 class Schematic(Scene):
-    """A long chain is folded into rows that run right and left in turn."""
+    title = "Diagram"
+    most_scale = 1.25
 
-    title = "Schematic"
-    most_scale = 1.35
-
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._places: dict[str, complex] = {}
-        self._lanes: dict[Element, float] = {}
-        self._borders: list[float] = []  # between the columns
-        self._aspect = 0.0
-        self._corners = 0j, 0j
+    def __init__(self, model: Model) -> None:
+        self.model, self.types = model, drawn_types(model)
+        self.selected: Collection[str] = ()
+        self.checks: Mapping[str, Check] = {}  # the worst of each part
+        self.is_judged = True  # no study that has checks is still to run
+        self._saved = {name: cell for name, cell in cells_in(model.document["diagram",]).items() if name in self.types}
+        self.keeps_view = bool(self._saved)
+        self._aspect = 1.5
+        self._laid: tuple[Mapping[str, complex], Routes] | None = None
+        self._key_values: dict[tuple[str, UnitSystem], str] = {}
 
     @classmethod
     def find(cls, model: Model) -> Iterator[Self]:
-        graph = Graph.of(model)
-        if any(
-            model.machine.scope.axis_of(name) or node.element.declaration.category in {CONTROL, HEATING}
-            for name, node in graph.nodes.items()
-        ):
-            yield cls(graph)
+        diagram = cls(model)
+        if any(issubclass(kind, Body) or kind.category in {CONTROL, HEATING} for kind in diagram.types.values()):
+            yield diagram
+
+    @cached_property
+    def topology(self) -> Topology:
+        return Topology.of(self.model)
+
+    @cached_property
+    def _ends(self) -> dict[str, list[str]]:
+        return self.topology.ends()
+
+    @property
+    def is_automatic(self) -> bool:
+        return not self._saved
+
+    @property
+    def cells(self) -> Mapping[str, complex]:
+        return self._layout()[0]
+
+    @property
+    def routes(self) -> Routes:
+        return self._layout()[1]
+
+    def _layout(self) -> tuple[Mapping[str, complex], Routes]:
+        if self._laid is None:
+            topology = self.topology
+            cells = completed_cells(topology, self._saved) if self._saved else automatic_cells(topology, self._aspect)
+            self._laid = cells, routed(topology, tuple(cells.items()))
+        return self._laid
 
     def bounds(self, frame: Frame, aspect: float) -> tuple[complex, complex]:
-        if aspect != self._aspect:
-            count, self._aspect = len(self._graph.nodes), aspect
-            foldable = self._graph.is_chain and not self._graph.loops
-            widths = {math.ceil(count / rows) for rows in range(1, 2 + math.isqrt(2 * count))} if foldable else {count}
-            self._arrange(max(sorted(widths, reverse=True), key=lambda width: self._legibility(width, aspect)))
-        return self._corners
+        if (rounded := max(round(aspect, 1), 0.1)) != self._aspect:
+            self._aspect, self._laid = rounded, None
+        routes, corners = self.routes, [point for line in self.routes.lines.values() for point in line]
+        for name, cell in self.cells.items():
+            label = point_of(cell) + routes.sides[name] * (_LABEL_FROM + _LABEL_HEIGHT)
+            corners += [point_of(cell) - TILE / 2, point_of(cell) + TILE / 2]
+            corners += [label - CELL_WIDTH / 2, label + CELL_WIDTH / 2]
+        low, high = extent({str(index): corner for index, corner in enumerate(corners or [-150 - 100j, 150 + 100j])})
+        return low - 4 - 16j, high + 4
 
-    def _legibility(self, width: int, aspect: float) -> float:
-        """Folding must earn its keep."""
-        self._arrange(width)
-        size = self._corners[1] - self._corners[0]
-        return min(aspect / size.real, 1 / size.imag) * (1.25 if width == len(self._graph.nodes) else 1)
+    def part_at(self, point: complex) -> str | None:
+        """By its symbol, or its label."""
+        for name, cell in self.cells.items():
+            offset = point - point_of(cell)
+            if abs(offset.real) <= TILE.real / 2:
+                outward = offset.imag * self.routes.sides[name].imag
+                if -TILE.imag / 2 <= outward <= _LABEL_FROM + 0.7 * _LABEL_HEIGHT:
+                    return name
+        return None
 
-    def _arrange(self, width: int) -> None:
-        nodes, cells = self._graph.nodes, {}
-        for name, node in nodes.items():
-            fold, column = divmod(node.column, width)
-            cells[name] = width - 1 - column if fold % 2 else column, node.row + fold
-        columns, rows = (1 + max(cell[axis] for cell in cells.values()) for axis in (0, 1))
-        widths = [0.0] * columns
-        above = [_BARE_ABOVE] * rows
-        lanes = [list[Element]() for _ in range(rows)]
-        for name, (column, row) in cells.items():
-            widths[column] = max(widths[column], _PITCH, _RIDER_PITCH * len(nodes[name].riders) + 50)
-            above[row] = _RIDDEN_ABOVE if nodes[name].riders else above[row]
-        for loop in self._graph.loops:
-            lanes[max(cells[body][1] for body in loop.bodies[:2])].append(loop)
-        rights = self._borders = list(accumulate(widths))
-        bottoms = list(accumulate(above[row] + _BELOW + _LANE * len(lanes[row]) for row in range(rows)))
-        heights = [_BELOW + _LANE * len(lanes[row]) - bottoms[row] for row in range(rows)]
-        self._places = {name: complex(rights[c] - widths[c] / 2, heights[r]) for name, (c, r) in cells.items()}
-        self._lanes = {
-            loop: heights[row] - _BELOW - _LANE * (lane + 0.5)
-            for row in range(rows)
-            for lane, loop in enumerate(lanes[row])
+    def part_in_cell(self, point: complex) -> str | None:
+        return next((name for name, cell in self.cells.items() if cell == cell_at(point)), None)
+
+    def wire_at(self, point: complex, reach: float) -> Wire | None:
+        distances = {
+            wire: min(_distance(point, *piece) for piece in pairwise(line)) for wire, line in self.routes.lines.items()
         }
-        folds = max(node.column for node in nodes.values()) // width
-        self._corners = (
-            complex(-85 if folds > 1 else 15, -bottoms[-1] - 22),
-            complex(rights[-1] + (85 if folds else -15), 0),
-        )
+        return min((wire for wire in distances if distances[wire] <= reach), key=distances.__getitem__, default=None)
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
-        canvas.text_scale = min(0.9 * canvas.camera.scale**0.7, 1.05 * canvas.camera.scale + 0.02)
-        margin = 400 + 400j
-        low, high = canvas.low - margin, canvas.high + margin
-        for loop, height in self._lanes.items():
-            self._draw_loop(canvas, frame, loop, height)
-        for name, node in self._graph.nodes.items():
-            place = self._places[name]
-            if not (low.real < place.real < high.real and low.imag < place.imag < high.imag):
-                continue
-            if node.link and node.parent:
-                self._draw_link(canvas, frame, node.link, self._places[node.parent], place)
-            for index, rider in enumerate(node.riders):
-                self._draw_rider(canvas, frame, rider, place, (index - (len(node.riders) - 1) / 2) * _RIDER_PITCH)
-        for name, node in self._graph.nodes.items():
-            place = self._places[name]
-            if low.real < place.real < high.real and low.imag < place.imag < high.imag:
-                self._draw_element(canvas, frame, node.element, place, 1, (place - 34j, place - 48j), 90)
-        if "energy.kinetic" in frame and canvas.options.labels:
-            _draw_key(canvas)
-
-    def _draw_link(self, canvas: Canvas, frame: Frame, link: Element, start: complex, end: complex) -> None:
-        if start.real == end.real:
-            side = 1 if start.real > (self._corners[0].real + self._corners[1].real) / 2 - 1 else -1
-            centre = (start + end) / 2 + side * _TURN
-            canvas.line(start, start + side * _TURN, centre + REACH * 1j)
-            canvas.line(centre - REACH * 1j, end + side * _TURN, end)
-            self._draw_element(canvas, frame, link, centre, -1j, (centre + side * 50 + 7j, centre + side * 50 - 7j), 66)
+        if not self.cells:
+            for line, text in enumerate(_EMPTY):
+                canvas.text((9 - 18 * line) * 1j * canvas.px, text, canvas.theme.muted)
             return
-        way = math.copysign(1, end.real - start.real)
-        centre = complex(min(self._borders, key=lambda x: abs(x - (start.real + end.real) / 2)), end.imag)
-        bend = start + way * (REACH + 12)
-        canvas.line(start, bend, complex(bend.real, end.imag), centre - way * REACH)
-        canvas.line(centre + way * REACH, end)
-        self._draw_element(canvas, frame, link, centre, way, (centre + 36j, centre + 22j), 84)
+        canvas.text_scale = min(max(0.95 * canvas.camera.scale, _SMALLEST_TEXT), 0.9 * max(canvas.camera.scale, 1) ** 0.7)
+        margin = complex(CELL_WIDTH, CELL_HEIGHT)
+        low, high = canvas.low - margin, canvas.high + margin
+        places = ((name, point_of(cell)) for name, cell in self.cells.items())
+        seen = {name: at for name, at in places if low.real < at.real < high.real and low.imag < at.imag < high.imag}
+        for name in seen.keys() & set(self.selected):
+            canvas.box(seen[name], TILE, canvas.theme.selection, canvas.theme.accent, width=1)
+        self._draw_wires(canvas)
+        for name, place in seen.items():
+            self._draw_part(canvas, frame, name, place)
+        if canvas.options.labels and self.checks:
+            _draw_key(canvas, [(_tone(canvas.theme, *case), text) for text, *case in _VERDICTS])
+        elif canvas.options.labels and "energy.kinetic" in frame:
+            _draw_key(canvas, [(canvas.theme.load(0), "no load"), (canvas.theme.load(1), "the part's own peak")])
 
-    def _draw_loop(self, canvas: Canvas, frame: Frame, link: Element, height: float) -> None:
-        left, right = sorted((self._places[body] for body in link.bodies[:2]), key=lambda place: place.real)
-        centre = complex((left.real + right.real) / 2, height)
-        for place, side in ((left, -1), (right, 1)):
-            corner = place.real + side * (REACH + 20)
-            canvas.line(place, complex(corner, place.imag), complex(corner, height), centre + side * REACH)
-        self._draw_element(canvas, frame, link, centre, 1, (centre + 21j, centre - 21j), 120)
+    def _draw_wires(self, canvas: Canvas) -> None:
+        plain: list[tuple[complex, complex]] = []
+        for wire, line in self.routes.lines.items():
+            way = shapes.heading(line[1] - line[0])
+            if wire.carries is Carries.SIGNAL:
+                is_block = self.types[wire.part].category == CONTROL
+                tip = line[0] + way * (19 if is_block and way.imag else REACH)
+                colour = canvas.theme.accent
+                canvas.line(tip + 4 * way, *line[1:], colour=colour, width=1.1, dashed=True)
+                canvas.polygon(tip, tip + (9 + 4j) * way, tip + (9 - 4j) * way, fill=colour, width=0)
+            else:
+                plain += pairwise([line[0] + way * REACH, *line[1:]])
+        canvas.lines(plain, width=1.3)
 
-    def _draw_rider(self, canvas: Canvas, frame: Frame, rider: Element, body: complex, shift: float) -> None:
-        centre = body + complex(shift, _RIDER_HEIGHT)
-        canvas.line(body, complex(body.real, centre.imag - REACH), centre - REACH * 1j)
-        top = centre + 25j
-        if issubclass(rider.declaration, Connection | Friction | LuGre | Stop):
-            shapes.ground(canvas, centre + 14 + REACH * 1j, centre - 14 + REACH * 1j, 6)
-            top += 12j
-        self._draw_element(canvas, frame, rider, centre, 1j, (top + 14j, top), _RIDER_PITCH - 2, body)
-
-    def _draw_element(
-        self,
-        canvas: Canvas,
-        frame: Frame,
-        element: Element,
-        centre: complex,
-        way: complex,
-        captions: tuple[complex, complex],
-        room: float,
-        body: complex | None = None,
-    ) -> None:
-        name, theme = element.name, canvas.theme
+    def _draw_part(self, canvas: Canvas, frame: Frame, name: str, centre: complex) -> None:
+        declaration, theme, way = self.types[name], canvas.theme, self.routes.ways[name]
         signal = next((s for quantity in _SHOWN if (s := f"{name}.{quantity}") in frame), "")
-        share = frame.share(signal)
+        share, check = frame.share(signal), self.checks.get(name)
+        tone = self._tone_of(theme, check) if check else theme.load(0 if self.checks else share)
+        spot = Spot(canvas, frame, name, centre, way, share, tone, self.model.machine.parts.get(name))
+        is_rider = len(self._ends[name]) == 1
+        if is_rider and issubclass(declaration, Connection | Friction | LuGre | Stop):
+            shapes.ground(canvas, spot.at(REACH - 14j), spot.at(REACH + 14j), 6)
         with canvas.part(name):
-            draw_symbol(element.declaration.type_name, Spot(canvas, frame, name, centre, way, share, element.part))
-            canvas.text(captions[0], name, None if element.sound else theme.error, room=room)
-            canvas.text(
-                captions[1],
-                frame.text(signal, canvas.options.units) if element.sound else "at fault",
-                theme.muted if element.sound else theme.error,
-            )
-        if canvas.options.forces and body is not None and signal.endswith((".torque", ".force")):
-            pushes = share if element.pushes_forward else -share
+            draw_symbol(declaration.type_name, spot)
+            self._draw_label(canvas, frame, name, centre, signal)
+        if check and canvas.options.labels:
+            self._draw_badge(canvas, centre, check, tone)
+        if canvas.options.forces and is_rider and signal.endswith((".torque", ".force")):
+            body = point_of(self.cells[self._ends[name][0]])
+            pushes = share if declaration.pushes_forward(self.model.document["parts", name]) else -share
             if signal.endswith(".torque"):
                 shapes.turning_arrow(canvas, body, REACH + 5, math.pi / 2, -1.1 * pushes, theme.error)
-            elif element.declaration.type_name != "pendulum":
-                shapes.arrow(canvas, centre - 29j, centre - 29j + 30 * pushes, theme.error)
+            elif declaration.type_name != "pendulum":
+                shapes.arrow(canvas, body + 25j, body + 25j + 30 * pushes, theme.error)
+
+    def _draw_label(self, canvas: Canvas, frame: Frame, name: str, centre: complex, signal: str) -> None:
+        """Seen from afar it has fewer lines, so that its letters need not shrink."""
+        theme, units, pitch = canvas.theme, canvas.options.units, _LINE * canvas.text_scale * canvas.px
+        if not canvas.options.labels or not (most := int(_LABEL_HEIGHT / pitch)):
+            return
+        if (name, units) not in self._key_values:
+            self._key_values[name, units] = key_value(self.model, name, units)
+        lines: list[tuple[str, str | None]] = [(name, theme.error), ("at fault", theme.error)]
+        if name in self.model.machine.parts:
+            lines = [(name, None), (self._key_values[name, units], theme.muted)]
+            lines.append((frame.text(signal, units) if most > 2 else "", theme.curves[5]))
+        lines, side = [line for line in lines if line[0]][:most], self.routes.sides[name]
+        for index, (text, colour) in enumerate(reversed(lines) if side == 1j else lines):
+            at = centre + side * (_LABEL_FROM + pitch * (index + 0.5))
+            canvas.text(at, text, colour, room=self.routes.rooms[name])
+
+    def _tone_of(self, theme: Theme, check: Check) -> QColor:
+        return _tone(theme, self._standing(check), check.utilisation)
+
+    def _standing(self, check: Check) -> Standing:
+        return Standing.NOT_PROVEN if check.passes and not self.is_judged else check.standing
+
+    def _draw_badge(self, canvas: Canvas, centre: complex, check: Check, tone: QColor) -> None:
+        """Rounded away from 100 %, so that a failure never reads as that."""
+        standing, used = self._standing(check), 100 * min(check.utilisation, 9.99)
+        text = "" if not check.is_known else f"{max(used, 101) if standing is Standing.FAIL else used:.0f}%"
+        text = f"{text}?" if standing is Standing.NOT_PROVEN else text
+        size = complex(8 * len(text) + 5, _LINE) * canvas.text_scale * canvas.px
+        if size.real < 0.75 * CELL_WIDTH:
+            at = centre + 39 + 30j - size / 2
+            canvas.box(at, size, mix(canvas.theme.paper, tone, 0.22), tone, width=1)
+            canvas.text(at, text)
+        else:
+            canvas.circle(centre + 26 + 20j, 10, tone, width=0)
 
 
-def _draw_key(canvas: Canvas) -> None:
+_VERDICTS = (
+    ("passes", Standing.PASS, 0.0),
+    (f"over {100 * _NEARLY_USED:.0f} %", Standing.PASS, 1.0),
+    ("fails", Standing.FAIL, 2.0),
+    ("not proven", Standing.NOT_PROVEN, 0.0),
+)
+
+
+def _tone(theme: Theme, standing: Standing, utilisation: float) -> QColor:
+    if standing is Standing.PASS:
+        return QColor(theme.loads[2] if utilisation > _NEARLY_USED else theme.success)
+    return QColor(theme.error if standing is Standing.FAIL else theme.curves[4])
+
+
+def _draw_key(canvas: Canvas, entries: Sequence[tuple[QColor, str]]) -> None:
     canvas.text_scale, px = 0.8, canvas.px
-    start = complex(canvas.low.real, canvas.low.imag) + (20 + 11j) * px
-    for piece in range(16):
-        canvas.box(start + 4 * piece * px, (4.5 + 7j) * px, canvas.theme.load(piece / 15), width=0)
-    canvas.text(start - 5 * px, "0", canvas.theme.muted, -1)
-    canvas.text(start + 66 * px, "each part's peak load", canvas.theme.muted, 1)
+    at = canvas.low + (12 + 10j) * px
+    width = sum(26 + 6 * len(text) for _, text in entries)
+    canvas.box(at + (width / 2 - 10) * px, complex(width, 18) * px, canvas.theme.paper, width=0)
+    for colour, text in entries:
+        canvas.box(at, (9 + 9j) * px, colour, width=0)
+        canvas.text(at + 7 * px, text, canvas.theme.muted, 1)
+        at += (26 + 6 * len(text)) * px
+
+
+def _distance(point: complex, start: complex, end: complex) -> float:
+    along = ((point - start) / (end - start)).real
+    return abs(point - start - min(max(along, 0), 1) * (end - start))

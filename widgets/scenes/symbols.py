@@ -1,4 +1,4 @@
-"""The schematic's symbols, about 40 units across. A part type without one of its own gets a plain box."""
+"""The diagram's symbols, about 40 units across. A part type without one of its own gets a plain box."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -27,14 +27,11 @@ class Spot:
     centre: complex
     way: complex
     share: float  # of its peak load
+    colour: QColor
     part: Part | None
 
     def at(self, offset: complex) -> complex:
         return self.centre + offset * self.way
-
-    @property
-    def colour(self) -> QColor:
-        return self.canvas.theme.load(self.share)
 
     @property
     def tint(self) -> QColor:
@@ -114,7 +111,9 @@ def _round(spot: Spot, letter: str = "") -> None:
 
 def _motor(spot: Spot) -> None:
     spot.line(-REACH, -13)
-    shapes.motor_housing(spot.canvas, spot.centre - 1j, 38 + 25j, spot.share)
+    spot.canvas.box(spot.centre + 13j, 13 + 6j, spot.canvas.theme.steel)
+    spot.canvas.box(spot.centre - 1j, 38 + 25j, spot.tint)
+    spot.canvas.lines((spot.centre - 14 + y * 1j, spot.centre + 14 + y * 1j) for y in (-7, -1, 5))
 
 
 def _torque(spot: Spot) -> None:

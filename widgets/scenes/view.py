@@ -6,7 +6,6 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from widgets.common.controls import paint_hint
 from widgets.common.theme import current_theme
 from widgets.scenes.canvas import Camera, Canvas, Options
 from widgets.scenes.scene import Gesture, Hand, Scene
@@ -15,7 +14,7 @@ from workbench.problems import ModelError
 from workbench.results.frames import Frame
 
 _MARGIN = 10
-_EMPTY = "The machine appears here as you build it.\n\nStart with Add → Bodies → Inertia, or open one of the Examples."
+_NEAR_THE_EDGE = 40  # pixels
 
 
 class SceneView(QWidget):
@@ -46,9 +45,51 @@ class SceneView(QWidget):
         self.update()
 
     def show_scene(self, scene: Scene | None) -> None:
-        self.scene = scene
-        if self._gesture is None and self.tool == "select":
+        earlier, self.scene = self.scene, scene
+        if self._gesture and self._gesture.is_on_diagram:  # its parts may be gone, as after an undo
+            self._gesture = self._pressed = None
+        if earlier and scene and scene.keeps_view and earlier.title == scene.title and self._stays(earlier, scene):
+            self._held = self._bounds(earlier, self._frame)
+        elif self._gesture is None and self.tool == "select":
             self._held = None
+        self.update()
+
+    def _stays(self, earlier: Scene, scene: Scene) -> bool:
+        camera, corners = self._camera(earlier, self._frame), scene.bounds(self._frame, self._aspect)
+        return self._zoom > 1 or all(QRectF(self.rect()).contains(camera.pixel(corner)) for corner in corners)
+
+    @property
+    def is_dragging(self) -> bool:
+        return self._pressed is not None
+
+    def begin(self, gesture: Gesture, pixel: QPointF) -> None:
+        """For a press of the mouse that another has taken."""
+        self._pressed, self._dragged, self._gesture = pixel, False, gesture
+
+    def preview(self, gesture: Gesture | None) -> None:
+        """Of a drag that began elsewhere."""
+        self._gesture = gesture
+        self.update()
+
+    def point_at(self, pixel: QPointF) -> complex:
+        assert self.scene
+        return self._camera(self.scene, self._frame).point(pixel)
+
+    def pixel_of(self, point: complex) -> QPointF:
+        assert self.scene
+        return self._camera(self.scene, self._frame).pixel(point)
+
+    def bring_into_view(self, point: complex) -> None:
+        pixel, edge = self.pixel_of(point), _NEAR_THE_EDGE
+        nearest = complex(min(max(pixel.x(), edge), self.width() - edge), min(max(pixel.y(), edge), self.height() - edge))
+        if not QRectF(self.rect()).contains(pixel):
+            self._pan += nearest - _complex(pixel)
+        self.update()
+
+    def zoom_by(self, factor: float, about: complex = 0) -> None:
+        """`about` is in pixels from the middle."""
+        zoom = min(max(self._zoom * factor, 0.05), 200.0)
+        self._pan, self._zoom = about + (self._pan - about) * zoom / self._zoom, zoom
         self.update()
 
     @property
@@ -70,13 +111,9 @@ class SceneView(QWidget):
                     self._gesture.draw(self.canvas)
             else:
                 self.canvas = None
-                paint_hint(painter, self, _EMPTY)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        zoom = min(max(self._zoom * 1.0015 ** event.angleDelta().y(), 0.05), 200.0)
-        pointer = _complex(event.position() - QRectF(self.rect()).center())
-        self._pan, self._zoom = pointer + (self._pan - pointer) * zoom / self._zoom, zoom
-        self.update()
+        self.zoom_by(1.0015 ** event.angleDelta().y(), _complex(event.position() - QRectF(self.rect()).center()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -112,8 +149,9 @@ class SceneView(QWidget):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         clicked, self._pressed = self._pressed is not None and not self._dragged, None
-        if self._gesture:
-            self._attempt(self._gesture.release)
+        if gesture := self._gesture:
+            clicked = clicked and not gesture.is_on_diagram
+            self._attempt(gesture.release)
         self._gesture = None
         if clicked and self.tool == "select" and self.canvas and (part := self.canvas.part_at(event.position())):
             self._context.session.select(("parts", *part))
@@ -137,8 +175,12 @@ class SceneView(QWidget):
     def _area(self) -> QRectF:
         return QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
 
+    @property
+    def _aspect(self) -> float:
+        return self._area.width() / self._area.height()
+
     def _bounds(self, scene: Scene, frame: Frame) -> tuple[complex, complex]:
-        return self._held or scene.bounds(frame, self._area.width() / self._area.height())
+        return self._held or scene.bounds(frame, self._aspect)
 
     def _camera(self, scene: Scene, frame: Frame) -> Camera:
         low, high = self._bounds(scene, frame)

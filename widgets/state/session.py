@@ -1,5 +1,6 @@
 """The open model, with its file, its selection and its undo history."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ class Session(QObject):
         self.path: Path | None = None
         self.name = "Untitled"
         self.selection: Key = ()  # the model, a section, an entry, or a member of one
+        self.others: tuple[str, ...] = ()  # the parts that are selected besides it, in the order of their choosing
         self.study: str | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_STEPS)
@@ -44,12 +46,16 @@ class Session(QObject):
     def selected_part(self) -> str | None:
         return str(self.selection[1]) if len(self.selection) > 1 and self.selection[0] == "parts" else None
 
+    @property
+    def selected_parts(self) -> list[str]:
+        return [*self.others, self.selected_part] if self.selected_part else []
+
     def open(self, model: Model, path: Path | None, name: str, selection: Key = ()) -> None:
         self.history.clear()
         self.model = model
         self.path = path
         self.name = name
-        self.selection = selection
+        self.selection, self.others = selection, ()
         self.study = None
         self._choose_study()
         self.opened.emit()
@@ -65,13 +71,14 @@ class Session(QObject):
         self.study = name
         self.model_changed.emit()
 
-    def commit(self, model: Model, text: str, select: Key | None = None, gesture: object = None) -> None:
+    def commit(
+        self, model: Model, text: str, select: Key | None = None, gesture: object = None, others: Sequence[str] = ()
+    ) -> None:
         """Commits with one `gesture`, such as a drag, are undone together."""
         if model is not self.model:
-            before, after = (
-                Snapshot(self.model, self.selection),
-                Snapshot(model, self.selection if select is None else select),
-            )
+            before = Snapshot(self.model, self.selection, self.others)
+            kept = tuple(name for name in self.others if model.document["parts", name] is not None)
+            after = Snapshot(model, self.selection, kept) if select is None else Snapshot(model, select, tuple(others))
             self.history.push(Step(text, before, after, self.restore, gesture))
 
     def set_value(self, key: Key, raw: Any, gesture: object = None) -> None:
@@ -79,10 +86,16 @@ class Session(QObject):
         names = [str(name) for name in key[1:] or key if isinstance(name, str)]
         self.commit(with_value(self.model, key, raw), f"change {'.'.join(names)}", gesture=gesture)
 
-    def select(self, key: Key) -> None:
-        if key == self.selection:
+    def select_parts(self, names: Sequence[str]) -> None:
+        """The editor shows the last."""
+        names = list(dict.fromkeys(names))
+        self.select(("parts", *names[-1:]), tuple(names[:-1]))
+
+    def select(self, key: Key, others: tuple[str, ...] = ()) -> None:
+        if (key, others) == (self.selection, self.others):
             return
         self.finishing.emit()
+        self.others = others
         self.selection, study = key, self.study
         self._choose_study()
         if self.study != study:
@@ -99,7 +112,7 @@ class Session(QObject):
         self.field_wanted.emit(key)
 
     def restore(self, snapshot: Snapshot) -> None:
-        self.model, self.selection = snapshot.model, snapshot.selection
+        self.model, self.selection, self.others = snapshot.model, snapshot.selection, snapshot.others
         self._choose_study()
         self.model_changed.emit()
         self.selection_changed.emit()

@@ -14,6 +14,7 @@ from workbench.model.model import Model
 class Snapshot:
     model: Model
     selection: Key
+    others: tuple[str, ...] = ()  # the parts that are selected besides
 
 
 class Step(QUndoCommand):

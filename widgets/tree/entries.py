@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QMenu
 from widgets.common.icons import icon
 from widgets.common.text import tooltip
 from widgets.state.session import Session
-from widgets.tree.view import type_icon
+from widgets.state.type_icons import type_icon
 from workbench.editing import adding, drafting
-from workbench.editing.entries import deleted, duplicated, toggled
+from workbench.editing.copying import copied, pasted
+from workbench.editing.entries import all_deleted, deleted, duplicated, toggled
 from workbench.editing.renaming import renamed
 from workbench.fields.declaration import Declaration
 from workbench.fields.nesting import Entries
@@ -117,11 +118,20 @@ class EntryCommands:
 
     def duplicate(self) -> None:
         key = self._selected
+        if self._session.others:
+            names = self._session.selected_parts
+            model, new = pasted(self._session.model, copied(self._session.model, names, {}))
+            *others, last = new
+            self._session.commit(model, f"duplicate {len(names)} parts", ("parts", last), others=others)
+            return
         model, copy = duplicated(self._session.model, key)
         self._session.commit(model, f"duplicate {entry_name(key)}", copy)
 
     def delete(self) -> None:
         key = self._selected
+        if self._session.others:
+            self._delete_several(self._session.selected_parts)
+            return
         try:
             model, others = deleted(self._session.model, key)
         except ModelError as error:
@@ -140,10 +150,19 @@ class EntryCommands:
         if others:
             self._inform(f"Deleted {key[-1]}, and with it {listed(others, 'and')}. Undo brings them back.")
 
+    def _delete_several(self, names: list[str]) -> None:
+        model, others = all_deleted(self._session.model, names)
+        self._session.commit(model, f"delete {len(names)} parts", ("parts",))
+        if others:
+            self._inform(f"Deleted {len(names)} parts, and with them {listed(others, 'and')}. Undo brings them back.")
+
     def toggle(self) -> None:
-        key = self._selected
+        key, others = self._selected, self._session.others
         model = toggled(self._session.model, key)
-        self._session.commit(model, f"{'disable' if key in model.machine.disabled else 'enable'} {key[-1]}")
+        for name in others:
+            model = toggled(model, ("parts", name))
+        what = f"{len(others) + 1} parts" if others else key[-1]
+        self._session.commit(model, f"{'disable' if key in model.machine.disabled else 'enable'} {what}")
 
 
 def _offer(menu: QMenu, section: str, declaration: type[Declaration], text: str, add: Callable[[], None]) -> QAction:

@@ -11,11 +11,10 @@ from widgets.common.icons import icon
 from widgets.common.text import caption, tooltip
 from widgets.common.theme import current_theme
 from widgets.state.context import Context
+from widgets.state.type_icons import type_icon
 from workbench.fields.holders import holder_at
 from workbench.keys import Key
 from workbench.model.checking import SECTIONS, declared_type
-from workbench.model.declared_types import PART_TYPES
-from workbench.parts.part import CHECKS
 from workbench.problems import Problem
 
 
@@ -26,16 +25,6 @@ class _Row(NamedTuple):
     tip: str
     disabled: bool = False
     bold: bool = False
-
-
-def type_icon(section: str, type_name: str) -> tuple[str, str]:
-    """An icon's name, and a fallback."""
-    name = {"stop": "stop_part", "fit": "fit_study"}.get(type_name, type_name)  # those are commands' names
-    if section == "studies":
-        return name, "study"
-    if getattr(PART_TYPES.get(type_name), "category", "") == CHECKS:
-        return name, "checks"
-    return name, "motor" if name.endswith("_motor") else "part"
 
 
 class _NameEditor(QStyledItemDelegate):
@@ -69,6 +58,7 @@ class ModelTree(QTreeWidget):
         names.entered.connect(self._enter_name)
         self.setItemDelegateForColumn(0, names)
         self.currentItemChanged.connect(self._select)
+        self.itemClicked.connect(self._select)  # which leaves one of several selected
         self.itemDoubleClicked.connect(self.start_renaming)
         context.runner.state_changed.connect(self._refresh)
         context.session.selection_changed.connect(self._follow_selection)
@@ -95,8 +85,14 @@ class ModelTree(QTreeWidget):
     def _follow_selection(self) -> None:
         item = self._items.get(self._session.selection)
         if item and item is not self.currentItem():
-            self.setCurrentItem(item)
+            with QSignalBlocker(self):
+                self.setCurrentItem(item)
             self.scrollToItem(item)
+        others = [self._items[key] for name in self._session.others if (key := ("parts", name)) in self._items]
+        if others or len(self.selectedItems()) > 1:
+            self.clearSelection()
+            for own in filter(None, [item, *others]):
+                own.setSelected(True)
 
     def _repaint_rows(self) -> None:
         self._rows = {}

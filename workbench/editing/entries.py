@@ -1,12 +1,14 @@
 """Duplicates, deletes and disables entries."""
 
-from workbench.editing.renaming import (
-    references_to,
-)
+from collections.abc import Sequence
+
+from workbench.editing.renaming import references_to
 from workbench.fields.accepting import ACCEPT
 from workbench.fields.holders import holder_at
 from workbench.keys import Key, fresh_name
 from workbench.model.changes import Remove, Set
+from workbench.model.checking import declared_type
+from workbench.model.declared_types import TYPES
 from workbench.model.model import Model
 from workbench.problems import fault, listed, quoted
 
@@ -30,7 +32,8 @@ def deleted(model: Model, key: Key) -> tuple[Model, list[str]]:
     if key[0] == "parameters" and places:
         names = listed(dict.fromkeys(quoted(place[1]) for place in places), "and")
         raise fault(f"{quoted(key[1])} is used by {names}.", "Give those a value of their own first.")
-    model, others = model.edited(Remove(key)), list[str]()
+    is_placed = key[:-1] == ("parts",) and model.document["diagram", key[1]] is not None
+    model, others = model.edited(Remove(key), *([Remove(("diagram", key[1]))] if is_placed else [])), list[str]()
     for place in sorted(places, key=lambda place: -place[3] if place[3:] and isinstance(place[3], int) else 0):
         holder = holder_at(model.document.data, model.machine.scope, place)
         if holder is None or model.document[place] is None:
@@ -43,6 +46,24 @@ def deleted(model: Model, key: Key) -> tuple[Model, list[str]]:
             model, more = deleted(model, holder.key)
             others += [holder.name, *more]
     return model, others
+
+
+def all_deleted(model: Model, parts: Sequence[str]) -> tuple[Model, list[str]]:
+    """As `deleted`. Those that nothing else names go in one edit, as each edit checks the whole model."""
+    named = {
+        name
+        for section in TYPES
+        for own, entry in model.document.section(section).items()
+        if (section != "parts" or own not in parts) and (declaration := declared_type(section, entry))
+        for _, name in declaration.references(entry)
+    }
+    keys = [(table, name) for table in ("parts", "diagram") for name in parts if name not in named]
+    model, others = model.edited(*(Remove(key) for key in keys if model.document[key] is not None)), list[str]()
+    for name in parts:
+        if model.document["parts", name] is not None:
+            model, more = deleted(model, ("parts", name))
+            others += more
+    return model, [name for name in others if name not in parts]
 
 
 def toggled(model: Model, entry: Key) -> Model:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from workbench.keys import Key, Renaming, spell_key
-from workbench.model.changes import Edit, Rename, Set
+from workbench.model.changes import Edit, Remove, Rename, Set
 from workbench.model.checking import SECTIONS, declared_type, name_problem
 from workbench.model.declared_types import TYPES
 from workbench.model.model import Model
@@ -36,6 +36,9 @@ def renamed(model: Model, key: Key, new: str) -> Model:
     ]
     if key[0] == "parts":
         edits += _in_formulas(model, renaming)
+    if key[:-1] == ("parts",) and model.document["diagram", key[1]] is not None:
+        edits += [Remove(("diagram", new))] if model.document["diagram", new] is not None else []
+        edits.append(Rename(("diagram", key[1]), new))
     model, edits = model.edited(*edits), []
     for section in TYPES:
         for name, entry in model.document.section(section).items():

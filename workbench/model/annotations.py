@@ -1,6 +1,5 @@
 """The tables of a file that no result depends on: a report's heading, and the places on the diagram."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +7,7 @@ from workbench.fields.formats import unknown_key
 from workbench.problems import Problem
 
 REPORT_HEADING = ("project", "customer", "revision", "author")
+FARTHEST_PLACE = 1_000_000
 
 
 def report_problems(table: Any) -> Iterator[Problem]:
@@ -23,7 +23,7 @@ def report_problems(table: Any) -> Iterator[Problem]:
 
 def is_place(raw: Any) -> bool:
     return (
-        isinstance(raw, list) and len(raw) == 2 and all(type(own) in {int, float} and math.isfinite(own) for own in raw)
+        isinstance(raw, list) and len(raw) == 2 and all(type(own) in {int, float} and abs(own) <= FARTHEST_PLACE for own in raw)
     )
 
 
@@ -33,4 +33,4 @@ def diagram_problems(table: Any) -> Iterator[Problem]:
         yield Problem(("diagram",), "This must be a table of places.", remedy, warning=True)
         return
     for name in (name for name, raw in table.items() if not is_place(raw)):
-        yield Problem(("diagram", name), "A place is two numbers, so this one is not used.", remedy, warning=True)
+        yield Problem(("diagram", name), "A place is two numbers of up to a million, so this one is not used.", remedy, warning=True)
