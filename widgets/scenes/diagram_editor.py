@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt
@@ -17,7 +18,7 @@ from widgets.scenes.schematic import Schematic
 from widgets.scenes.view import SceneView
 from widgets.state.context import Context
 from workbench.editing.captions import key_value, worst_checks
-from workbench.editing.joining import joints
+from workbench.editing.joining import Joint, joints
 from workbench.editing.places import cell_at, point_of
 from workbench.editing.topology import Carries
 from workbench.problems import ModelError, fault
@@ -131,8 +132,19 @@ class DiagramEditor(QWidget):
         pixel = self._view.mapFromGlobal(screen)
         self._view.preview(None)
         if self._view.rect().contains(pixel):
-            self._attempt(partial(self.edits.drop, offer, self._target(pixel)))
+            target, before = self._target(pixel), self._session.model
+            self._attempt(partial(self.edits.drop, offer, target))
             self._leave_palette()
+            if target.part and self._is_on and self._session.model is not before:
+                self._offer_to_join(screen, target.part)
+
+    def _offer_to_join(self, screen: QPoint, part: str) -> None:
+        """The new part to the one that it was dropped on, if it came loose, as a body or a profile does."""
+        topology = self._diagram.topology
+        for new in (name for name in self.edits.selected if all(name not in wire[:2] for wire in topology.wires)):
+            pair = (part, new) if new in topology.hubs else (new, part)
+            with suppress(ModelError):
+                self._ask(screen, joints(self._session.model, *pair), *pair)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kinds, kind = QEvent.Type, event.type()
@@ -242,13 +254,18 @@ class DiagramEditor(QWidget):
         found = joints(self._session.model, source, target)
         if len(found) == 1:
             self.edits.join(found[0], source, target)
-            return
+        else:
+            self._ask(screen or QCursor.pos(), found, source, target)
+
+    def _ask(self, screen: QPoint, found: list[Joint], source: str, target: str) -> None:
         menu, sizes, groups = self._menu(), Counter(joint.group for joint in found), dict[str, QMenu]()
         for joint in found:
             if joint.group and sizes[joint.group] > 1 and len(found) > _FLAT_MENU and joint.group not in groups:
                 groups[joint.group] = menu.addMenu(joint.group)
-            self._offer(groups.get(joint.group, menu), menu_text(joint.text), partial(self.edits.join, joint, source, target))
-        menu.popup(screen or QCursor.pos())
+            self._offer(
+                groups.get(joint.group, menu), menu_text(joint.text), partial(self.edits.join, joint, source, target)
+            )
+        menu.popup(screen)
         menu.setActiveAction(menu.actions()[0])
 
     def _join_selected(self) -> None:

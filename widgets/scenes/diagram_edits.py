@@ -158,7 +158,9 @@ class DiagramEdits:
             self._session.show_study(study)
         self._tell(f"Added {name}{_along(others)}.")
 
-    def _commit(self, model: Model, text: str, names: Sequence[str], cells: Mapping[str, complex] | None = None) -> None:
+    def _commit(
+        self, model: Model, text: str, names: Sequence[str], cells: Mapping[str, complex] | None = None
+    ) -> None:
         """Once any part has a place, all get one, so that none wanders."""
         self.is_in_use = True
         if cells := cells or cells_in(model.document["diagram",]):

@@ -4,12 +4,13 @@ import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
+from itertools import pairwise
 
 from workbench.editing.places import cells_around, free_cell, point_of
 from workbench.editing.topology import Carries, Topology
 
 _STOREY = 10_000  # rows that a line of bodies has above it for its other parts, until the empty ones are closed up
-_ROOMY = 7  # columns that are never folded
+_ROOMY = 7  # the fewest columns of a folded row
 _FOLDS_TRIED = 10
 
 
@@ -104,7 +105,9 @@ def _arranged(topology: Topology, trees: list[dict[str, complex]], width: int) -
         if anchor is None:
             wish, shelved = complex(shelved % width, -_STOREY * (storey + shelved // width) + 1), shelved + 1
         elif len(ends[name]) > 1:
-            wish = complex(sum(cells[end].real for end in ends[name][:2]) // 2, cells[anchor].imag + 1)
+            cells[name] = _closing(cells[ends[name][0]], cells[ends[name][1]], taken)
+            taken.add(cells[name])
+            continue
         else:
             wish = cells[anchor] + (1j if ends[name] else -1 if name in supplies else 0)
         floor = _STOREY * math.floor(wish.imag / _STOREY)
@@ -113,8 +116,28 @@ def _arranged(topology: Topology, trees: list[dict[str, complex]], width: int) -
         is_as_near = abs(second - wish) <= abs(first - wish)
         cells[name] = second if is_as_near and second.imag < first.imag and second.real >= 0 else first
         taken.add(cells[name])
-    rows = {row: -place for place, row in enumerate(sorted({cell.imag for cell in taken}, reverse=True))}
-    return {name: complex(cell.real, rows[cell.imag]) for name, cell in cells.items()}
+    return _closed_up(cells)
+
+
+def _closing(first: complex, second: complex, taken: set[complex]) -> complex:
+    """For a link that closes a loop: beside one of its ends and toward the other, or else above the two."""
+    way = -1 if second.real < first.real else 1
+    beside = (cell for cell in (first + way, second - way) if cell not in taken and first.imag != second.imag)
+    middle = complex((first.real + second.real) // 2, max(first.imag, second.imag) + 1)
+    return next(beside, next(cell for cell in cells_around(middle) if cell not in taken and cell.imag >= middle.imag))
+
+
+def _closed_up(cells: Mapping[str, complex]) -> dict[str, complex]:
+    """A row stays empty where the labels under one storey would meet those over the next."""
+    columns = defaultdict[float, set[float]](set)
+    for cell in cells.values():
+        columns[cell.imag].add(cell.real)
+    rows, place = sorted(columns, reverse=True), 0
+    places = dict.fromkeys(rows[:1], 0)
+    for upper, lower in pairwise(rows):
+        would_meet = upper % _STOREY == 0 and lower % _STOREY and columns[upper] & columns[lower]
+        place = places[lower] = place - (2 if would_meet else 1)
+    return {name: complex(cell.real, places[cell.imag]) for name, cell in cells.items()}
 
 
 def _neighbours(topology: Topology) -> dict[str, list[tuple[str, Carries]]]:

@@ -112,7 +112,9 @@ class Palette(HintedList):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._pressed:
             offer, start = self._pressed
-            self._is_dragging |= (event.position().toPoint() - start).manhattanLength() > QApplication.startDragDistance()
+            self._is_dragging |= (
+                event.position().toPoint() - start
+            ).manhattanLength() > QApplication.startDragDistance()
             if self._is_dragging:
                 self.viewport().setCursor(Qt.CursorShape.DragCopyCursor)
                 self.dragged.emit(offer, event.globalPosition().toPoint())

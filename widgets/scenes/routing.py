@@ -42,6 +42,8 @@ def routed(topology: Topology, placed: tuple[tuple[str, complex], ...]) -> Route
             exits = {ways[wire.part] * (-1 if wire.other == own[0] else 1): 0.0}
         elif is_effort and cells[wire.part].imag != cells[wire.other].imag:
             exits |= {1: 1.0, -1: 1.0}
+        if wire.carries is Carries.SIGNAL:  # an input has a side to itself, if there is one
+            exits = {way: 4 * _CROSSING * len(used[cells[wire.part] + way / 2]) for way in _WAYS}
         net = f"{wire.carries.name} {wire.other}"
         steps = _shortest(cells[wire.part], cells[wire.other], exits, blocked, used, net)
         if wire.carries is Carries.SUPPLY or (is_effort and own == [wire.other]):
@@ -51,10 +53,13 @@ def routed(topology: Topology, placed: tuple[tuple[str, complex], ...]) -> Route
         for step in steps[1:-1]:
             used[step][net] = lane
         lines[wire] = [point_of(corner) + lane for corner in _corners(steps)]
+        if is_effort and others:  # it must still meet its symbols in their middles
+            shift = _LANES[1 + (cells[wire.other].real < cells[wire.part].real)].real
+            lines[wire] = [point_of(corner) + (shift if corner.real % 1 else 0) for corner in _corners(steps)]
     rooms = {}
     for name, side in sides.items():
-        beside = [cells[name] + side / 2 + shift for shift in (-1, -0.5, 0.5, 1)]
-        is_hemmed_in = any(spot in blocked or used.get(spot) for spot in beside)
+        spot = cells[name] + side / 2
+        is_hemmed_in = any(spot + way in blocked or used.get(spot + way / 2) for way in (-1, 1))
         rooms[name] = float(CELL_WIDTH * (1 if is_hemmed_in else 2) - _GAP)
     return Routes(lines, ways, sides, rooms)
 

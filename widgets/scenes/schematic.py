@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Self
 
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QColor, QFontMetricsF, QGuiApplication
 
 from widgets.common.theme import Theme, mix
 from widgets.scenes import shapes
@@ -119,7 +119,9 @@ class Schematic(Scene):
             for line, text in enumerate(_EMPTY):
                 canvas.text((9 - 18 * line) * 1j * canvas.px, text, canvas.theme.muted)
             return
-        canvas.text_scale = min(max(0.95 * canvas.camera.scale, _SMALLEST_TEXT), 0.9 * max(canvas.camera.scale, 1) ** 0.7)
+        canvas.text_scale = min(
+            max(0.95 * canvas.camera.scale, _SMALLEST_TEXT), 0.9 * max(canvas.camera.scale, 1) ** 0.7
+        )
         margin = complex(CELL_WIDTH, CELL_HEIGHT)
         low, high = canvas.low - margin, canvas.high + margin
         places = ((name, point_of(cell)) for name, cell in self.cells.items())
@@ -132,7 +134,7 @@ class Schematic(Scene):
         if canvas.options.labels and self.checks:
             _draw_key(canvas, [(_tone(canvas.theme, *case), text) for text, *case in _VERDICTS])
         elif canvas.options.labels and "energy.kinetic" in frame:
-            _draw_key(canvas, [(canvas.theme.load(0), "no load"), (canvas.theme.load(1), "the part's own peak")])
+            _draw_key(canvas, [(canvas.theme.load(share), text) for text, share in _LOADS])
 
     def _draw_wires(self, canvas: Canvas) -> None:
         plain: list[tuple[complex, complex]] = []
@@ -184,7 +186,10 @@ class Schematic(Scene):
         lines, side = [line for line in lines if line[0]][:most], self.routes.sides[name]
         for index, (text, colour) in enumerate(reversed(lines) if side == 1j else lines):
             at = centre + side * (_LABEL_FROM + pitch * (index + 0.5))
-            canvas.text(at, text, colour, room=self.routes.rooms[name])
+            if text is name:
+                canvas.text(at, text, colour, room=self.routes.rooms[name])
+            else:
+                _draw_whole(canvas, at, text, colour, self.routes.rooms[name])
 
     def _tone_of(self, theme: Theme, check: Check) -> QColor:
         return _tone(theme, self._standing(check), check.utilisation)
@@ -206,6 +211,7 @@ class Schematic(Scene):
             canvas.circle(centre + 26 + 20j, 10, tone, width=0)
 
 
+_LOADS = ("no load", 0.0), ("half", 0.5), ("the part's own peak", 1.0)
 _VERDICTS = (
     ("passes", Standing.PASS, 0.0),
     (f"over {100 * _NEARLY_USED:.0f} %", Standing.PASS, 1.0),
@@ -218,6 +224,16 @@ def _tone(theme: Theme, standing: Standing, utilisation: float) -> QColor:
     if standing is Standing.PASS:
         return QColor(theme.loads[2] if utilisation > _NEARLY_USED else theme.success)
     return QColor(theme.error if standing is Standing.FAIL else theme.curves[4])
+
+
+def _draw_whole(canvas: Canvas, at: complex, text: str, colour: str | None, room: float) -> None:
+    """A shortened number would read as another, so it is squeezed a little, or left out."""
+    usual = canvas.text_scale
+    width = QFontMetricsF(QGuiApplication.font()).horizontalAdvance(text) * usual * canvas.px
+    if 0.8 * width < room:
+        canvas.text_scale *= min(0.97 * room / width, 1)
+        canvas.text(at, text, colour)
+        canvas.text_scale = usual
 
 
 def _draw_key(canvas: Canvas, entries: Sequence[tuple[QColor, str]]) -> None:

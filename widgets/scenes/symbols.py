@@ -161,10 +161,11 @@ def _pendulum(spot: Spot) -> None:
 
 
 def _linkage(spot: Spot) -> None:
-    spot.line(-REACH, -6)
-    pivot = spot.centre - 6j
-    pin = pivot + 9 * turned(spot.frame[f"{spot.name}.{getattr(spot.part, 'input', '')}.angle"])
-    slider = complex(pin.real + math.sqrt(24**2 - (pin - pivot).imag ** 2), pivot.imag)
+    spot.line(-REACH, REACH)
+    spot.canvas.box(spot.centre, 2 * REACH + 32j, spot.canvas.theme.paper)
+    pivot = spot.centre - 12
+    pin = pivot + 8 * turned(spot.frame[f"{spot.name}.{getattr(spot.part, 'input', '')}.angle"])
+    slider = complex(pin.real + math.sqrt(21**2 - (pin - pivot).imag ** 2), pivot.imag)
     spot.canvas.box(slider, 12 + 9j, spot.tint)
     spot.canvas.line(pivot, pin, slider, width=2.2)
     spot.canvas.circle(pin, 2.2, spot.canvas.theme.paper, width=1)

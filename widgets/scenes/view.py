@@ -81,7 +81,9 @@ class SceneView(QWidget):
 
     def bring_into_view(self, point: complex) -> None:
         pixel, edge = self.pixel_of(point), _NEAR_THE_EDGE
-        nearest = complex(min(max(pixel.x(), edge), self.width() - edge), min(max(pixel.y(), edge), self.height() - edge))
+        nearest = complex(
+            min(max(pixel.x(), edge), self.width() - edge), min(max(pixel.y(), edge), self.height() - edge)
+        )
         if not QRectF(self.rect()).contains(pixel):
             self._pan += nearest - _complex(pixel)
         self.update()

@@ -1,11 +1,12 @@
 """What a diagram says of a part: its key value, and the worst of its checks."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
 from workbench.fields.formats import Number
-from workbench.model.model import Model
 from workbench.fields.signal_values import AnyValue
+from workbench.model.model import Model
 from workbench.parts.part import CHECKS
 from workbench.quantities.kinds import UnitSystem
 from workbench.results.checks import Check, worst_of
@@ -19,7 +20,7 @@ _KEY_VALUES = {
     "mass": "{}",
     "lead": "lead {}",
     "stations": "{} stations",
-    "control": "{} control",
+    "control": "{} mode",
     "centre_distance": "a = {}",
     "head_radius": "r = {}",
     "stiffness": "{}",
@@ -67,10 +68,17 @@ def key_value(model: Model, name: str, units: UnitSystem) -> str:
         form = part.fields()[key].format
         if isinstance(form, Number) and not isinstance(form, AnyValue) and not isinstance(value, str):
             kind = part.scope_for(table, scope).kind(form.kind)
-            return words.format(Scale.choose(kind, units, abs(value)).text(value, 4))
+            return words.format(_briefly(value, Scale.choose(kind, units, abs(value))))
         if not str(table[key]).lstrip().startswith("="):
             return words.format(pretty_unit(str(table[key]).replace("v_f", "V/f")) or table[key])
     return ""
+
+
+def _briefly(value: float, scale: Scale) -> str:
+    """A stiffness would have too many digits for a label."""
+    while abs(value) >= 1e4 * scale.factor and (prefix := re.match(r"k?(?=N)", scale.unit)):
+        scale = Scale(("M" if prefix[0] else "k") + scale.unit[prefix.end() :], 1e3 * scale.factor, scale.size)
+    return scale.text(value, 4)
 
 
 def worst_checks(model: Model, checks: Sequence[Check]) -> dict[str, Check]:

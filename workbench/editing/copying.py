@@ -47,7 +47,9 @@ def pasted(model: Model, text: str) -> tuple[Model, dict[str, complex | None]]:
     """
     data = _read(text)
     needed, types = data[_NEEDED], model.machine.scope.part_types
-    shared = {("parts", name) for name, entry in data["parts"].items() if name in needed and entry["type"] == types.get(name)}
+    shared = {
+        ("parts", name) for name, entry in data["parts"].items() if name in needed and entry["type"] == types.get(name)
+    }
     alike = {("parameters", n) for n, raw in data["parameters"].items() if raw == model.document["parameters", n]}
     chosen = [("parts", name) for name in data["parts"] if name not in needed]
     shared |= {key for key in alike if _with_needs(data, [key], ()) <= alike | shared}

@@ -9,13 +9,13 @@ from workbench.editing.topology import Carries, Topology, Wire
 from workbench.editing.values import with_value, with_values
 from workbench.fields.declaration import REQUIRED
 from workbench.fields.formats import BodyName, EntryName, NamePair, Number
+from workbench.fields.signal_values import AnyValue
 from workbench.keys import Key, fresh_name
 from workbench.model.changes import Set
 from workbench.model.declared_types import PART_TYPES
 from workbench.model.model import Model
 from workbench.parts.assembly import Signal
 from workbench.parts.control.block import Block
-from workbench.fields.signal_values import AnyValue
 from workbench.parts.converter.keys import ControlKeys, reference_kind
 from workbench.parts.part import SOURCES, Body, Connection
 from workbench.parts.thermal import ThermalLink, ThermalMass
@@ -138,7 +138,9 @@ def _connections(model: Model, source: str, target: str) -> Iterator[Joint]:
 def _connected(model: Model, type_name: str, first: str, second: str) -> tuple[Model, str]:
     """It is started in a model of those two alone, where it can choose no other ends."""
     pair = {name: model.document["parts", name] for name in (first, second)}
-    alone, stem = adding.with_entry(model.edited(Set(("parts",), pair), Set(("studies",), {})), "parts", type_name, first)
+    alone, stem = adding.with_entry(
+        model.edited(Set(("parts",), pair), Set(("studies",), {})), "parts", type_name, first
+    )
     name = fresh_name(model.document.section("parts"), stem)
     return model.edited(Set(("parts", name), alone.document["parts", stem] | {"between": [first, second]})), name
 

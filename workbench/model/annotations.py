@@ -23,7 +23,9 @@ def report_problems(table: Any) -> Iterator[Problem]:
 
 def is_place(raw: Any) -> bool:
     return (
-        isinstance(raw, list) and len(raw) == 2 and all(type(own) in {int, float} and abs(own) <= FARTHEST_PLACE for own in raw)
+        isinstance(raw, list)
+        and len(raw) == 2
+        and all(type(own) in {int, float} and abs(own) <= FARTHEST_PLACE for own in raw)
     )
 
 
@@ -33,4 +35,9 @@ def diagram_problems(table: Any) -> Iterator[Problem]:
         yield Problem(("diagram",), "This must be a table of places.", remedy, warning=True)
         return
     for name in (name for name, raw in table.items() if not is_place(raw)):
-        yield Problem(("diagram", name), "A place is two numbers of up to a million, so this one is not used.", remedy, warning=True)
+        yield Problem(
+            ("diagram", name),
+            "A place is two numbers of up to a million, so this one is not used.",
+            remedy,
+            warning=True,
+        )
