@@ -41,7 +41,7 @@ OFFERS = [
     Offer(template or part.label, part.type_name, template)
     for part in PART_TYPES.values()
     if not issubclass(part, Inert) or issubclass(part, Rating)
-    for template in [*part.templates] or [None]
+    for template in part.templates or (None,)
 ]
 
 

@@ -122,6 +122,7 @@ class Schematic(Scene):
         canvas.text_scale = min(
             max(0.95 * canvas.camera.scale, _SMALLEST_TEXT), 0.9 * max(canvas.camera.scale, 1) ** 0.7
         )
+        canvas.keeps_labels_apart = False  # the grid does
         margin = complex(CELL_WIDTH, CELL_HEIGHT)
         low, high = canvas.low - margin, canvas.high + margin
         places = ((name, point_of(cell)) for name, cell in self.cells.items())
@@ -132,7 +133,7 @@ class Schematic(Scene):
         for name, place in seen.items():
             self._draw_part(canvas, frame, name, place)
         if canvas.options.labels and self.checks:
-            _draw_key(canvas, [(_tone(canvas.theme, *case), text) for text, *case in _VERDICTS])
+            _draw_key(canvas, [(_tone(canvas.theme, standing, used), text) for text, standing, used in _VERDICTS])
         elif canvas.options.labels and "energy.kinetic" in frame:
             _draw_key(canvas, [(canvas.theme.load(share), text) for text, share in _LOADS])
 

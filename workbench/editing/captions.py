@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from workbench.fields.formats import Number
+from workbench.fields.placeholders import placeholders_in
 from workbench.fields.signal_values import AnyValue
 from workbench.model.model import Model
 from workbench.parts.part import CHECKS
@@ -58,19 +59,19 @@ _KEY_VALUES = {
 
 
 def key_value(model: Model, name: str, units: UnitSystem) -> str:
-    """Empty if it has none that is fixed, or is at fault."""
+    """Empty if it has none that is fixed, or is at fault. A placeholder has a question mark."""
     part, scope = model.machine.parts.get(name), model.machine.scope
     table = scope.entry("parts", name)
     for key, words in _KEY_VALUES.items() if part else ():
         value = getattr(part, key, None) if key in table else None
         if part is None or not isinstance(value, str | int | float):
             continue
-        form = part.fields()[key].format
+        form, mark = part.fields()[key].format, " ?" if key in placeholders_in(table) else ""
         if isinstance(form, Number) and not isinstance(form, AnyValue) and not isinstance(value, str):
             kind = part.scope_for(table, scope).kind(form.kind)
-            return words.format(_briefly(value, Scale.choose(kind, units, abs(value))))
+            return words.format(_briefly(value, Scale.choose(kind, units, abs(value)))) + mark
         if not str(table[key]).lstrip().startswith("="):
-            return words.format(pretty_unit(str(table[key]).replace("v_f", "V/f")) or table[key])
+            return words.format(pretty_unit(str(table[key]).replace("v_f", "V/f")) or table[key]) + mark
     return ""
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from workbench.editing import adding
+from workbench.editing import adding, bringing
 from workbench.editing.topology import Carries, Topology, Wire
 from workbench.editing.values import with_value, with_values
 from workbench.fields.declaration import REQUIRED
@@ -83,7 +83,10 @@ def with_part_in_line(model: Model, type_name: str, wire: Wire) -> tuple[Model, 
         cause = f"{declaration.label} does not fit between {quoted(wire.part)} and {quoted(wire.other)}."
         raise fault(cause, "Both sides of a line move alike. Drop it on a body to start a branch.")
     is_body = issubclass(declaration, Body)
-    model, body = adding.with_entry(model, "parts", axis.value)
+    if is_body or axis is Axis.LINEAR:
+        model, body = adding.with_entry(model, "parts", axis.value)
+    else:
+        model, body = bringing.with_inertia(model, bringing.harmless_beside(model, wire.other))
     leads = wire.key == ("between", 1) or model.machine.scope.declared("parts", wire.part).category == SOURCES
     ends = (body, wire.other) if leads else (wire.other, body)
     model, link = _connected(model.edited(Set(key, body)), _PLAIN_CONNECTION[axis] if is_body else type_name, *ends)

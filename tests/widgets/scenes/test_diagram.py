@@ -429,11 +429,13 @@ def test_no_label_meets_another_or_a_line(board, monkeypatch):
             board.view.repaint()
         assert len(boxes) >= len(diagram.cells)
         assert not [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.intersects(second)]
+        middles = [board.view.pixel_of(point_of(cell)) for cell in diagram.cells.values()]
+        labels = [(text, box) for text, box in boxes if not any(map(box.contains, middles))]  # not a symbol's letters
         for line in diagram.routes.lines.values():
             for start, end in pairwise(map(board.view.pixel_of, line)):
                 assert start.x() == end.x() or start.y() == end.y()
                 piece = QRectF(start, end).normalized().adjusted(-0.1, -0.1, 0.1, 0.1)
-                assert not [text for text, box in boxes if box.intersects(piece)], model.title
+                assert not [text for text, box in labels if box.intersects(piece)], model.title
 
 
 @pytest.mark.parametrize(
