@@ -1,12 +1,14 @@
 """A linkage over one turn, or the whole range, of an input."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Annotated, Any
 
 import numpy as np
 
 from solvers.memory import Floats
+from solvers.ode.outline import Outline
 from solvers.precompile import LAWS, LINKAGE, Entry
 from workbench.doubts import EVERY_PREMISE, Concern, Doubt, doubt
 from workbench.fields.annotations import AnySpeed, Count
@@ -23,6 +25,7 @@ from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 from workbench.results.presentation import Charts, Cursor
 from workbench.results.result import MOST_VALUES, Column, Figure, Remarks, Result, signal_figures
+from workbench.results.tracing import Tracer
 from workbench.studies.linkage_plots import default_plots, further_plots
 from workbench.studies.long_run import off_range
 from workbench.studies.study import Machine, Study
@@ -39,6 +42,17 @@ def _inputs_listed(scope: Scope) -> int:
 _SEVERAL = Condition("the linkage has several", lambda scope: _inputs_listed(scope) > 1)
 _ROWS_AT_ONCE = 20_000
 _NEAR = 1.1  # a motor's speed, which the linkage's own load lowers
+
+
+def _trace(
+    turn: Turn, signals: list[str], extremes_at: Floats, wanted: Sequence[str], _progress: Callable[[float], None]
+) -> dict[str, Outline]:
+    """At the fine positions, and at the extremes of the signals that are wanted."""
+    (start, end), columns = turn.span, [signals.index(name) for name in wanted]
+    places = extremes_at[:, columns].ravel()
+    places = np.union1d(turn.fine()[0], start + (places - start) % (end - start) if turn.is_full else places)
+    table = turn.at(places)
+    return {name: Outline(places, table[:, column]) for name, column in zip(wanted, columns, strict=True)}
 
 
 class Cycle(Study):
@@ -138,6 +152,7 @@ class Cycle(Study):
             charts=Charts(
                 default_plots(self.linkage, turn.linkage, across, turn.effort),
                 further=further_plots(self.linkage, turn.linkage),
+                tracer=Tracer(partial(_trace, turn, list(columns)[1:], np.array([peak_at, dip_at]))),
             ),
             cursor=Cursor(pace=self.speed or 1.0, period=turn.span[1] - turn.span[0] if turn.is_full else None),
         )

@@ -48,6 +48,17 @@ def test_one_signal_against_another_keeps_its_shape():
     assert (position.max(), speed.max()) == pytest.approx((0.02, 0.2 * np.pi), rel=1e-6)
 
 
+@pytest.mark.parametrize("name", ["shaper", "compressor", "crank-press", "four-bar"])
+def test_a_cycle_of_few_steps_is_drawn_with_its_peaks(name):
+    result = example(name).changed({"studies.turn.steps": 5}).run("turn")
+    result.charts.tracer.trace(untraced(result, result.charts.plots))
+    for plot in result.charts.plots:
+        for curve in plot.curves:
+            values = points_of(result, plot.x, curve)[1]
+            ends = result.summary[f"{curve}.min"], result.summary[f"{curve}.max"]
+            assert (values.min(), values.max()) == pytest.approx(ends, abs=1e-5 * result.peak(curve))
+
+
 def test_fine_rows_need_no_second_run():
     assert untraced(run(SWING), [OVER_TIME]) == []
 
