@@ -36,7 +36,7 @@ class Submenu:
 SEPARATOR = None
 
 
-def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
+def _table(window: Panels) -> dict[str, list[Command | Submenu | QAction | None]]:
     context = window.context
     files = window.files
     entries = window.entries
@@ -66,8 +66,8 @@ def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
     themes = dict(zip(THEMES, ["As the &system", "&Light", "&Dark"], strict=True))
     return {
         "&File": [
-            Command("new", "&New", "Ctrl+N", files.new),
-            Command("template", "New from a &template…", "Ctrl+Shift+N", files.new_from_template),
+            Command("new", "&New…", "Ctrl+Shift+N", files.new_from_template),
+            Command("empty", "New e&mpty model", "Ctrl+N", files.new),
             Command("open", "&Open…", "Ctrl+O", files.browse),
             Submenu("recent", "Open &recent", files.fill_recent_menu, changes=True),
             Command("gallery", "&Examples…", "Ctrl+G", files.browse_examples),
@@ -77,6 +77,8 @@ def _table(window: Panels) -> dict[str, list[Command | Submenu | None]]:
             Command("export", "E&xport CSV…", "Ctrl+E", window.exporter.save_result, solved),
             Command("report", "Re&port…", "Ctrl+R", window.reporter.save_report, lambda: session.model.study_names),
             Command("import", "&Import measured data…", "Ctrl+I", window.importer.as_measurement),
+            SEPARATOR,
+            *window.drawing_actions,
             SEPARATOR,
             Command("quit", "&Quit", "Ctrl+Q", window.close),
         ],
@@ -186,6 +188,8 @@ class Commands(QObject):
                 elif isinstance(item, Submenu):
                     submenu = self.menus[item.name] = menu.addMenu(item.text)
                     submenu.aboutToShow.connect(partial(item.fill, submenu)) if item.changes else item.fill(submenu)
+                elif item:
+                    menu.addAction(item)
                 else:
                     menu.addSeparator()
 

@@ -28,7 +28,7 @@ from workbench.templates.template import OWN_GROUP, Question, Template, template
 
 _SKETCH = QSize(380, 210)
 _PAUSE_MS = 250  # in typing, after which the whole model is tried
-_HINT = "Grey values are samples; the model's notes list those that you leave. Any unit can follow a number."
+_HINT = "Grey values are samples, and those that you leave stay marked. Any unit can follow a number."
 _EMPTY = "Empty model"
 
 
@@ -78,7 +78,7 @@ class TemplatePage(QWidget):
             grid.addWidget(widget, place, at)
 
     def _answers(self) -> tuple[dict[str, Any], list[Problem]]:
-        answers, problems = {}, list[Problem]()
+        answers, problems = dict[str, Any](), list[Problem]()
         for name, line in self.lines.items():
             try:
                 answers |= {name: self.template.questions[name].read(line.text())} if line.text().strip() else {}

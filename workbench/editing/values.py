@@ -8,7 +8,7 @@ from typing import Any
 
 from workbench.fields.formats import EntryName, Number, Rows
 from workbench.fields.holders import Holder, holder_at, own_fields
-from workbench.fields.placeholders import PLACEHOLDERS, placeholders_in
+from workbench.fields.placeholders import PLACEHOLDERS, SAMPLES, placeholders_in, sample_parameters
 from workbench.keys import Key
 from workbench.model.changes import Edit, Remove, Set
 from workbench.model.model import Model
@@ -27,6 +27,7 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
     before = holder_at(model.document.data, model.machine.scope, key)
     if raw == model.document[key]:
         marks = list(_marks(before, key, {})) if before else []
+        marks += [Remove((SAMPLES, key[1]))] if len(key) == 2 and is_placeholder(model, key) else []
         return model.edited(*marks) if marks else model
     document = model.document.edited(Remove(key) if raw is None else Set(key, raw))
     after = holder_at(document.data, model.machine.scope, key)
@@ -57,6 +58,8 @@ def with_value(model: Model, key: Key, raw: Any) -> Model:
 
 
 def is_placeholder(model: Model, key: Key) -> bool:
+    if key[:-1] == ("parameters",):
+        return key[-1] in sample_parameters(model.document.data)
     return key[-1] in placeholders_in(model.document[key[:-1]]) if len(key) > 2 else False
 
 

@@ -10,6 +10,7 @@ from workbench.fields.declaration import Declaration
 from workbench.fields.formats import Flag, unknown_key
 from workbench.fields.holders import own_fields
 from workbench.fields.part_keys import PartKeys
+from workbench.fields.placeholders import SAMPLES
 from workbench.fields.scope import GROUND, Scope
 from workbench.keys import Key
 from workbench.model.annotations import diagram_problems, report_problems
@@ -127,7 +128,7 @@ def _type_names(document: Document, section: str) -> dict[str, str]:
 
 
 def _heading_problems(data: Mapping[str, Any]) -> Iterator[Problem]:
-    known = ("format", "title", "notes", "report", "diagram", *SECTIONS)
+    known = ("format", "title", "notes", "report", "diagram", SAMPLES, *SECTIONS)
     yield from (unknown_key(key, known) for key in data if key not in known)
     version = data.get("format")
     if type(version) is not int or version != FORMAT:

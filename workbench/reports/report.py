@@ -12,6 +12,7 @@ from workbench.doubts import Doubt
 from workbench.editing.typing_in import literal
 from workbench.fields.formats import Number
 from workbench.fields.holders import Holder, holder_at
+from workbench.fields.placeholders import all_placeholders
 from workbench.keys import Key, spell_key
 from workbench.model.annotations import REPORT_HEADING
 from workbench.model.changes import Remove, Set
@@ -108,6 +109,7 @@ class Report:
             "Open doubts": [entry.name for entry in self.doubts if entry.is_open],
             "Accepted doubts": [entry.name for entry in self.doubts if not entry.is_open],
             "Set on the command line": [key for key, _, _ in self.overrides if not key.startswith("report.")],
+            "Still placeholders": all_placeholders(self.model.document.data),
         }
         words = [f"{self.verdict.ruling.value}.", self.verdict.in_words(units)]
         words += [f"{title}: {listed(dict.fromkeys(names), 'and')}." for title, names in gaps.items() if names]

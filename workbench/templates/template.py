@@ -1,6 +1,5 @@
 """A template's questions, and the model that their answers give. The templates are in resources/templates."""
 
-import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -9,6 +8,7 @@ from typing import Any
 
 from resources import template_text
 from workbench.editing.typing_in import literal, typed
+from workbench.fields.placeholders import SAMPLES
 from workbench.keys import Key
 from workbench.model.changes import Set
 from workbench.model.document import Document
@@ -83,7 +83,7 @@ class Template:
         values, words = self._parameters(answers).values, {}
         for name, label in self._needs.items():
             kind, size = _NEEDS[name.rpartition("_")[2]], values[name].value if name in values else None
-            words[label] = "–" if size is None else Scale.choose(kind, units, abs(size)).text(size, 3)
+            words[label] = Scale.choose(kind, units, abs(size)).text(size, 3) if isinstance(size, float | int) else "–"
         return words
 
     def model(self, answers: Mapping[str, Any]) -> Model:
@@ -91,7 +91,8 @@ class Template:
         if broken := list(self._broken_rules(answers)):
             raise ModelError(broken)
         edits = [Set(("parameters", name), raw) for name, raw in answers.items()]
-        model = Model(self._document.edited(*edits, Set(("notes",), self._notes(answers))))
+        edits += [Set((SAMPLES, n), self._document["parameters", n]) for n in self.questions if n not in answers]
+        model = Model(self._document.edited(*edits))
         if faults := [problem for problem in model.machine.problems if not problem.warning]:
             raise ModelError(replace(problem, key=self._blamed(problem.key)) for problem in faults)
         return model
@@ -108,11 +109,6 @@ class Template:
     def _blamed(self, key: Key) -> Key:
         name = str(self._document[key]).removeprefix("= ")
         return ("parameters", name) if name in self.questions else key
-
-    def _notes(self, answers: Mapping[str, Any]) -> str:
-        left = [name for name in self.questions if name not in answers]
-        warning = f"Sample values, of no real product, were left for {listed(left, 'and')}. Check them before you sign."
-        return (f"{textwrap.fill(warning, 120)}\n\n" if left else "") + str(self._document["notes",])
 
 
 @cache

@@ -6,12 +6,20 @@ from tests.widgets.user import LEFT
 from workbench.templates.template import template_names
 
 
-def in_dialog(user, act, opening):
+def in_dialog(user, act, opening, kind=TemplateDialog):
     """A failure inside the dialog's own loop must close it, or the test would hang."""
+
+from widgets.shell.templates import TemplateDialog
+from widgets.shell.report_dialog import ReportDialog
+from PySide6.QtWidgets import QToolButton
+from PySide6.QtPdf import QPdfDocument
     failures = []
 
     def guarded():
         dialog = QApplication.activeModalWidget()
+        if not isinstance(dialog, kind):
+            QTimer.singleShot(10, user.window, guarded)
+            return
         try:
             act(dialog)
         except BaseException as error:
@@ -41,7 +49,7 @@ def test_every_page_takes_every_answer_and_shows_its_machine(user):
             for line in page.lines.values():
                 QTest.keyClicks(line, line.placeholderText())
             assert (page.template.name, [own.text() for own in page.needs.values()]) == (name, before)
-            assert "Sample values" not in page.tried().document["notes",]
+            assert page.tried().document["samples",] is None
             sketch = page.sketch.pixmap().toImage()
             assert len({sketch.pixel(x, y) for x in range(9, 370, 3) for y in range(9, 200, 3)}) > 5
         QTest.mouseClick(dialog.buttons.button(QDialogButtonBox.StandardButton.Cancel), LEFT)
@@ -79,3 +87,31 @@ def test_the_last_choice_is_an_empty_model(user):
 
     new(user, act)
     assert user.session.model.machine.parts == {}
+
+
+def test_a_conveyor_goes_from_its_enquiry_to_a_pdf_in_seven_steps(user):
+    """They are: New, the page, Create, Report, the heading, the file, Save."""
+    enquiry = {"length": "60", "lift": "5", "capacity": "200", "belt_speed": "1.3", "gear_ratio": "29"}
+
+    def click_tool(name):
+        action = user.window.commands[name]
+        user.click(next(own for own in user.window.findChildren(QToolButton) if own.defaultAction() is action))
+
+    def fill_in(dialog):
+        for name, line in dialog.page.lines.items():
+            QTest.keyClicks(line, enquiry.get(name, line.placeholderText()))
+        QTest.mouseClick(dialog.create_button, LEFT)
+
+    def sign(dialog):
+        QTest.keyClicks(dialog.fields["project"], "Line 2")
+        dialog.file.selectAll()
+        QTest.keyClicks(dialog.file, str(user.folder / "belt.pdf"))
+        QTest.mouseClick(dialog.save_button, LEFT)
+
+    in_dialog(user, fill_in, lambda: click_tool("new"))
+    in_dialog(user, sign, lambda: click_tool("report"), ReportDialog)
+    document = QPdfDocument()
+    document.load(str(user.folder / "belt.pdf"))
+    words = " ".join(document.getAllText(0).text().split())
+    assert [own for own in ("Line 2", "PASSED", "Length 60 m", "Capacity 200 t/h", "Signature") if own not in words] == []
+    assert "placeholder" not in words

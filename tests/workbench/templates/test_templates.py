@@ -55,6 +55,10 @@ def servo_axis(run):
 
 def indexer(run):
     """What the gearbox delivers in ten whole turns: the table gives back all that it takes, but for its friction."""
+
+from workbench.reports.report import Report
+from workbench.editing.values import with_value
+from workbench.fields.placeholders import all_placeholders
     start, end = np.interp([10 * math.tau, 20 * math.tau], run["camshaft.angle"], run["time"])
     work = 10 * math.tau * (20 + 0.005 * 192 * G / 6 / 6)
     return mean(run, "gear.output_power", start, end), work / (end - start)
@@ -141,7 +145,10 @@ def test_new_writes_a_model_that_names_the_samples_left_in_it(tmp_path, capsys):
         "400 t/h",
         "300 ft",
     ]
-    assert "were left for lift, belt_speed," in model.document["notes",]
+    assert all_placeholders(model.document.data)[:2] == ["lift", "belt_speed"]
+    typed = with_value(model.changed({"parameters.lift": "9 m"}), ("parameters", "belt_speed"), "1.6 m/s")
+    assert all_placeholders(typed.document.data)[0] == "belt_width"
+    assert "Still placeholders: lift, belt_speed," in Report(model, "belt", []).verdict_in_words("metric")
     assert main(["new", "fan", "--out", str(path)]) == 2
     assert "it is there already" in capsys.readouterr().err
     assert workbench.load(path).title == "Line 2"
