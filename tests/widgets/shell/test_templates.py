@@ -1,18 +1,17 @@
 from PySide6.QtCore import Qt, QTimer
+from PySide6.QtPdf import QPdfDocument
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QToolButton
 
 from tests.widgets.user import LEFT
+from widgets.shell.report_dialog import ReportDialog
+from widgets.shell.templates import TemplateDialog
 from workbench.templates.template import template_names
 
 
 def in_dialog(user, act, opening, kind=TemplateDialog):
     """A failure inside the dialog's own loop must close it, or the test would hang."""
 
-from widgets.shell.templates import TemplateDialog
-from widgets.shell.report_dialog import ReportDialog
-from PySide6.QtWidgets import QToolButton
-from PySide6.QtPdf import QPdfDocument
     failures = []
 
     def guarded():
@@ -113,5 +112,7 @@ def test_a_conveyor_goes_from_its_enquiry_to_a_pdf_in_seven_steps(user):
     document = QPdfDocument()
     document.load(str(user.folder / "belt.pdf"))
     words = " ".join(document.getAllText(0).text().split())
-    assert [own for own in ("Line 2", "PASSED", "Length 60 m", "Capacity 200 t/h", "Signature") if own not in words] == []
+    assert [
+        own for own in ("Line 2", "PASSED", "Length 60 m", "Capacity 200 t/h", "Signature") if own not in words
+    ] == []
     assert "placeholder" not in words

@@ -6,6 +6,9 @@ import pytest
 import workbench
 from main import main
 from tests.support import G
+from workbench.editing.values import with_value
+from workbench.fields.placeholders import all_placeholders
+from workbench.reports.report import Report
 from workbench.reports.whole_model import solved, verdict_on
 from workbench.templates.template import Template, template_names
 
@@ -56,9 +59,6 @@ def servo_axis(run):
 def indexer(run):
     """What the gearbox delivers in ten whole turns: the table gives back all that it takes, but for its friction."""
 
-from workbench.reports.report import Report
-from workbench.editing.values import with_value
-from workbench.fields.placeholders import all_placeholders
     start, end = np.interp([10 * math.tau, 20 * math.tau], run["camshaft.angle"], run["time"])
     work = 10 * math.tau * (20 + 0.005 * 192 * G / 6 / 6)
     return mean(run, "gear.output_power", start, end), work / (end - start)
