@@ -62,7 +62,7 @@ class Files:
         if page.model is None:
             self._session.open(blank_model(), None, "Untitled", ("parts",))
         else:
-            self._session.open(page.model, None, page.template_name, ("studies", page.model.study_names[0]))
+            self._session.open(page.model, None, page.template_name, ("parameters",))
             self._session.history.resetClean()
         return True
 

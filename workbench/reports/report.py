@@ -12,7 +12,7 @@ from workbench.doubts import Doubt
 from workbench.editing.typing_in import literal
 from workbench.fields.formats import Number
 from workbench.fields.holders import Holder, holder_at
-from workbench.fields.placeholders import all_placeholders
+from workbench.fields.placeholders import placeholders_in, sample_parameters
 from workbench.keys import Key, spell_key
 from workbench.model.annotations import REPORT_HEADING
 from workbench.model.changes import Remove, Set
@@ -108,14 +108,24 @@ class Report:
             "Disabled": [name for _, name in sorted(self.model.machine.disabled)],
             "Open doubts": [entry.name for entry in self.doubts if entry.is_open],
             "Accepted doubts": [entry.name for entry in self.doubts if not entry.is_open],
+            "Placeholders, not yet typed": self.placeholders,
             "Set on the command line": [key for key, _, _ in self.overrides if not key.startswith("report.")],
-            "Still placeholders": all_placeholders(self.model.document.data),
         }
         words = [f"{self.verdict.ruling.value}.", self.verdict.in_words(units)]
         words += [f"{title}: {listed(dict.fromkeys(names), 'and')}." for title, names in gaps.items() if names]
         if count := len(self.warnings):
             words.append(f"There {'is a warning' if count == 1 else f'are {count} warnings'} to read.")
         return " ".join(words)
+
+    @property
+    def placeholders(self) -> list[str]:
+        """The values that the program put in, in the entries that are in use."""
+        document, disabled = self.model.document, self.model.machine.disabled
+        was_set = {key for key, _, _ in self.overrides}
+        entries = ((section, name) for section in ("parts", "studies") for name in document.section(section))
+        keys = (key for entry in entries if entry not in disabled for key in _placeholders(document[entry], entry))
+        samples = (("parameters", name) for name in sample_parameters(document.data))
+        return [spell_key(key[1:]) for key in (*samples, *keys) if spell_key(key) not in was_set]
 
     @property
     def warnings(self) -> list[str]:
@@ -146,6 +156,13 @@ class Report:
             elif holder := holder_at(self.model.document.data, machine.scope, (section, name)):
                 yield Input(name, "type", holder.declaration.type_name)
                 yield from _inputs(holder)
+
+
+def _placeholders(raw: Any, key: Key) -> Iterator[Key]:
+    yield from ((*key, name) for name in placeholders_in(raw))
+    if isinstance(raw, dict | list):
+        for place, item in raw.items() if isinstance(raw, dict) else enumerate(raw):
+            yield from _placeholders(item, (*key, place))
 
 
 def _inputs(holder: Holder) -> Iterator[Input]:

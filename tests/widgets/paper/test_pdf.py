@@ -79,6 +79,12 @@ def test_doubts_are_on_the_first_page(qapp, tmp_path):
         assert words in pages[0]
 
 
+def test_the_verdict_names_the_values_that_nobody_typed(qapp, tmp_path):
+    model = hoist({"parts.reducer.placeholders": ["ratio", "efficiency"]})
+    _, pages = report(model, tmp_path, "parts.reducer.ratio=31.5")
+    assert "Placeholders, not yet typed: reducer.efficiency." in pages[0]
+
+
 def many_checks():
     rating = {"type": "coupling_torque", "part": "coupling"}
     return {f"parts.rating{at}": rating | {"allowed": f"{400 + 7 * at} N*m"} for at in range(90)}

@@ -1,8 +1,8 @@
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtPdf import QPdfDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QToolButton
 
+from tests.widgets.reporting import pdf_pages
 from tests.widgets.user import LEFT
 from widgets.shell.report_dialog import ReportDialog
 from widgets.shell.templates import TemplateDialog
@@ -109,10 +109,8 @@ def test_a_conveyor_goes_from_its_enquiry_to_a_pdf_in_seven_steps(user):
 
     in_dialog(user, fill_in, lambda: click_tool("new"))
     in_dialog(user, sign, lambda: click_tool("report"), ReportDialog)
-    document = QPdfDocument()
-    document.load(str(user.folder / "belt.pdf"))
-    words = " ".join(document.getAllText(0).text().split())
+    words = pdf_pages(user.folder / "belt.pdf")[0]
     assert [
         own for own in ("Line 2", "PASSED", "Length 60 m", "Capacity 200 t/h", "Signature") if own not in words
     ] == []
-    assert "placeholder" not in words
+    assert "Placeholder" not in words

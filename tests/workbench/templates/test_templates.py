@@ -7,7 +7,6 @@ import workbench
 from main import main
 from tests.support import G
 from workbench.editing.values import with_value
-from workbench.fields.placeholders import all_placeholders
 from workbench.reports.report import Report
 from workbench.reports.whole_model import solved, verdict_on
 from workbench.templates.template import Template, template_names
@@ -145,10 +144,9 @@ def test_new_writes_a_model_that_names_the_samples_left_in_it(tmp_path, capsys):
         "400 t/h",
         "300 ft",
     ]
-    assert all_placeholders(model.document.data)[:2] == ["lift", "belt_speed"]
     typed = with_value(model.changed({"parameters.lift": "9 m"}), ("parameters", "belt_speed"), "1.6 m/s")
-    assert all_placeholders(typed.document.data)[0] == "belt_width"
-    assert "Still placeholders: lift, belt_speed," in Report(model, "belt", []).verdict_in_words("metric")
+    assert Report(typed, "belt", []).placeholders[0] == "belt_width"
+    assert "Placeholders, not yet typed: lift, belt_speed," in Report(model, "belt", []).verdict_in_words("metric")
     assert main(["new", "fan", "--out", str(path)]) == 2
     assert "it is there already" in capsys.readouterr().err
     assert workbench.load(path).title == "Line 2"
