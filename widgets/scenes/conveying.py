@@ -98,7 +98,7 @@ class Conveyor(_Loop):
     """Two sprockets and two masses, joined in a ring by springs."""
 
     title = "Conveyor"
-    corners = (-60 - 125j, 520 + 235j)
+    corners = (-60 - 125j, 520 + 255j)
 
     def __init__(self, model: Model, ring: list[tuple[str, str]]) -> None:
         super().__init__(model)
@@ -164,6 +164,7 @@ class Conveyor(_Loop):
 
 class Elevator(_Loop):
     title = "Belt"
+    is_clear_under_drive = True
 
     def __init__(self, model: Model, name: str, belt: BeltLoop) -> None:
         super().__init__(model)

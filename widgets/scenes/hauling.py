@@ -51,6 +51,7 @@ class _Winding(WholeMachine):
 
 class Hoist(_Winding):
     title = "Hoist"
+    is_clear_under_drive = True
     corners = (-370 - 275j, 150 + 100j)
 
     @classmethod

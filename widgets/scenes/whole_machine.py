@@ -21,6 +21,7 @@ _MOST_UNITS = 5
 class WholeMachine(Scene):
     corners: ClassVar[tuple[complex, complex]]
     most_scale = 1.5
+    is_clear_under_drive = False  # so that labels may go there
 
     def __init__(self, model: Model) -> None:
         self.parts, self.near = model.machine.parts, Neighbours(model.machine.parts)
@@ -56,7 +57,7 @@ class WholeMachine(Scene):
             with canvas.part(name):
                 self._draw_unit(canvas, name, centre, frame.share(self.effort(frame, name)))
                 at = centre + 34j + (14 + 30 * (index % 2)) * canvas.px * 1j
-                if index % 2 and 0 < centre.imag + 34 + 58 * canvas.px - canvas.high.imag < 30 * canvas.px:
+                if index % 2 and self.is_clear_under_drive and at.imag + 14 * canvas.px > canvas.high.imag:
                     at = centre - 45j - 16j * canvas.px  # a low view has no room for a second row
                 self.caption(canvas, frame, at, self.effort(frame, name))
         return start.real

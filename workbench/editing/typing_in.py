@@ -55,7 +55,7 @@ def field_unit(spec: Field, kind: Kind | None, scope: Scope, system: UnitSystem)
 
 
 def _fits(quantity: Quantity, kind: Kind) -> bool:
-    return quantity.unit.dimension == kind.unit.dimension
+    return (quantity.unit.dimension, quantity.unit.angle_power) == (kind.unit.dimension, kind.unit.angle_power)
 
 
 def typed(text: str, unit: str, names: Any = ()) -> Any:

@@ -75,6 +75,7 @@ def test_what_is_no_sum_is_refused_with_a_remedy(text):
         ("studies", "wear", "required_life", "h"),
         ("studies", "wear", "allowed_wear", "um"),
         ("parts", "shaft", "diameter", "mm"),
+        ("parts", "shaft", "rated_torque", "N*m"),
         ("parts", "shaft", "shear_modulus", "GPa"),
         ("parts", "inertia", "diameter", "mm"),
         ("parts", "mass", "floor", "m"),
