@@ -43,7 +43,7 @@ class FieldEditor(QWidget):
     def __init__(self, context: Context, slot: Slot) -> None:
         super().__init__()
         self.context, self.slot = context, slot
-        self.caption = label(slot.caption, wrap=True)
+        self.caption = label(slot.caption.replace("_", "_\u200b"), wrap=True)  # a long name may break there
         self.note = label(slot.field.help, "muted", 0.9, wrap=True)
         self.scope: Scope = context.session.model.machine.scope
         self.refusal: Refusal | None = None

@@ -131,7 +131,7 @@ def _checks(report: Report, units: UnitSystem) -> list[Strip]:
     rows = []
     for check in checks:
         study, _, value, limit, used, standing = check_cells(check, units)
-        rows.append([report.subject_of(check), study, value, limit, "", used, standing])
+        rows.append([check.caption, study, value, limit, "", used, standing])
     bold = PLAIN._replace(bold=True)
     widths = [
         min(max(MUTED.width(title), *((bold if title == "Verdict" else PLAIN).width(own[at]) for own in rows)), 230)

@@ -24,7 +24,6 @@ from workbench.quantities.units import read_unit
 from workbench.reports.whole_model import DoubtEntry, Section, doubt_entries, verdict_on
 from workbench.results.checks import Check, Standing
 from workbench.results.display import pretty_unit
-from workbench.results.labels import label_of
 from workbench.results.verdict import Verdict
 from workbench.version import VERSION
 
@@ -84,13 +83,6 @@ class Report:
             return list(Standing).index(check.standing), not check.is_of_search, used
 
         return sorted(self.verdict.checks, key=severity, reverse=True)
-
-    def subject_of(self, check: Check) -> str:
-        """In plain words, which a study's own limit lacks."""
-        if " " in check.subject:
-            return check.subject[:1].upper() + check.subject[1:]
-        result = next((section.result for section in self.sections if section.study == check.study), None)
-        return label_of(result, check.subject) if result else check.subject
 
     @cached_property
     def verdict(self) -> Verdict:

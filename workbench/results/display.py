@@ -159,7 +159,7 @@ def _why_unproven(check: Check) -> str:
 
 
 def check_in_words(check: Check, system: UnitSystem) -> str:
-    subject = check.subject[:1].upper() + check.subject[1:] if " " in check.subject else check.subject
+    subject = check.caption
     if check.standing is Standing.NOT_PROVEN and check.doubts:
         return f"{check.doubts[0].name}: {check.doubts[0].cause} So {check.subject} is not proven."
     if check.standing is Standing.NOT_PROVEN:

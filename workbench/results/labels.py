@@ -3,12 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 
+from workbench.problems import quoted
 from workbench.results.glossary import OF_ENDINGS, OF_MOTORS, OF_PIECES, OF_STUDIES, OF_TYPES, SPELLINGS
 from workbench.results.result import Result
 
 _NUMBERED = re.compile(
     r"\b(mode|order|segment|input|disc|peak|harmonic|critical|pole|equilibrium|stress|carrying|return|mass)(\d+)\b"
 )
+_ADJECTIVES = {OF_ENDINGS[own]: OF_ENDINGS[own].split()[0] for own in ("max", "min", "rms", "final", "peak", "mean")}
 _KEY_SECTIONS = "parts.", "parameters."  # a search names its columns after the keys that it varies
 
 
@@ -26,6 +28,14 @@ def label_of(result: Result, name: str) -> str:
     own = _words_of_type(result.part_types[part]).get(".".join(pieces))
     words = [own] if own else [*map(_spelt, pieces[:-1]), plain_words(pieces[-1])]
     return f"{part}: {', '.join([*words, *endings])}"
+
+
+def phrase_of(result: Result, name: str) -> str:
+    """For a sentence, as 'the final speed of "drum"'."""
+    part, label = _owner(name, result.part_types), label_of(result, name)
+    owner = f" of {quoted(part)}" if part and label.startswith(f"{part}: ") else ""
+    *words, last = re.split("[,:] ", label.removeprefix(f"{part}: ") if owner else label)
+    return f"the {' '.join([_ADJECTIVES[last], *words] if words and last in _ADJECTIVES else [*words, last])}{owner}"
 
 
 def matches(result: Result, name: str, search: str) -> bool:

@@ -15,6 +15,7 @@ from workbench.parts.measurement import Measurement
 from workbench.problems import ModelError, Problem, quoted, suggestion
 from workbench.quantities import kinds
 from workbench.results.checks import UTILISATION, Check, overall_utilisation
+from workbench.results.labels import phrase_of
 from workbench.results.presentation import Overlay
 from workbench.results.result import Figure, Result, Summary
 from workbench.results.wording import in_words
@@ -122,7 +123,7 @@ def _limits(name: str, machine: Machine, result: Result, ratings: list[Check]) -
         key = "limits", index
         return Requirement(
             figure,
-            figure,
+            phrase_of(result, figure) if found and result.part_types else figure,
             found.kind if found else kinds.RATIO,
             allowed,
             key,

@@ -25,7 +25,7 @@ def run_study(
         study = machine.studies[name]
         if figures is not None:
             return reviewed(study.run_for(name, machine, figures, progress), machine)
-        return _with_part_types(reviewed(study.run(name, machine, progress), machine), machine)
+        return reviewed(_with_part_types(study.run(name, machine, progress), machine), machine)
     except SolverError as error:
         error.result = error.result and _with_part_types(error.result, machine)
         raise

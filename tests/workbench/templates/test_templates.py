@@ -176,3 +176,8 @@ def test_from_a_template_to_a_pdf(name, tmp_path, qapp):
     assert main(["new", name, "--out", str(tmp_path / "m.toml")]) == 0
     assert main(["report", str(tmp_path / "m.toml"), "--pdf", "--out", str(tmp_path)]) == 0
     assert (tmp_path / "m-report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_studys_own_limits_are_told_in_plain_words():
+    checks = Template("fan").model({}).run("worst_cases").checks
+    assert [check.caption for check in checks] == ['The final speed of "impeller"', 'The run-up time of "motor"']
