@@ -63,7 +63,7 @@ class Fan(_Impeller):
 
 class Agitator(_Impeller):
     title = "Agitator"
-    corners = (-270 - 290j, 250 + 110j)
+    corners = (-270 - 290j, 250 + 140j)
     words = ("product", "liquid", "mixing", "agitator")
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:

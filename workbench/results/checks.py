@@ -36,6 +36,11 @@ class Check(NamedTuple):
     doubts: tuple[Doubt, ...] = ()  # the open ones, on which it rests
 
     @property
+    def caption(self) -> str:
+        """Its subject at the start of a sentence. A bare name keeps its spelling."""
+        return self.subject[:1].upper() + self.subject[1:] if " " in self.subject else self.subject
+
+    @property
     def is_known(self) -> bool:
         return math.isfinite(self.value)
 
