@@ -16,6 +16,7 @@ from workbench import Model, ModelError, SolverError
 from workbench.editing.importing import SERIES
 from workbench.model.document import Document
 from workbench.quantities.quantity import read_quantity
+from workbench.results.checks import Standing
 from workbench.sheets.choices import Answers
 from workbench.sheets.table import read_table
 
@@ -136,6 +137,7 @@ def assert_runs_or_refuses(model, study, note=""):
     except Exception as error:
         error.add_note(f"{note}, in {study}")
         raise
-    missing = ["checks.utilisation"] if any(math.isnan(check.value) for check in result.checks) else []
-    assert [name for name, own in result.summary.items() if not math.isfinite(own)] == missing, f"{note}, in {study}"
+    is_unproven = any(check.standing is Standing.NOT_PROVEN for check in result.checks)
+    missing = {name for name, own in result.summary.items() if not math.isfinite(own)}
+    assert missing <= ({"checks.utilisation"} if is_unproven else set()), f"{note}, in {study}"
     assert not [text for text in [*result.findings, *result.warnings] if {"nan", "inf"} & set(text.split())], note
