@@ -24,7 +24,7 @@ from workbench.editing.topology import Carries
 from workbench.problems import ModelError, fault
 from workbench.results.display import check_in_words
 
-_HINT = "Drag a part onto another to join them, or to a free place. Right-click for more."
+_HINT = "Drag a part to move it, or onto another to join."
 _ARROWS = {"Left": -1, "Right": 1, "Up": 1j, "Down": -1j}
 _ENTRY_COMMANDS = "rename", "duplicate", "disable", "delete"
 _WIRE_REACH = 9  # pixels
@@ -126,12 +126,13 @@ class DiagramEditor(QWidget):
 
     def _hover(self, offer: Offer, screen: QPoint) -> None:
         pixel = self._view.mapFromGlobal(screen)
-        self._view.preview(Arrival(self._diagram, self._target(pixel)) if self._view.rect().contains(pixel) else None)
+        is_over = self._is_on and self._view.rect().contains(pixel)
+        self._view.preview(Arrival(self._diagram, self._target(pixel)) if is_over else None)
 
     def _drop(self, offer: Offer, screen: QPoint) -> None:
         pixel = self._view.mapFromGlobal(screen)
         self._view.preview(None)
-        if self._view.rect().contains(pixel):
+        if self._is_on and self._view.rect().contains(pixel):
             target, before = self._target(pixel), self._session.model
             self._attempt(partial(self.edits.drop, offer, target))
             self._leave_palette()
@@ -244,6 +245,7 @@ class DiagramEditor(QWidget):
     def _menu(self) -> QMenu:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self._session.model_changed.connect(menu.close)  # its entries are of the model as it was
         return menu
 
     def _offer(self, menu: QMenu, text: str, act: Callable[[], object], is_enabled: object = True) -> None:

@@ -123,7 +123,7 @@ def _closing(first: complex, second: complex, taken: set[complex]) -> complex:
     """For a link that closes a loop: beside one of its ends and toward the other, or else above the two."""
     way = -1 if second.real < first.real else 1
     beside = (cell for cell in (first + way, second - way) if cell not in taken and first.imag != second.imag)
-    middle = complex((first.real + second.real) // 2, max(first.imag, second.imag) + 1)
+    middle = complex((first.real + second.real) // 2, max(first.imag, second.imag) + 2)
     return next(beside, next(cell for cell in cells_around(middle) if cell not in taken and cell.imag >= middle.imag))
 
 

@@ -31,7 +31,7 @@ class Offer(NamedTuple):
         places = (" ".join(names), f"{' '.join(names)} {declaration.category} {declaration.purpose()}".lower())
         matches = [
             search in names,
-            names[0].startswith(search),
+            f" {search}" in f" {names[0]}",
             *(all(word in place for word in search.split()) for place in places),
         ]
         return matches.index(True) if any(matches) else None
@@ -60,8 +60,9 @@ class Palette(HintedList):
         self._is_dragging = False
         self._search = ""
         self.setAccessibleName("Palette of parts")
+        self.setWordWrap(True)
         self.setIconSize(QSize(16, 16))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 19))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 21))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def show_matches(self, search: str) -> None:

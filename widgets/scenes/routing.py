@@ -12,6 +12,7 @@ from workbench.editing.topology import Carries, Topology, Wire
 
 _WAYS = (1 + 0j, -1 + 0j, 1j, -1j)
 _BEND, _CROSSING = 1.5, 3.0  # in steps of half a cell
+_ALONG_ITS_OWN = 0.4  # so that the lines from one part share a trunk
 _LANES = (0, 4 + 5j, -4 - 5j)  # that keep lines apart where they share a gap
 _MOST_TRIED = 3000
 _GAP = 12  # between two labels, for the lines
@@ -35,7 +36,11 @@ def routed(topology: Topology, placed: tuple[tuple[str, complex], ...]) -> Route
         if len(own) > 1 and cells[own[1]].real < cells[own[0]].real:
             ways[name] = -1
     lines, used = dict[Wire, list[complex]](), defaultdict[complex, dict[str, complex]](dict)
-    for wire in sorted(topology.wires, key=lambda wire: (wire.carries is Carries.SIGNAL, len(ends[wire.part]) < 2)):
+
+    def turn(wire: Wire) -> tuple[bool, bool, float]:
+        return wire.carries is Carries.SIGNAL, len(ends[wire.part]) < 2, abs(cells[wire.part] - cells[wire.other])
+
+    for wire in sorted(topology.wires, key=turn):
         own, exits = ends[wire.part], dict.fromkeys(_WAYS, 0.0)
         is_effort = wire.carries is Carries.EFFORT
         if is_effort and len(own) > 1 and wire.other in own[:2]:
@@ -94,7 +99,7 @@ def _shortest(
     net: str,
 ) -> list[complex]:
     """By A*, in half cells. Over a long way it settles for a good route, and in a maze for a plain corner."""
-    haste, order = 2.0 if abs(end - start) < 6 else 3.5, count()
+    haste, order = 2.0 if abs(end - start) < 6 else 2.5, count()
     heap = [(cost, next(order), cost, start + way / 2, way, (start, 0j)) for way, cost in exits.items()]
     heapq.heapify(heap)
     before: dict[tuple[complex, complex], tuple[complex, complex]] = {}
@@ -109,7 +114,8 @@ def _shortest(
                 state = before[state]
                 steps.append(state[0])
             return steps[::-1]
-        cost += 1 + _CROSSING * sum(owner != net for owner in used.get(spot, ()))
+        owners = used.get(spot, ())
+        cost += (_ALONG_ITS_OWN if net in owners else 1) + _CROSSING * sum(owner != net for owner in owners)
         for turn in (way, way * 1j, way * -1j):
             onward, total = spot + turn / 2, cost if turn == way else cost + _BEND
             left = abs(end.real - onward.real) + abs(end.imag - onward.imag)

@@ -32,8 +32,10 @@ _SHOWN = "torque", "force", "sun_torque", "speed", "output", "temperature", "hea
 _LABEL_FROM, _LABEL_HEIGHT = 31, 51
 _LINE = 15.5  # pixels from one line of text to the next, at a text scale of 1
 _SMALLEST_TEXT = 0.66
+_SHORTEST_NAME = 30  # pixels, in which a shortened one can still be told
+_ARROWS_FROM = 0.4  # the scale below which they would hide their bodies
 _NEARLY_USED = 0.9
-_EMPTY = "Drag a part here from the list,", "or type its name and press Enter."
+_EMPTY = "Drag a part here from the list,", "or find it above and press Enter."
 
 
 class Schematic(Scene):
@@ -156,7 +158,9 @@ class Schematic(Scene):
         signal = next((s for quantity in _SHOWN if (s := f"{name}.{quantity}") in frame), "")
         share, check = frame.share(signal), self.checks.get(name)
         tone = self._tone_of(theme, check) if check else theme.load(0 if self.checks else share)
-        spot = Spot(canvas, frame, name, centre, way, share, tone, self.model.machine.parts.get(name))
+        spot = Spot(
+            canvas, frame, name, centre, way, share, tone, check is not None, self.model.machine.parts.get(name)
+        )
         is_rider = len(self._ends[name]) == 1
         if is_rider and issubclass(declaration, Connection | Friction | LuGre | Stop):
             shapes.ground(canvas, spot.at(REACH - 14j), spot.at(REACH + 14j), 6)
@@ -165,7 +169,12 @@ class Schematic(Scene):
             self._draw_label(canvas, frame, name, centre, signal)
         if check and canvas.options.labels:
             self._draw_badge(canvas, centre, check, tone)
-        if canvas.options.forces and is_rider and signal.endswith((".torque", ".force")):
+        if (
+            canvas.options.forces
+            and canvas.camera.scale > _ARROWS_FROM
+            and is_rider
+            and signal.endswith((".torque", ".force"))
+        ):
             body = point_of(self.cells[self._ends[name][0]])
             pushes = share if declaration.pushes_forward(self.model.document["parts", name]) else -share
             if signal.endswith(".torque"):
@@ -187,10 +196,9 @@ class Schematic(Scene):
         lines, side = [line for line in lines if line[0]][:most], self.routes.sides[name]
         for index, (text, colour) in enumerate(reversed(lines) if side == 1j else lines):
             at = centre + side * (_LABEL_FROM + pitch * (index + 0.5))
-            if text is name:
-                canvas.text(at, text, colour, room=self.routes.rooms[name])
-            else:
-                _draw_whole(canvas, at, text, colour, self.routes.rooms[name])
+            room = self.routes.rooms[name]
+            if not _draw_whole(canvas, at, text, colour, room) and text is name and room > _SHORTEST_NAME * canvas.px:
+                canvas.text(at, text, colour, room=room)
 
     def _tone_of(self, theme: Theme, check: Check) -> QColor:
         return _tone(theme, self._standing(check), check.utilisation)
@@ -200,8 +208,9 @@ class Schematic(Scene):
 
     def _draw_badge(self, canvas: Canvas, centre: complex, check: Check, tone: QColor) -> None:
         """Rounded away from 100 %, so that a failure never reads as that."""
-        standing, used = self._standing(check), 100 * min(check.utilisation, 9.99)
+        standing, used = self._standing(check), 100 * check.utilisation
         text = "" if not check.is_known else f"{max(used, 101) if standing is Standing.FAIL else used:.0f}%"
+        text = ">999%" if used > 999 else text
         text = f"{text}?" if standing is Standing.NOT_PROVEN else text
         size = complex(8 * len(text) + 5, _LINE) * canvas.text_scale * canvas.px
         if size.real < 0.75 * CELL_WIDTH:
@@ -227,14 +236,16 @@ def _tone(theme: Theme, standing: Standing, utilisation: float) -> QColor:
     return QColor(theme.error if standing is Standing.FAIL else theme.curves[4])
 
 
-def _draw_whole(canvas: Canvas, at: complex, text: str, colour: str | None, room: float) -> None:
-    """A shortened number would read as another, so it is squeezed a little, or left out."""
+def _draw_whole(canvas: Canvas, at: complex, text: str, colour: str | None, room: float) -> bool:
+    """A shortened number would read as another, so text is squeezed a little. False if that is not enough."""
     usual = canvas.text_scale
     width = QFontMetricsF(QGuiApplication.font()).horizontalAdvance(text) * usual * canvas.px
-    if 0.8 * width < room:
-        canvas.text_scale *= min(0.97 * room / width, 1)
-        canvas.text(at, text, colour)
-        canvas.text_scale = usual
+    if 0.8 * width > room:
+        return False
+    canvas.text_scale *= min(0.97 * room / width, 1)
+    canvas.text(at, text, colour)
+    canvas.text_scale = usual
+    return True
 
 
 def _draw_key(canvas: Canvas, entries: Sequence[tuple[QColor, str]]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 
 from widgets.common.theme import mix
 from widgets.scenes import shapes
-from widgets.scenes.canvas import Canvas
+from widgets.scenes.canvas import Canvas, Colour
 from widgets.scenes.shapes import turned
 from workbench.parts.bodies import Mass
 from workbench.parts.part import Part
@@ -28,6 +28,7 @@ class Spot:
     way: complex
     share: float  # of its peak load
     colour: QColor
+    is_checked: bool  # so that even a body takes that colour
     part: Part | None
 
     def at(self, offset: complex) -> complex:
@@ -37,6 +38,10 @@ class Spot:
     def tint(self) -> QColor:
         return mix(self.canvas.theme.paper, self.colour, 0.7)
 
+    @property
+    def body_fill(self) -> Colour:
+        return self.tint if self.is_checked else self.canvas.theme.steel
+
     def line(self, *offsets: complex, width: float = 1.3) -> None:
         self.canvas.line(*map(self.at, offsets), width=width)
 
@@ -45,7 +50,7 @@ class Spot:
 
 
 def _inertia(spot: Spot) -> None:
-    shapes.spoked_wheel(spot.canvas, spot.centre, REACH, spot.frame[f"{spot.name}.angle"])
+    shapes.spoked_wheel(spot.canvas, spot.centre, REACH, spot.frame[f"{spot.name}.angle"], spot.body_fill)
 
 
 def _mass(spot: Spot) -> None:
@@ -55,7 +60,7 @@ def _mass(spot: Spot) -> None:
         shapes.crate(canvas, spot.centre, 2 * REACH + 34j)
         shapes.arrow(canvas, spot.centre + 32 - 8j, spot.centre + 32 - 30j, canvas.theme.muted)
         return
-    canvas.box(spot.centre + 1j, 2 * REACH + 32j, canvas.theme.steel)
+    canvas.box(spot.centre + 1j, 2 * REACH + 32j, spot.body_fill)
     marks = (spot.centre + x + shift - 19j for x in range(-30, 24, 12))
     canvas.lines(((mark + 4, mark - 5j) for mark in marks), canvas.theme.muted)
     canvas.line(spot.centre - 30 - 19j, spot.centre + 30 - 19j)

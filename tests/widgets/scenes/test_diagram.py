@@ -183,6 +183,7 @@ def test_the_search_and_the_list(board):
     user.click(editor.parts_button)
     QTest.mouseDClick(editor.parts.viewport(), LEFT, pos=editor.parts.visualItemRect(editor.parts.item(2)).center())
     assert board.parts[user.session.selected_part]["type"] == "mass"
+    assert board.parts[board.type("motor")]["type"] == "catalogue_motor"
     before = user.session.model
     board.drop("Gear", QPoint(-400, 0))
     assert user.session.model is before
@@ -401,12 +402,17 @@ def test_a_part_takes_the_colour_of_its_check(board, qtbot):
 
 
 def hundred_parts():
-    lines = ['b0 = { type = "inertia", inertia = "1 kg*m^2" }', 'drive = { type = "torque", on = "b0", value = 5 }']
+    lines = [
+        'b0 = { type = "inertia", inertia = "1 kg*m^2" }',
+        'drive = { type = "torque", on = "b0", value = "5 N*m" }',
+    ]
     for n in range(1, 41):
         lines.append(f'b{n} = {{ type = "inertia", inertia = "1 kg*m^2" }}')
-        lines.append(f'long_shaft_{n} = {{ type = "shaft", between = ["b{n - 1}", "b{n}"], stiffness = 12345 }}')
+        lines.append(f'long_shaft_{n} = {{ type = "shaft", between = ["b{n - 1}", "b{n}"], stiffness = "9 N*m/rad" }}')
         lines += [f'load{n} = {{ type = "torque", on = "b{n}", value = "= -0.01 * drive.torque" }}'] if n % 2 else []
-    return "format = 1\n[parts]\n" + "\n".join(lines) + '\n[studies]\nstart = { type = "transient", duration = 1 }\n'
+    return (
+        "format = 1\n[parts]\n" + "\n".join(lines) + '\n[studies]\nstart = { type = "transient", duration = "1 s" }\n'
+    )
 
 
 def test_no_label_meets_another_or_a_line(board, monkeypatch):
@@ -427,7 +433,7 @@ def test_no_label_meets_another_or_a_line(board, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(QPainter, "drawText", note)
             board.view.repaint()
-        assert len(boxes) >= len(diagram.cells)
+        assert len(boxes) >= min(len(diagram.cells), 80)  # from afar, a name with no room is left out
         assert not [(a, b) for (a, first), (b, second) in combinations(boxes, 2) if first.intersects(second)]
         middles = [board.view.pixel_of(point_of(cell)) for cell in diagram.cells.values()]
         labels = [(text, box) for text, box in boxes if not any(map(box.contains, middles))]  # not a symbol's letters
