@@ -163,7 +163,8 @@ class DiagramEdits:
     ) -> None:
         """Once any part has a place, all get one, so that none wanders."""
         self.is_in_use = True
-        if cells := cells or cells_in(model.document["diagram",]):
+        cells = cells or cells_in(model.document["diagram",])
+        if cells.keys() & drawn_types(model).keys():
             model = with_cells(model, completed_cells(Topology.of(model), cells))
         self._session.commit(model, text, ("parts", *names[-1:]), others=names[:-1])
 

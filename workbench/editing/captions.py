@@ -66,6 +66,8 @@ def key_value(model: Model, name: str, units: UnitSystem) -> str:
         value = getattr(part, key, None) if key in table else None
         if part is None or not isinstance(value, str | int | float):
             continue
+        if (count := getattr(part, "count", 1)) > 1:
+            words = f"{count} × {words}"
         form, mark = part.fields()[key].format, " ?" if key in placeholders_in(table) else ""
         if isinstance(form, Number) and not isinstance(form, AnyValue) and not isinstance(value, str):
             kind = part.scope_for(table, scope).kind(form.kind)

@@ -3,7 +3,7 @@ from itertools import combinations, pairwise
 
 import pytest
 from PySide6.QtCore import QPoint, QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent, QFontMetricsF, QHelpEvent, QPainter
+from PySide6.QtGui import QFontMetricsF, QHelpEvent, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolTip
 
@@ -95,8 +95,8 @@ class Board:
         self.choose(*choices)
 
     def right_click(self, pixel, *choices):
-        reason = QContextMenuEvent.Reason.Mouse
-        QApplication.sendEvent(self.view, QContextMenuEvent(reason, pixel, self.view.mapToGlobal(pixel)))
+        window = self.user.window
+        QTest.mouseClick(window.windowHandle(), Qt.MouseButton.RightButton, pos=self.view.mapTo(window, pixel))
         self.choose(*choices)
 
     def choose(self, *choices):
@@ -183,7 +183,8 @@ def test_the_search_and_the_list(board):
     user.click(editor.parts_button)
     QTest.mouseDClick(editor.parts.viewport(), LEFT, pos=editor.parts.visualItemRect(editor.parts.item(2)).center())
     assert board.parts[user.session.selected_part]["type"] == "mass"
-    assert board.parts[board.type("motor")]["type"] == "catalogue_motor"
+    motor = board.type("motor")
+    assert board.parts[motor]["type"] == "catalogue_motor"
     before = user.session.model
     board.drop("Gear", QPoint(-400, 0))
     assert user.session.model is before
