@@ -37,7 +37,8 @@ def test_a_signal_that_is_disconnected_is_read_no_more():
     model = load(EXAMPLES["sway-feedback"])
     wires = [wire for wire in Topology.of(model).wires if wire.carries is Carries.SIGNAL]
     assert {wire.other for wire in wires if wire.part == "converter"} == {"travel", "anti_sway", "trolley"}
-    assert [wire.other for wire in wires if wire.part == "anti_sway"] == ["sensor"]  # load.length is no signal
+    by_key = model.changed({"parts.rolling.force": "= 0.03 * g * trolley.mass"})
+    assert Topology.of(by_key) == Topology.of(model)  # a key is no signal
     for wire in wires:
         assert wire not in Topology.of(without_signal(model, wire)).wires
 
