@@ -355,7 +355,7 @@ def test_a_cut_is_pasted_back_whole(board):
 def test_parts_are_pasted_into_another_window(board, qtbot, tmp_path):
     board.user.open_example("sway-feedback")
     board.show()
-    board.right_click(QPoint(3, 3), "Select all")
+    board.right_click(QPoint(20, 20), "Select all")
     board.user.press("Ctrl+C")
     other = Board(User(qtbot, tmp_path))
     try:
@@ -380,7 +380,7 @@ def test_keys_zoom_and_shift_pans(board):
     QTest.mouseMove(board.view, start + QPoint(30, 0))
     QTest.mouseRelease(board.view, LEFT, pos=start + QPoint(30, 0))
     assert board.at("rotor") == start + QPoint(30, 0)
-    board.right_click(QPoint(3, 3), "Add a part…")
+    board.right_click(QPoint(20, 20), "Add a part…")
     assert board.editor.parts.isVisible()
 
 
