@@ -64,8 +64,8 @@ def test_a_template_s_enquiry_is_on_its_first_page(qapp, tmp_path):
         "Motor power",
         "Brake torque",
         "PASSED",
-        "Sample values",
-        "pulley: speed",
+        "Placeholders, not yet typed: lift, belt_speed",
+        'The peak torque of "gear"',
     ):
         assert words in first
 
