@@ -60,7 +60,7 @@ def quoted(value: object) -> str:
 def listed(names: Iterable[str], last_joint: str = "or") -> str:
     first = list(islice(names, 21))
     if len(first) > 20:
-        return ", ".join(first[:20]) + ", ..."
+        return f"{', '.join(first[:20])} {last_joint} others"
     return f"{', '.join(first[:-1])} {last_joint} {first[-1]}" if len(first) > 1 else "".join(first)
 
 

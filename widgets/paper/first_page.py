@@ -101,7 +101,7 @@ def _verdict(ruling: Ruling, words: str) -> tuple[Strip, bool]:
 
 
 def _machine(data: Sequence[tuple[str, str]], picture: Illustration | None, room: float) -> Strip:
-    """The data run down beside the picture, and then on under it in two columns."""
+    """The data run down beside the picture and on, and end under it."""
     width, column = WIDTH - _DATA_LEFT, list[Strip]()
     drawing = [Picture(0, 0, _DATA_LEFT - 40, _PICTURE_HEIGHT, picture)] if picture else []
     tall = max((own.size.height() for own in drawing), default=0.0)
@@ -115,14 +115,14 @@ def _machine(data: Sequence[tuple[str, str]], picture: Illustration | None, room
     for count in range(min(len(rest), _MOST_DATA), -1, -1):
         below = [
             [strips.pair(name, value, width, most_lines=2) for name, value in half]
-            for half in (rest[: count // 2], rest[count // 2 : count])
+            for half in (rest[: (count + 1) // 2], rest[(count + 1) // 2 : count])
         ]
         if more := len(rest) - count:
             words = f"{more} more {'is' if more == 1 else 'are'} under Inputs."
             below[1].append(Strip(MUTED.leading + 6, written([words], MUTED, PAD, 6)))
         if (whole := height + max(map(height_of, below))) <= room:
             break
-    return Strip(whole, [*beside.marks, *stacked(below[0], 0, height), *stacked(below[1], _DATA_LEFT, height)])
+    return Strip(whole, [*beside.marks, *stacked(below[0], _DATA_LEFT, height), *stacked(below[1], 0, height)])
 
 
 def _checks(report: Report, units: UnitSystem) -> list[Strip]:

@@ -70,7 +70,7 @@ class CycleFinder:
                 product = product.times(factor, 1 if sign == "*" else -1)
         elif node.form == "sum":
             found += (misreading for term in factors for misreading in _as_a_period(term))
-            product = next((term for term in factors if term != _Product()), factors[0])._replace(pi=0.0)
+            product = _as_a_term(next((term for term in factors if term != _Product()), factors[0]))
         else:
             found += (misreading for operand in factors for misreading in _as_a_period(operand))
             if (node.name == "mod" or "%" in node.signs) and factors == [_Product(cyclic=1, time=1), _Product()]:
@@ -101,6 +101,13 @@ class CycleFinder:
         product = self._product(parse(raw), found)
         self._depth -= 1
         return product
+
+
+def _as_a_term(product: _Product) -> _Product:
+    """A sum's π is no factor of it. But 2π over a frequency is a true time."""
+    if product.pi == 1 and product.cyclic + product.angular == -1:
+        return product._replace(pi=0.0, cyclic=0.0, angular=0.0, time=product.time + 1)
+    return product._replace(pi=0.0)
 
 
 def _is_pi(number: float) -> bool:

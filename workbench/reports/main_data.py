@@ -10,12 +10,14 @@ from workbench.reports.report import Report
 from workbench.results.display import Scale
 
 _FEW, _MANY = 6, 12
+_NEEDED = "needed_"  # so a template names what the machine asks of its drive
 
 
 def main_data(report: Report, units: UnitSystem) -> list[tuple[str, str]]:
     """The parameters that were given. Unless they are many, those worked out; and if few, each part's first value."""
     rows = given_parameters(report)
-    rows += [(name, value) for name, value, _ in worked_out_parameters(report, units)] if len(rows) < _MANY else []
+    worked_out = [(name, value) for name, value, _ in worked_out_parameters(report, units)]
+    rows = rows + worked_out if len(rows) < _MANY else [own for own in worked_out if own[0].startswith(_NEEDED)] + rows
     rows = [(name[:1].upper() + name[1:] if len(name) > 2 else name, text) for name, text in rows]  # m is not M
     rows += _of_parts(report) if len(rows) < _FEW else []
     return [(name.replace("_", " "), text) for name, text in rows]

@@ -165,6 +165,8 @@ def check_in_words(check: Check, system: UnitSystem) -> str:
     if check.standing is Standing.NOT_PROVEN:
         return f"{subject} is not proven. {_why_unproven(check)}"
     value, limit, used = _amounts(check, system)
+    if check.passes and not check.is_upper:
+        return f"{subject} is {value}, where at least {limit} is needed."
     if check.passes:
         return f"{subject} is {value}, and uses {used} of its limit."
     return f"{subject} is {value}, and must be {'at most' if check.is_upper else 'at least'} {limit}."

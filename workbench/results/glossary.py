@@ -23,6 +23,7 @@ OF_TYPES: Mapping[str, Mapping[str, str]] = {
     "rope": _LOSSY | {"force": "tension"},
     "belt_drive": _LOSSY | {"force": "force transmitted", "shaft_load": "load on each shaft"},
     "belt_loop": {"loss": "energy lost in damping and resistance"},
+    "signal": {"output": "value"},
     "cardan": {"torque": "output torque", "speed_ratio": "output speed over input speed"},
     "motion": {"torque": "torque needed", "force": "force needed", "power": "power needed"},
     "pendulum": {

@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -12,7 +13,7 @@ from workbench.fields.placeholders import SAMPLES
 from workbench.keys import Key
 from workbench.model.changes import Set
 from workbench.model.document import Document
-from workbench.model.model import Model
+from workbench.model.model import Model, changed_document
 from workbench.problems import ModelError, Problem, fault, listed, quoted, suggestion
 from workbench.quantities import kinds
 from workbench.quantities.kinds import UnitSystem
@@ -63,6 +64,7 @@ class Template:
         self._document = Document.from_text(text.partition("\n[template]\n")[0])
         self._needs: dict[str, str] = own["needs"]
         self._rules: dict[str, list[str]] = _shared()["rules"] | own.get("rules", {})
+        self._without: dict[str, list[str]] = own.get("without", {})
         samples = self._document.section("parameters")
         self.questions = {
             key: Question(
@@ -70,7 +72,7 @@ class Template:
                 label,
                 group,
                 read_quantity(samples[key]),
-                key in own.get("may_be_zero", ()),
+                key in own.get("may_be_zero", ()) or key in self._without,
                 key in own.get("may_be_negative", ()),
             )
             for group, labels in ({OWN_GROUP: own["asks"]} | _shared()["asks"]).items()
@@ -92,7 +94,9 @@ class Template:
             raise ModelError(broken)
         edits = [Set(("parameters", name), raw) for name, raw in answers.items()]
         edits += [Set((SAMPLES, n), self._document["parameters", n]) for n in self.questions if n not in answers]
-        model = Model(self._document.edited(*edits))
+        values = self._parameters(answers).values
+        absent = {key: None for name, keys in self._without.items() if not values[name].value for key in keys}
+        model = Model(changed_document(self._document.edited(*edits), absent))
         if faults := [problem for problem in model.machine.problems if not problem.warning]:
             raise ModelError(replace(problem, key=self._blamed(problem.key)) for problem in faults)
         return model
@@ -103,8 +107,9 @@ class Template:
     def _broken_rules(self, answers: Mapping[str, Any]) -> Iterator[Problem]:
         parameters = self._parameters(answers)
         for name, (condition, remedy) in self._rules.items():
-            if name in self.questions and not parameters.measure(f"= 1 if {condition.removeprefix('=')} else 0").value:
-                yield Problem(("parameters", name), "This cannot be.", remedy)
+            with suppress(ModelError):  # it reads a parameter that is at fault, which the model will tell
+                if name in self.questions and not parameters.measure(f"= 1 if {condition[1:]} else 0").value:
+                    yield Problem(("parameters", name), "This cannot be.", remedy)
 
     def _blamed(self, key: Key) -> Key:
         name = str(self._document[key]).removeprefix("= ")

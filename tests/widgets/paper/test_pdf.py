@@ -59,6 +59,7 @@ def test_a_template_s_enquiry_is_on_its_first_page(qapp, tmp_path):
     assert main(["report", path, "--pdf", "--out", str(tmp_path)]) == 0
     first = pdf_pages(tmp_path / "belt-report.pdf")[0]
     for words in (
+        "Needed ratio 23.97",
         "Length 70 m",
         "Capacity 200 t/h",
         "Motor power",

@@ -175,6 +175,8 @@ def test_an_impact_bears_only_on_what_is_rigidly_tied():
         ("mod(f * time, 1)", True),
         ("mod(time, 1 / f) / period", True),
         ("mod(time, 2 * pi / f) / period", False),
+        ("mod(time, 2 * pi / f + period) / period", False),
+        ("mod(time, 1 / f + period) / period", True),
         ("mod(f * time / (2 * pi), 1)", False),
     ],
 )

@@ -129,10 +129,46 @@ def test_too_small_a_motor_fails(name):
         ("fan", {"impeller_inertia": "30 kg*m^2"}, "FAILED"),
         ("servo-axis", {"slope": "90 deg", "load_mass": "40 kg"}, "PASSED"),
         ("press", {"flywheel_inertia": "25 kg*m^2"}, "FAILED"),
+        ("conveyor", {"lift": "1 m", "brake_torque": "0 N*m"}, "PASSED"),
+        ("mixer", {"viscosity": "500 mPa*s"}, "PASSED"),
+        ("mixer", {"viscosity": "50 Pa*s"}, "FAILED"),
+        ("servo-axis", {"process_force": "1200 N", "move_time": "1.5 s", "dwell_time": "10 s"}, "PASSED"),
     ],
 )
 def test_other_enquiries(name, answers, expected):
     assert ruling(Template(name).model(answers)) == expected
+
+
+LONG_SCREW = {"stroke": "2.5 m", "move_time": "3 s", "screw_diameter": "16 mm", "load_mass": "40 kg"}
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "figure"),
+    [
+        ("conveyor", {"belt_speed": "1 m/s", "capacity": "150 t/h"}, "pulley.speed.final"),
+        ("fan", {"fan_speed": "1100 rpm", "flow": "8000 m^3/h"}, "impeller.speed.final"),
+        ("mixer", {"mixer_speed": "56 rpm"}, "impeller.speed.final"),
+        ("indexer", {"indexes_per_minute": 30}, "camshaft.speed.rms"),
+        ("press", {"strokes_per_minute": 60}, "flywheel.speed.rms"),
+        ("press", {"brake_torque": "45 N*m", "ram_mass": "60 kg", "stop_time": "2 s"}, "stopping_angle.output.peak"),
+        ("press", {"ram_mass": "700 kg", "flywheel_inertia": "140 kg*m^2"}, "holding_load.output.peak"),
+        ("servo-axis", LONG_SCREW | {"process_force": "0 N"}, "spindle.speed.peak"),
+        (
+            "servo-axis",
+            {"slope": "90 deg", "load_mass": "40 kg", "holding_torque": "0 N*m"},
+            "holding_load.output.peak",
+        ),
+    ],
+)
+def test_a_machine_with_one_fault_fails_by_that_alone(name, answers, figure):
+    checks = Template(name).model(answers).run("worst_cases").checks
+    assert [check.name for check in checks if not check.passes] == [figure]
+
+
+def test_a_screw_whirls_as_a_beam_that_is_fixed_and_supported():
+    """The makers' rule is 18.9e7 · root / length², in rpm and mm."""
+    values = Template("servo-axis").model({}).machine.scope.parameters.values
+    assert values["whirling_speed"].value == pytest.approx(18.9e7 * 21.25 / 700**2 * RPM, rel=0.01)
 
 
 def test_new_writes_a_model_that_names_the_samples_left_in_it(tmp_path, capsys):
@@ -162,6 +198,8 @@ def test_new_writes_a_model_that_names_the_samples_left_in_it(tmp_path, capsys):
         ("gear_efficiency=95", "parameters.gear_efficiency: "),
         ("motor_speed=1500", "parameters.motor_speed: "),
         ("motor_speed=3500", "Check its frequency"),
+        ("motor_speed=1750", "Check its frequency"),
+        ("brake_torque=0", "Give it a brake"),
         ("capacity=", "A value is needed"),
     ],
 )
@@ -180,4 +218,10 @@ def test_from_a_template_to_a_pdf(name, tmp_path, qapp):
 
 def test_a_studys_own_limits_are_told_in_plain_words():
     checks = Template("fan").model({}).run("worst_cases").checks
-    assert [check.caption for check in checks] == ['The final speed of "impeller"', 'The run-up time of "motor"']
+    assert {check.caption for check in checks} == {'The final speed of "impeller"', 'The run-up time of "motor"'}
+
+
+@pytest.mark.parametrize("name", ["hoist", "travel"])
+def test_cycles_that_do_not_fit_in_the_hour_are_refused(name):
+    with pytest.raises(workbench.ModelError, match=r"cycles_per_hour.*Give fewer"):
+        Template(name).model({"cycles_per_hour": 120})

@@ -11,6 +11,7 @@ from workbench.parts.assembly import Assembly
 from workbench.parts.control import laws
 from workbench.parts.moves import Move
 from workbench.parts.part import CONTROL
+from workbench.problems import fault
 from workbench.quantities import kinds
 from workbench.quantities.kinds import Axis
 
@@ -36,6 +37,13 @@ class Profile(Move):
         written = (kind_as_written(raw, scope) for raw in (*map(table.get, ("speed", "distance", "amplitude")), *cells))
         kind = next(filter(None, written), kinds.ANGLE)
         return Axis.LINEAR if kind.unit.dimension in _LINEAR else Axis.ROTARY
+
+    @classmethod
+    def read_field(cls, key: str, raw: Any, scope: Scope) -> Any:
+        kind = kind_as_written(raw, scope) if key == "distance" else None
+        if kind and kind.unit.dimension == kinds.LENGTH.unit.dimension and scope.axis is Axis.ROTARY:
+            raise fault("This is a length, but its speed is that of a rotation.", "First give a speed such as 1 m/s.")
+        return super().read_field(key, raw, scope)
 
     @property
     def _end(self) -> tuple[float, float]:

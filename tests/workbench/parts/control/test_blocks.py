@@ -150,3 +150,8 @@ def test_temperatures_are_exported_in_degrees_celsius(tmp_path):
     assert main(["run", str(tmp_path / "m.toml"), "--out", str(tmp_path)]) == 0
     rows = read_csv(tmp_path / "shift.csv")
     assert float(rows[1][rows[0].index("core.temperature [degC]")]) == pytest.approx(20)
+
+
+def test_a_profile_that_is_given_a_length_asks_for_a_linear_speed():
+    move = block("profile", law="s", speed="100 rpm", time="1 s", distance="100 mm")
+    assert "First give a speed such as 1 m/s" in str(faults(ROTOR | {"move": move})["parts.move.distance"])
