@@ -82,7 +82,9 @@ QLineEdit[tone="placeholder"]:focus {{ border: 1px solid {accent}; }}
 QLabel[tone="muted"] {{ color: {muted}; }}
 QLabel[tone="error"] {{ color: {error}; }}
 QLabel[tone="warning"] {{ color: {warning}; }}
-QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked, QTreeView::indicator:unchecked {{
+    border: 1px solid {muted}; border-radius: 2px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QFrame#banner {{ background: {selection}; }}
 QStatusBar::item {{ border: none; }}
 """

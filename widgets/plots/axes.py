@@ -5,12 +5,26 @@ import re
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtGui import QPainter
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ROOM = 45  # pixels for a label
+_LETTERS = 0.8  # of a line's height
 
 
 class Axis(pg.AxisItem):
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        """On a low plot, without the labels that would overprint their neighbours."""
+        specs = super().generateDrawSpecs(painter)
+        if specs is None or self.orientation == "bottom":
+            return specs
+        line, ticks, texts = specs
+        least, kept = _LETTERS * painter.fontMetrics().height(), list[Any]()
+        for text in sorted(texts, key=lambda text: text[0].center().y()):
+            if not kept or text[0].center().y() - kept[-1][0].center().y() >= least:
+                kept.append(text)
+        return line, ticks, kept
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """With as many digits as tell neighbours apart. A tick at 0 is often a rounding error away from it."""
         if self.logMode:

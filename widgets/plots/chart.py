@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QGraphicsItem
 from solvers.memory import Floats
 from widgets.common.theme import current_theme, faded
 from widgets.plots.axes import Axis
-from widgets.plots.curves import Curve, Line, evened
+from widgets.plots.curves import Curve, Line
 from widgets.plots.legend import Entry, Legend, value_key
 from widgets.plots.view import FLAT, View
 from widgets.scenes.shapes import round_step
@@ -92,10 +92,12 @@ class Chart(pg.PlotWidget):
         self.view.addItem(self._rings, ignoreBounds=True)
         self.view.clicked_at.connect(self._seek_point)
         self.view.reset_asked.connect(self.fit)
+        self.view.sigResized.connect(self._thin_curves)
         self.plotItem.layout.setContentsMargins(0, 6, 10, 0)
         self.plotItem.hideButtons()
         self.plotItem.showGrid(x=True, y=True, alpha=0.15)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.getAxis("top").enableAutoSIPrefix(False)  # though hidden, it would set its label at every step of a pan
         for side in ("left", "right", "bottom"):
             axis = self.getAxis(side)
             axis.enableAutoSIPrefix(False)
@@ -132,6 +134,7 @@ class Chart(pg.PlotWidget):
 
     def fit(self) -> None:
         self.view.enableAutoRange()
+        self._thin_curves()  # a long one holds only what was in view
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
 
@@ -252,6 +255,10 @@ class Chart(pg.PlotWidget):
         for item in self._curves:
             item.setOpacity(0.25 if stale else 1.0)
 
+    def _thin_curves(self) -> None:
+        for curve in self._curves:
+            curve.thin()
+
     def _cache_axes(self, mode: QGraphicsItem.CacheMode) -> None:
         for side in ("left", "right", "bottom"):
             self.getAxis(side).setCacheMode(mode)
@@ -290,6 +297,7 @@ class Chart(pg.PlotWidget):
             axis.setPen(theme.muted)
             axis.setTextPen(theme.muted)
             axis.setLabel(text, color=theme.muted)
+            axis.resizeEvent()  # which centres it
 
     def _draw_curves(self, as_dots: bool) -> None:
         wanted = sorted(self._drawn, key=lambda own: not own.run)
@@ -298,20 +306,14 @@ class Chart(pg.PlotWidget):
         while len(self._curves) < len(wanted):
             self._curves.append(Curve())
             self.addItem(self._curves[-1])
-        points = [points_of(own.result, self._x.name, own.trace.name) for own in wanted]
-        long = self.follows_cursor and any(len(x) > _MOST_SMOOTH_POINTS for x, _ in points)
-        self.plotItem.setDownsampling(auto=long, mode="peak", ds=None if long else 1)
-        self.plotItem.setClipToView(long)
-        for curve, (trace, run, name, dashes), (x, y) in zip(self._curves, wanted, points, strict=True):
+        for curve, (trace, run, name, dashes) in zip(self._curves, wanted, strict=True):
+            x, y = points_of(run, self._x.name, trace.name)
             is_short = len(y) <= _MOST_SMOOTH_POINTS
-            if long and not is_short and len(x) > len(run[self._x.name]):
-                x, y = evened(x, y)
             x, y = self._x.plotted(x), trace.plotted(y)
             if run.cursor.period and not self.follows_cursor and abs(x[0] - x[-1]) < 0.5 * _range(x):
                 x, y = np.append(x, x[0]), np.append(y, y[0])
-            height = _range(y) if _range(y) > FLAT * np.fmax.reduce(np.abs(y)) else math.inf
-            travel = float(np.nansum(np.abs(np.diff(y)))) / height
-            smooth = is_short and travel <= _MOST_SMOOTH_TRAVEL
+            travel = _travel(y) if is_short else math.inf
+            smooth = travel <= _MOST_SMOOTH_TRAVEL
             curve.setZValue((0 if name else 1) + (0.5 if smooth else 0))  # a dense curve must not hide a calm one
             curve.curve.is_bold = smooth and not name
             curve.curve.is_dense = not smooth
@@ -320,7 +322,7 @@ class Chart(pg.PlotWidget):
                 pen.setDashPattern([length * self.devicePixelRatioF() for length in dashes])
             if as_dots:
                 shown = slice(None, None, 1 + len(x) // _MOST_DOTS)
-                curve.setData(
+                curve.show_points(
                     x[shown],
                     y[shown],
                     pen=None,
@@ -330,9 +332,8 @@ class Chart(pg.PlotWidget):
                     symbolBrush=faded(pen.color(), 0.6),
                 )
             else:
-                curve.setData(
-                    x, y, pen=pen, symbol=None, antialias=is_short and travel < _MOST_SMOOTH_SCRIBBLE, connect="auto"
-                )
+                is_long, antialias = self.follows_cursor and not is_short, travel < _MOST_SMOOTH_SCRIBBLE
+                curve.show_points(x, y, is_long, pen=pen, symbol=None, antialias=antialias, connect="auto")
 
     @property
     def entries(self) -> list[Entry]:
@@ -424,6 +425,12 @@ class Chart(pg.PlotWidget):
             gaps = [np.hypot(across, (trace.plotted(result[trace.name]) - point.y()) / height) for trace in self.traces]
             nearest = np.nan_to_num(gaps, nan=np.inf).min(axis=0).argmin()
             sought.emit(float(result[result.along][nearest]))
+
+
+def _travel(values: Floats) -> float:
+    """How far it goes up and down, in its own heights."""
+    height = _range(values) if _range(values) > FLAT * np.fmax.reduce(np.abs(values)) else math.inf
+    return float(np.nansum(np.abs(np.diff(values)))) / height
 
 
 def _range(values: Floats) -> float:

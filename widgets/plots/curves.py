@@ -6,16 +6,15 @@ from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QPainter, QPen, QTransform
 
 from solvers.memory import Floats
-from solvers.ode.outline import Outline
+from widgets.plots.thinning import Thinning
 from workbench.results.clipping import clipped
-from workbench.results.tracing import with_rows
 
 _BOLD = 1.6  # pixels
+_NARROWEST = 400  # pixels; a view that is not laid out yet has none
 _SHIFTS = (-0.3, -0.3), (0.3, -0.15), (-0.15, 0.3)
 
 
@@ -71,6 +70,8 @@ class Line(pg.PlotCurveItem):
 
 
 class Curve(pg.PlotDataItem):
+    _thinning: Thinning | None = None
+
     def __init__(self) -> None:
         super().__init__()
         vars(self)["curve"].setParentItem(None)
@@ -78,9 +79,27 @@ class Curve(pg.PlotDataItem):
         self.curve.setParentItem(self)
         self.curve.setCacheMode(self.CacheMode.DeviceCoordinateCache)  # spares repainting under the moving cursor
 
+    def show_points(self, x: Floats, y: Floats, is_long: bool = False, **style: Any) -> None:
+        """Of a long one it holds only what the view needs."""
+        self._thinning = Thinning(x, y) if is_long and (x[1:] >= x[:-1]).all() else None
+        self.setData(*(self._in_view(self._thinning) if self._thinning else (x, y)), **style)
 
-def evened(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """The same line, with no long gaps. pyqtgraph thins a curve by count, as if its points were evenly spaced."""
-    even = np.linspace(x[0], x[-1], len(x))
-    line = with_rows(Outline(x, y), even, np.interp(even, x, y))
-    return line.times, line.values
+    def viewRangeChanged(self, view: Any = None, ranges: Any = None, changed: Any = None) -> None:
+        if self._thinning and self.getViewBox() and (changed is None or changed[0]):
+            self.setData(*self._in_view(self._thinning))
+        else:
+            super().viewRangeChanged(view, ranges, changed)
+
+    def thin(self) -> None:
+        if self._thinning:
+            self.viewRangeChanged()
+
+    def dataBounds(self, ax: int, frac: float = 1.0, orthoRange: Any = None) -> Any:  # noqa: N803
+        if self._thinning and ax == 0:
+            return self._thinning.x[0], self._thinning.x[-1]
+        return super().dataBounds(ax, frac, orthoRange)
+
+    def _in_view(self, thinning: Thinning) -> tuple[Floats, Floats]:
+        view = self.getViewBox()
+        left, right = (thinning.x[0], thinning.x[-1]) if view.autoRangeEnabled()[0] else view.viewRange()[0]
+        return thinning.within(left, right, max(view.width(), _NARROWEST))

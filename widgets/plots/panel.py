@@ -166,6 +166,7 @@ class PlotPanel(QMainWindow):
         for dock in self.docks:
             if dock is not leader and dock.chart.follows_cursor and leader.chart.follows_cursor:
                 dock.chart.view.setXRange(*leader.chart.view.viewRange()[0], padding=0)
+            dock.chart.view.prepareForPaint()  # or the first paint finds the new height, and asks for a second
 
     def _show_state(self) -> None:
         for dock in self.docks:

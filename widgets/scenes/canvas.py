@@ -119,12 +119,18 @@ class Canvas:
     def line(self, *points: complex, colour: Colour | None = None, width: float = 1.3, dashed: bool = False) -> None:
         self._draw(self._path(points), None, colour, width, dashed)
 
-    def lines(self, pairs: Iterable[tuple[complex, complex]], colour: Colour | None = None, width: float = 1) -> None:
+    def lines(
+        self,
+        pairs: Iterable[tuple[complex, complex]],
+        colour: Colour | None = None,
+        width: float = 1,
+        dashed: bool = False,
+    ) -> None:
         path = QPainterPath()
         for start, end in pairs:
             path.moveTo(self.camera.pixel(start))
             path.lineTo(self.camera.pixel(end))
-        self._draw(path, None, colour, width)
+        self._draw(path, None, colour, width, dashed)
 
     def rules(self, pairs: Iterable[tuple[complex, complex]], colour: Colour) -> None:
         """Level and upright hairlines, which need no smoothing."""

@@ -59,6 +59,13 @@ def link(canvas: Canvas, places: Sequence[complex], fill: Colour) -> None:
         _bar(canvas, outline, fill, 5.5)
 
 
+def rope(canvas: Canvas, top: complex, end: complex, is_loaded: bool) -> None:
+    canvas.line(top, end, width=1.8)
+    if is_loaded:
+        canvas.line(*(end + corner * canvas.px for corner in (-11 - 10j, 0, 11 - 10j)), width=1)
+        shapes.crate(canvas, end - 19j * canvas.px, (28 + 18j) * canvas.px)
+
+
 def cylinder(canvas: Canvas, foot: complex, eye: complex, barrel: float, fill: Colour) -> None:
     way = shapes.heading(eye - foot)
     _bar(canvas, [foot, eye], canvas.theme.paper, 3.5)

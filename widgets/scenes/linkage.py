@@ -30,6 +30,7 @@ from workbench.results.result import Result
 _LONGEST_ARROW = 75  # pixels
 _TRACE_POINTS = 400
 _MOST_MARKS = 500  # on the places of a sketch that snap
+_ROPES = ("rope", "cable", "sling")  # every link is rigid, so only its name tells that it stands for one
 _ARROWS = {"velocities": ("v", 2), "accelerations": ("a", 4)}  # their signals' prefix, and a colour of the curves
 
 
@@ -156,7 +157,11 @@ class LinkageDrawing(Scene):
                 else theme.steel
             )
             with canvas.part(self.part, "links", shape.name):
-                symbols.link(canvas, places, fill)
+                if len(places) == 2 and shape.name.lower().startswith(_ROPES) and not (adrift or shape.guide):
+                    is_free = len(outline.holders[shape.places[1][0]]) == 1
+                    symbols.rope(canvas, places[0], places[1], is_free and shape.mass > 0)
+                else:
+                    symbols.link(canvas, places, fill)
                 if shape.guide:
                     symbols.block(canvas, pose.origin, pose.turn, fill)
                 if shape.mass and all(abs(pose.place(shape.centre) - place) > 9 * canvas.px for place in places):
@@ -214,11 +219,12 @@ class LinkageDrawing(Scene):
                     way = turned(load.direction) * (1 if share >= 0 else -1) * canvas.px
                     tip = draft.places[load.at] - 18 * way
                     shapes.arrow(canvas, tip - 55 * abs(share) * way, tip, theme.curve(1), 3)
+                    side = 1 if abs(way.imag) > abs(way.real) else -1j  # clear of a guide along the force
                     canvas.text(
-                        draft.places[load.at] - 27j * canvas.px,
+                        draft.places[load.at] + 27 * side * canvas.px,
                         f"{name} {frame.text(signal, canvas.options.units)}",
                         theme.curve(1),
-                        -1j,
+                        side,
                     )
                 elif not is_force and load.on in draft.poses:
                     shapes.turning_arrow(

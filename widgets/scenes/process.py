@@ -42,6 +42,7 @@ class Fan(_Impeller):
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         theme, share = canvas.theme, abs(frame.share(f"{self.body}.speed"))
         shapes.ground(canvas, -320 - 135j, 240 - 135j)
+        canvas.box(-105, 40 + 7j, theme.steel)
         start = self.draw_drive_line(canvas, frame, self.body, -120)
         canvas.box((start - 125) / 2 - 82j, complex(abs(start + 125), 106), theme.paint)
         canvas.polygon(-85 - 135j, -50 - 70j, 50 - 70j, 85 - 135j, fill=theme.paint)
@@ -65,6 +66,7 @@ class Agitator(_Impeller):
     title = "Agitator"
     corners = (-270 - 290j, 250 + 140j)
     words = ("product", "liquid", "mixing", "agitator")
+    is_clear_past_drive = True
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         theme, dip = canvas.theme, 22 * frame.share(f"{self.body}.speed") ** 2

@@ -1,8 +1,9 @@
 """Finds the lines of a diagram a way round its symbols and labels, along the rows, columns and gaps of its grid."""
 
 import heapq
+import math
 from collections import defaultdict
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count, pairwise
@@ -67,6 +68,22 @@ def routed(topology: Topology, placed: tuple[tuple[str, complex], ...]) -> Route
         is_hemmed_in = any(spot + way in blocked or used.get(spot + way / 2) for way in (-1, 1))
         rooms[name] = float(CELL_WIDTH * (1 if is_hemmed_in else 2) - _GAP)
     return Routes(lines, ways, sides, rooms)
+
+
+def merged(pieces: Iterable[tuple[complex, complex]]) -> Iterator[tuple[complex, complex]]:
+    """Level and upright pieces, with each stretch once. A trunk drawn twice looks bold, and loses its dashes."""
+    tracks = defaultdict[tuple[complex, float], list[tuple[float, float]]](list)
+    for start, end in pieces:
+        way = 1 if abs((end - start).real) > abs((end - start).imag) else 1j
+        ends = (start / way).real, (end / way).real
+        tracks[way, (end / way).imag].append((min(ends), max(ends)))
+    for (way, across), spans in tracks.items():
+        low, high = min(spans)
+        for onset, finish in [*sorted(spans), (math.inf, math.inf)]:
+            if onset > high:
+                yield complex(low, across) * way, complex(high, across) * way
+                low = onset
+            high = max(high, finish)
 
 
 def _label_sides(topology: Topology, cells: Mapping[str, complex]) -> dict[str, complex]:

@@ -12,7 +12,7 @@ from widgets.common.theme import Theme, mix
 from widgets.scenes import shapes
 from widgets.scenes.canvas import Canvas
 from widgets.scenes.layout import automatic_cells, completed_cells, extent
-from widgets.scenes.routing import Routes, routed
+from widgets.scenes.routing import Routes, merged, routed
 from widgets.scenes.scene import Scene
 from widgets.scenes.symbols import REACH, Spot, draw_symbol
 from workbench.editing.captions import key_value
@@ -30,12 +30,14 @@ from workbench.results.frames import Frame
 TILE = 62 + 58j  # round a symbol
 _SHOWN = "torque", "force", "sun_torque", "speed", "output", "temperature", "heat_flow", "reference", "voltage_share"
 _LABEL_FROM, _LABEL_HEIGHT = 31, 51
+_BLOCK_REACH = 19
 _LINE = 15.5  # pixels from one line of text to the next, at a text scale of 1
 _SMALLEST_TEXT = 0.66
 _SHORTEST_NAME = 30  # pixels, in which a shortened one can still be told
 _ARROWS_FROM = 0.4  # the scale below which they would hide their bodies
 _NEARLY_USED = 0.9
 _EMPTY = "Drag a part here from the list,", "or find it above and press Enter."
+_NONE_DRAWN = "This model's parts are only in the tree.", "To add one here, find it above and press Enter."
 
 
 class Schematic(Scene):
@@ -118,7 +120,7 @@ class Schematic(Scene):
 
     def draw(self, canvas: Canvas, frame: Frame) -> None:
         if not self.cells:
-            for line, text in enumerate(_EMPTY):
+            for line, text in enumerate(_NONE_DRAWN if self.model.document.section("parts") else _EMPTY):
                 canvas.text((9 - 18 * line) * 1j * canvas.px, text, canvas.theme.muted)
             return
         canvas.text_scale = min(
@@ -141,17 +143,20 @@ class Schematic(Scene):
 
     def _draw_wires(self, canvas: Canvas) -> None:
         plain: list[tuple[complex, complex]] = []
+        dashed: list[tuple[complex, complex]] = []
         for wire, line in self.routes.lines.items():
             way = shapes.heading(line[1] - line[0])
             if wire.carries is Carries.SIGNAL:
                 is_block = self.types[wire.part].category == CONTROL
-                tip = line[0] + way * (19 if is_block and way.imag else REACH)
-                colour = canvas.theme.accent
-                canvas.line(tip + 4 * way, *line[1:], colour=colour, width=1.1, dashed=True)
-                canvas.polygon(tip, tip + (9 + 4j) * way, tip + (9 - 4j) * way, fill=colour, width=0)
+                tip = line[0] + way * (_BLOCK_REACH if is_block and way.imag else REACH)
+                source = line[-1] + shapes.heading(line[-2] - line[-1]) * _BLOCK_REACH  # or it shows in an open symbol
+                dashed += pairwise([tip + 4 * way, *line[1:-1], source])
+                canvas.polygon(tip, tip + (9 + 4j) * way, tip + (9 - 4j) * way, fill=canvas.theme.accent, width=0)
             else:
-                plain += pairwise([line[0] + way * REACH, *line[1:]])
-        canvas.lines(plain, width=1.3)
+                is_tap = way.imag and len(self._ends[wire.part]) > 2  # a symbol has no lead for a third body
+                plain += pairwise([line[0] + way * (0 if is_tap else REACH), *line[1:]])
+        canvas.lines(merged(dashed), canvas.theme.accent, 1.1, dashed=True)
+        canvas.lines(merged(plain), width=1.3)
 
     def _draw_part(self, canvas: Canvas, frame: Frame, name: str, centre: complex) -> None:
         declaration, theme, way = self.types[name], canvas.theme, self.routes.ways[name]
@@ -163,7 +168,7 @@ class Schematic(Scene):
         )
         is_rider = len(self._ends[name]) == 1
         if is_rider and issubclass(declaration, Connection | Friction | LuGre | Stop):
-            shapes.ground(canvas, spot.at(REACH - 14j), spot.at(REACH + 14j), 6)
+            shapes.ground(canvas, spot.at(REACH - 14j), spot.at(REACH + 14j), 5)
         with canvas.part(name):
             draw_symbol(declaration.type_name, spot)
             self._draw_label(canvas, frame, name, centre, signal)

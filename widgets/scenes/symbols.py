@@ -82,7 +82,9 @@ def _rope(spot: Spot) -> None:
     sag = 9 if spot.frame.result and spot.frame[f"{spot.name}.force"] <= 0 else 0
     points = [spot.at(REACH * u / 6 - 1j * sag * (1 - (u / 6) ** 2)) for u in range(-6, 7)]
     spot.canvas.line(*points, colour=spot.colour, width=4.5)
-    spot.canvas.lines(((point - 1 - 2j, point + 1 + 2j) for point in points[1:-1]), spot.canvas.theme.paper)
+    lay = (1 + 2j) * spot.way * spot.canvas.px
+    strands = points[1 : -1 : math.ceil(spot.canvas.px)]  # from afar they would run together, and blank it
+    spot.canvas.lines(((point - lay, point + lay) for point in strands), spot.canvas.theme.paper)
 
 
 def _toothed(spot: Spot, centre: complex, radius: float) -> None:
@@ -166,7 +168,7 @@ def _pendulum(spot: Spot) -> None:
 
 
 def _linkage(spot: Spot) -> None:
-    spot.line(-REACH, REACH)
+    spot.line(-REACH, 0)
     spot.canvas.box(spot.centre, 2 * REACH + 32j, spot.canvas.theme.paper)
     pivot = spot.centre - 12
     pin = pivot + 8 * turned(spot.frame[f"{spot.name}.{getattr(spot.part, 'input', '')}.angle"])
@@ -189,7 +191,7 @@ def _belt(spot: Spot) -> None:
     ends = [*shapes.arc_points(-13, 9, math.pi / 2, math.pi), *shapes.arc_points(13, 9, -math.pi / 2, math.pi)]
     spot.canvas.polygon(*map(spot.at, ends), fill=spot.canvas.theme.paper, width=2)
     for end in (-13, 13):
-        spot.canvas.circle(spot.at(end), 6, spot.canvas.theme.steel, width=1)
+        spot.canvas.circle(spot.at(end), 6, spot.body_fill, width=1)
 
 
 def _maxwell(spot: Spot) -> None:

@@ -22,6 +22,7 @@ class WholeMachine(Scene):
     corners: ClassVar[tuple[complex, complex]]
     most_scale = 1.5
     is_clear_under_drive = False  # so that labels may go there
+    is_clear_past_drive = False
 
     def __init__(self, model: Model) -> None:
         self.parts, self.near = model.machine.parts, Neighbours(model.machine.parts)
@@ -59,7 +60,10 @@ class WholeMachine(Scene):
                 at = centre + 34j + (14 + 30 * (index % 2)) * canvas.px * 1j
                 if index % 2 and self.is_clear_under_drive and at.imag + 14 * canvas.px > canvas.high.imag:
                     at = centre - 45j - 16j * canvas.px  # a low view has no room for a second row
-                self.caption(canvas, frame, at, self.effort(frame, name))
+                if name == line[-1] and self.is_clear_past_drive:
+                    self.caption(canvas, frame, end + 6j + 6 * canvas.px, self.effort(frame, name), align=1)
+                else:
+                    self.caption(canvas, frame, at, self.effort(frame, name))
         return start.real
 
     def _draw_unit(self, canvas: Canvas, name: str, centre: complex, share: float) -> None:

@@ -2,14 +2,31 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QMenu, QTabWidget, QWidget
 
+from widgets.common.icons import icon
 from widgets.common.preferences import Preferences
+from widgets.common.theme import current_theme
 
 _VERSION = 2
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _TABBED = ("Summary", "Checks", "Doubts", "Events", "Problems", "Notes")
+_BUTTONS = {"qt_dockwidget_floatbutton": "float", "qt_dockwidget_closebutton": "close"}
+
+
+class _ButtonPainter(QObject):
+    """Qt's icons for a dock's buttons are dark in any theme, and it puts them back if others are set."""
+
+    def eventFilter(self, button: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.Paint or not isinstance(button, QAbstractButton):
+            return False
+        with QPainter(button) as painter:
+            if button.underMouse():
+                painter.fillRect(button.rect(), QColor(current_theme().rule))
+            icon(_BUTTONS[button.objectName()]).paint(painter, button.rect())
+        return True
 
 
 class Docks:
@@ -20,6 +37,9 @@ class Docks:
         self._docks = {name: QDockWidget(name, window) for name in panels}
         for name, panel in panels.items():
             self[name].setObjectName(name)
+            for button in self[name].findChildren(QAbstractButton):
+                if button.objectName() in _BUTTONS:
+                    button.installEventFilter(_ButtonPainter(button))
             self[name].setWidget(panel)
         window.setDockOptions(QMainWindow.DockOption.AllowNestedDocks | QMainWindow.DockOption.AllowTabbedDocks)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)

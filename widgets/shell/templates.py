@@ -60,6 +60,7 @@ class TemplatePage(QWidget):
             self._add_question(grid, question)
         for grid in (own, bought):
             grid.setVerticalSpacing(2)
+            grid.setHorizontalSpacing(6)
             grid.setColumnStretch(0, 1)
             grid.setColumnMinimumWidth(2, 52)
         needs = row(*(column(label(name, "muted"), value, spacing=0) for name, value in self.needs.items()), spacing=12)

@@ -96,6 +96,7 @@ class Board:
 
     def right_click(self, pixel, *choices):
         window = self.user.window
+        QTest.mouseMove(window.windowHandle(), QPoint(1, 1))  # or Qt pairs it with an earlier test's click there
         QTest.mouseClick(window.windowHandle(), Qt.MouseButton.RightButton, pos=self.view.mapTo(window, pixel))
         self.choose(*choices)
 
