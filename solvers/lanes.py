@@ -13,7 +13,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from solvers.memory import WIDTH, Floats
+from solvers.memory import WIDTH
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 
@@ -119,26 +119,26 @@ def _greater_of(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
 
-def _call(typing: Any, address: Any, memory: Any, times: Any, inputs: Any, outputs: Any) -> Any:
+def _call(typing: Any, address: Any, memory: Any, times: Any, inputs: Any, outputs: Any, ahead: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         arrays = zip(signature.args[1:], arguments[1:], strict=True)
         pointers = [context.make_array(kind)(context, builder, array).data for kind, array in arrays]
         function = ir.FunctionType(ir.VoidType(), [pointer.type for pointer in pointers])
         builder.call(builder.inttoptr(arguments[0], function.as_pointer()), pointers)
 
-    return types.void(types.intp, memory, times, inputs, outputs), generate
+    return types.void(types.intp, memory, times, inputs, outputs, ahead), generate
 
 
-def combiner(weights: Floats) -> Any:
-    """combine(row, step, start, terms, total) makes total = start + step · Σ weights[row, n] · terms[n].
+def combiner(is_used: Any) -> Any:
+    """combine(row, step, start, terms, total, weights) makes total = start + step · Σ weights[row, n] · terms[n].
 
-    Each row has straight code of its own, with no term whose weight is 0. Its last term is added last, as all else
-    can be summed while that is still being found.
+    Each row has straight code of its own, for the terms that it uses. Its last term is added last, as all else can be
+    summed while that is still being found. Constant weights would be held in registers, and saved at every call.
     """
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         row, step = arguments[0], _spread(builder, arguments[1])
-        start, terms, total = (
+        start, terms, total, weights = (
             context.make_array(kind)(context, builder, array)
             for kind, array in zip(signature.args[2:], arguments[2:], strict=True)
         )
@@ -150,16 +150,22 @@ def combiner(weights: Floats) -> Any:
             product = builder.fmul(weight, value, flags=["contract"])
             return product if sum_ is None else builder.fadd(sum_, product, flags=["contract"])
 
-        entry, done = builder.block, builder.append_basic_block()
+        done = builder.append_basic_block()
         switch = builder.switch(row, done)
-        for number, own in enumerate(weights.tolist()):
-            if not (used := [(n, ir.Constant(_VECTOR, [weight] * WIDTH)) for n, weight in enumerate(own) if weight]):
+        for number, own in enumerate(is_used.tolist()):
+            if not any(own):
                 continue
-            switch.add_case(number, loop := builder.append_basic_block())
+            switch.add_case(number, entry := builder.append_basic_block())
+            builder.position_at_end(entry)
+            places = {
+                n: cgutils.gep_inbounds(builder, weights.data, number * len(own) + n) for n, w in enumerate(own) if w
+            }
+            used = [(n, _spread(builder, builder.load(place))) for n, place in places.items()]
+            builder.branch(loop := builder.append_basic_block())
             builder.position_at_end(loop)
             at, early = builder.phi(cgutils.intp_t), None
-            places = (builder.add(at, builder.mul(total.nitems, cgutils.intp_t(n))) for n, _ in used)
-            values = [builder.load(lanes(terms, place), align=8) for place in places]
+            rows = (builder.add(at, builder.mul(total.nitems, cgutils.intp_t(n))) for n, _ in used)
+            values = [builder.load(lanes(terms, place), align=8) for place in rows]
             for (_, weight), value in zip(used[:-1], values, strict=False):
                 early = added(early, weight, value)
             point = builder.load(lanes(start, at), align=8)
@@ -172,8 +178,8 @@ def combiner(weights: Floats) -> Any:
             _keep_rolled(builder, builder.cbranch(builder.icmp_signed("<", after, total.nitems), loop, done))
         builder.position_at_end(done)
 
-    def combine(typing: Any, row: Any, step: Any, start: Any, terms: Any, total: Any) -> Any:
-        return types.void(types.intp, types.float64, start, terms, total), generate
+    def combine(typing: Any, row: Any, step: Any, start: Any, terms: Any, total: Any, weights: Any) -> Any:
+        return types.void(types.intp, types.float64, start, terms, total, weights), generate
 
     return intrinsic(combine)
 
@@ -224,4 +230,4 @@ largest = intrinsic(_largest)  # of its lanes
 below = intrinsic(_below)  # below(left, right) has a bit for each lane in which that holds, or either is NaN
 first_lane = intrinsic(_first_lane)  # of those bits
 turn_over = intrinsic(_turn_over)  # turn_over(source, target, start): WIDTH rows from there become those columns
-call = intrinsic(_call)  # call(address, memory, times, inputs, outputs) runs machine code
+call = intrinsic(_call)  # call(address, memory, times, inputs, outputs, ahead) runs machine code

@@ -32,7 +32,7 @@ def padded(length: int, *rows: int) -> Floats:
     """Zeros, whose last axis has room for `length` values in whole lanes. No lanes straddle two cache lines."""
     shape = *rows, -(-length // WIDTH) * WIDTH
     room = np.zeros(math.prod(shape) + WIDTH)
-    return np.ndarray(shape, np.float64, room, -room.ctypes.data % (8 * WIDTH))
+    return np.ndarray(shape, np.float64, room, -room.__array_interface__["data"][0] % (8 * WIDTH))
 
 
 def carved(*shapes: tuple[int, int]) -> list[Floats]:

@@ -24,7 +24,8 @@ def run_program(system: System, purpose: int) -> None:
     elif purpose == Purpose.SLOPES:
         interpret(programs.slopes, memory, system.tables)
     elif whole.rates_code:
-        call(whole.rates_code if purpose == Purpose.RATES else whole.observing_code, memory, memory, memory, memory)
+        code = whole.rates_code if purpose == Purpose.RATES else whole.observing_code
+        call(code, memory, memory, memory, memory, memory)
     else:
         interpret(programs.rates if purpose == Purpose.RATES else programs.observing, memory, system.tables)
 

@@ -89,7 +89,7 @@ class Equations:
         else:
             given = self._time.place, [state.place for state in self._states]
             functions = [
-                Function(for_rates, *given, rate_cells.tolist()),
+                Function(for_rates, *given, rate_cells.tolist(), leads=True),
                 Function(observing, *given, channels, (), WIDTH),
             ]
         self.code, self.image = MachineCode(functions), contacts.image

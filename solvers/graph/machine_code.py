@@ -31,12 +31,13 @@ _ARITHMETIC = {Operation.ADD: "fadd", Operation.SUBTRACT: "fsub", Operation.MULT
 _STEPS_A_PIECE = 800  # LLVM's time grows faster than the length of a function
 _SECONDS_A_STEP = 4e-5  # to compile
 _WORTH = 0.1  # share of that time which is first spent in the interpreter
-_POINTERS = "memory", "time", "inputs", "outputs"
+_KINDS = {1: ("double", "f64"), WIDTH: (f"<{WIDTH} x double>", f"v{WIDTH}f64")}
+_POINTERS = "memory", "time", "inputs", "outputs", "ahead"
 _ARGUMENTS = ", ".join(f"ptr noalias %{name}" for name in _POINTERS)
 
 
 class Function(NamedTuple):
-    """It is called with the addresses of the memory, the time, the inputs and the outputs."""
+    """It is called with the addresses of the memory, the time, the inputs, the outputs and the point ahead."""
 
     steps: Sequence[Step]
     time: int  # the address of the value that it takes the place of
@@ -44,6 +45,7 @@ class Function(NamedTuple):
     outputs: Sequence[int]
     kept: Sequence[int] = ()  # values that it leaves in the memory
     lanes: int = 1  # so many of each time, input and output stand side by side
+    leads: bool = False  # it adds the outputs, times the number after the time, to the point ahead
 
 
 @dataclass
@@ -64,9 +66,8 @@ class _Number:
 class _Writer:
     def __init__(self, function: Function, name: str) -> None:
         self._function, self._name, self._lanes = function, name, function.lanes
-        self._type = "double" if self._lanes == 1 else f"<{self._lanes} x double>"
+        self._type, self._suffix = _KINDS[self._lanes]
         self._truth = "i1" if self._lanes == 1 else f"<{self._lanes} x i1>"
-        self._suffix = "f64" if self._lanes == 1 else f"v{self._lanes}f64"
         self._homes = {address: ("inputs", at) for at, address in enumerate(function.inputs)}
         self._homes[function.time] = "time", 0
         self._lines: list[str] = []
@@ -136,15 +137,44 @@ class _Writer:
         yield from (
             f"declare {self._type} @llvm.{name}.{self._suffix}({self._type})" for name in ("fabs", "sqrt", "floor")
         )
+        yield from (
+            f"declare {kind} @llvm.fmuladd.{suffix}({kind}, {kind}, {kind})" for kind, suffix in _KINDS.values()
+        )
 
     def _defined(self, name: str, outputs: Mapping[int, list[int]], is_last: bool) -> str:
         """The last also gives the outputs that no step computes."""
+        if self._function.leads and self._is_packed:
+            self._lead(1)
         if self._is_packed:
             self._store_packed()
         for address, places in outputs.items() if is_last and not self._is_packed else ():
             for at in places:
                 self._store(self._value(address), "outputs", at)
+        if self._function.leads and is_last and not self._is_packed:
+            self._lead(WIDTH)
         return "\n".join([f"define void @{name}({_ARGUMENTS}) nounwind {{", *self._lines, "ret void", "}"])
+
+    def _lead(self, width: int) -> None:
+        """Value by value, the next call need not wait for the slowest output of a vector, nor for its packing."""
+        outputs, (kind, suffix) = self._function.outputs, _KINDS[width]
+        lead = self._spread(self._new(f"load double, ptr {self._pointer('time', 1)}, align 8"), width)
+        for at in range(0, len(outputs), width):
+            if width > 1:
+                value = self._new(f"load {kind}, ptr {self._pointer('outputs', at)}, align 8")
+            elif outputs[at]:
+                value = self._value(outputs[at])
+            else:
+                continue
+            before = self._new(f"load {kind}, ptr {(place := self._pointer('ahead', at))}, align 8")
+            after = self._new(f"call {kind} @llvm.fmuladd.{suffix}({kind} {lead}, {kind} {value}, {kind} {before})")
+            self._lines.append(f"store {kind} {after}, ptr {place}, align 8")
+
+    def _spread(self, value: str, width: int) -> str:
+        if width == 1:
+            return value
+        kind = _KINDS[width][0]
+        first = self._new(f"insertelement {kind} undef, double {value}, i32 0")
+        return self._new(f"shufflevector {kind} {first}, {kind} undef, <{width} x i32> zeroinitializer")
 
     def _store_packed(self) -> None:
         """In whole vectors, as the integrator loads them: such a load would wait long for several smaller stores."""
@@ -173,12 +203,7 @@ class _Writer:
             base, at = self._homes.get(address, ("memory", address))
             kind = "double" if base == "memory" else self._type
             value = self._new(f"load {kind}, ptr {self._pointer(base, at)}, align 8")
-            if kind != self._type:
-                value = self._new(f"insertelement {self._type} undef, double {value}, i32 0")
-                value = self._new(
-                    f"shufflevector {self._type} {value}, {self._type} undef, <{self._lanes} x i32> zeroinitializer"
-                )
-            self._known[address] = value
+            self._known[address] = value if kind == self._type else self._spread(value, self._lanes)
         return self._known[address]
 
     def _compare(self, relation: str, left: str, right: str) -> str:

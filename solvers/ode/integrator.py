@@ -30,7 +30,7 @@ from solvers.ode.problem import (
     Workspace,
 )
 from solvers.ode.radau import SYSTEMS
-from solvers.ode.tableau import DENSE_TERMS, STAGES
+from solvers.ode.tableau import DENSE_TERMS, STAGE_WEIGHTS, STAGES
 from solvers.pointers import Reference
 
 MOST_CHANGES = 10_000
@@ -75,7 +75,7 @@ def _workspace(problem: OdeProblem, times: Floats, written: int, tolerance: floa
     own["alarm"] = outputs.alarm
     own["stiff_cost"] = _STIFF_COST + len(sparsity.updates) / (4 * size)
     vectors, samples, tallies, lanes = carved(
-        (size, 6 + STAGES + DENSE_TERMS),
+        (size, 8 + STAGES + DENSE_TERMS),
         (len(channels), 2 + SAMPLES),
         (signals, 5),
         (WIDTH, 1 + 2 * size + len(channels) + WIDTH),
@@ -92,9 +92,11 @@ def _workspace(problem: OdeProblem, times: Floats, written: int, tolerance: floa
         state=vectors[0],
         end_state=vectors[1],
         point=vectors[2],
+        points=vectors[-3:-1],
         rates=vectors[3],
         stages=vectors[5 : 5 + STAGES],
-        dense=vectors[5 + STAGES : -1],
+        weights=STAGE_WEIGHTS,
+        dense=vectors[5 + STAGES : -3],
         sparsity=sparsity,
         jacobian=np.empty(len(sparsity.entries)),
         factors=np.empty((SYSTEMS, size + 2 * len(sparsity.ties)), np.complex128),

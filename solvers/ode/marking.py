@@ -91,7 +91,8 @@ def mark_step(work: Workspace, start: float, until: float, ends_at_event: bool) 
         _pass_through(work, index, start, first, noise)
         turns = _may_turn(work, channel) and work.upper_bounds[channel] - work.lower_bounds[channel] > 0.01 * noise
         slope_before = _slope(work, channel, 0) if turns else 0.0
-        for node in range(1, SAMPLES):
+        is_plain = not turns and until < follower.due  # then only its end can matter
+        for node in range(LAST if is_plain else 1, SAMPLES):
             slope = _slope(work, channel, node) if turns else 0.0
             if slope * slope_before < 0:
                 fit(work.samples, channel, 1.0, work.powers)

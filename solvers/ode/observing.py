@@ -43,7 +43,7 @@ def _spread_state(work: Workspace, step: float, time: float) -> None:
 def _observe(evaluate: Evaluate, system: Any, work: Workspace, states: Floats, first: int, end: int) -> None:
     """At least those lanes."""
     if work.clock[0].lanes_code:
-        call(work.clock[0].lanes_code, work.memory, work.lane_times, states, work.lane_channels)
+        call(work.clock[0].lanes_code, work.memory, work.lane_times, states, work.lane_channels, work.point)
         return
     for lane in range(first, end):
         for i in range(len(states)):

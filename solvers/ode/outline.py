@@ -1,6 +1,7 @@
 """A signal's continuous solution, reduced to the points that judging it needs."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,6 +41,26 @@ class Outline:
     def portion(self, first_share: float, last_share: float) -> "Outline":
         start, duration = self.times.item(0), self.duration
         return self.between(start + first_share * duration, start + last_share * duration)
+
+    def means(self, *shares: float) -> list[float]:
+        """From each of those shares of its duration to the next."""
+        start, duration = self.times.item(0), self.duration
+        if not duration:
+            return [self.values.item(0)] * (len(shares) - 1)
+        ends = [start + share * duration for share in shares]
+        afters = self.times.searchsorted(ends, "right").tolist()
+        first = afters[0] - 1
+        times, values = self.times[first:], self.values[first:]
+        sums, spans = values[1:] + values[:-1], times[1:] - times[:-1]
+        areas = [
+            sums[: after - 1 - first].dot(spans[: after - 1 - first])
+            + (self.values.item(after - 1) + self._before(after, end)) * (end - self.times.item(after - 1))
+            for after, end in zip(afters, ends, strict=True)
+        ]
+        return [
+            float(b - a) / (2 * duration * (late - early))
+            for (a, early), (b, late) in pairwise(zip(areas, shares, strict=True))
+        ]
 
     @property
     def duration(self) -> float:

@@ -171,8 +171,10 @@ class Workspace(NamedTuple):
     state: Floats
     end_state: Floats
     point: Floats
+    points: Floats  # of a stage, and of the next
     rates: Floats
     stages: Floats
+    weights: Floats  # of the stages
     dense: Floats
     sparsity: Sparsity
     jacobian: Floats

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from solvers.jit import inlined, kernel
 from solvers.lanes import below, call, combiner, greatest, largest, load, store
 from solvers.memory import WIDTH, Floats
@@ -18,7 +20,10 @@ from solvers.ode.tableau import (
     THIRD_ORDER_ERROR,
 )
 
-_stage_point = combiner(STAGE_WEIGHTS)
+_OPENS = np.isin(np.arange(STAGES), (1, END_STAGE, END_STAGE + 1))[:, None]  # no stage leads on to these
+_stage_point = combiner(_OPENS & (STAGE_WEIGHTS != 0))
+_early_terms = combiner(~_OPENS & (np.tril(STAGE_WEIGHTS, -2) != 0))
+_LEADS = np.append(np.where(_OPENS, 0, STAGE_WEIGHTS).diagonal(-1), 0)
 
 
 @inlined
@@ -48,26 +53,46 @@ def error_scale(work: Workspace, index: int, value: float) -> float:
 
 @inlined
 def find_rates(evaluate: Evaluate, system: Any, work: Workspace, time: float, state: Floats, rates: Floats) -> None:
+    _lead_on(evaluate, system, work, time, state, rates, 0.0, work.points[0])
+
+
+@inlined
+def _lead_on(
+    evaluate: Evaluate,
+    system: Any,
+    work: Workspace,
+    time: float,
+    state: Floats,
+    rates: Floats,
+    lead: float,
+    ahead: Floats,
+) -> None:
+    """Find the rates, and add them, times the lead, to the point ahead."""
     if work.clock[0].rates_code:
-        work.lane_times[0] = time
-        call(work.clock[0].rates_code, work.memory, work.lane_times, state, rates)
+        work.lane_times[0], work.lane_times[1] = time, lead
+        call(work.clock[0].rates_code, work.memory, work.lane_times, state, rates, ahead)
     else:
         evaluate(system, time, state, rates, Purpose.RATES.value)
+        for start in range(0, len(ahead), WIDTH):
+            store(ahead, start, load(ahead, start) + lead * load(rates, start))
 
 
 @inlined
 def run_stages(evaluate: Evaluate, system: Any, work: Workspace, step: float, first: int, end: int) -> None:
-    time, state, stages, point = work.clock[0].time, work.state, work.stages, work.point
+    """All of a stage's point but its last term is summed while the stage before it is still being found."""
+    time, state, stages, points = work.clock[0].time, work.state, work.stages, work.points
+    _stage_point(first, step, state, stages, points[first & 1], work.weights)
     for stage in range(first, end):
-        _stage_point(stage, step, state, stages, point)
-        find_rates(evaluate, system, work, time + STAGE_TIMES[stage] * step, point, stages[stage])
+        point, ahead, at = points[stage & 1], points[~stage & 1], time + STAGE_TIMES[stage] * step
+        _early_terms(stage + 1, step, state, stages, ahead, work.weights)
+        _lead_on(evaluate, system, work, at, point, stages[stage], _LEADS[stage] * step, ahead)
 
 
 @kernel
 def finish_step(work: Workspace, step: float) -> float:
     """Compute the end state, and return its error over the error allowed."""
     state, stages, errors = work.state, work.stages, work.point
-    _stage_point(END_STAGE, step, state, stages, work.end_state)
+    _stage_point(END_STAGE, step, state, stages, work.end_state, work.weights)
     fifth = third = 0.0 * load(state, 0)
     unbounded = 0
     for start in range(0, len(state), WIDTH):

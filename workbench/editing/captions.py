@@ -46,7 +46,7 @@ _KEY_VALUES = {
     "distance": "{}",
     "speed": "{}",
     "gain": "× {}",
-    "time_constant": "{}",
+    "time_constant": "T = {}",
     "frequency": "{}",
     "period": "{}",
     "rise": "{}",

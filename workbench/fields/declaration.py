@@ -172,7 +172,7 @@ class Declaration:
     @classmethod
     def references(cls, table: Mapping[str, Any], to: str = "parts") -> Iterator[tuple[Key, str]]:
         for key, spec in cls.fields().items():
-            for place, name in spec.format.references(table.get(key), to):
+            for place, name in spec.format.references(table[key], to) if key in table else ():
                 yield (key, *place), name
 
     @classmethod
@@ -190,7 +190,7 @@ class Declaration:
     def read(cls, table: Mapping[str, Any], scope: Scope) -> Self:
         """Raises ModelError with every field's fault, under keys relative to the table."""
         scope, values, problems = cls.scope_for(table, scope), {}, list[Problem]()
-        strays = [unknown_key(key, cls.fields()) for key in table if key not in {*cls.fields(), PLACEHOLDERS}]
+        strays = [unknown_key(key, cls.fields()) for key in table if key not in cls._fields and key != PLACEHOLDERS]
         meant = {closest(str(stray.key[0]), cls.fields()) for stray in strays}
         for key in map(_key_of, cls._attributes):
             try:

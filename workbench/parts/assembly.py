@@ -1,6 +1,5 @@
 """A drive as its parts build it, with the names of its signals, energies and events."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -365,4 +364,4 @@ class Assembly:
 
     def is_prescribed(self, body: str) -> bool:
         """Once the trains are known."""
-        return math.isinf(self.rigid_inertia(self.body(body)))
+        return any(motion.root in self.train_of(self.body(body)).factors for motion in self.layout.motions)

@@ -1,6 +1,6 @@
 """Which of a part's commands is in force, in the graph."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from solvers.drive.layout import Layout
@@ -19,10 +19,11 @@ class InForce(NamedTuple):
 def in_force(drive: Assembly, commands: Timetable, body: str, *meanings: Callable[[str], float]) -> InForce:
     """Each meaning gives a number for an action. It is 0 before the first command."""
     graph, clock, timed = drive.graph, drive.layout.clock, commands.timed
-    since: Value = graph.steps(clock, [(at, at) for at, _ in timed], _NEVER) if timed else _NEVER
-    values: list[Value] = [
-        graph.steps(clock, [(at, meaning(do)) for at, do in timed]) if timed else 0 for meaning in meanings
-    ]
+    rows = [[_NEVER, *[0.0] * len(meanings)], *([at, *(meaning(do) for meaning in meanings)] for at, do in timed)]
+    known: Sequence[Value] = (
+        graph.row_at(clock, [row[0] for row in rows], rows) if timed else [_NEVER, *[0] * len(meanings)]
+    )
+    since, *values = known
     for trigger in commands.triggers:
         acted = _acted(drive.layout, drive.varying(trigger.condition, body, clock), trigger)
         drive.triggers.append((graph.owner, trigger, graph.term(acted - _NEVER)))

@@ -9,16 +9,18 @@ from workbench.fields.scope import Scope
 from workbench.parts.belt import BeltLoop
 from workbench.parts.bodies import Inertia
 from workbench.parts.neighbours import Neighbours
-from workbench.parts.part import CHECKS, Part
+from workbench.parts.part import CHECKS, Connection, Part
 from workbench.problems import quoted
 
 
 def dead_ends(parts: Mapping[str, Part], scope: Scope) -> Iterator[Doubt]:
     """A body at the end of a line is a load in itself, once the user has given it an inertia."""
+    joins = Counter([body for part in parts.values() if isinstance(part, Connection) for body in part.between[:2]])
     bare = [
         name
-        for name, part in parts.items()
-        if isinstance(part, Inertia)
+        for name, count in joins.items()
+        if count == 1
+        and isinstance(part := parts.get(name), Inertia)
         and not part.diameter
         and (not part.inertia or "inertia" in placeholders_in(scope.entry("parts", name)))
     ]

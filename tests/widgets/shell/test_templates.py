@@ -4,8 +4,10 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QToolButton
 
 from tests.widgets.reporting import pdf_pages
 from tests.widgets.user import LEFT
+from widgets.results.verdict_bar import VerdictBar
 from widgets.shell.report_dialog import ReportDialog
 from widgets.shell.templates import TemplateDialog
+from workbench.results.verdict import Ruling
 from workbench.templates.template import template_names
 
 
@@ -114,3 +116,15 @@ def test_a_conveyor_goes_from_its_enquiry_to_a_pdf_in_seven_steps(user):
         own for own in ("Line 2", "PASSED", "Length 60 m", "Capacity 200 t/h", "Signature") if own not in words
     ] == []
     assert "Placeholder" not in words
+
+
+def test_a_pass_says_how_many_samples_it_rests_on(user):
+    def fill_in(dialog):
+        for line in list(dialog.page.lines.values())[2:]:
+            QTest.keyClicks(line, line.placeholderText())
+        QTest.mouseClick(dialog.create_button, LEFT)
+
+    new(user, fill_in)
+    bar = user.window.findChild(VerdictBar)
+    user.qtbot.waitUntil(lambda: bar.ruling is Ruling.PASSED, timeout=60_000)
+    assert bar.words.startswith("2 values are placeholders.")

@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.ode.outline import Outline
-from solvers.once import cached_property
 from workbench.doubts import Concern
 from workbench.parts.course import Steady
 
@@ -59,13 +58,9 @@ class Stretch:
     surplus: Callable[[float], float | None]  # of the steady torque at the end, at any share
     may_hold: bool = False  # its supply is turned down, so standing still may be its job
 
-    @cached_property
-    def _tail(self) -> Outline:
-        return self.shares.portion(0.8, 1.0)
-
     def lapse(self) -> Lapse | None:
         shares, breakdown = self.shares, max(1 - self.breakdown_slip, 0.0)
-        earlier, last = shares.portion(0.6, 0.8).mean, self._tail.mean
+        earlier, last = shares.means(0.6, 0.8, 1.0)
         is_rising = last - earlier > 0.02 * max(abs(last), _CRAWL)
         if (last < -STANDSTILL / 2 and not is_rising) or shares.values.min() < min(shares.values[0], 0.0) - 0.5:
             return _OVERPOWERED
@@ -117,7 +112,7 @@ class Stretch:
 
     def _heading(self, breakdown: float) -> Lapse | None:
         """The run may end before the speed gets where the load is taking it."""
-        tail = self._tail
+        tail = self.shares.portion(0.8, 1.0)
         final, least, greatest, peak = tail.values[-1], tail.values.min(), tail.values.max(), 1 + self.breakdown_slip
         if final <= least < greatest - _DRIFT and (self.surplus(max(breakdown, _DRIFT)) or 0) < 0:
             return Lapse(Concern.STALL, "It is slowing down at the run's end, under more load than it can turn.", _LOAD)
@@ -131,7 +126,7 @@ class Stretch:
 def coasting_lapse(shares: Outline) -> Lapse | None:
     """While it is off, and nothing else drives."""
     first, sizes = shares.values[0], np.abs(shares.values)
-    earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
+    earlier, last = map(abs, shares.means(0.6, 0.8, 1.0))
     is_gaining = last - earlier > STANDSTILL and sizes[-1] > last
     has_turned_back = any(
         end - start > _LONG_AFTER_RUNNING and abs(shares.between(start, end).mean) > 2 * _CRAWL
@@ -145,7 +140,7 @@ def coasting_lapse(shares: Outline) -> Lapse | None:
 
 def sinking_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
     """While it has no supply, and brakes by itself."""
-    earlier, last = (abs(shares.portion(start, start + 0.2).mean) for start in (0.6, 0.8))
+    earlier, last = map(abs, shares.means(0.6, 0.8, 1.0))
     if ends_the_run and last > max(STANDSTILL, 0.99 * earlier):
         return Lapse(Concern.RUNAWAY, "Its supply ends at 0, and its load goes on turning it.", "Hold it with a brake.")
     return None
@@ -153,7 +148,7 @@ def sinking_lapse(shares: Outline, ends_the_run: bool) -> Lapse | None:
 
 def overpowered(torques: Outline, speeds: Outline) -> Lapse | None:
     """Of a torque that is given, and so has no speed to reach."""
-    torques, earlier, last = torques.portion(0.6, 1.0), speeds.portion(0.6, 0.8).mean, speeds.portion(0.8, 1.0).mean
+    torques, (earlier, last) = torques.portion(0.6, 1.0), speeds.means(0.6, 0.8, 1.0)
     if (last * torques.values < 0).all() and earlier * last > 0 and abs(last) - abs(earlier) > STANDSTILL * speeds.peak:
         cause = "Its load overpowers it, and is still gaining speed at the run's end."
         return Lapse(Concern.BACKWARDS, cause, "Give it more torque.")
@@ -209,5 +204,5 @@ def run_up_time(name: str, speeds: Outline, supplied_at: float, steady: Steady) 
 
 
 def _settled(speeds: Outline) -> float | None:
-    earlier, last = speeds.portion(0.8, 0.9).mean, speeds.portion(0.9, 1.0).mean
+    earlier, last = speeds.means(0.8, 0.9, 1.0)
     return last if abs(earlier - last) < 0.01 * abs(last) and abs(last) > _CRAWL * speeds.peak else None
