@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from itertools import count, pairwise
 
+from pyqtgraph import PlotCurveItem
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
@@ -30,10 +31,26 @@ class Bench(QObject):
         self.window.show()
         self.session, self.runner = self.window.context.session, self.window.context.runner
         self.frames = 0
-        self.window.animation.view.installEventFilter(self)
+        self.paints: list[tuple[float, bool]] = []  # when each ended with no run under way, and if it drew a curve
+        self._has_drawn = False
+        for watched in (self.window, self.window.animation.view):
+            watched.installEventFilter(self)
+        paint = PlotCurveItem.paint
+
+        def noted(*arguments: object) -> None:
+            self._has_drawn = True
+            paint(*arguments)
+
+        PlotCurveItem.paint = noted
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:  # noqa: N802
-        self.frames += event.type() == QEvent.Type.Paint
+        if watched is not self.window:
+            self.frames += event.type() == QEvent.Type.Paint
+        elif event.type() == QEvent.Type.UpdateRequest and not self.runner.active:
+            self._has_drawn = False
+            self.window.event(event)
+            self.paints.append((time.perf_counter(), self._has_drawn))
+            return True
         return False
 
     def turns_until(self, is_over: Callable[[], bool]) -> list[float]:
@@ -64,12 +81,13 @@ class Bench(QObject):
         """Change a number a little, with the animation playing. The time to the plots, and the longest block."""
         scope = self.session.model.machine.scope
         knob = next(k for key in number_keys(scope) if (k := knob_at(scope, key)).nominal and not k.is_whole)
-        start = time.perf_counter()
+        start, self.paints = time.perf_counter(), []
         self.session.set_value(knob.key, knob.raw((knob.nominal or 0) * 1.001 ** (-1) ** turn))
         moments = [start, *self.turns_until(lambda: not self.runner.active)]
         QApplication.processEvents()  # paints what is still due
         moments.append(time.perf_counter())
-        return moments[-1] - start, max(later - earlier for earlier, later in pairwise(moments))
+        end = max((at for at, has_drawn in self.paints if has_drawn), default=moments[-1])
+        return end - start, max(later - earlier for earlier, later in pairwise(moments))
 
     def animation_rate(self) -> float:
         start, self.frames = time.perf_counter(), 0

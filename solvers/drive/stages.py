@@ -158,13 +158,13 @@ class _Parting:
         )
 
     def _by_newton(self, speed: float, unknowns: Floats) -> bool:
-        count, first = len(self._free), np.abs(self._misses(speed, unknowns)).max()
+        count = len(self._free)
         least = np.array([1e-17] * count + [1e-3] * len(self._sets) + [1e-10] * len(self._sensed))
         misses = list[float]()
         for _ in range(40):
             misses.append(float(np.abs(here := self._misses(speed, unknowns)).max()))
             if len(misses) > 4 and min(misses[-4:]) > 0.9 * min(misses[:-4]):
-                return bool(misses[-1] <= 1e-6 * first + 1e-9)
+                return bool(misses[-1] <= 1e-6 * misses[0] + 1e-9)
             nudges = 1e-6 * np.abs(unknowns) + np.where(unknowns == 0, least, 1e-3 * least)
             slopes = np.array([self._misses(speed, unknowns + nudge) - here for nudge in np.diag(nudges)]).T / nudges
             if not np.isfinite(slopes).all():
@@ -179,7 +179,7 @@ class _Parting:
             unknowns += step
             unknowns[:count][stops] = 0.0
             if not (stops.any() or (np.abs(step) > 1e-4 * nudges).any()):
-                return bool(np.abs(self._misses(speed, unknowns)).max() <= 1e-6 * first + 1e-9)
+                return bool(np.abs(self._misses(speed, unknowns)).max() <= 1e-6 * misses[0] + 1e-9)
         return False
 
     def _in_turn(self, speed: float, unknowns: Floats) -> None:

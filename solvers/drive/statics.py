@@ -9,6 +9,7 @@ from solvers.drive.elements import Role, Spring
 from solvers.drive.laws import Laws
 from solvers.drive.packing import PackedDrive
 from solvers.memory import Floats
+from solvers.roots import falling_root
 
 _RIGID = 1e7  # a floor or a constraint, over the stiffest spring
 _FARTHEST = 1e6  # m or rad
@@ -151,10 +152,6 @@ class Statics:
         return self.shift / float(np.abs(self.shift).max())
 
     def _best_share(self, step: Floats) -> float:
-        low, high = 0.0, 1.0
-        for _ in range(120 if self._unbalance(self.shift + step) @ step < 0 else 0):
-            middle = (low + high) / 2
-            low, high = (middle, high) if self._unbalance(self.shift + middle * step) @ step > 0 else (low, middle)
-            if high - low < 1e-12 * high:
-                break
-        return high
+        """Just past the balance, so that a gap which the step closes stays closed."""
+        share = falling_root(lambda share: float(self._unbalance(self.shift + share * step) @ step), 0.0, 1.0)
+        return min(share + 4e-13, 1.0)

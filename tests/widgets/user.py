@@ -38,7 +38,7 @@ class User:
     def settle(self):
         for _ in range(3):  # an event may post another, as when an editor closes
             self.qtbot.wait(1)
-        self.qtbot.waitUntil(lambda: not self.runner.active, timeout=120_000)
+        self.qtbot.waitUntil(lambda: not (self.runner.active or self.window.summary.soon.isActive()), timeout=120_000)
         self.activate()
 
     def activate(self):

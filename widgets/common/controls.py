@@ -127,8 +127,9 @@ class Listing(QTreeWidget):
         self.setSelectionMode(QTreeWidget.SelectionMode.ExtendedSelection)
 
     def show_hint(self, text: str) -> None:
+        if text != self._hint and not self._rows:
+            self.viewport().update()
         self._hint = text
-        self.viewport().update()
 
     def show_rows(self, rows: list[list[str]]) -> None:
         """Rows are rewritten in place, which keeps the selection and the scrolling."""

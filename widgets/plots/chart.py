@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
@@ -162,8 +162,9 @@ class Chart(pg.PlotWidget):
         factors = self._label_axes(label_of(result, plot.x), across, scales, by_kind)
         is_logarithmic = plot in result.charts.logarithmic
         is_over_decades = is_logarithmic or plot in result.charts.over_decades
-        self.getAxis("left").setLogMode(is_logarithmic)
-        self.getAxis("bottom").setLogMode(is_over_decades)
+        for side, is_on in (("left", is_logarithmic), ("bottom", is_over_decades)):
+            if self.getAxis(side).logMode != is_on:  # a setter discards the axis's picture, whatever it is given
+                self.getAxis(side).setLogMode(is_on)
         before = self._x[:2], [trace[:2] for trace in self.traces]
         self._result, self._x = result, _Trace(plot.x, across.factor, QColor(), across, is_over_decades)
         kinds = [result.columns[name].kind for name in plot.curves]
@@ -171,7 +172,8 @@ class Chart(pg.PlotWidget):
             _Trace(name, factors[kind], theme.curve(index), scales[kind], is_logarithmic)
             for index, (name, kind) in enumerate(zip(plot.curves, kinds, strict=True))
         ]
-        self.setBackground(theme.paper)
+        if self.backgroundBrush().color() != QColor(theme.paper) or not before[1]:
+            self.setBackground(theme.paper)
         self._drawn = []
         for trace in self.traces:
             self._drawn.append(_Drawn(trace, result))
@@ -196,7 +198,8 @@ class Chart(pg.PlotWidget):
         self._ceiling = result.charts.ceilings[plot] / self.traces[0].factor if plot in result.charts.ceilings else None
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
-        self.view.prepareForPaint()  # or the first paint finds the new range, and asks for a second
+        self.view.follow_curves()  # or the first paint finds the new range, and asks for a second
+        QCoreApplication.sendPostedEvents(self.scene())  # likewise for the items that have changed
 
     def show_cursors(self, position: float, second: float | None) -> None:
         """They are painted over the scene, and only their strips are redrawn: items would cost a frame's time."""
@@ -278,10 +281,14 @@ class Chart(pg.PlotWidget):
             stretch = (
                 (scale.size / scale.factor) / (left.size / left.factor) if left and left.size and scale.size else 1
             )
-            self.getAxis(side).setScale(stretch)
-            self.getAxis(side).setWidth(_AXIS_WIDTH * self.fontMetrics().height())
+            axis, width = self.getAxis(side), _AXIS_WIDTH * self.fontMetrics().height()
+            stretch = axis.scale if math.isclose(stretch, axis.scale, rel_tol=0.02) and side == "right" else stretch
+            axis.setScale(stretch)
+            if axis.fixedWidth != width:
+                axis.setWidth(width)
             factors[kind] = scale.factor * stretch
-        self.getAxis("right").setGrid(False)
+        if self.getAxis("right").grid:
+            self.getAxis("right").setGrid(False)
         return factors
 
     def _label(self, side: str, name: str, scale: Scale) -> None:
@@ -383,32 +390,38 @@ class Chart(pg.PlotWidget):
         return f"{overlay.label}: {', '.join(cells)}"
 
     def _draw_overlays(self, overlays: list[Overlay]) -> None:
-        while self._overlay_items:
-            self.view.removeItem(self._overlay_items.pop())
-        theme = current_theme()
+        theme, kinds = (
+            current_theme(),
+            [pg.ScatterPlotItem if own.dots or len(own.x) == 1 else Line for own in overlays],
+        )
+        if kinds != [*map(type, self._overlay_items)]:
+            while self._overlay_items:
+                self.view.removeItem(self._overlay_items.pop())
+            self._overlay_items = [kind() for kind in kinds]
+            for item in self._overlay_items:
+                self.view.addItem(item)
         colours = chain([QColor(theme.ink)], map(theme.curve, count(len(self.traces))))
         self.overlays = [
             (overlay, faded(theme.muted, 0.45) if overlay.faint else next(colours)) for overlay in overlays
         ]
-        for overlay, colour in self.overlays:
+        for item, (overlay, colour) in zip(self._overlay_items, self.overlays, strict=True):
             trace = next((trace for trace in self.traces if trace.name == overlay.signal), self.traces[0])
             every = 1 + len(overlay.x) // _MOST_DOTS if overlay.dots else 1
             x, y = self._x.plotted(overlay.x[::every]), trace.plotted(overlay.y[::every])
-            if overlay.dots or len(x) == 1:
-                self._overlay_items.append(
-                    pg.ScatterPlotItem(
-                        x, y, size=9 if len(x) < 20 else 4 if len(x) < 300 else 2.5, pen=None, brush=colour
-                    )
-                )
-            else:
+            if isinstance(item, Line):
                 pen = pg.mkPen(colour) if overlay.faint else pg.mkPen(colour, width=1.4, style=Qt.PenStyle.DashLine)
-                self._overlay_items.append(Line(x, y, pen=pen, antialias=True, connect="finite"))
-            self._overlay_items[-1].setZValue(-1 if overlay.faint or len(x) >= 300 else 5)
-            self.view.addItem(self._overlay_items[-1])
+                item.setData(x, y, pen=pen, antialias=True, connect="finite")
+            else:
+                item.setData(x, y, size=9 if len(x) < 20 else 4 if len(x) < 300 else 2.5, pen=None, brush=colour)
+            item.setZValue(-1 if overlay.faint or len(x) >= 300 else 5)
+        self.view.queueUpdateAutoRange()
 
     def _draw_rings(self, reach: float) -> None:
         """Circles of equal force, which make a polar diagram of it."""
-        radii = round_step(reach, 4) * np.arange(1, 8) if reach else np.zeros(0)
+        self._rings.setVisible(bool(reach))
+        if not reach:
+            return
+        radii = round_step(reach, 4) * np.arange(1, 8)
         circle = np.append(np.exp(2j * np.pi * np.linspace(0, 1, 73)), np.nan)
         rings = np.outer(radii[radii < 1.5 * reach], circle).ravel()
         self._rings.setData(

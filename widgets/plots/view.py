@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, Qt, Signal
 
 FLAT = 1e-5  # of its value; a curve that varies less is a constant, to the digits that are shown
 _NOISE = 1e-10  # of a curve's peak
+_SLIGHT = 0.01  # of a range; half its least padding
 _GRIP = 7  # pixels
 
 
@@ -17,6 +18,21 @@ class View(pg.ViewBox):
     cursors: Sequence[float] = ()  # where their lines are, if they have any
     heights: Sequence[float] = ()  # the peak of each curve, as it is plotted
     _held: int | None = None  # the cursor being dragged
+    _is_steady = False
+
+    def follow_curves(self) -> None:
+        """An axis that would shift only slightly stays, so that it neither trembles under a drag nor is drawn anew."""
+        self._is_steady = not self.state["aspectLocked"]
+        self.prepareForPaint()
+        self._is_steady = False
+
+    def setRange(self, *arguments: Any, **options: Any) -> None:
+        for name, (low, high) in zip(("xRange", "yRange"), self.viewRange(), strict=True) if self._is_steady else ():
+            if name in options and max(abs(options[name][0] - low), abs(options[name][1] - high)) < _SLIGHT * (
+                high - low
+            ):
+                options[name] = low, high
+        super().setRange(*arguments, **options)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
         if event.isStart():

@@ -35,22 +35,26 @@ class ChecksView(Listing):
         self.itemActivated.connect(self._go_to)
         context.judge.changed.connect(self._refresh)
         context.runner.state_changed.connect(self._refresh)
-        context.preferences.look_changed.connect(self._refresh)
+        context.preferences.look_changed.connect(self._show_checks)
 
     def _refresh(self) -> None:
-        judge, runner, units = self._context.judge, self._context.runner, self._context.preferences.units
+        judge, runner = self._context.judge, self._context.runner
         is_stale = bool(judge.pending and self._checks and not judge.verdict.checks)
         self.setEnabled(not is_stale or bool(runner.active and not runner.is_slow))
-        if is_stale:  # the rows would flicker while a number is dragged
-            return
-        self._checks = judge.verdict.checks
+        if not is_stale and judge.verdict.checks is not self._checks:  # or they would flicker while a number is dragged
+            self._checks = judge.verdict.checks
+            self._show_checks()
+
+    def _show_checks(self) -> None:
+        units = self._context.preferences.units
         self.show_rows([check_cells(check, units) for check in self._checks])
         self.setColumnHidden(0, len({check.study for check in self._checks}) < 2)
         for index, check in enumerate(self._checks):
             if item := self.topLevelItem(index):
                 item.setForeground(5, ruling_colour(Verdict([check]).ruling))
+                words = tooltip(check_in_words(check, units))
                 for place in range(self.columnCount()):
-                    item.setToolTip(place, tooltip(check_in_words(check, units)))
+                    item.setToolTip(place, words)
         self.counted.emit(sum(not check.passes for check in self._checks))
 
     def _go_to(self, item: QTreeWidgetItem) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QMenu, QScrollArea, QTreeWidgetItem, QWidget
 
@@ -16,6 +16,7 @@ from workbench.results.labels import label_of, matches
 from workbench.results.result import STATISTICS, Result
 
 _MOST_ROWS = 500
+_LAG_MS = 20
 _FEW_ROWS = 25
 _NAME = 6  # the column
 _ROOM_FOR_NAMES = 48  # in lines of text; in a narrower view they are tooltips alone
@@ -56,6 +57,7 @@ class SummaryView(QWidget):
         self.table = Listing(["Signal", "Max", "Min", "RMS", "Final", "Unit", "Name"], "", numeric=range(1, 5))
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self._names: list[tuple[str, ...]] = []  # that the tooltips give
         self._answer = _Findings()
         self.findings = self._answer.label
         self.setLayout(layout := column(self._answer, self.search, self.table))
@@ -67,7 +69,9 @@ class SummaryView(QWidget):
         self.table.itemActivated.connect(self._plot)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._offer_limits)
-        context.runner.result_changed.connect(self._refresh)
+        self.soon = QTimer(self, singleShot=True, interval=_LAG_MS)  # once the plots are painted, which the eye follows
+        self.soon.timeout.connect(self._refresh)
+        context.runner.result_changed.connect(lambda: self.soon.isActive() or self.soon.start())
         context.runner.state_changed.connect(self._show_state)
         context.preferences.look_changed.connect(self._refresh)
 
@@ -121,9 +125,10 @@ class SummaryView(QWidget):
         if len(rows) > _MOST_ROWS:
             lines.append([f"… {len(rows) - _MOST_ROWS} more: use the search"])
         self.table.show_rows(lines)
-        for index, line in enumerate(lines):
+        names, self._names = self._names, [(line[0], *line[_NAME:]) for line in lines]
+        for index, texts in enumerate(self._names) if names != self._names else ():
             if item := self.table.topLevelItem(index):
-                item.setToolTip(0, tooltip(" · ".join(text.strip() for text in (line[0], *line[_NAME:]))))
+                item.setToolTip(0, tooltip(" · ".join(text.strip() for text in texts)))
         self._size_columns([line for line in lines if len(line) > 1])
 
     def _size_columns(self, lines: list[list[str]]) -> None:

@@ -159,4 +159,4 @@ class AnimationPanel(QWidget):
         self.clock.setText(
             f"mode {frame.position:g}" if across == "mode" else frame.text(across, self._context.preferences.units)
         )
-        self.view.update()
+        self.view.refresh()

@@ -52,7 +52,12 @@ class SceneView(QWidget):
             self._held = self._bounds(earlier, self._frame)
         elif self._gesture is None and self.tool == "select":
             self._held = None
-        self.update()
+        self.refresh()
+
+    def refresh(self) -> None:
+        """The runner's next word brings it up to date, if this does not."""
+        if self.is_dragging or not self._context.runner.is_about_to_answer:
+            self.update()
 
     def _stays(self, earlier: Scene, scene: Scene) -> bool:
         camera, corners = self._camera(earlier, self._frame), scene.bounds(self._frame, self._aspect)

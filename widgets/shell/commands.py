@@ -203,7 +203,9 @@ class Commands(QObject):
         history = self._window.context.session.history
         for name, step in (("undo", history.undoText()), ("redo", history.redoText())):
             self[name].setText(f"{self._commands[name].text} {step}".strip())
-        self["play"].setIcon(icon("pause" if self._window.context.playhead.playing else "play"))
+        wanted = icon("pause" if self._window.context.playhead.playing else "play")
+        if self["play"].icon().cacheKey() != wanted.cacheKey():
+            self["play"].setIcon(wanted)
 
     def _action(self, command: Command) -> QAction:
         action = QAction(command.text, self._window)

@@ -27,7 +27,7 @@ class StatusBar(QStatusBar):
         runner = self._runner
         self.progress.setVisible(runner.is_slow)
         self.stop_button.setVisible(runner.is_slow)
-        if runner.active:
+        if runner.active and runner.is_slow:
             self.progress.setValue(round(100 * runner.active.share))
         if runner.is_slow or not runner.active:
             stale = " The results on show are of an earlier model." if runner.looks_stale else ""

@@ -25,6 +25,8 @@ from workbench.results.wording import words_in
 # An outdated run this young may still finish, or a steady drag would cancel every run and the plots would stand still.
 _GRACE_SECONDS = 0.1
 _QUICK_SECONDS = 0.04  # such a run's curves are traced before it is shown, or they would flicker under a drag
+_INSTANT_SECONDS = 0.03  # such a run is awaited, so that the window is painted once for an edit, and not twice
+_TICK_MS = 100
 _PATIENCE_MS = 250  # before results look stale and progress shows
 
 
@@ -79,12 +81,13 @@ class Run:
                 self.compiling, self.started = False, time.monotonic()
             with words_in(self.units):
                 self.result = self.model.run(self.study, progress=self._note_progress)
-            if plot := self.result.charts.of_parts.get(self.selected):
-                self.result.charts.overlays_on(plot)  # they are kept, and would otherwise be computed on the GUI thread
+            charts = self.result.charts
+            plots = stored_plots(self.model.document["studies", self.study, "plots"]) or charts.plots
+            for plot in filter(None, (*map(self.result.shown, plots), charts.of_parts.get(self.selected))):
+                charts.overlays_on(plot)  # they are kept, and would otherwise be computed on the GUI thread
             self.problems, self.seconds = self.result.problems, time.monotonic() - self.started
             if self.seconds < _QUICK_SECONDS:
-                plots = stored_plots(self.model.document["studies", self.study, "plots"]) or self.result.charts.plots
-                self.result.charts.tracer.trace(untraced(self.result, plots))
+                charts.tracer.trace(untraced(self.result, plots))
         except _Cancelled:
             pass
         except (ModelError, SolverError) as error:
@@ -102,6 +105,7 @@ class Run:
 class Runner(QObject):
     result_changed = Signal()  # or the kept ones
     state_changed = Signal()
+    _started = Signal()
     _finished = Signal()
 
     def __init__(self, session: Session, preferences: Preferences) -> None:
@@ -117,8 +121,9 @@ class Runner(QObject):
         self._thread: threading.Thread | None = None
         self._other_thread: threading.Thread | None = None
         self._waiting_since = 0.0
-        self._ticker = QTimer(self, interval=100)
+        self._ticker = QTimer(self, interval=_TICK_MS)
         self._ticker.timeout.connect(self._announce)
+        self._started.connect(self._await_instant_run, Qt.ConnectionType.QueuedConnection)
         self._finished.connect(self._collect, Qt.ConnectionType.QueuedConnection)
         preferences.look_changed.connect(self._follow_units)
         session.opened.connect(self._forget)
@@ -150,6 +155,11 @@ class Runner(QObject):
     @property
     def is_slow(self) -> bool:
         return self.active is not None and time.monotonic() - self._waiting_since > _PATIENCE_MS / 1000
+
+    @property
+    def is_about_to_answer(self) -> bool:
+        """For all that is known. To draw meanwhile would only hold up the run, with which it shares the interpreter."""
+        return bool(self.active and self.shown) and time.monotonic() - self._waiting_since < _TICK_MS / 2000
 
     @property
     def status(self) -> str:
@@ -263,8 +273,14 @@ class Runner(QObject):
             self.active = Run(model, study, self._preferences.units, self._session.selected_part or "")
             self._thread = threading.Thread(target=self._work, args=[self.active], daemon=True)
             self._thread.start()
+            self._started.emit()
         self._ticker.start() if self.active else self._ticker.stop()
         self._announce()
+
+    def _await_instant_run(self) -> None:
+        if self.active and self._thread and self.shown and self.shown.seconds < _INSTANT_SECONDS:
+            self._thread.join(max(self.active.started + _INSTANT_SECONDS - time.monotonic(), 0.0))
+            QCoreApplication.sendPostedEvents(self)
 
     def _work(self, run: Run) -> None:
         run.work()

@@ -30,10 +30,12 @@ class Tracer:
 
 def with_rows(outline: Outline, times: Floats, values: Floats) -> Outline:
     """At a jump the outline has both sides already, in their order."""
-    is_new = ~np.isin(times, outline.times)
-    times, values = np.append(outline.times, times[is_new]), np.append(outline.values, values[is_new])
-    order = times.argsort(kind="stable")
-    return Outline(times[order], values[order])
+    places = outline.times.searchsorted(times)
+    is_new = outline.times[places.clip(max=len(outline.times) - 1)] != times
+    if not is_new.any():
+        return outline
+    places = places[is_new]
+    return Outline(np.insert(outline.times, places, times[is_new]), np.insert(outline.values, places, values[is_new]))
 
 
 def _thinned(outline: Outline) -> Outline:

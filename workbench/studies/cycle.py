@@ -45,14 +45,20 @@ _NEAR = 1.1  # a motor's speed, which the linkage's own load lowers
 
 
 def _trace(
-    turn: Turn, signals: list[str], extremes_at: Floats, wanted: Sequence[str], _progress: Callable[[float], None]
+    turn: Turn,
+    signals: list[str],
+    fine: tuple[Floats, Floats],
+    extremes_at: Floats,
+    wanted: Sequence[str],
+    _progress: Callable[[float], None],
 ) -> dict[str, Outline]:
     """At the fine positions, and at the extremes of the signals that are wanted."""
     (start, end), columns = turn.span, [signals.index(name) for name in wanted]
     places = extremes_at[:, columns].ravel()
-    places = np.union1d(turn.fine()[0], start + (places - start) % (end - start) if turn.is_full else places)
-    table = turn.at(places)
-    return {name: Outline(places, table[:, column]) for name, column in zip(wanted, columns, strict=True)}
+    places = start + (places - start) % (end - start) if turn.is_full else places
+    table = np.vstack([fine[1][:, columns], turn.at(places)[:, columns]])
+    places, rows = np.unique(np.append(fine[0], places), return_index=True)
+    return {name: Outline(places, values) for name, values in zip(wanted, table[rows].T, strict=True)}
 
 
 class Cycle(Study):
@@ -125,12 +131,15 @@ class Cycle(Study):
         }
 
         fine_angles, fine = turn.fine()
-        (peak_at, peaks), (dip_at, dips) = (turn.extremes(fine_angles, fine, sign) for sign in (1, -1))
+        (peak_at, peaks), (dip_at, dips) = turn.extremes(fine_angles, fine)
         weights = np.ones(len(fine))
         weights[[0, -1]] = 1.0 if turn.is_full else 0.5
         figures = dict(
             signal_figures(
-                columns, np.column_stack([peaks, dips, np.sqrt(weights @ fine**2 / weights.sum()), table[-1]])
+                columns,
+                np.column_stack(
+                    [peaks, dips, np.sqrt(np.einsum("r,rc,rc->c", weights, fine, fine) / weights.sum()), table[-1]]
+                ),
             )
         )
         lost = {f"{self.linkage}.{signal}" for signal in turn.unbounded}
@@ -152,7 +161,9 @@ class Cycle(Study):
             charts=Charts(
                 default_plots(self.linkage, turn.linkage, across, turn.effort),
                 further=further_plots(self.linkage, turn.linkage),
-                tracer=Tracer(partial(_trace, turn, list(columns)[1:], np.array([peak_at, dip_at]))),
+                tracer=Tracer(
+                    partial(_trace, turn, list(columns)[1:], (fine_angles, fine), np.array([peak_at, dip_at]))
+                ),
             ),
             cursor=Cursor(pace=self.speed or 1.0, period=turn.span[1] - turn.span[0] if turn.is_full else None),
         )

@@ -178,13 +178,24 @@ class Running:
         if not (top := self.top_speed(self.leader)):
             raise NoSteadySpeedError(f"the supply of {quoted(self.leader)} ends at 0")
         way, speeds = math.copysign(1.0, top), max(abs(self.top_speed(motor)) for motor in self.motors) * _SCAN
-        spare = -way * self.resistances(way * speeds)
+        spare = self._spare(way, speeds)
         if spare[0] <= 0:
             raise NoSteadySpeedError(f"{quoted(self.leader)} cannot start against its load")
         if not (after := int((spare <= 0).argmax())):
             raise NoSteadySpeedError(f"{quoted(self.leader)} cannot hold back its load")
         (low, high), values = (own[after - 1 : after + 1].tolist() for own in (speeds, spare))
         return self.speeds(way * falling_root(lambda speed: -way * self.resistance(way * speed), low, high, values))
+
+    def _spare(self, way: float, speeds: Floats) -> Floats:
+        """The motors' effort over the load. Where each speed needs a search, it ends at the first that has none."""
+        if not self._stages:
+            return -way * self.resistances(way * speeds)
+        spare = list[float]()
+        for speed in speeds.tolist():
+            spare.append(-way * self.resistance(way * speed))
+            if spare[-1] <= 0:
+                break
+        return np.array(spare)
 
     def stores(self, speeds: Speeds) -> dict[Term, float]:
         """Where a source is so stiff that its effort jumps at the balance, they are those that meet the load."""

@@ -97,7 +97,7 @@ class Turn:
             problem = Problem(("parts", self.name), f"At {self.words(position)} {reason}.", remedy)
             raise SolverError([problem]) from None
         values, closeness, jammed = table[:, :-2], table[:, -2], table[:, -1] > 0
-        if not np.isfinite(values[closeness > 1e-4]).all():
+        if not np.isfinite(table).all() and not np.isfinite(values[closeness > 1e-4]).all():
             raise SolverError(
                 [Problem(("parts", self.name), "A load has no finite value.", "Look for a division by zero.")]
             )
@@ -122,18 +122,26 @@ class Turn:
             positions += (positions[1] - positions[0]) / 2  # loads tend to jump at round angles
         return positions, self.at(positions)
 
-    def extremes(self, positions: Floats, table: Floats, sign: float) -> tuple[Floats, Floats]:
-        """Where each column is greatest, or least for `sign` -1, and its value there; by zooming in on the best row."""
-        columns = np.arange(table.shape[1])
-        rows = np.where(np.isnan(table), -np.inf, sign * table).argmax(axis=0)
-        places, values, reach = positions[rows], table[rows, columns], positions[1] - positions[0]
+    def extremes(self, positions: Floats, table: Floats) -> list[tuple[Floats, Floats]]:
+        """Where each column is greatest and its value there, and then the same for the least."""
+        series = np.ascontiguousarray(table.T)
+        rows = series.argmax(axis=1), series.argmin(axis=1)
+        gappy = np.flatnonzero(np.isnan(series[np.arange(len(series)), rows[0]]))
+        for own, sign in zip(rows, (1, -1), strict=True):
+            own[gappy] = np.where(np.isnan(series[gappy]), -np.inf, sign * series[gappy]).argmax(axis=1)
+        reach = positions[1] - positions[0]
+        return [self._zoomed(positions[own], reach, sign) for own, sign in zip(rows, (1, -1), strict=True)]
+
+    def _zoomed(self, places: Floats, reach: float, sign: float) -> tuple[Floats, Floats]:
+        """In on each column's extreme, which is within reach of its place."""
+        columns = np.arange(len(places))
         for _ in range(3):
             centres, owner = np.unique(places, return_inverse=True)
             grid = centres[:, None] + reach * np.linspace(-1, 1, 13)
             grid = self.span[0] + (grid - self.span[0]) % np.ptp(self.span) if self.is_full else grid.clip(*self.span)
             grid[:, 6] = centres
             near = self.at(grid.ravel()).reshape(*grid.shape, -1)[owner, :, columns]
-            best = np.nan_to_num(sign * near, nan=-np.inf).argmax(axis=1)
+            best = np.where(np.isnan(near), -np.inf, sign * near).argmax(axis=1)
             places, values, reach = grid[owner, best], near[columns, best], reach / 6
         return places, values
 
