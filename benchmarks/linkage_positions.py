@@ -24,7 +24,7 @@ from solvers.linkage.structure import analyse
 from solvers.memory import Places
 
 STEPS = 3600
-REQUIRED_RATIO = 3
+REQUIRED_RATIO = 4
 
 # The crank O-A, the other pivot, then each joint: a rough place, and its distances from two earlier points.
 Joints = dict[str, tuple[complex, dict[str, float]]]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QPaintDevice, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QGraphicsItem
 
@@ -199,7 +199,6 @@ class Chart(pg.PlotWidget):
         if self._ceiling:
             self.view.setYRange(0, self._ceiling)
         self.view.follow_curves()  # or the first paint finds the new range, and asks for a second
-        QCoreApplication.sendPostedEvents(self.scene())  # likewise for the items that have changed
 
     def show_cursors(self, position: float, second: float | None) -> None:
         """They are painted over the scene, and only their strips are redrawn: items would cost a frame's time."""
