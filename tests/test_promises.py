@@ -93,7 +93,9 @@ RUN_FLAGS = "--help --study --set --units --out --decimal-comma --workers --sche
     [
         ([], "--help --version"),
         (["run"], RUN_FLAGS),
-        (["report"], RUN_FLAGS),
+        (["report"], f"{RUN_FLAGS} --pdf"),
+        (["new"], "--help --set --out"),
+        (["draw"], "--help --study --scene --set --units --out"),
         (["import"], "--help --into --column --decimal --sheet --encoding"),
     ],
 )

@@ -85,7 +85,7 @@ class Portrait(TransientReading):
         overlays = self._family(transient, drive, run["time"], rows, progress)
         figures = dict[str, Figure]()
         findings = []
-        if len(freedoms) == 1 and [across, up] == usual and not (drive.layout.stores or self.section):
+        if len(freedoms) == 1 and [across, up] == usual and not (_has_memory(drive) or self.section):
             paths = np.column_stack(
                 [
                     np.concatenate([run[across], *(o.x for o in overlays)]),
@@ -171,6 +171,12 @@ class Portrait(TransientReading):
         points = transient.solve(self.study, drive, times, progress).table[rows].T
         last = points[-34:] / [np.ptp(run[name]) or 1.0 for name in names]
         return points, next((count for count in range(1, 17) if np.abs(last[count:] - last[:-count]).max() < 1e-3), 0)
+
+
+def _has_memory(drive: Assembly) -> bool:
+    """A force depends on a state besides the motion. One that only counts, such as a clutch's heat, does not."""
+    stores = {store.value.place for store in drive.layout.stores}
+    return any(not stores.isdisjoint(reach) for reach in drive.first_laws.reaches)
 
 
 def _freedoms(drive: Assembly) -> Iterator[tuple[int, str, str]]:

@@ -63,6 +63,12 @@ def test_equilibria_are_classified(damping, name):
     assert name in overlays(example("twin-well").changed({"parts.spring.damping": f"{damping} N*s/m"}).run("portrait"))
 
 
+def test_a_block_on_a_belt_rests_where_its_spring_meets_the_friction():
+    assert example("stick-slip").run("portrait").summary["equilibrium1.position"] == pytest.approx(6 / 800)
+    relaxing = {"type": "maxwell", "between": ["block", "ground"], "stiffness": "100 N/m", "damping": "5 N*s/m"}
+    assert "equilibrium1.position" not in example("stick-slip").changed({"parts.pad": relaxing}).run("portrait").summary
+
+
 def test_a_poincare_section_counts_the_periods():
     assert example("square-wave").run("portrait").summary["section.points"] == 1
     assert (
