@@ -78,3 +78,14 @@ def test_a_selected_motor_shows_its_curve_with_the_load_and_the_operating_point(
     user.select("parts", "load")
     assert len(user.window.plots.docks) == 3
     assert not user.session.modified
+
+
+def test_an_axis_stays_under_a_slight_change_and_never_cuts_its_curve(user):
+    view, ranges = user.window.plots.docks[0].chart.view, []
+    for torque in (315.05, 315.1, *range(318, 360, 3)):
+        user.session.set_value(("parts", "motors", "breakdown_torque"), f"{torque} N*m")
+        user.settle()
+        (low, high), angles = view.viewRange()[1], np.degrees(user.runner.result["load.angle"])
+        assert low < angles.min() < angles.max() < high
+        ranges.append((low, high))
+    assert ranges[0] == ranges[1] != ranges[-1]
