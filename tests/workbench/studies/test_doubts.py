@@ -521,6 +521,26 @@ def test_a_motor_on_its_relief_valve_and_a_bearing_that_boils():
     assert doubts(model.changed({"studies.run.speed": "9000 rpm"}).run("run")) == {"run.heat"}
 
 
+SHAKEN = {  # so that its holding load cannot be told beforehand
+    "shaker": {"type": "unbalance", "on": "rotor", "carrier": "bed", "moment": "1e-6 kg*m"},
+    "bed": {"type": "mass", "mass": "10 kg"},
+    "mount": {"type": "spring", "between": ["bed", "ground"], "stiffness": "1 MN/m", "damping": "100 N*s/m"},
+}
+
+
+@pytest.mark.parametrize("others", [{}, SHAKEN])
+@pytest.mark.parametrize(("leakage", "sinks"), [(1e-12, False), (5e-11, True)])
+def test_trapped_oil_holds_a_load_unless_it_leaks_away(leakage, sinks, others):
+    oil = {"volume": "1 L", "bulk_modulus": "1.4 GPa", "leakage": f"{leakage} m^3/(s*Pa)"}
+    motor = {"type": "hydraulic_motor", "on": "rotor", "displacement": "80 cm^3/rev", "flow": "60 L/min", **oil}
+    parts = {
+        "motor": motor | {"commands": commands((0, "reverse"), (2, "off"))},
+        "rotor": {"type": "inertia", "inertia": "0.5 kg*m^2"},
+        "weight": {"type": "load", "on": "rotor", "torque": "50 N*m"},
+    }
+    assert ("motor.runaway" in doubts(run(parts | others, "6 s"))) == sinks
+
+
 def test_a_motor_that_is_brought_gently_into_overload():
     parts = """
         rotor = { type = "inertia", inertia = "0.5 kg*m^2" }

@@ -94,9 +94,9 @@ class _Hydraulic(Motor):
                 partial(self._review_relief, graph.owner, pressure, drive.follow(drive.speed(self.on)))
             )
 
-    def _lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
+    def lapse_while_off(self, drive: Assembly, shares: Outline, course: Course) -> Lapse | None:
         """Its trapped oil holds the load, unless that creeps away by the leakage."""
-        return conduct.sinking_lapse(shares, shares.times[-1] == course.duration)
+        return conduct.coasting_lapse(shares) or conduct.sinking_lapse(shares, shares.times[-1] == course.duration)
 
     def _review_relief(
         self, name: str, pressure: Term, speed: Term, drive: Assembly, course: Course
