@@ -32,7 +32,7 @@ class Outline:
         return first + (self.values.item(after) - first) * (time - early) / (self.times.item(after) - early)
 
     def between(self, start: float, end: float) -> "Outline":
-        first, last = int(self.times.searchsorted(start, "right")), int(self.times.searchsorted(end))
+        first, last = self.times.searchsorted((start, end), "right").tolist()
         times, values = np.empty((2, max(last - first, 0) + 2))
         times[0], times[1:-1], times[-1] = start, self.times[first:last], end
         values[0], values[1:-1], values[-1] = self._before(first, start), self.values[first:last], self.at(end)
@@ -44,23 +44,7 @@ class Outline:
 
     def means(self, *shares: float) -> list[float]:
         """From each of those shares of its duration to the next."""
-        start, duration = self.times.item(0), self.duration
-        if not duration:
-            return [self.values.item(0)] * (len(shares) - 1)
-        ends = [start + share * duration for share in shares]
-        afters = self.times.searchsorted(ends, "right").tolist()
-        first = afters[0] - 1
-        times, values = self.times[first:], self.values[first:]
-        sums, spans = values[1:] + values[:-1], times[1:] - times[:-1]
-        areas = [
-            sums[: after - 1 - first].dot(spans[: after - 1 - first])
-            + (self.values.item(after - 1) + self._before(after, end)) * (end - self.times.item(after - 1))
-            for after, end in zip(afters, ends, strict=True)
-        ]
-        return [
-            float(b - a) / (2 * duration * (late - early))
-            for (a, early), (b, late) in pairwise(zip(areas, shares, strict=True))
-        ]
+        return [self.portion(first, last).mean for first, last in pairwise(shares)]
 
     @property
     def duration(self) -> float:
