@@ -27,11 +27,10 @@ class View(pg.ViewBox):
         self._is_steady = False
 
     def setRange(self, *arguments: Any, **options: Any) -> None:
-        for name, (low, high) in zip(("xRange", "yRange"), self.viewRange(), strict=True) if self._is_steady else ():
-            if name in options and max(abs(options[name][0] - low), abs(options[name][1] - high)) < _SLIGHT * (
-                high - low
-            ):
-                options[name] = low, high
+        if self._is_steady:
+            for name, shown in zip(("xRange", "yRange"), self.viewRange(), strict=True):
+                if name in options and _is_near(options[name], shown):
+                    options[name] = shown
         super().setRange(*arguments, **options)
 
     def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
@@ -68,6 +67,10 @@ class View(pg.ViewBox):
         gaps = [abs(start - x) / self.viewPixelSize()[0] for x in self.cursors]
         near = [at for at, gap in enumerate(gaps) if gap < _GRIP]
         return min(reversed(near), key=gaps.__getitem__, default=None)
+
+
+def _is_near(wanted: Sequence[float], shown: Sequence[float]) -> bool:
+    return max(abs(wanted[0] - shown[0]), abs(wanted[1] - shown[1])) < _SLIGHT * (shown[1] - shown[0])
 
 
 def _is_shifted(event: Any) -> bool:

@@ -9,7 +9,7 @@ from widgets.common.theme import current_theme, faded
 from widgets.state.context import Context
 from widgets.state.session import Session
 from workbench.problems import listed, quoted
-from workbench.reports.report import Report
+from workbench.reports.report import placeholder_keys
 from workbench.results.checks import Check, Standing
 from workbench.results.display import check_in_words
 from workbench.results.verdict import Ruling
@@ -119,10 +119,9 @@ class VerdictBar(QAbstractButton):
             self.words = "The model has faults." if model.faults() else f"There is no result of {studies}."
         elif verdict.worst:
             self.words = check_in_words(verdict.worst, units)
-            if self.ruling is Ruling.PASSED and (count := len(Report(model, "", []).placeholders)):
-                self.words = (
-                    f"{'1 value is a placeholder' if count == 1 else f'{count} values are placeholders'}. {self.words}"
-                )
+            if self.ruling is Ruling.PASSED and (count := len(placeholder_keys(model))):
+                told = "1 value is a placeholder" if count == 1 else f"{count} values are placeholders"
+                self.words = f"{told}. {self.words}"
         else:
             self.words = "The model has no design check. Add → Design checks offers some."
         whole = f"{self.words} {verdict.tally}" if self.ruling and verdict.worst else self.words

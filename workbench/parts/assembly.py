@@ -297,7 +297,7 @@ class Assembly:
     def rigid_inertia(self, body: int) -> float:
         """Of its train, referred to it; infinite if its motion is prescribed."""
         train, layout = self.train_of(body), self.layout
-        if any(motion.root in train.factors for motion in layout.motions):
+        if self._has_motion(train):
             return float("inf")
         return sum(layout.bodies[other].inertia * (k / train.factors[body]) ** 2 for other, k in train.factors.items())
 
@@ -364,4 +364,7 @@ class Assembly:
 
     def is_prescribed(self, body: str) -> bool:
         """Once the trains are known."""
-        return any(motion.root in self.train_of(self.body(body)).factors for motion in self.layout.motions)
+        return self._has_motion(self.train_of(self.body(body)))
+
+    def _has_motion(self, train: Train) -> bool:
+        return any(motion.root in train.factors for motion in self.layout.motions)

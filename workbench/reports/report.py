@@ -111,13 +111,8 @@ class Report:
 
     @property
     def placeholders(self) -> list[str]:
-        """The values that the program put in, in the entries that are in use."""
-        document, disabled = self.model.document, self.model.machine.disabled
         was_set = {key for key, _, _ in self.overrides}
-        entries = ((section, name) for section in ("parts", "studies") for name in document.section(section))
-        keys = (key for entry in entries if entry not in disabled for key in _placeholders(document[entry], entry))
-        samples = (("parameters", name) for name in sample_parameters(document.data))
-        return [spell_key(key[1:]) for key in (*samples, *keys) if spell_key(key) not in was_set]
+        return [spell_key(key[1:]) for key in placeholder_keys(self.model) if spell_key(key) not in was_set]
 
     @property
     def warnings(self) -> list[str]:
@@ -148,6 +143,14 @@ class Report:
             elif holder := holder_at(self.model.document.data, machine.scope, (section, name)):
                 yield Input(name, "type", holder.declaration.type_name)
                 yield from _inputs(holder)
+
+
+def placeholder_keys(model: Model) -> list[Key]:
+    """The values that the program put in, in the entries that are in use."""
+    document, disabled = model.document, model.machine.disabled
+    entries = ((section, name) for section in ("parts", "studies") for name in document.section(section))
+    keys = (key for entry in entries if entry not in disabled for key in _placeholders(document[entry], entry))
+    return [*(("parameters", name) for name in sample_parameters(document.data)), *keys]
 
 
 def _placeholders(raw: Any, key: Key) -> Iterator[Key]:
