@@ -1,9 +1,8 @@
 """Works the report's dialog, and reads a PDF back."""
 
 from pypdf import PdfReader
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
 
 from widgets.shell.report_dialog import ReportDialog
 
@@ -19,20 +18,7 @@ def retype(line, text):
 
 
 def will_report(user, act):
-    """`act` is given the dialog once it opens. It is closed afterwards, so that a failure cannot hang the test."""
-
-    def work():
-        dialog = QApplication.activeModalWidget()
-        if not isinstance(dialog, ReportDialog):
-            QTimer.singleShot(10, user.window, work)
-            return
-        try:
-            act(dialog)
-        finally:
-            if dialog.isVisible():
-                dialog.reject()
-
-    QTimer.singleShot(10, user.window, work)
+    user.will_use(ReportDialog, act)
 
 
 def save_report(user, name, **heading):

@@ -109,14 +109,31 @@ class User:
         QTimer.singleShot(0, walk)
         self.click(self.window.add_button)
 
+    def when_open(self, kind, act):
+        """`act` is given the next modal dialog of that kind."""
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            act(dialog) if isinstance(dialog, kind) else QTimer.singleShot(10, self.window, look)
+
+        QTimer.singleShot(10, self.window, look)
+
+    def will_use(self, kind, act):
+        """The same, but it is closed afterwards, so that a failure cannot hang the test."""
+
+        def use(dialog):
+            try:
+                act(dialog)
+            finally:
+                if dialog.isVisible():
+                    dialog.reject()
+
+        self.when_open(kind, use)
+
     def will_answer(self, *answers):
         """The next dialogs, in turn: a file name for a file dialog, or a button for a message."""
 
-        def answer():
-            dialog = QApplication.activeModalWidget()
-            if not isinstance(dialog, QFileDialog | QMessageBox):
-                QTimer.singleShot(10, self.window, answer)
-                return
+        def answer(dialog):
             if answers[1:]:
                 self.will_answer(*answers[1:])
             if isinstance(dialog, QMessageBox):
@@ -127,4 +144,4 @@ class User:
                 line.setText(str(self.folder / answers[0]))
                 QTest.keyClick(line, Qt.Key.Key_Return)
 
-        QTimer.singleShot(10, self.window, answer)
+        self.when_open(QFileDialog | QMessageBox, answer)

@@ -3,10 +3,9 @@ import math
 import ezdxf
 import pytest
 from PIL import Image
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
-    QApplication,
     QComboBox,
     QFileDialog,
     QInputDialog,
@@ -18,14 +17,6 @@ from PySide6.QtWidgets import (
 from tests.widgets.user import LEFT
 
 O, A, B, C = 1000.37 + 500.11j, 1012.34 + 547.89j, 1180.05 + 640.72j, 1201.73 + 503.33j  # noqa: E741
-
-
-def when_open(user, kind, act):
-    def look():
-        dialog = QApplication.activeModalWidget()
-        act(dialog) if isinstance(dialog, kind) else QTimer.singleShot(10, user.window, look)
-
-    QTimer.singleShot(10, user.window, look)
 
 
 def save(user, *answers):
@@ -54,7 +45,7 @@ def test_the_kind_that_is_picked_ends_the_name(user):
         QTest.keyClick(line, Qt.Key.Key_Return)
 
     user.open_example("crane-hoist")
-    when_open(user, QFileDialog, pick)
+    user.when_open(QFileDialog, pick)
     user.press("Ctrl+Shift+E")
     assert (user.folder / "crane.svg").exists()
 
@@ -65,7 +56,7 @@ def test_a_film_is_at_the_speed_of_playback_and_can_be_stopped(user):
     save(user, "a.gif")
     assert Image.open(user.folder / "a.gif").n_frames == 25
     user.playhead.set_speed(0.001)
-    when_open(user, QProgressDialog, lambda dialog: QTest.mouseClick(dialog.findChild(QPushButton), LEFT))
+    user.when_open(QProgressDialog, lambda dialog: QTest.mouseClick(dialog.findChild(QPushButton), LEFT))
     save(user, "b.webp")
     assert not list(user.folder.glob("*b.webp*"))
 
@@ -125,7 +116,7 @@ def test_a_sketch_without_a_unit_asks_for_one_and_can_be_removed(user):
     view, sketcher = user.window.animation.view, user.window.sketcher
     before = view.grab().toImage()
     sketch_file(user, units=0, scale=0.1)
-    when_open(user, QInputDialog, choose_centimetres)
+    user.when_open(QInputDialog, choose_centimetres)
     user.press("Ctrl+Shift+I")
     assert sketcher.sketch.snap_near(C / 1000, 1e-9) is not None
     assert view.grab().toImage() != before

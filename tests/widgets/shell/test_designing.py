@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox
 
@@ -9,11 +9,7 @@ from widgets.editor.importing import ImportDialog
 
 
 def will_import(user, name, *steps):
-    def use():
-        dialog = QApplication.activeModalWidget()
-        if not isinstance(dialog, ImportDialog):
-            QTimer.singleShot(10, user.window, use)
-            return
+    def use(dialog):
         try:
             for step in steps:
                 step(dialog)
@@ -24,7 +20,7 @@ def will_import(user, name, *steps):
                 dialog.reject()
 
     user.will_answer(name)
-    QTimer.singleShot(10, user.window, use)
+    user.when_open(ImportDialog, use)
 
 
 def test_a_limit_is_added_and_edited(user):

@@ -46,19 +46,11 @@ def inside(user, kind, work):
     """`work` gets the next such dialog, which is closed afterwards if it is still open."""
     done = []
 
-    def use():
-        dialog = QApplication.activeModalWidget()
-        if not isinstance(dialog, kind):
-            QTimer.singleShot(10, user.window, use)
-            return
-        try:
-            work(dialog)
-            done.append(dialog)
-        finally:
-            if dialog.isVisible():
-                dialog.reject()
+    def use(dialog):
+        work(dialog)
+        done.append(dialog)
 
-    QTimer.singleShot(10, user.window, use)
+    user.will_use(kind, use)
     yield
     assert done
 

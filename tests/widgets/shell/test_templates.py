@@ -1,6 +1,6 @@
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialogButtonBox, QToolButton
+from PySide6.QtWidgets import QDialogButtonBox, QToolButton
 
 from tests.widgets.reporting import pdf_pages
 from tests.widgets.user import LEFT
@@ -16,18 +16,14 @@ def in_dialog(user, act, opening, kind=TemplateDialog):
 
     failures = []
 
-    def guarded():
-        dialog = QApplication.activeModalWidget()
-        if not isinstance(dialog, kind):
-            QTimer.singleShot(10, user.window, guarded)
-            return
+    def guarded(dialog):
         try:
             act(dialog)
         except BaseException as error:
             failures.append(error)
             dialog.reject()
 
-    QTimer.singleShot(0, guarded)
+    user.when_open(kind, guarded)
     opening()
     if failures:
         raise failures[0]
